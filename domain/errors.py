@@ -1,0 +1,54 @@
+"""The errors that a user may see. Each names its cause, and none needs a traceback."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+MOST_FAULTS_SHOWN = 50
+
+
+class LedgerError(Exception):
+    """The base of every error that indexledger raises on purpose."""
+
+
+class Refusal(LedgerError):
+    """Input that the ledger will not take. Nothing of the refused command is recorded."""
+
+    def __init__(self, *faults: str) -> None:
+        self.faults = faults
+        shown = list(faults[:MOST_FAULTS_SHOWN])
+        if len(faults) > len(shown):
+            shown.append("There are more faults. Mend these, and try again.")
+        super().__init__("\n".join(shown))
+
+
+class NotFound(Refusal):
+    """A name that the ledger does not know."""
+
+
+class StorageError(LedgerError):
+    """The database cannot be reached, is not a ledger, or cannot be written."""
+
+
+class Faults:
+    """Gathers the faults of many rows, so that a user can mend them all in one go."""
+
+    def __init__(self) -> None:
+        self.found: list[str] = []
+
+    def add(self, fault: str, place: object = None) -> None:
+        self.found.append(f"{place}: {fault}" if place else fault)
+        if len(self.found) > MOST_FAULTS_SHOWN:
+            self.refuse_if_any()
+
+    @contextmanager
+    def at(self, place: object) -> Iterator[None]:
+        """Keep a refusal raised in the block as a fault at `place`, and carry on."""
+        try:
+            yield
+        except Refusal as refusal:
+            for fault in refusal.faults:
+                self.add(fault, place)
+
+    def refuse_if_any(self) -> None:
+        if self.found:
+            raise Refusal(*self.found)

@@ -1,0 +1,60 @@
+"""What a caller asks of the table reader, and what it gets back."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+CellKind = Literal["text", "keyword", "date", "time", "number", "fraction", "boolean"]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A kind of file. It is recognised by having every `required` column."""
+
+    name: str
+    columns: Mapping[str, CellKind]
+    required: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file that is not on disk: standard input, or the body of a request."""
+
+    name: str
+    content: bytes
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a user can say to settle an ambiguous or unusual file."""
+
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    security: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """Our column name for each header that is not recognised: `{"last": "Close"}`."""
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Some rows, in columns.
+
+    Cells are canonical: ISO dates and times, plain decimals with a point and no exponent, `true` or
+    `false`, keywords in lower case, and the empty string for "not given".
+    """
+
+    rows: list[int]
+    cells: dict[str, list[str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    sha256: str
+    layout: Layout
+    chunks: Callable[[], Iterator[Chunk]]
+    notices: tuple[str, ...] = ()
+    vendor: str | None = None
+    """Whose export this is, when it is not in one of our own layouts."""
