@@ -1,34 +1,50 @@
-"""Opens a table file."""
+"""Opens a table file: takes a copy, finds the header, and checks every cell."""
 
-import csv
-import hashlib
-import io
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Sequence
+from difflib import get_close_matches
 from pathlib import Path
 
 from domain.errors import Refusal
-from infrastructure.tables.layout import Chunk, Layout, ReadOptions, Table, Upload
+from infrastructure.tables.body import Body
+from infrastructure.tables.layout import Layout, ReadOptions, Table, Upload
+from infrastructure.tables.opening import find_table
+from infrastructure.tables.recognition import Found
+from infrastructure.tables.snapshot import Snapshot
+from infrastructure.tables.wording import counted, listed, quote
 
 NO_OPTIONS = ReadOptions()
 
 
 def open_table(source: Path | Upload, layouts: Sequence[Layout], options: ReadOptions = NO_OPTIONS) -> Table:
-    content = source.content if isinstance(source, Upload) else source.read_bytes()
+    """Every fault is refused here, so that the table's `chunks` cannot fail."""
+    _check_mapped_names(layouts, options)
+    snapshot = Snapshot(source)
+    found = find_table(snapshot, layouts, options)
+    body = Body(snapshot.name, found.grid, found.match, options)
+    notices = (*(f"{snapshot.name}: {notice}" for notice in _header_notices(found)), *body.check())
+    vendor = found.match.export.vendor if found.match.export else None
+    return Table(snapshot.name, snapshot.sha256, found.match.layout, body.chunks, notices, vendor)
 
-    def records() -> Iterator[list[str]]:
-        return csv.reader(io.TextIOWrapper(io.BytesIO(content), "utf-8-sig", newline=""))
 
-    header = next(records(), [])
-    fitting = [layout for layout in layouts if layout.required <= set(header)]
-    if not fitting:
-        raise Refusal(f"{source.name}: the header fits no kind of file.")
-    layout = max(fitting, key=lambda layout: len(set(header) & set(layout.columns)))
+def _check_mapped_names(layouts: Sequence[Layout], options: ReadOptions) -> None:
+    known = sorted({column for layout in layouts for column in layout.columns})
+    for column in options.columns:
+        if column not in known:
+            near = get_close_matches(column.lower(), known, 1)
+            raise Refusal(
+                f"--map: {quote(column)} is not one of our columns. "
+                + (f"Did you mean {near[0]}? " if near else "")
+                + "Put our name first and the file's header second, as in --map last=Close."
+            )
 
-    def chunks() -> Iterator[Chunk]:
-        rows = ((number, row) for number, row in enumerate(records(), 1) if number > 1 and row)
-        while batch := list(islice(rows, 20_000)):
-            cells = {n: [row[i] for _, row in batch] for i, n in enumerate(header) if n in layout.columns}
-            yield Chunk([number for number, _ in batch], cells)
 
-    return Table(source.name, hashlib.sha256(content).hexdigest(), layout, chunks)
+def _header_notices(found: Found) -> list[str]:
+    match = found.match
+    notices = [*(match.export.notices if match.export else []), *match.notices]
+    if found.titles:
+        notices.append(
+            f"skipped {counted(len(found.titles), 'row')} above the header in row {match.header.row}."
+        )
+    if ignored := match.ignored():
+        notices.append(f"ignored the column{'s' if len(ignored) > 1 else ''} {listed(ignored)}.")
+    return notices

@@ -56,7 +56,7 @@ def write_xlsx(
         target.write_bytes(packed.getvalue())
     except OSError as error:
         raise Refusal(
-            f"{target}: it cannot be written ({error.strerror}). Close it if it is open, or name another file."
+            f"{target}: it cannot be written ({error.strerror}). Close it if it is open, or name another."
         ) from None
 
 
@@ -84,7 +84,7 @@ class _Page:
     def _write_cell(self, row: int, place: int, cell: object) -> None:
         if isinstance(cell, bool):
             self.sheet.write_boolean(row, place, cell)
-        elif isinstance(cell, int | Decimal) and abs(cell) < LARGEST_EXACT_WHOLE:
+        elif isinstance(cell, int | Decimal) and abs(float(cell)) < LARGEST_EXACT_WHOLE:
             # Excel's general format shows large and small numbers with an exponent.
             decimals = min(len(_spell(cell).partition(".")[2].rstrip("0")), 15)
             self.sheet.write_number(row, place, float(cell), self._format(f"0.{'0' * decimals}".rstrip(".")))
