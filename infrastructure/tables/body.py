@@ -4,16 +4,19 @@ from collections import Counter
 from collections.abc import Iterator
 
 from domain.errors import MOST_FAULTS_SHOWN, Faults, Refusal
-from infrastructure.tables.cells import read_boolean, read_keyword, read_text, trim
+from infrastructure.tables import limits
+from infrastructure.tables.cells import read_boolean, read_keyword, read_text
 from infrastructure.tables.column import Column
 from infrastructure.tables.date_column import DateColumn
 from infrastructure.tables.grid import Batch, Grid, RowFault, is_blank
 from infrastructure.tables.layout import Chunk, ReadOptions
 from infrastructure.tables.matching import Match
 from infrastructure.tables.number_column import NumberColumn
-from infrastructure.tables.synonyms import key, keys
-from infrastructure.tables.wording import counted, listed
+from infrastructure.tables.sifting import sift
+from infrastructure.tables.synonyms import key
+from infrastructure.tables.wording import counted, listed, quote
 
+TOTALS = frozenset({"total", "totals", "totalt", "sum", "grand total"})
 READERS = {"text": read_text, "keyword": read_keyword, "boolean": read_boolean}
 
 
@@ -34,7 +37,7 @@ class Body:
         filled: set[int] = set()
         count = 0
         for batch in self._batches(left_out):
-            faults += batch.faults
+            faults += batch.faults + self._totals(batch)
             count += len(batch.rows)
             filled.update(place + 1 for place in unnamed if not is_blank(batch.columns[place]))
             for name, column in self._columns.items():
@@ -56,6 +59,18 @@ class Body:
         ]
 
     def chunks(self) -> Iterator[Chunk]:
+        chunk = Chunk([], {})
+        for piece in self._pieces():
+            if len(chunk.rows) + len(piece.rows) > limits.ROWS_IN_CHUNK:
+                yield chunk
+                chunk = Chunk([], {})
+            chunk.rows.extend(piece.rows)
+            for name, cells in piece.cells.items():
+                chunk.cells.setdefault(name, []).extend(cells)
+        if chunk.rows:
+            yield chunk
+
+    def _pieces(self) -> Iterator[Chunk]:
         for raw in self._batches(Counter()):
             places = self._match.places
             batch = Batch(
@@ -84,20 +99,22 @@ class Body:
     def _batches(self, left_out: Counter[str]) -> Iterator[Batch]:
         header, export = self._match.header, self._match.export
         for batch in self._grid.batches(header, self._match.last_row_before_data):
-            if export:
-                batch = batch.only(
-                    [n for n, row in enumerate(zip(*batch.columns, strict=True)) if not is_blank([*row])]
-                )
-                batch.columns = [
-                    ["" if trim(c) in export.not_given else c for c in cells] for cells in batch.columns
-                ]
-                for rule in export.filters:
-                    wanted = keys(rule.headers)
-                    for place in (place for place, cell in enumerate(header.cells) if key(cell) in wanted):
-                        kept = [n for n, cell in enumerate(batch.columns[place]) if rule.keeps(trim(cell))]
-                        left_out[rule.left_out] += len(batch.rows) - len(kept)
-                        batch = batch.only(kept)
-            yield batch
+            yield sift(batch, header, export, left_out) if export else batch
+
+    def _totals(self, batch: Batch) -> list[RowFault]:
+        """A row of sums could pass for a security named Total, were it not that it has no dates."""
+        places = self._match.places
+        dates = [
+            batch.columns[places[name]] for name, c in self._columns.items() if isinstance(c, DateColumn)
+        ]
+        first = batch.columns[min(places.values())]
+        if not dates or TOTALS.isdisjoint(cell.strip(" :").lower() for cell in set(first)):
+            return []
+        return [
+            RowFault(row, f"{quote(cell)} begins a row of totals, which is not data. Remove the row.")
+            for row, cell, *days in zip(batch.rows, first, *dates, strict=True)
+            if cell.strip(" :").lower() in TOTALS and is_blank(days)
+        ]
 
     def _settle(self) -> list[RowFault]:
         faults: list[RowFault] = []

@@ -25,8 +25,8 @@ def trim(cell: str) -> str:
 def read_text(text: str) -> str:
     if CONTROL.search(text):
         raise Unreadable("has a line break, a tab or another control character in it. Remove it.")
-    # macOS may store å as two characters. It is the same text, and must compare as such.
-    return unicodedata.normalize("NFC", text)
+    # macOS may store å as two characters, and web pages have no-break spaces. What looks alike must be equal.
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def read_keyword(text: str) -> str:

@@ -20,7 +20,7 @@ class DateColumn(Column):
 
     def see(self, rows: list[int], cells: list[str]) -> None:
         super().see(rows, cells)
-        if not self._stated and not self._short_year:
+        if not self._stated and not self._short_year and self._changes:
             short = next((cell for cell in dict.fromkeys(cells) if SHORT_YEAR.match(trim(cell))), None)
             self._short_year = (rows[cells.index(short)], short) if short else None
 

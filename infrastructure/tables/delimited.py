@@ -27,8 +27,8 @@ class DelimitedGrid:
     def head(self) -> list[Record]:
         lines = Lines(self.snapshot, self.encoding)
         records: list[Record] = []
-        while len(records) < limits.ROWS_SEARCHED_FOR_HEADER and (line := lines.take()) is not None:
-            if not line.strip(self.delimiter + " ") or SEPARATOR_LINE.fullmatch(line):
+        while len(records) < limits.ROWS_SEARCHED_FOR_HEADER and (line := self._next_filled(lines)):
+            if SEPARATOR_LINE.fullmatch(line):
                 continue
             # Line by line, so that a stray quotation mark in a title cannot hide the header.
             cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
@@ -48,6 +48,15 @@ class DelimitedGrid:
                 yield Batch(list(range(lines.taken - len(some) + 1, lines.taken + 1)), columns)
             else:
                 yield self._split_one_by_one(lines, lines.taken + len(some), width, named)
+
+    def _next_filled(self, lines: Lines) -> str | None:
+        nothing = self.delimiter + " "
+        while some := lines.peek(1_000):
+            if "".join(some).strip(nothing):
+                lines.skip(next(place for place, line in enumerate(some) if line.strip(nothing)))
+                return lines.take()
+            lines.skip(len(some))
+        return None
 
     def _split_evenly(self, lines: list[str], width: int) -> list[list[str]] | None:
         """The quick way, for when every line is one row of the right width."""

@@ -6,7 +6,8 @@ from domain.errors import Refusal
 from infrastructure.tables import limits
 from infrastructure.tables.snapshot import Snapshot
 
-CHARACTERS_READ_AT_ONCE = 1_400_000
+# Few enough for their cells to stay in the processor's cache, which nearly halves the time.
+CHARACTERS_READ_AT_ONCE = 100_000
 
 
 class Lines:

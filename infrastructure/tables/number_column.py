@@ -7,7 +7,7 @@ from itertools import islice
 from domain.errors import MOST_FAULTS_SHOWN
 from infrastructure.tables import limits
 from infrastructure.tables.column import Column, Doubt
-from infrastructure.tables.grid import RowFault
+from infrastructure.tables.grid import RowFault, Stored
 from infrastructure.tables.numbers import FORMS, read_number
 
 MARKS = {"point": ".", "comma": ","}
@@ -39,6 +39,8 @@ class NumberColumn(Column):
         self._shows_grouping = False
 
     def see(self, rows: list[int], cells: list[str]) -> None:
+        if self._is_stored(cells):
+            return
         joined = "\n".join(cells)
         tidy = self._tidy_format(joined, len(cells))
         if tidy is None:
@@ -66,16 +68,28 @@ class NumberColumn(Column):
         return faults
 
     def convert(self, cells: list[str]) -> list[str]:
+        if self._is_stored(cells):
+            return list(map(str, cells))
         if self.format == "comma" and self._tidy_format(joined := "\n".join(cells), len(cells)) == "comma":
             return joined.replace(" ", "").replace(",", ".").split("\n")
         return super().convert(cells)
+
+    def _is_stored(self, cells: list[str]) -> bool:
+        """Whether these are a sheet's own numbers, which need no format."""
+        if self._delimiter is not None or any("." in cell and type(cell) is not Stored for cell in cells):
+            return False
+        joined = "\n" + "\n".join(cells)
+        return _is_our_own(joined[1:].translate(SHAPE), len(cells)) and not LEADING_ZERO[0].search(joined)
 
     def _tidy_format(self, joined: str, count: int) -> str | None:
         """The format in which every cell is a plain number, if there is one."""
         # Joining loses which cells of a sheet are stored as numbers.
         if self._delimiter is None or any(zero.search("\n" + joined) for zero in LEADING_ZERO):
             return None
-        shapes = joined.translate(SHAPE).split("\n")
+        shape = joined.translate(SHAPE)
+        if _is_our_own(shape, count):
+            return "point"
+        shapes = shape.split("\n")
         if len(shapes) != count:
             return None
         distinct = set(shapes)
@@ -96,6 +110,18 @@ class NumberColumn(Column):
             # Commas between cells and points within them is our own form, unless the file shows otherwise.
             return None if "comma" in proven_elsewhere else "point"
         return super()._break_tie(doubts, proven_elsewhere, best)
+
+
+def _is_our_own(shape: str, count: int) -> bool:
+    """Digits with at most one point among them. The usual case, told without splitting the chunk."""
+    signs = shape.encode().translate(None, b"9")
+    points = signs.count(b".")
+    return (
+        signs.count(b"\n") == len(signs) - points == count - 1
+        and b".." not in signs
+        and shape.count("9.9") == points
+        and "9" * (limits.MOST_WHOLE_DIGITS + 1) not in shape
+    )
 
 
 def _may_tell(joined: str, mark: str) -> bool:

@@ -32,14 +32,10 @@ SHORTENED = re.compile(r"-?[1-9]([.,][0-9]{1,5})?E\+(09|1[0-7])")
 
 def read_number(text: str, mark: str, percent_allowed: bool = False) -> str:
     match = FORMS["point" if isinstance(text, Stored) else mark].fullmatch(_plain(text))
-    if not match:
+    if not match or (match["exponent"] and SHORTENED.fullmatch(text)):
         raise Unreadable(_diagnosis(_plain(text), mark))
     if match["percent"] and not percent_allowed:
         raise Unreadable("is a percentage, and this column takes a plain number. Write the number itself.")
-    if match["exponent"] and SHORTENED.fullmatch(text):
-        raise Unreadable(
-            "is how Excel shortens a long number, and digits may be lost. Write the number in full."
-        )
     whole = match["whole"].replace(match["by"], "") if match["by"] else match["whole"]
     decimals = match["decimals"] or ""
     if shift := int(match["exponent"] or 0) - (2 if match["percent"] else 0):
@@ -70,6 +66,8 @@ def _diagnosis(text: str, mark: str) -> str:
             "is a date, not a number: Excel turns numbers such as 4.05 into dates when it expects a decimal "
             "comma, and the number cannot be had back. Export the file again, and do not save it from Excel."
         )
+    if SHORTENED.fullmatch(text):
+        return "is how Excel shortens a long number, and digits may be lost. Write the number in full."
     if any(form.fullmatch(text) for form in FORMS.values()):
         return (
             f"does not fit the decimal {mark} that this column is read with. "

@@ -18,6 +18,7 @@ from infrastructure.tables.snapshot import Snapshot
 from infrastructure.tables.wording import listed, quote
 from infrastructure.tables.workbook_scan import WorkbookScan
 
+CELLS_READ_AT_ONCE = 20_000
 DAMAGE = (
     *(BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
     *(ExpatError, CalamineError, LookupError, ValueError, OverflowError),
@@ -35,7 +36,7 @@ class SheetGrid:
 
     def batches(self, header: Record, after_row: int) -> Iterator[Batch]:
         records = (record for record in self._records() if record.row > after_row)
-        while some := list(islice(records, min(limits.ROWS_IN_CHUNK, 1_000_000 // len(header.cells)))):
+        while some := list(islice(records, CELLS_READ_AT_ONCE // len(header.cells))):
             yield Batch.of(some, len(header.cells), [])
 
     def _records(self) -> Iterator[Record]:
@@ -90,5 +91,6 @@ def _spell(value: object) -> str:
         if value.is_integer():
             return str(int(value))
         # Excel shows 15 digits. Beyond them lies the noise of binary arithmetic.
-        return Stored(format(Decimal(f"{value:.15g}"), "f"))
+        shown = f"{value:.15g}"
+        return Stored(format(Decimal(shown), "f") if "e" in shown else shown)
     return value.isoformat() if isinstance(value, date | time) else str(value)
