@@ -1,0 +1,141 @@
+"""Index shares: what each index holds once the day's actions and changes have taken effect (IM 3.4, 4)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from domain.calculation.opening import Effect, Opening
+from domain.calculation.ratio import Ratio
+from domain.calculation.state import Amounts, Basket, Departure, Holding, IndexState, Parked, SpunOff
+from domain.events import SecurityId
+from domain.index import Composition, Index
+from domain.numbers import tidy
+from domain.rulebook import Rulebook
+
+SHARE_BID = Decimal("0.75")
+"""CI 5.1: a mixed bid counts as a bid in shares from this part of its value."""
+
+
+def share_ratio(effect: Effect, rules: Rulebook) -> Ratio:
+    return effect.split.times(effect.tendered if rules.method == "divisor" else effect.rights)
+
+
+def follow_daily_rule(
+    state: IndexState, rules: Rulebook, day: Opening, securities: Iterable[SecurityId], prices: Amounts
+) -> None:
+    """IM 2.2, 3.4.1: every share that fits, from its second day, with all its eligible shares."""
+    for security in sorted(securities):
+        constituent, shares = day.book.constituents[security], None
+        if prices.get(security) and day.market.is_listed(security):
+            profile = constituent.profile_on(day.date)
+            fits = (
+                profile.gics and constituent.listing.listed_on < day.date and rules.universe.admits(profile)
+            )
+            shares = state.pinned.get(security, day.count(security).daily if fits else None)
+        if shares:
+            state.basket[security] = Holding(shares, shares)
+        else:
+            state.basket.remove(security)
+
+
+def carry_daily(state: IndexState, rules: Rulebook, day: Opening) -> None:
+    basket = state.basket
+    for security in state.pinned.keys() & day.effects.keys():
+        state.pinned[security] = share_ratio(day.effects[security], rules).of(state.pinned[security])
+    guests, basket.guests = basket.guests, []
+    if guests or day.changed:
+        returned = {
+            security: day.market.prices[security] for security in day.returns if security in day.market.prices
+        }
+        follow_daily_rule(state, rules, day, day.changed.union(guests), day.previous | returned)
+    for spin_off in day.spin_offs:
+        if spin_off.parent in basket:
+            _include_child(
+                basket,
+                spin_off,
+                day,
+                day.effect(spin_off.parent).split.times(day.effect(spin_off.parent).rights),
+            )
+            basket.guests.append(spin_off.child)
+
+
+def carry_periodic(basket: Basket, index: Index, rules: Rulebook, day: Opening) -> None:
+    """IM 4.2: between reviews, shares move only with actions that give every shareholder a part."""
+    while basket.guests:
+        basket.remove(basket.guests.pop())
+    for security in day.returns:
+        _undo_takeover(basket, security, day)
+    for security, effect in day.effects.items():
+        if security in basket:
+            basket[security] = basket[security].scaled(share_ratio(effect, rules))
+    _include_children(basket, rules, day)
+    for security, departure in day.departures.items():
+        if security in basket:
+            _hand_over(basket, security, departure, index, rules, day)
+
+
+def given_basket(
+    composition: Composition, factors: Amounts, index: Index, rules: Rulebook, day: Opening
+) -> Basket:
+    """A user's composition, which is in shares after the day's actions."""
+    basket = Basket(dict(composition.shares))
+    basket.cap(factors if composition.factors is None else composition.factors)
+    for security in composition.shares:
+        if not day.market.is_listed(security):
+            gone = "has left the exchange" if security in day.market.gone else "is not yet listed"
+            day.faults.append(f"{index.place_of(composition, security)}: {day.subject(security)} {gone}.")
+            basket.remove(security)
+    _include_children(basket, rules, day)
+    return basket
+
+
+def _include_children(basket: Basket, rules: Rulebook, day: Opening) -> None:
+    for spin_off in day.spin_offs:
+        if spin_off.parent in basket:
+            if spin_off.child not in basket:
+                _include_child(basket, spin_off, day, share_ratio(day.effect(spin_off.parent), rules))
+            if not rules.universe.admits_gics(day.book.constituents[spin_off.child].profile_on(day.date)):
+                basket.guests.append(spin_off.child)  # IM 4.7.1
+
+
+def _include_child(basket: Basket, spin_off: SpunOff, day: Opening, parent_scaled_by: Ratio) -> None:
+    """A spin-off comes before the day's splits, so its ratio counts the parent's shares before them."""
+    ratio = spin_off.ratio.times(parent_scaled_by.inverse())
+    basket[spin_off.child] = basket[spin_off.parent].scaled(ratio)
+
+
+def _hand_over(
+    basket: Basket, target: SecurityId, departure: Departure, index: Index, rules: Rulebook, day: Opening
+) -> None:
+    """IM 4.8: the target leaves, and a listed acquirer gains what is paid in its shares."""
+    holding, acquirer = basket[target], departure.acquirer
+    basket.remove(target)
+    basket.parked[target] = Parked(holding)
+    if acquirer is None or acquirer in day.market.gone:
+        return
+    if not day.market.prices.get(acquirer) or (
+        rules.method == "divisor" and departure.part_in_shares is None
+    ):
+        day.faults.append(
+            f"{index.code} cannot value the merger of {day.subject(target)}: the acquirer "
+            f"{day.book.ticker(acquirer, day.date)} has no close on the day before, or on announced_on."
+        )
+    elif rules.method == "chain" or tidy(departure.part_in_shares or SHARE_BID) >= SHARE_BID:
+        gained = holding.scaled(departure.ratio)
+        basket.add(acquirer, gained)
+        basket.parked[target] = Parked(holding, acquirer, gained)
+
+
+def _undo_takeover(basket: Basket, target: SecurityId, day: Opening) -> None:
+    if (parked := basket.parked.pop(target, None)) is None:
+        return
+    basket[target] = parked.holding
+    if parked.acquirer and parked.acquirer in basket:
+        held = basket[parked.acquirer]
+        if left := tidy(held.uncapped) > tidy(parked.gained.uncapped):
+            basket[parked.acquirer] = Holding(
+                held.uncapped - parked.gained.uncapped, held.shares - parked.gained.shares
+            )
+        if not left:
+            basket.remove(parked.acquirer)

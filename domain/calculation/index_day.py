@@ -1,0 +1,131 @@
+"""One index on one day: its opening, and its value at given prices."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from domain.calculation.holdings import carry_daily, carry_periodic, follow_daily_rule, given_basket
+from domain.calculation.levels import Link, Valuation, link_day, surviving_part, value_at_base, value_links
+from domain.calculation.opening import Opening
+from domain.calculation.prices import DayPrices
+from domain.calculation.state import Amounts, IndexState, State, Variant
+from domain.errors import Refusal
+from domain.events import SecurityId
+from domain.index import Index
+from domain.numbers import ONE
+from domain.rulebook import Rulebook
+
+
+@dataclass(slots=True)
+class IndexDay:
+    index: Index
+    rules: Rulebook
+    state: IndexState
+    survival: Decimal = ONE
+    links: dict[Variant, Link] | None = None
+    """None on a day that closes at a base value."""
+    base_value: Decimal | None = None
+    fixing: Decimal | None = None
+    """The fixing, where the exchange has set it."""
+
+    def counted(self, day: Opening) -> Amounts:
+        """The index shares in the day's sums. IM 4.10: a suspended member is in neither."""
+        shares = self.state.basket.shares
+        out = self.excluded(day)
+        return {security: q for security, q in shares.items() if security not in out} if out else shares
+
+    def excluded(self, day: Opening) -> list[SecurityId]:
+        if not (day.excluded or self.state.suspended):
+            return []
+        return sorted(s for s in {*day.excluded, *self.state.suspended} if s in self.state.basket)
+
+    def value(self, day: Opening, prices: DayPrices) -> Valuation | None:
+        """The levels at these prices. An index with no member has none."""
+        if not self.state.basket.shares:
+            return None
+        if self.links is None:
+            base_value = self.base_value or self.index.definition.base_value
+            valuation = value_at_base(self.counted(day), base_value, self.rules, prices)
+        else:
+            valuation = value_links(self.counted(day), self.links, self.rules, prices)
+        if self.fixing:
+            valuation.levels["fixing"] = self.fixing
+        return valuation
+
+
+def open_index(index: Index, whole: State, day: Opening) -> IndexDay:
+    """Bring the holdings up to date and chain them from yesterday's close."""
+    rules = index.rules_on(day.date)
+    if index.code not in whole.indices:
+        state = whole.indices[index.code] = IndexState()
+        return IndexDay(index, rules, state)
+    state = whole.indices[index.code]
+    today = IndexDay(index, rules, state, surviving_part(state.basket.shares, day) if day.departures else ONE)
+    if rules.shares == "parent":
+        _mirror_parent(today, whole)
+    elif rules.shares == "daily":
+        carry_daily(state, rules, day)
+        if day.date in index.methodologies:
+            everything = day.market.counts.keys() - set(state.basket.guests)
+            follow_daily_rule(state, rules, day, everything, day.previous)
+    else:
+        _open_periodic(today, day)
+    _adjust(today, day)
+    if state.levels and today.base_value is None:
+        today.links = link_day(today.counted(day), state.levels, today.survival, rules, day)
+    return today
+
+
+def start_index(today: IndexDay, whole: State, day: Opening) -> None:
+    """The base date. Nothing is valued on the day before, so a member needs only that day's close."""
+    prices = day.market.prices
+    if today.rules.shares == "parent":
+        _mirror_parent(today, whole)
+    elif today.rules.shares == "daily":
+        follow_daily_rule(today.state, today.rules, day, day.market.counts, prices)
+    else:
+        _bring_into_force(today, day, "a price on the base date")
+    _adjust(today, day)
+
+
+def _mirror_parent(today: IndexDay, whole: State) -> None:
+    parent = whole.indices.get(today.index.definition.parent or "") or IndexState()
+    today.state.basket, today.state.suspended = parent.basket.copy(), dict(parent.suspended)
+
+
+def _open_periodic(today: IndexDay, day: Opening) -> None:
+    for basket in (today.state.basket, *(pending.basket for pending in today.state.pending.values())):
+        carry_periodic(basket, today.index, today.rules, day)
+    _bring_into_force(today, day, "a previous price")
+
+
+def _bring_into_force(today: IndexDay, day: Opening, needed: str) -> None:
+    index, state = today.index, today.state
+    replaced = False
+    for effective in sorted(effective for effective in state.pending if effective <= day.date):
+        pending = state.pending.pop(effective)
+        state.basket, replaced = pending.basket, replaced or pending.cut_off is not None
+    if composition := day.book.composition(index, day.date):
+        state.basket = given_basket(composition, state.factors.get(day.date, {}), index, today.rules, day)
+        replaced = True
+        for security in [security for security in state.basket.shares if security not in day.market.prices]:
+            state.basket.remove(security)
+            day.faults.append(
+                f"{index.place_of(composition, security)}: {day.subject(security)} is a member with "
+                f"no price. It needs {needed}: import its prices, or correct the composition."
+            )
+    if replaced:  # A capping of the old members has nothing to say about the new.
+        state.pending = {
+            effective: pending for effective, pending in state.pending.items() if pending.cut_off
+        }
+
+
+def _adjust(today: IndexDay, day: Opening) -> None:
+    for adjustment in day.book.adjustments(today.index, day.date):
+        try:
+            adjustment.apply(today, day)
+        except Refusal as refusal:
+            day.faults.append(f"adjustment {adjustment.id} of {today.index.code}: {refusal}")
+    if today.state.factors:
+        today.state.factors = {on: factors for on, factors in today.state.factors.items() if on > day.date}

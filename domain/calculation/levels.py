@@ -1,0 +1,98 @@
+"""From holdings and prices to levels: the chain method (IM 3.2, 3.5, 3.7) and the divisor method (CI 6)."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from operator import mul
+from typing import NamedTuple
+
+from domain.calculation.opening import Effect, Opening
+from domain.calculation.prices import DayPrices
+from domain.calculation.state import Amounts, Variant
+from domain.numbers import ONE, ZERO
+from domain.rulebook import Rulebook
+
+Levels = dict[Variant, Decimal]
+CHAINED: tuple[Variant, ...] = ("gross", "price", "net")
+
+
+def market_value(shares: Amounts, prices: Amounts) -> Decimal:
+    return sum(map(mul, shares.values(), map(prices.__getitem__, shares)), ZERO)
+
+
+class Link(NamedTuple):
+    """How one variant chains from yesterday: `level = previous * (market value + income) / base`."""
+
+    previous: Decimal
+    base: Decimal
+    income: Decimal = ZERO
+
+    def level(self, value: Decimal) -> Decimal:
+        return self.previous * (value + self.income) / self.base if self.base else self.previous
+
+
+def reinvested(variant: Variant, rules: Rulebook) -> Decimal:
+    """The part of a dividend that a variant keeps."""
+    return {"price": ZERO, "net": ONE - rules.withholding_tax}.get(variant, ONE)
+
+
+def per_share(effect: Effect, variant: Variant, rules: Rulebook) -> tuple[Decimal, Decimal]:
+    """What one index share adds to a link's base beyond its start price, and to its income."""
+    kept = reinvested(variant, rules)
+    if rules.method == "chain":
+        # (p - kept * d) * j is the start price plus the part of the dividend that is not reinvested.
+        return (ONE - kept) * effect.dividend * effect.factor, ZERO
+    # The divisor takes special dividends only. XD counts the shares held before the day's split.
+    before = effect.split.times(effect.tendered).inverse()
+    return effect.ordinary * effect.factor - effect.tender_discount, kept * before.of(effect.ordinary)
+
+
+def link_day(
+    shares: Amounts, previous: Levels, survival: Decimal, rules: Rulebook, day: Opening
+) -> dict[Variant, Link]:
+    start = market_value(shares, day.market.prices)
+    moved = [(shares[security], effect) for security, effect in day.effects.items() if security in shares]
+    links = {}
+    for variant in CHAINED:
+        base, income = start, ZERO
+        for q, effect in moved:
+            more_base, more_income = per_share(effect, variant, rules)
+            base, income = base + q * more_base, income + q * more_income
+        links[variant] = Link(previous[variant] * survival, base, income)
+    return links
+
+
+def surviving_part(shares: Amounts, day: Opening) -> Decimal:
+    """CI 5.1: what is left of yesterday's holdings when members are removed at a set price."""
+    loss = sum((shares[s] * left.loss for s, left in day.departures.items() if s in shares), ZERO)
+    return ONE - loss / market_value(shares, day.previous) if loss else ONE
+
+
+class Valuation(NamedTuple):
+    levels: Levels
+    divisor: Decimal | None = None
+    xd: Decimal | None = None
+    xd_net: Decimal | None = None
+
+
+def value_links(shares: Amounts, links: dict[Variant, Link], rules: Rulebook, prices: DayPrices) -> Valuation:
+    value = market_value(shares, prices.counted)
+    levels = {variant: link.level(value) for variant, link in links.items()}
+    if "fixing" in rules.variants:
+        # A.2.3.5(1): the gross formula, with the VWAPs on top.
+        same = prices.fixing is prices.counted
+        levels["fixing"] = (
+            levels["gross"] if same else links["gross"].level(market_value(shares, prices.fixing))
+        )
+    if rules.method == "chain" or not (value and levels["price"]):
+        return Valuation(levels)
+    divisor = value / levels["price"]
+    return Valuation(levels, divisor, links["gross"].income / divisor, links["net"].income / divisor)
+
+
+def value_at_base(shares: Amounts, base_value: Decimal, rules: Rulebook, prices: DayPrices) -> Valuation:
+    """Every variant equals the base value on the base date, on a restart and on a rebasing."""
+    levels = dict.fromkeys((*CHAINED, *rules.variants), base_value)
+    if rules.method == "chain":
+        return Valuation(levels)
+    return Valuation(levels, market_value(shares, prices.counted) / base_value, ZERO, ZERO)

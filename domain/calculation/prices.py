@@ -1,0 +1,108 @@
+"""The price algorithm (IM 3.3, OS 3.3, A.2.3.3(3)) and the prices of the fixing (A.2.3.5)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from itertools import compress, islice, repeat
+from typing import NamedTuple, cast
+
+from domain.calculation.opening import Opening
+from domain.calculation.ratio import Ratio
+from domain.calculation.state import Amounts
+from domain.errors import Refusal
+from domain.events import SecurityId
+from domain.security import NOK
+from domain.trading_day import Quotes
+
+
+def index_price(x: Decimal, bid: Decimal | None, ask: Decimal | None) -> Decimal:
+    """`x` is the last trade, or the start price on a day without one. An ask of 0 is no ask."""
+    if bid and bid > x:
+        return bid
+    if ask and ask < x:
+        return ask
+    return x
+
+
+class DayPrices(NamedTuple):
+    close: Amounts
+    """The index prices, which tomorrow starts from and which reviews and cappings use."""
+    vwaps: Amounts
+    counted: Amounts
+    """The same, but a security under the fixed price method counts at its start price."""
+    fixing: Amounts
+
+
+def price_day(day: Opening, quotes: Quotes) -> DayPrices:
+    """The day's prices in NOK. Nothing is changed, so this can be asked again as trades come in."""
+    market, rates = day.market, _quote_rates(day)
+    start = _converted(market.prices, {security: Ratio(old=r.old) for security, r in rates.items()})
+    close = _index_prices(start, quotes)
+    vwaps = _converted(market.vwaps, {security: Ratio(old=r.old) for security, r in rates.items()})
+    carried, vwaps = vwaps, _overlaid(vwaps, quotes.securities, quotes.vwap)
+    not_listed = [s for s in islice(reversed(close), len(close) - len(start)) if s not in market.counts]
+    if quotes.vwap:
+        not_listed += [
+            s for s in islice(reversed(vwaps), len(vwaps) - len(carried)) if s not in market.counts
+        ]
+    for security in (*market.suspended, *not_listed):
+        _restore(close, start, security)
+        _restore(vwaps, carried, security)
+    close.update(day.set_prices)
+    for security, vwap in day.set_vwaps.items():
+        _restore(vwaps, carried if vwap is None else {security: vwap}, security)
+    close = _converted(close, {security: Ratio(new=r.new) for security, r in rates.items()})
+    vwaps = _converted(vwaps, {security: Ratio(new=r.new) for security, r in rates.items()})
+
+    fixed = {s: market.prices[s] for s, how in market.held.items() if how == "fixed_price" and s in start}
+    counted = close | fixed if fixed else close
+    return DayPrices(close, vwaps, counted, close | vwaps | fixed if vwaps else counted)
+
+
+def _index_prices(start: Amounts, quotes: Quotes) -> Amounts:
+    close = _overlaid(start, quotes.securities, quotes.last)
+    if quotes.bid or quotes.ask:
+        bids, asks = quotes.bid or repeat(None), quotes.ask or repeat(None)
+        for security, bid, ask in zip(quotes.securities, bids, asks, strict=False):
+            if x := close.get(security):  # Until its first trade, a security has no price.
+                close[security] = index_price(x, bid, ask)
+    return close
+
+
+def _overlaid(
+    earlier: Amounts, securities: Sequence[SecurityId], values: Sequence[Decimal | None]
+) -> Amounts:
+    prices = earlier.copy()
+    pairs = zip(securities, values, strict=False)
+    given = pairs if all(values) else compress(pairs, values)
+    prices.update(cast(Iterable[tuple[SecurityId, Decimal]], given))
+    return prices
+
+
+def _restore(prices: Amounts, earlier: Amounts, security: SecurityId) -> None:
+    if security in earlier:
+        prices[security] = earlier[security]
+    else:
+        prices.pop(security, None)
+
+
+def _quote_rates(day: Opening) -> dict[SecurityId, Ratio]:
+    """Today's rate to yesterday's, for each security that is quoted in another currency (CI 6)."""
+    rates = {}
+    for security in sorted(day.book.quoted_abroad):
+        currency = day.book.constituents[security].profile_on(day.date).currency
+        if currency == NOK or security not in day.market.counts:
+            continue
+        if security in day.market.gone:
+            continue
+        try:
+            today = day.book.rate(currency, day.date)
+            rates[security] = Ratio(today, day.cum_rate(currency) if security in day.market.prices else today)
+        except Refusal as refusal:
+            day.faults.append(f"{day.subject(security)} is quoted in {currency}: {refusal}")
+    return rates
+
+
+def _converted(prices: Amounts, by: dict[SecurityId, Ratio]) -> Amounts:
+    return prices | {s: ratio.of(prices[s]) for s, ratio in by.items() if s in prices} if by else prices

@@ -1,0 +1,176 @@
+"""Everything that one day hands on to the next. A stored copy is a checkpoint.
+
+The state after a day depends on no fact dated later, so a correction can start from the last
+checkpoint before it. All prices here are in NOK.
+"""
+
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from msgspec import Struct, field
+from msgspec.structs import replace
+
+from domain.calculation.ratio import UNCHANGED, Ratio
+from domain.events import SecurityId
+from domain.numbers import ONE, ZERO
+
+Amounts = dict[SecurityId, Decimal]
+Variant = Literal["gross", "price", "net", "fixing"]
+
+
+class Count(Struct, frozen=True, omit_defaults=True):
+    outstanding: Decimal
+    treasury: Decimal = ZERO
+    vps: Decimal | None = None
+    vps_taken: Decimal | None = None
+    """IM 3.4.1: the VPS count as the daily indices took it, on the first trading day of the month."""
+
+    @property
+    def free_of_treasury(self) -> Decimal:
+        return self.outstanding - self.treasury
+
+    @property
+    def eligible(self) -> Decimal:
+        """IM 2.1: no treasury shares, and of a secondary listing only those registered in VPS."""
+        return self.free_of_treasury if self.vps is None else self.vps
+
+    @property
+    def daily(self) -> Decimal:
+        return self.free_of_treasury if self.vps_taken is None else self.vps_taken
+
+    def scaled(self, ratio: Ratio) -> "Count":
+        vps, taken = (count and ratio.of(count) for count in (self.vps, self.vps_taken))
+        return Count(ratio.of(self.outstanding), ratio.of(self.treasury), vps, taken)
+
+    def issue(self, shares: Decimal) -> "Count":
+        vps = None if self.vps is None else self.vps + shares
+        return replace(self, outstanding=self.outstanding + shares, vps=vps)
+
+
+class Departure(NamedTuple):
+    """How a security left the exchange."""
+
+    last_price: Decimal
+    loss: Decimal = ZERO
+    """Its previous close less the price that it was removed at."""
+    acquirer: SecurityId | None = None
+    ratio: Ratio = UNCHANGED
+    issued: Decimal = ZERO
+    part_in_shares: Decimal | None = None
+
+
+class SpunOff(NamedTuple):
+    ex_date: date
+    parent: SecurityId
+    child: SecurityId
+    ratio: Ratio
+    turnover_kept: Decimal | None
+
+
+class Market(Struct, omit_defaults=True):
+    counts: dict[SecurityId, Count] = {}
+    gone: dict[SecurityId, Departure] = {}
+    prices: Amounts = {}
+    vwaps: Amounts = {}
+    """The latest VWAP of each security, carried through its actions since."""
+    earlier_prices: Amounts = {}
+    """The closes of the day before, by which a tender offer's premium is measured."""
+    offer_prices: dict[str, Decimal] = {}
+    """For each coming merger, the acquirer's close on the day that the terms were published."""
+    newly_priced: list[SecurityId] = []
+    untraded: list[SecurityId] = []
+    """Spin-offs that count at 0 until their first trade."""
+    held: dict[SecurityId, Literal["fixed_price", "exclude"]] = {}
+    """Securities that are treated so through their first traded day from an ex-date."""
+    suspended: dict[SecurityId, date] = {}
+    conditional: dict[SecurityId, date] = {}
+    provided: dict[SecurityId, date] = {}
+    spin_offs: list[SpunOff] = []
+
+    def is_listed(self, security: SecurityId) -> bool:
+        return security in self.counts and security not in self.gone
+
+
+class Holding(NamedTuple):
+    uncapped: Decimal
+    shares: Decimal
+
+    def scaled(self, ratio: Ratio) -> "Holding":
+        return Holding(ratio.of(self.uncapped), ratio.of(self.shares))
+
+
+class Parked(NamedTuple):
+    """What a takeover took from a basket and gave to it, in case it is called off."""
+
+    holding: Holding
+    acquirer: SecurityId | None = None
+    gained: Holding = Holding(ZERO, ZERO)
+
+
+class Basket(Struct, omit_defaults=True):
+    """An index's members. Uncapped shares and index shares are carried side by side."""
+
+    uncapped: Amounts = {}
+    shares: Amounts = {}
+    guests: list[SecurityId] = []
+    """Spin-offs that may stay for their first day only."""
+    parked: dict[SecurityId, Parked] = {}
+
+    def __contains__(self, security: SecurityId) -> bool:
+        return security in self.shares
+
+    def __getitem__(self, security: SecurityId) -> Holding:
+        return Holding(self.uncapped[security], self.shares[security])
+
+    def __setitem__(self, security: SecurityId, holding: Holding) -> None:
+        self.uncapped[security], self.shares[security] = holding
+
+    def add(self, security: SecurityId, more: Holding) -> None:
+        held = self[security] if security in self else Holding(ZERO, ZERO)
+        self[security] = Holding(held.uncapped + more.uncapped, held.shares + more.shares)
+
+    def remove(self, security: SecurityId) -> None:
+        self.uncapped.pop(security, None)
+        self.shares.pop(security, None)
+
+    def cap(self, factors: Amounts) -> None:
+        self.shares = {security: q * factors.get(security, ONE) for security, q in self.uncapped.items()}
+
+    def copy(self) -> "Basket":
+        return Basket(dict(self.uncapped), dict(self.shares), list(self.guests), dict(self.parked))
+
+
+class Pending(Struct, omit_defaults=True):
+    """A composition that is decided but not yet in force."""
+
+    basket: Basket
+    cut_off: date | None = None
+    """That of its review. None for a mere capping of the sitting members."""
+    capped: bool = False
+
+
+class IndexState(Struct, omit_defaults=True):
+    basket: Basket = field(default_factory=Basket)
+    levels: dict[Variant, Decimal] = {}
+    pending: dict[date, Pending] = {}
+    factors: dict[date, Amounts] = {}
+    """Capping factors by effective date, for members that a user's composition or entry brings in."""
+    suspended: dict[SecurityId, date] = {}
+    pinned: Amounts = {}
+    """In a daily index, shares set by discretion in place of the rule. 0 keeps a security out."""
+
+
+class Segments(Struct, omit_defaults=True):
+    members: dict[SecurityId, str] = {}
+    averages: Amounts = {}
+    revised_on: date | None = None
+    measured_through: date | None = None
+    left_obx: list[SecurityId] = []
+
+
+class State(Struct, omit_defaults=True):
+    day: date | None = None
+    market: Market = field(default_factory=Market)
+    indices: dict[str, IndexState] = {}
+    segments: Segments = field(default_factory=Segments)

@@ -1,0 +1,108 @@
+"""A trading day, from its opening to its close."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from domain.calculation.index_day import IndexDay, open_index, start_index
+from domain.calculation.levels import Valuation
+from domain.calculation.opening import Opening, open_market
+from domain.calculation.prices import DayPrices, price_day
+from domain.calculation.state import Amounts, State
+from domain.decision import Stage
+from domain.numbers import ONE
+from domain.trading_day import Quotes
+
+if TYPE_CHECKING:
+    from domain.book import Book
+
+
+@dataclass(slots=True)
+class OpenDay:
+    """A day that has opened. It can be valued at any prices, any number of times."""
+
+    state: State
+    opening: Opening
+    indices: dict[str, IndexDay]
+
+    @property
+    def date(self) -> date:
+        return self.opening.date
+
+    @property
+    def book(self) -> Book:
+        return self.opening.book
+
+    def value(self, prices: DayPrices) -> dict[str, Valuation]:
+        values = ((code, index.value(self.opening, prices)) for code, index in self.indices.items())
+        return {code: valuation for code, valuation in values if valuation}
+
+
+@dataclass(slots=True)
+class ClosedDay(OpenDay):
+    quotes: Quotes
+    start: Amounts
+    prices: DayPrices
+    valuations: dict[str, Valuation]
+
+
+Decide = Callable[[Stage, ClosedDay, str | None], None]
+"""Puts the decisions of one stage in the book, for one index or for all. A replay passes none."""
+
+
+def open_day(state: State, book: Book, day: date) -> OpenDay:
+    opening = open_market(state.market, book, state.day, day)
+    indices = {index.code: open_index(index, state, opening) for index in book.indices_on(day)}
+    if len(indices) != len(state.indices):
+        state.indices = {code: state.indices[code] for code in indices}
+    return OpenDay(state, opening, indices)
+
+
+def step(state: State, book: Book, quotes: Quotes, decide: Decide | None = None) -> ClosedDay:
+    """Advance `state` by the day of `quotes`. The result depends on the arguments and on nothing else."""
+    known = set(state.indices)
+    opened = open_day(state, book, quotes.day)
+    opening, prices = opened.opening, price_day(opened.opening, quotes)
+    day = ClosedDay(state, opening, opened.indices, quotes, state.market.prices, prices, {})
+    _take_closing_prices(day)
+
+    for code, index in day.indices.items():
+        if code not in known:
+            _absorb(Stage.OPENING, day, decide, code)
+            _absorb(Stage.OPENING_CAPPING, day, decide, code)
+            start_index(index, state, opening)
+    day.valuations = day.value(prices)
+    for code, index in day.indices.items():
+        index.state.levels = day.valuations[code].levels if code in day.valuations else {}
+    if decide or quotes.day in book.decisions:
+        for stage in (Stage.REVIEW, Stage.CAPPING, Stage.CAPPING_BY_HAND, Stage.REVISION, Stage.SEGMENTS):
+            _absorb(stage, day, decide)
+    return day
+
+
+def _take_closing_prices(day: ClosedDay) -> None:
+    market, close = day.state.market, day.prices.close
+    market.newly_priced += islice(reversed(close), len(close) - len(market.prices))
+    if market.untraded:
+        market.newly_priced += [child for child in market.untraded if close.get(child)]
+        market.untraded = [child for child in market.untraded if close.get(child) == 0]
+    for spin_off in day.opening.spin_offs:
+        start, kept = market.prices.get(spin_off.parent), spin_off.turnover_kept
+        if kept is None:  # IM 4.7.3
+            kept = min(ONE, close[spin_off.parent] / start) if start else ONE
+        market.spin_offs.append(spin_off._replace(turnover_kept=kept))
+    market.prices, market.vwaps, day.state.day = close, day.prices.vwaps, day.quotes.day
+    if market.held:
+        traded = day.quotes.traded().difference(market.suspended)
+        market.held = {security: how for security, how in market.held.items() if security not in traded}
+
+
+def _absorb(stage: Stage, day: ClosedDay, decide: Decide | None, only: str | None = None) -> None:
+    if decide and not day.opening.faults:
+        decide(stage, day, only)
+    for decision in day.book.decisions_at(day.date, stage, only):
+        decision.absorb(day)

@@ -1,0 +1,268 @@
+"""The Constituent aggregate: one security, with its names, facts and corporate actions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar
+
+from domain.actions import ACTION_TYPES, Action
+from domain.actions.exits import Exit, TakeoverCalledOff
+from domain.actions.status import Rename, Resumption, Suspension
+from domain.errors import Refusal
+from domain.events import Event, SecurityId, Source
+from domain.reviews.free_float import Register
+from domain.security import Facts, Listing, Name, Profile, in_eea
+
+if TYPE_CHECKING:
+    from domain.book import Book
+
+
+class Constituent:
+    def __init__(self, security: SecurityId, listing: Listing) -> None:
+        self.id = security
+        self.listing = listing
+        self.changes: dict[date, Facts] = {}
+        self.actions: dict[str, Action] = {}
+        self.registers: dict[date, Register] = {}
+
+    def forget_derived(self) -> None:
+        for derived in ("names", "profiles", "history"):
+            vars(self).pop(derived, None)
+
+    @cached_property
+    def history(self) -> list[Action]:
+        return sorted(self.actions.values(), key=Action.sequence)
+
+    @cached_property
+    def names(self) -> list[Name]:
+        """Its names in turn. The last one ends when the security leaves the exchange for good."""
+        names = [Name(self.listing.listed_on, date.max, self.listing.ticker, self.listing.isin)]
+        for action in self.history:
+            last, terms = names[-1], action.terms
+            if isinstance(terms, Rename):
+                names[-1] = last._replace(until=action.ex_date)
+                ticker, isin = terms.new_ticker or last.ticker, terms.new_isin or last.isin
+                names.append(Name(action.ex_date, last.until, ticker, isin))
+            elif isinstance(terms, Exit):
+                names[-1] = last._replace(until=action.ex_date)
+            elif isinstance(terms, TakeoverCalledOff):
+                names[-1] = last._replace(until=date.max)
+        return names
+
+    @cached_property
+    def profiles(self) -> list[tuple[date, Profile]]:
+        profiles = [(date.min, Profile().changed_by(self.listing.facts))]
+        for day, facts in sorted(self.changes.items()):
+            profiles.append((day, profiles[-1][1].changed_by(facts)))
+        return profiles
+
+    def name_on(self, day: date) -> Name:
+        return next((name for name in reversed(self.names) if name.since <= day), self.names[0])
+
+    def profile_on(self, day: date) -> Profile:
+        for since, profile in reversed(self.profiles):
+            if since <= day:
+                return profile
+        raise AssertionError("the first profile holds from the start of time")
+
+    def is_eea(self, day: date) -> bool:
+        given = self.profile_on(day).eea
+        return in_eea(self.name_on(day).isin, day) if given is None else given
+
+    def left_by(self, day: date) -> Action | None:
+        """The delisting or merger that has taken it off the exchange on `day`, if any."""
+        left = None
+        for action in self.history:
+            if action.ex_date <= day and isinstance(action.terms, Exit | TakeoverCalledOff):
+                left = action if isinstance(action.terms, Exit) else None
+        return left
+
+    def suspensions(self) -> Iterator[tuple[date, date]]:
+        """Each suspension, from its first day up to but not including the day that trading resumes."""
+        since = None
+        for action in self.history:
+            if isinstance(action.terms, Suspension):
+                since = since or action.ex_date
+            elif isinstance(action.terms, Resumption) and since:
+                yield since, action.ex_date
+                since = None
+        if since:
+            yield since, date.max
+
+    def announce(self, action: Action) -> ActionAnnounced | ActionAmended:
+        return ActionAmended(action=action) if action.id in self.actions else ActionAnnounced(action=action)
+
+    def cancel(self, action_id: str) -> ActionCancelled:
+        action = self.actions[action_id]
+        return ActionCancelled(security=self.id, id=action_id, ex_date=action.ex_date)
+
+    def change(self, day: date, facts: Facts) -> FactsChanged:
+        if day <= self.listing.listed_on:
+            raise Refusal(
+                f'effective_date "{day}" is not after the listing of {self.listing.ticker} on '
+                f"{self.listing.listed_on}. Correct the listing instead."
+            )
+        return FactsChanged(security=self.id, effective_on=day, facts=facts)
+
+    def contradictions(self) -> Iterator[tuple[Action, str]]:
+        """The actions that its listing and its other actions rule out, each with the cause."""
+        left: Action | None = None
+        for number, action in enumerate(self.history):
+            what = f"the {action.terms.noun()} {action.id} for {self.name_on(action.ex_date).ticker}"
+            needs = action.terms.follows
+            if action.ex_date < self.listing.listed_on:
+                yield action, f"{what} on {action.ex_date} is before its listing on {self.listing.listed_on}"
+            elif needs and not any(earlier.type in needs for earlier in self.history[:number]):
+                yield action, f"{what} on {action.ex_date} has no {' or '.join(needs)} before it"
+            elif isinstance(action.terms, TakeoverCalledOff):
+                left = None
+            elif left and (action.ex_date > left.ex_date or isinstance(action.terms, Exit)):
+                gone = f"it was delisted on {left.ex_date} by the {left.terms.noun()} {left.id}"
+                yield action, f"{what} on {action.ex_date} comes after {gone}"
+            elif isinstance(action.terms, Exit):
+                left = action
+
+
+class ConstituentEvent(Event, frozen=True):
+    aggregate: ClassVar[str] = "Constituent"
+
+    def key(self) -> str:
+        return str(next(iter(self.securities())))
+
+
+class _OnSecurity(ConstituentEvent, frozen=True):
+    security: SecurityId
+
+    def securities(self) -> Iterable[SecurityId]:
+        return (self.security,)
+
+
+class SecurityListed(_OnSecurity, frozen=True):
+    topic: ClassVar[str] = "SecurityListed"
+    listing: Listing
+
+    def effective(self) -> date:
+        return self.listing.listed_on
+
+    def apply(self, book: Book, source: Source | None) -> None:
+        constituent = book.constituents.setdefault(self.security, Constituent(self.security, self.listing))
+        earlier, constituent.listing = constituent.listing, self.listing
+        book.note_facts(constituent, earlier.listed_on)
+        book.note_facts(constituent, self.listing.listed_on)
+
+    def sentence(self, book: Book) -> str:
+        facts = self.listing.facts
+        return f"{self.listing.ticker} ({facts.name}) is listed with {facts.shares:,f} shares."
+
+
+class ListingCorrected(SecurityListed, frozen=True):
+    topic: ClassVar[str] = "ListingCorrected"
+
+    def sentence(self, book: Book) -> str:
+        return f"Corrected: {super().sentence(book)}"
+
+
+class FactsChanged(_OnSecurity, frozen=True):
+    """A second event for the same date corrects the first."""
+
+    topic: ClassVar[str] = "FactsChanged"
+    effective_on: date
+    facts: Facts
+
+    def effective(self) -> date:
+        return self.effective_on
+
+    def apply(self, book: Book, source: Source | None) -> None:
+        constituent = book.constituents[self.security]
+        constituent.changes[self.effective_on] = self.facts
+        book.note_facts(constituent, self.effective_on)
+
+    def sentence(self, book: Book) -> str:
+        return f"{book.ticker(self.security, self.effective_on)} now has {self.facts.spelled()}."
+
+
+class FactsChangeCancelled(_OnSecurity, frozen=True):
+    topic: ClassVar[str] = "FactsChangeCancelled"
+    effective_on: date
+
+    def effective(self) -> date:
+        return self.effective_on
+
+    def apply(self, book: Book, source: Source | None) -> None:
+        constituent = book.constituents[self.security]
+        del constituent.changes[self.effective_on]
+        book.note_facts(constituent, self.effective_on)
+
+    def sentence(self, book: Book) -> str:
+        return f"The change of facts for {book.ticker(self.security, self.effective_on)} is cancelled."
+
+
+class ShareholdersRecorded(_OnSecurity, frozen=True):
+    """A second event for the same date corrects the first."""
+
+    topic: ClassVar[str] = "ShareholdersRecorded"
+    as_of: date
+    register: Register
+
+    def effective(self) -> date:
+        return self.as_of
+
+    def apply(self, book: Book, source: Source | None) -> None:
+        book.constituents[self.security].registers[self.as_of] = self.register
+        book.changes.restate(self.as_of)
+
+    def sentence(self, book: Book) -> str:
+        return f"{len(self.register)} shareholders of {book.ticker(self.security, self.as_of)} are recorded."
+
+
+class _WithAction(ConstituentEvent, frozen=True):
+    action: Action
+
+    def effective(self) -> date:
+        return self.action.ex_date
+
+    def securities(self) -> Iterable[SecurityId]:
+        return self.action.securities()
+
+    def apply(self, book: Book, source: Source | None) -> None:
+        book.put_action(self.action, source)
+
+
+class ActionAnnounced(_WithAction, frozen=True):
+    """Stored under the name of its type: DividendAnnounced, SplitApplied and so on."""
+
+    topic: ClassVar[str] = "ActionAnnounced"
+
+    @classmethod
+    def topics(cls) -> Iterable[str]:
+        return (terms.event for terms in ACTION_TYPES.values())
+
+    def stored_as(self) -> str:
+        return self.action.terms.event
+
+    def sentence(self, book: Book) -> str:
+        return f"{self.action.phrase(book)}."
+
+
+class ActionAmended(_WithAction, frozen=True):
+    topic: ClassVar[str] = "ActionAmended"
+
+    def sentence(self, book: Book) -> str:
+        return f"Amended: {self.action.phrase(book)}."
+
+
+class ActionCancelled(_OnSecurity, frozen=True):
+    topic: ClassVar[str] = "ActionCancelled"
+    id: str
+    ex_date: date
+
+    def effective(self) -> date:
+        return self.ex_date
+
+    def apply(self, book: Book, source: Source | None) -> None:
+        book.cancelled_actions[self.id] = book.drop_action(self.id)
+
+    def sentence(self, book: Book) -> str:
+        return f"The action {self.id} for {book.ticker(self.security, self.ex_date)} is cancelled."

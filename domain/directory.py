@@ -1,0 +1,59 @@
+"""Which security a ticker or an ISIN names on a date. Both change, and tickers are reused."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+from itertools import combinations
+
+from domain.constituent import Constituent
+from domain.errors import NotFound
+from domain.security import Name
+
+
+class Directory:
+    def __init__(self) -> None:
+        self._bearers: defaultdict[str, dict[int, Constituent]] = defaultdict(dict)
+
+    def enter(self, constituent: Constituent, *names: str | None) -> None:
+        for name in filter(None, names):
+            self._bearers[name][constituent.id] = constituent
+
+    def uses(self, name: str) -> list[tuple[Constituent, Name]]:
+        """Everyone who has borne the name, and when, the earliest first."""
+        bearers = self._bearers[name].values() if name in self._bearers else ()
+        uses = [(each, held) for each in bearers for held in each.names if name in (held.ticker, held.isin)]
+        return sorted(uses, key=lambda use: use[1].since)
+
+    def holder(self, name: str, day: date) -> Constituent | None:
+        holders = [each for each, held in self.uses(name) if held.since <= day < held.until]
+        return holders[-1] if holders else None
+
+    def find(self, name: str, day: date, column: str = "security") -> Constituent:
+        """Its holder on `day`; failing that, a holder who had left the exchange or was not yet listed."""
+        if holder := self.holder(name, day):
+            return holder
+        uses = self.uses(name)
+        if not uses:
+            raise NotFound(f'{column} "{name}" is not a known ticker or ISIN. List the security first.')
+        ended = [use for use in uses if use[1].until <= day]
+        constituent, held = max(ended, key=lambda use: use[1].until) if ended else uses[0]
+        now = constituent.name_on(day)
+        if name not in (now.ticker, now.isin):
+            when = f"until {held.until}" if ended else f"only from {held.since}"
+            raise NotFound(
+                f'{column} "{name}" names no security on {day}: it was the name of {now.ticker} {when}. '
+                "Use the name that held on that date."
+            )
+        return constituent
+
+    def clashes(self, constituents: Iterable[Constituent]) -> Iterator[str]:
+        names = {name for each in constituents for held in each.names for name in held[2:] if name}
+        for name in sorted(map(str, names)):
+            for (one, first), (other, second) in combinations(self.uses(name), 2):
+                if one is not other and second.since < min(first.until, second.until):
+                    yield (
+                        f'"{name}" would name two securities on {second.since}: '
+                        f"{one.profile_on(second.since).name} (since {first.since}) and "
+                        f"{other.profile_on(second.since).name}. Rename or delist the first, or, if they "
+                        "are the same security, correct its listing with --correct."
+                    )

@@ -1,0 +1,131 @@
+"""An event as it is stored: JSON that says who recorded what, when and why."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cache, cached_property
+from importlib import import_module
+from typing import TYPE_CHECKING
+from uuid import UUID
+
+import msgspec
+
+from domain.errors import StorageError
+from domain.events import Event, Record, Source
+
+if TYPE_CHECKING:
+    from domain.book import Book
+
+EVENT_MODULES = (
+    "domain.constituent",
+    "domain.decision",
+    "domain.index",
+    "domain.open_items",
+    "domain.reviews.decisions",
+    "domain.segment",
+    "domain.trading_day",
+)
+
+
+class Stamp(Record, frozen=True):
+    """The command that an event belongs to."""
+
+    id: UUID
+    name: str
+    actor: str
+    reason: str
+    recorded_at: datetime
+    idempotency_key: str | None = None
+    request_sha256: str | None = None
+
+
+class Envelope(Record, frozen=True, kw_only=True):
+    aggregate: str
+    key: str
+    schema: int
+    effective_on: date
+    command: Stamp
+    source: Source | None = None
+    data: msgspec.Raw
+
+
+def seal(event: Event, stamp: Stamp, source: Source | None) -> Envelope:
+    return Envelope(
+        aggregate=event.aggregate_name(),
+        key=event.key(),
+        schema=event.schema,
+        effective_on=event.effective(),
+        command=stamp,
+        source=source,
+        data=msgspec.Raw(msgspec.json.encode(event)),
+    )
+
+
+@dataclass(frozen=True)
+class Recorded:
+    """An event at its position in the log. The payload is decoded only if someone asks for it."""
+
+    position: int
+    topic: str
+    envelope: Envelope
+
+    @classmethod
+    def decode(cls, position: int, topic: str, state: bytes) -> "Recorded":
+        try:
+            return cls(position, topic, _ENVELOPE.decode(state))
+        except (msgspec.DecodeError, UnicodeDecodeError) as error:
+            raise _unreadable(position, error) from None
+
+    @property
+    def bulky(self) -> bool:
+        return self.topic in bulky_topics()
+
+    def apply(self, book: "Book") -> None:
+        if self.bulky:
+            event_types()[self.topic].glance(book, self.envelope.effective_on)
+        else:
+            self.event.apply(book, self.envelope.source)
+
+    @cached_property
+    def event(self) -> Event:
+        kind, schema = event_types().get(self.topic), self.envelope.schema
+        if kind is None or schema > kind.schema:
+            raise StorageError(
+                f"The event at position {self.position} ({self.topic}, schema {schema}) was written by a "
+                "newer release of indexledger. Upgrade to read this ledger."
+            )
+        try:
+            if schema == kind.schema:
+                return msgspec.json.decode(self.envelope.data, type=kind)
+            payload = msgspec.json.decode(self.envelope.data)
+            for older in range(schema, kind.schema):
+                payload = kind.upcast(payload, older)
+            return msgspec.convert(payload, kind)
+        except (msgspec.DecodeError, UnicodeDecodeError) as error:
+            raise _unreadable(self.position, error) from None
+
+
+_ENVELOPE = msgspec.json.Decoder(Envelope)
+
+
+def _unreadable(position: int, error: Exception) -> StorageError:
+    return StorageError(f"The event at position {position} is damaged ({error}). Run `indexledger verify`.")
+
+
+@cache
+def event_types() -> dict[str, type[Event]]:
+    """Every event class, by the names that it is stored under."""
+    for module in EVENT_MODULES:
+        import_module(module)
+    return {topic: kind for kind in _descendants(Event) if "topic" in vars(kind) for topic in kind.topics()}
+
+
+@cache
+def bulky_topics() -> frozenset[str]:
+    return frozenset(topic for topic, kind in event_types().items() if kind.bulky)
+
+
+def _descendants(kind: type[Event]) -> Iterator[type[Event]]:
+    for child in kind.__subclasses__():
+        yield child
+        yield from _descendants(child)

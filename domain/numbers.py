@@ -1,0 +1,44 @@
+"""Precision, rounding and the spelling of numbers."""
+
+from contextlib import AbstractContextManager
+from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal, localcontext
+
+ZERO = Decimal(0)
+ONE = Decimal(1)
+
+_ARITHMETIC = Context(prec=34, rounding=ROUND_HALF_EVEN)
+# Figures drop the last working digits, so that 1124.545 reached by way of a third is still a half.
+_FIGURE = Context(prec=20, rounding=ROUND_HALF_UP)
+
+
+def arithmetic() -> AbstractContextManager[Context]:
+    """The context of every calculation, whatever the calling program has set for itself."""
+    return localcontext(_ARITHMETIC)
+
+
+def figure(number: Decimal) -> str:
+    """A calculated number as it is stored: twenty significant digits and no exponent."""
+    return format(_FIGURE.normalize(number), "f")
+
+
+def tidy(number: Decimal) -> Decimal:
+    """A calculated number as it is shown, and as it is held against a threshold."""
+    return Decimal(figure(number))
+
+
+def round_half_up(number: Decimal, places: int) -> Decimal:
+    return _FIGURE.plus(number).quantize(ONE.scaleb(-places), ROUND_HALF_UP, _ARITHMETIC)
+
+
+def published(level: Decimal) -> Decimal:
+    return round_half_up(level, 2)
+
+
+def money(amount: Decimal) -> str:
+    """An amount in a message: at least two decimals, and at most six."""
+    whole, _, decimals = format(round_half_up(amount, 6), "f").partition(".")
+    return f"{whole}.{decimals.rstrip('0'):0<2}"
+
+
+def percent(fraction: Decimal) -> str:
+    return f"{figure(round_half_up(fraction * 100, 2))}%"

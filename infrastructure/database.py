@@ -1,0 +1,130 @@
+"""Connections to SQLite and PostgreSQL: transactions, the write lock, and errors in plain words."""
+
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from domain.errors import StorageError
+
+_ADVISORY_LOCK = int.from_bytes(b"ixledger")
+
+
+class MissingLedger(StorageError):
+    """Nothing has been written here yet."""
+
+
+def _url(location: str) -> sa.URL:
+    if "://" not in location:
+        return sa.URL.create("sqlite", database=str(Path(location).expanduser().absolute()))
+    try:
+        url = sa.make_url(location)
+    except (sa.exc.ArgumentError, ValueError):
+        raise StorageError("The database URL cannot be read. It looks like postgresql://user@host/name.") from None
+    if url.get_backend_name() in ("postgresql", "postgres"):
+        if "@" in (url.host or ""):  # The rest of a password would show as the host.
+            raise StorageError("The database URL has more than one @. In a password, write it as %40.")
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() == "sqlite" and url.database:
+        return _url(url.database)
+    raise StorageError(f'A ledger is a SQLite file or a postgresql:// URL, and not "{url.drivername}://".')
+
+
+class Database:
+    def __init__(self, location: str, lock_timeout: float) -> None:
+        self._url, self._lock_timeout = _url(location), lock_timeout
+        self.path = Path(self._url.database or "") if self._url.drivername == "sqlite" else None
+        if self.path:
+            self.name = location
+            # Transactions are begun by hand, since the driver would not take the lock first.
+            arguments = {"isolation_level": None, "timeout": lock_timeout, "check_same_thread": False}
+            self.engine = sa.create_engine(self._url, connect_args=arguments, max_overflow=50)
+        else:
+            shown = self._url.set(drivername="postgresql").difference_update_query(["password", "sslpassword"])
+            self.name = shown.render_as_string(hide_password=True)
+            arguments = {} if "connect_timeout" in self._url.query else {"connect_timeout": 10}
+            self.engine = sa.create_engine(self._url, connect_args=arguments, pool_pre_ping=True)
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def missing(self) -> MissingLedger:
+        return MissingLedger(
+            f"There is no ledger at {self.name}. The first write creates one: try `indexledger import` or "
+            "`indexledger demo`, or name another with --db."
+        )
+
+    @contextmanager
+    def reading(self) -> Iterator[sa.Connection]:
+        """One snapshot, which no writer can change or hold up."""
+        if self.path and not self.path.exists():
+            raise self.missing()
+        with self._plain_errors(), self.engine.connect() as connection:
+            snapshot = "BEGIN" if self.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"
+            connection.exec_driver_sql(snapshot)
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[sa.Connection]:
+        """The write lock comes before any read, so that no two commands decide on the same state.
+
+        Nothing is kept unless the caller commits.
+        """
+        with self._plain_errors(), self.engine.connect() as connection:
+            if self.path:
+                self._prepare_sqlite(connection)
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
+                connection.exec_driver_sql(f"SET LOCAL lock_timeout = {max(1, int(self._lock_timeout * 1000))}")
+                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_ADVISORY_LOCK})")
+            yield connection
+
+    def _prepare_sqlite(self, connection: sa.Connection) -> None:
+        deadline = time.monotonic() + self._lock_timeout
+        while True:
+            try:
+                connection.exec_driver_sql("PRAGMA synchronous = FULL")
+                if not connection.exec_driver_sql("SELECT count(*) FROM sqlite_master").scalar():
+                    connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+                return
+            except sa.exc.OperationalError as error:
+                # SQLite does not wait for its lock when it changes the journal mode.
+                if "locked" not in str(error.orig) or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.02)
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
+        driver_error = self.engine.dialect.loaded_dbapi.Error
+        try:
+            yield
+        except sa.exc.TimeoutError:
+            raise StorageError(f"Every connection to {self.name} is in use. Try again.") from None
+        except (sa.exc.DBAPIError, driver_error) as error:
+            raise StorageError(self._explain(getattr(error, "orig", error))) from error
+
+    def _explain(self, error: BaseException) -> str:
+        cause = str(error).strip().splitlines()[0] if str(error).strip() else type(error).__name__
+        if self._url.password:
+            cause = cause.replace(self._url.password, "***")
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF or getattr(error, "sqlstate", None)
+        if code == sqlite3.SQLITE_NOTADB:
+            return f"{self.name} is not a ledger: it is not a SQLite database. Name another file with --db."
+        if code in (sqlite3.SQLITE_BUSY, "55P03"):
+            return f"Another command has been writing to {self.name} for over {self._lock_timeout:g} s. Try again."
+        if code in (sqlite3.SQLITE_FULL, "53100"):
+            return f"The disk under {self.name} is full. The command is not recorded; free space and repeat it."
+        if code == sqlite3.SQLITE_CANTOPEN:
+            return f"{self.name} cannot be opened. Check that its folder exists, and that you may write there."
+        if code == "42P01" or "no such table" in cause:
+            return f"A table is missing in {self.name} ({cause}). `indexledger rebuild` makes the projections anew."
+        if "connection failed" in cause or "resolve host" in cause or "timeout expired" in cause:
+            return f"The database {self.name} cannot be reached: {cause}"
+        return (
+            f"The database {self.name} failed: {cause}. A command is recorded whole or not at all; "
+            "`indexledger head` shows which."
+        )

@@ -1,0 +1,91 @@
+"""Reading the event log. Only the event store in `infrastructure` writes it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+from domain.book import Book, Changes
+from domain.envelope import Recorded, bulky_topics
+from projections.tables import commands
+
+PAGE = 200
+
+events = sa.table(
+    "events",
+    sa.column("id", sa.BigInteger),
+    sa.column("originator_id", sa.Uuid),
+    sa.column("originator_version", sa.BigInteger),
+    sa.column("topic", sa.Text),
+    sa.column("state", sa.LargeBinary),
+)
+event_hashes = sa.table("event_hashes", sa.column("position", sa.BigInteger), sa.column("hash", sa.Text))
+
+_EVENTS = sa.select(events.c.id, events.c.topic, events.c.state).order_by(events.c.id)
+
+
+class Log:
+    """Positions rise, but need not be consecutive."""
+
+    def __init__(self, connection: sa.Connection) -> None:
+        self.connection = connection
+
+    def last_position(self) -> int:
+        return self.connection.scalar(sa.select(sa.func.max(events.c.id))) or 0
+
+    def hash_at(self, position: int) -> str | None:
+        return self.connection.scalar(sa.select(event_hashes.c.hash).where(event_hashes.c.position == position))
+
+    def read(self, after: int = 0) -> Iterator[Recorded]:
+        while page := self._decoded(_EVENTS.where(events.c.id > after).limit(PAGE)):
+            yield from page
+            after = page[-1].position
+
+    def at(self, positions: Sequence[int]) -> Iterator[Recorded]:
+        """The events at these positions, in the order given."""
+        for start in range(0, len(positions), PAGE):
+            wanted = positions[start : start + PAGE]
+            page = {each.position: each for each in self._decoded(_EVENTS.where(events.c.id.in_(wanted)))}
+            yield from (page[position] for position in wanted if position in page)
+
+    def for_the_book(self, after: int, through: int) -> list[Recorded]:
+        # The inner query reads the index on topics alone, and so never touches the bulky payloads.
+        light = sa.select(events.c.id).where(
+            events.c.topic.not_in(sorted(bulky_topics())), events.c.id > after, events.c.id <= through
+        )
+        return self._decoded(_EVENTS.where(events.c.id.in_(light.correlate(None))))
+
+    def _decoded(self, query: sa.Select[Any]) -> list[Recorded]:
+        return [Recorded.decode(*row) for row in self.connection.execute(query).tuples()]
+
+
+@dataclass(frozen=True)
+class _Read:
+    position: int = 0
+    hash: str | None = None
+    events: Sequence[Recorded] = ()
+
+
+class BookLoader:
+    """Folds the book from the log. It keeps the decoded events, which never change, for the next time."""
+
+    def __init__(self) -> None:
+        self._read = _Read()
+
+    def load(self, log: Log, position: int) -> Book:
+        read = self._read
+        if read.hash != log.hash_at(read.position):  # Another ledger has taken this one's place.
+            read = _Read()
+        if position > read.position:
+            newer = log.for_the_book(read.position, position)
+            read = self._read = _Read(position, log.hash_at(position), [*read.events, *newer])
+        book = Book()
+        for recorded in read.events:
+            if recorded.position > position:
+                break
+            recorded.event.apply(book, recorded.envelope.source)
+        days = sa.select(commands.c.first_day, commands.c.last_closed).where(commands.c.position == position)
+        book.first_day, book.last_closed = log.connection.execute(days).first() or (None, None)
+        book.changes = Changes()
+        return book

@@ -1,0 +1,58 @@
+"""The recorded prices of any day, read from the log when they are needed."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, timedelta
+from itertools import groupby
+
+import sqlalchemy as sa
+
+from domain.envelope import Recorded
+from domain.reviews.liquidity import Activity
+from domain.trading_day import PRICE_TOPICS, PricesRecorded, Quotes
+from projections.log import Log
+from projections.tables import event_index
+
+_KEPT = timedelta(days=400)
+
+
+class PriceHistory:
+    def __init__(self, connection: sa.Connection, log: Log, position: int | None = None) -> None:
+        self._connection, self._log, self._position = connection, log, position
+        self._activity: dict[date, Activity] = {}
+
+    def _index(self, first: date, last: date) -> list[tuple[date, int]]:
+        c = event_index.c
+        query = sa.select(c.effective_on, c.position).where(c.topic.in_(PRICE_TOPICS), c.effective_on.between(first, last))
+        known = self._connection.execute(query).tuples()
+        return sorted((day, at) for day, at in known if self._position is None or at <= self._position)
+
+    def days(self, first: date = date.min, last: date = date.max) -> list[date]:
+        return list(dict.fromkeys(day for day, _ in self._index(first, last)))
+
+    def events(self, first: date, last: date) -> Iterator[Recorded]:
+        return self._log.at([position for _, position in self._index(first, last)])
+
+    def quotes(self, first: date, last: date) -> Iterator[Quotes]:
+        """Each day that has prices, with its late rows and corrections in place."""
+        return _merged(self.events(first, last))
+
+    def on(self, day: date) -> Quotes:
+        return next(self.quotes(day, day), Quotes(day))
+
+    def activity(self, first: date, last: date) -> Sequence[Activity]:
+        """Reviews read the same months many times over, so about a year of them is kept."""
+        index = self._index(first, last)
+        kept = {day: each for day, each in self._activity.items() if day >= min(first, last - _KEPT)}
+        for quotes in _merged(self._log.at([position for day, position in index if day not in kept])):
+            kept[quotes.day] = Activity.of(quotes)
+        self._activity = kept
+        return [kept[day] for day in dict.fromkeys(day for day, _ in index)]
+
+
+def _merged(recorded: Iterable[Recorded]) -> Iterator[Quotes]:
+    for day, group in groupby(recorded, lambda each: each.envelope.effective_on):
+        parts = [each.event.quotes for each in group if isinstance(each.event, PricesRecorded)]
+        if len(parts) == 1:
+            yield parts[0]
+        else:
+            yield Quotes.of(day, {s: quote for part in parts for s, quote in part.by_security().items()})

@@ -1,0 +1,116 @@
+"""Keeps the projections in step with the log, one command at a time.
+
+A live command and a rebuild take the same three steps: `index` the events, `recalculate` the days that
+they touch, and `publish`. That is why a rebuild reproduces the history of beliefs, and not just the last.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date, datetime
+from itertools import groupby, islice
+
+import sqlalchemy as sa
+
+from domain.book import Book, Changes
+from domain.calculation.state import State
+from domain.calculation.step import ClosedDay, Decide, step
+from domain.envelope import Recorded, Stamp
+from projections import tables
+from projections.bitemporal import insert_rows, metadata
+from projections.facts import FACTS
+from projections.figures import Figures
+from projections.log import PAGE, Log
+from projections.prices import PriceHistory
+from projections.replay import caught_up, state_before, trading_days
+
+Progress = Callable[[str, int, int], None]
+"""Told what is being done, how much of it is done, and how much there is."""
+
+
+def no_progress(task: str, done: int, total: int) -> None:
+    """For callers who do not watch."""
+
+
+def timestamp(moment: datetime) -> str:
+    return moment.isoformat(timespec="microseconds")
+
+
+class Projector:
+    def __init__(self, connection: sa.Connection, log: Log, book: Book) -> None:
+        self.connection, self.book = connection, book
+        self.prices = PriceHistory(connection, log)
+        self._state: State | None = None
+        self._figures: Figures | None = None
+        self._positions: list[int] = []
+        self._touched: defaultdict[str, set[str]] = defaultdict(set)
+
+    def index(self, recorded: Sequence[Recorded]) -> None:
+        rows = []
+        for each in recorded:
+            envelope = each.envelope
+            securities = "" if each.bulky else "".join(f",{s}" for s in each.event.securities())
+            rows.append(
+                (each.position, each.topic, envelope.aggregate, envelope.key, envelope.effective_on, securities + ",")
+            )
+            self._touched[envelope.aggregate].add(envelope.key)
+            self._positions.append(each.position)
+        insert_rows(self.connection, tables.event_index, tables.event_index.c.keys(), rows)
+
+    def recalculate(self, since: date, through: date, decide: Decide | None = None) -> Iterator[ClosedDay]:
+        """Step through the days, and keep their figures for `publish`."""
+        book, state = self.book, self._state
+        if state and state.day and state.day < since:
+            state = caught_up(state, since, book, self.prices)
+        else:
+            state = state_before(since, self.connection, book, self.prices)
+        self._state, self._figures = state, Figures(state, since)
+        for quotes in trading_days(book, self.prices, max(since, book.first_day or since), through):
+            day = step(state, book, quotes, decide)
+            yield day
+            self._figures.add(day)
+
+    def publish(self, stamp: Stamp) -> int:
+        """Write the command's rows, all believed from its last position. Returns the levels restated."""
+        position, book, restated = self._positions[-1], self.book, 0
+        for aggregate, table, rows in FACTS:
+            column, keys = table.columns[0], sorted(self._touched[aggregate])
+            for start in range(0, len(keys), PAGE):
+                some = keys[start : start + PAGE]
+                within = column.in_([column.type.python_type(key) for key in some])
+                table.replace(self.connection, (row for key in some for row in rows(book, key)), within, position)
+        if figures := self._figures:
+            for table, figure_rows in figures.rows.items():
+                ended = table.replace(self.connection, figure_rows, table.c.date >= figures.since, position)
+                restated += ended if table is tables.levels else 0
+        command = (stamp.name, stamp.actor, stamp.reason, timestamp(stamp.recorded_at), stamp.idempotency_key)
+        row = (position, self._positions[0], str(stamp.id), *command, stamp.request_sha256, book.first_day, book.last_closed)
+        insert_rows(self.connection, tables.commands, tables.commands.c.keys(), [row])
+        self._figures, self._positions, book.changes = None, [], Changes()
+        self._touched.clear()
+        return restated
+
+
+def project_log(log: Log, into: sa.Connection, progress: Progress = no_progress) -> None:
+    """Fill empty projection tables from the whole log. It decides nothing and validates nothing."""
+    book, last = Book(), log.last_position()
+    projector = Projector(into, log, book)
+    for stamp, recorded in groupby(log.read(), lambda each: each.envelope.command):
+        position = 0
+        while page := list(islice(recorded, PAGE)):
+            for each in page:
+                each.apply(book)
+            projector.index(page)
+            position = page[-1].position
+        if book.last_closed and (since := book.changes.since) and since <= book.last_closed:
+            for _ in projector.recalculate(since, book.last_closed):
+                pass
+        projector.publish(stamp)
+        progress("Rebuilding", position, last)
+
+
+def rebuild(connection: sa.Connection, progress: Progress = no_progress) -> None:
+    """Rows are deleted rather than tables dropped, so that readers keep their answers meanwhile."""
+    metadata.create_all(connection)
+    for table in metadata.sorted_tables:
+        connection.execute(table.delete())
+    project_log(Log(connection), connection, progress)

@@ -1,0 +1,140 @@
+"""An index's levels and composition. These are look-ups: none of them replays a day."""
+
+import datetime as dt
+from dataclasses import dataclass
+from decimal import Decimal
+
+import msgspec
+import sqlalchemy as sa
+
+from domain.calculation.state import Amounts
+from domain.errors import Refusal
+from domain.numbers import ZERO, published, tidy
+from domain.security import NOK
+from projections import tables
+from projections.view import Answer, View
+
+
+@dataclass(frozen=True, slots=True)
+class IndexSummary:
+    code: str
+    name: str
+    isin: str | None
+    rulebook: str
+    parent: str | None
+    base_date: dt.date
+    base_value: Decimal
+    variants: str
+    discontinued_on: dt.date | None
+    level: Decimal | None
+    """Its first variant on the day asked for, as published."""
+
+
+def indices(view: View, day: dt.date | None = None) -> Answer[IndexSummary]:
+    closes = {}
+    if day or view.last_closed:
+        closes = {row.index_code: row for row in view.rows(tables.levels, tables.levels.c.date == view.closed_day(day))}
+    rows = []
+    for row in view.rows(tables.indices):
+        level = getattr(closes.get(row.index_code), row.variants.partition(",")[0], None)
+        about = (row.index_code, row.name, row.isin, row.rulebook, row.parent, row.base_date, Decimal(row.base_value))
+        rows.append(IndexSummary(*about, row.variants, row.discontinued_on, level and published(Decimal(level))))
+    return view.answer(IndexSummary, rows)
+
+
+@dataclass(frozen=True, slots=True)
+class Level:
+    date: dt.date
+    level: Decimal
+    published: Decimal
+    """The same level, to two decimals."""
+
+
+def levels(
+    view: View,
+    code: str,
+    variant: str | None = None,
+    start: dt.date | None = None,
+    end: dt.date | None = None,
+    currency: str | None = None,
+) -> Answer[Level]:
+    definition = view.definition(code)
+    variants = definition.variants.split(",")
+    variant = variant or ("gross" if "gross" in variants else variants[0])
+    if variant not in variants:
+        raise Refusal(f'{definition.index_code} has no variant "{variant}". It has {", ".join(variants)}.')
+    c = tables.levels.c
+    query = tables.levels.select(view.position, c.index_code == definition.index_code, _between(start, end, view))
+    found = view.connection.execute(query.with_only_columns(c.date, c[variant]).order_by(c.date))
+    values = [(day, Decimal(level)) for day, level in found if level is not None]
+    if currency and currency.upper() != NOK:  # IM 1.4
+        values = [(day, tidy(level / view.book.rate(currency.upper(), day))) for day, level in values]
+    return view.answer(Level, (Level(day, level, published(level)) for day, level in values))
+
+
+def _between(start: dt.date | None, end: dt.date | None, view: View) -> sa.ColumnElement[bool]:
+    if start and end and start > end:
+        raise Refusal(f"The period from {start} to {end} ends before it starts.")
+    if view.last_closed is None:
+        view.notes.append("No day is closed yet. Run `indexledger close`.")
+    elif max(start or dt.date.min, end or dt.date.min) > view.last_closed:
+        view.notes.append(f"The last closed day is {view.last_closed}.")
+    return tables.levels.c.date.between(start or dt.date.min, end or dt.date.max)
+
+
+@dataclass(frozen=True, slots=True)
+class Divisor:
+    date: dt.date
+    divisor: Decimal
+    xd_points: Decimal
+    xd_points_net: Decimal
+
+
+def divisors(view: View, code: str, start: dt.date | None = None, end: dt.date | None = None) -> Answer[Divisor]:
+    code = view.definition(code).index_code
+    rows = view.rows(tables.levels, tables.levels.c.index_code == code, _between(start, end, view))
+    if rows and not any(row.divisor for row in rows):
+        raise Refusal(f"{code} is calculated by the chain method, which has no divisor.")
+    found = (Divisor(row.date, Decimal(row.divisor), Decimal(row.xd), Decimal(row.xd_net)) for row in rows if row.divisor)
+    return view.answer(Divisor, found)
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    date: dt.date
+    ticker: str
+    isin: str | None
+    name: str
+    shares: Decimal
+    capping_factor: Decimal
+    price: Decimal
+    weight: Decimal
+    treatment: str | None
+    """Set where the member does not count at its own price that day."""
+
+
+def composition(view: View, code: str, day: dt.date | None = None) -> Answer[Member]:
+    definition = view.definition(code)
+    code, day = definition.index_code, view.closed_day(day)
+    if day < definition.base_date:
+        raise Refusal(f"{day} is before the base date of {code}, {definition.base_date}.")
+    level = view.rows(tables.levels, tables.levels.c.index_code == code, tables.levels.c.date == day)
+    if not level:
+        view.notes.append(f"{code} has no members on {day}.")
+        return view.answer(Member, ())
+    excluded = set(map(int, level[0].excluded.split(","))) if level[0].excluded else set()
+    (closes,) = view.rows(tables.prices, tables.prices.c.date == day)
+    fixed = msgspec.json.decode(closes.fixed, type=Amounts)
+    prices, names = msgspec.json.decode(closes.prices, type=Amounts) | fixed, view.names_on(day)
+    held = [
+        (security, Decimal(shares), Decimal(uncapped))
+        for _, _, security, shares, uncapped, _ in view.in_force(tables.holdings, day, tables.holdings.c.index_code == code)
+    ]
+    total = sum((shares * prices[security] for security, shares, _ in held if security not in excluded), ZERO)
+    members = []
+    for security, shares, uncapped in held:
+        treatment = "excluded" if security in excluded else "fixed price" if security in fixed else None
+        weight = shares * prices[security] / total if total and security not in excluded else ZERO
+        figures = (shares, tidy(shares / uncapped), tidy(prices[security]), tidy(weight))
+        members.append(Member(day, *names[security], *figures, treatment))
+    return view.answer(Member, sorted(members, key=lambda member: (-member.weight, member.ticker)))

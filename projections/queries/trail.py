@@ -1,0 +1,119 @@
+"""The event trail: who recorded what, when and why, in plain sentences."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+
+from domain.book import Book
+from domain.envelope import Recorded, event_types
+from domain.errors import Refusal
+from projections.projector import timestamp
+from projections.tables import commands, event_index
+from projections.view import Answer, View, moment
+
+
+@dataclass(frozen=True, slots=True)
+class EventFilter:
+    """Every condition that is given must hold."""
+
+    aggregate: str | None = None
+    key: str | None = None
+    """An index code, a date or a segment."""
+    security: str | None = None
+    type: str | None = None
+    actor: str | None = None
+    effective_from: dt.date | None = None
+    effective_to: dt.date | None = None
+    recorded_from: dt.datetime | str | None = None
+    recorded_to: dt.datetime | str | None = None
+    after: int | None = None
+    before: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class LoggedEvent:
+    position: int
+    effective_on: dt.date
+    type: str
+    sentence: str
+    actor: str
+    reason: str
+    recorded_at: dt.datetime
+    aggregate: str
+    key: str
+    command: str
+    command_id: str
+    source: str | None
+    source_sha256: str | None
+
+
+def logged(recorded: Recorded, book: Book) -> LoggedEvent:
+    envelope = recorded.envelope
+    stamp, source = envelope.command, envelope.source
+    return LoggedEvent(
+        position=recorded.position,
+        effective_on=envelope.effective_on,
+        type=recorded.topic,
+        sentence=recorded.event.sentence(book),
+        actor=stamp.actor,
+        reason=stamp.reason,
+        recorded_at=stamp.recorded_at,
+        aggregate=envelope.aggregate,
+        key=envelope.key,
+        command=stamp.name,
+        command_id=str(stamp.id),
+        source=str(source) if source else None,
+        source_sha256=source.sha256 if source else None,
+    )
+
+
+def events(
+    view: View, only: EventFilter | None = None, limit: int | None = None, latest: bool = False
+) -> Answer[LoggedEvent]:
+    """In the order of the log. With `latest`, a limit keeps the last events and not the first."""
+    c = event_index.c
+    query = sa.select(c.position).where(c.position <= view.position, *_conditions(view, only or EventFilter()))
+    query = query.order_by(c.position.desc() if latest else c.position).limit(None if limit is None else limit + 1)
+    positions = list(view.connection.scalars(query))
+    if limit is not None and len(positions) > limit:
+        view.notes.append(f"These are the {'last' if latest else 'first'} {limit} events that match. There are more.")
+    return view.answer(LoggedEvent, (logged(each, view.book) for each in view.log.at(sorted(positions[:limit]))))
+
+
+def _conditions(view: View, only: EventFilter) -> list[sa.ColumnElement[bool]]:
+    c, found = event_index.c, []
+    if only.aggregate:
+        kinds = {kind.aggregate for kind in event_types().values() if hasattr(kind, "aggregate")}
+        found.append(c.aggregate == _one_of(only.aggregate, kinds, "aggregate"))
+    if only.type:
+        found.append(c.topic == _one_of(only.type, set(event_types()), "type"))
+    if only.key:
+        found.append(sa.func.upper(c.key) == only.key.upper())
+    if only.security:
+        found.append(c.securities.contains(f",{view.security(only.security).id},"))
+    if only.effective_from or only.effective_to:
+        found.append(c.effective_on.between(only.effective_from or dt.date.min, only.effective_to or dt.date.max))
+    if only.after is not None:
+        found.append(c.position > min(max(only.after, 0), view.position))
+    if only.before is not None:
+        found.append(c.position < min(max(only.before, 0), view.position + 1))
+    by_command = []
+    if only.actor:
+        by_command.append(commands.c.actor == only.actor)
+    if only.recorded_from:
+        by_command.append(commands.c.recorded_at >= timestamp(moment(only.recorded_from, dt.time.min)))
+    if only.recorded_to:
+        by_command.append(commands.c.recorded_at <= timestamp(moment(only.recorded_to, dt.time.max)))
+    if by_command:
+        later = commands.alias()
+        own = sa.select(sa.func.min(later.c.position)).where(later.c.position >= c.position).scalar_subquery()
+        found.append(own.in_(sa.select(commands.c.position).where(*by_command)))
+    return found
+
+
+def _one_of(given: str, names: set[str], what: str) -> str:
+    squeezed = given.replace("_", "").replace("-", "").lower()
+    if found := next((name for name in names if name.lower() == squeezed), None):
+        return found
+    raise Refusal(f'{what} "{given}" is not one of {", ".join(sorted(names))}.')

@@ -1,0 +1,88 @@
+"""The projection tables. Raise VERSION when a table or the way it is filled changes: ledgers then rebuild."""
+
+import sqlalchemy as sa
+from sqlalchemy import Boolean, Date, Integer, Text
+
+from projections.bitemporal import Bitemporal, metadata
+
+VERSION = 1
+
+commands = sa.Table(
+    "commands",
+    metadata,
+    sa.Column("position", sa.BigInteger, primary_key=True, autoincrement=False),  # of its last event
+    sa.Column("first_position", sa.BigInteger, nullable=False),
+    sa.Column("id", Text, nullable=False),
+    sa.Column("name", Text, nullable=False),
+    sa.Column("actor", Text, nullable=False),
+    sa.Column("reason", Text, nullable=False),
+    sa.Column("recorded_at", Text, nullable=False, index=True),  # ISO, in UTC and of fixed width, so it sorts
+    sa.Column("idempotency_key", Text, unique=True),
+    sa.Column("request_sha256", Text),
+    sa.Column("first_day", Date),  # the days that were closed once it was done
+    sa.Column("last_closed", Date),
+)
+
+event_index = sa.Table(
+    "event_index",
+    metadata,
+    sa.Column("position", sa.BigInteger, primary_key=True, autoincrement=False),
+    sa.Column("topic", Text, nullable=False),
+    sa.Column("aggregate", Text, nullable=False),
+    sa.Column("key", Text, nullable=False),
+    sa.Column("effective_on", Date, nullable=False),
+    sa.Column("securities", Text, nullable=False),  # such as ",3,17,"
+    sa.Index("event_index_by_topic", "topic", "effective_on"),
+    sa.Index("event_index_by_key", "aggregate", "key"),
+)
+
+# Facts that the quick queries need without loading the book.
+names = Bitemporal(
+    "security_names",
+    {"security": Integer, "date": Date},
+    {"until": Date, "ticker": Text, "isin": Text, "name": Text},
+)
+indices = Bitemporal(
+    "index_definitions",
+    {"index_code": Text},
+    {
+        "name": Text,
+        "isin": Text,
+        "rulebook": Text,
+        "base_date": Date,
+        "base_value": Text,
+        "variants": Text,
+        "parent": Text,
+        "discontinued_on": Date,
+    },
+)
+
+# Figures for each day.
+levels = Bitemporal(
+    "index_levels",
+    {"index_code": Text, "date": Date},
+    dict.fromkeys(("gross", "price", "net", "fixing", "divisor", "xd", "xd_net", "excluded"), Text),
+)
+prices = Bitemporal("index_prices", {"date": Date}, {"prices": Text, "fixed": Text})  # JSON, by security
+factors = Bitemporal(
+    "adjustment_factors",
+    {"security": Integer, "date": Date},
+    {"factor": Text, "dividend": Text, "previous_price": Text},
+)
+checkpoints = Bitemporal("checkpoints", {"date": Date}, {"state": Text})
+
+# Figures that hold from a row's date until the next row for the same security; empty values end them.
+# Each year's first day repeats what is in force, marked as carried, so a look-up never reads more than a year.
+holdings = Bitemporal(
+    "index_holdings",
+    {"index_code": Text, "date": Date, "security": Integer},
+    {"shares": Text, "uncapped_shares": Text, "carried": Boolean},
+)
+share_counts = Bitemporal(
+    "share_counts",
+    {"date": Date, "security": Integer},
+    {"outstanding": Text, "treasury": Text, "vps": Text, "eligible": Text, "carried": Boolean},
+)
+segments = Bitemporal("segment_members", {"date": Date, "security": Integer}, {"segment": Text, "carried": Boolean})
+
+CALCULATED = (levels, prices, factors, checkpoints, holdings, share_counts, segments)

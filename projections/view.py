@@ -1,0 +1,156 @@
+"""The ledger as it was known at one position."""
+
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, time
+from functools import cached_property
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import sqlalchemy as sa
+
+from domain.book import Book
+from domain.calculation.state import State
+from domain.calculation.step import ClosedDay, step
+from domain.constituent import Constituent
+from domain.errors import NotFound, Refusal
+from domain.events import SecurityId
+from projections import tables
+from projections.bitemporal import Bitemporal
+from projections.log import BookLoader, Log
+from projections.prices import PriceHistory
+from projections.projector import timestamp
+from projections.replay import LATEST, state_before
+
+KnownAt = int | datetime | str | None
+"""A position, or a time (UTC unless it says otherwise; a date means its end). None is the present."""
+
+Item = TypeVar("Item")
+
+
+class Answer(list[Item], Generic[Item]):
+    """A query's rows, with the position that they were known at and anything to be said about them."""
+
+    def __init__(self, row_type: type[Item], rows: Iterable[Item], position: int, notes: Iterable[str]) -> None:
+        super().__init__(rows)
+        self.row_type, self.position, self.notes = row_type, position, tuple(notes)
+
+
+class Called(NamedTuple):
+    ticker: str
+    isin: str | None
+    name: str
+
+
+_COMMANDS = tables.commands.c
+_LAST_COMMAND = (
+    sa.select(_COMMANDS.position, _COMMANDS.first_day, _COMMANDS.last_closed).order_by(_COMMANDS.position.desc()).limit(1)
+)
+_BY_POSITION = _LAST_COMMAND.where(_COMMANDS.position <= sa.bindparam("at"))
+_BY_TIME = _LAST_COMMAND.where(_COMMANDS.recorded_at <= sa.bindparam("at"))
+
+
+def moment(given: datetime | str, time_of_day: time) -> datetime:
+    """A time in UTC. A bare date stands for `time_of_day` on it."""
+    try:
+        if isinstance(given, str):
+            text = given.strip()
+            bare = len(text) <= len("2000-01-01")
+            given = datetime.combine(date.fromisoformat(text), time_of_day) if bare else datetime.fromisoformat(text)
+        return given.astimezone(UTC) if given.tzinfo else given.replace(tzinfo=UTC)
+    except (ValueError, OverflowError):
+        raise Refusal(f'"{given}" is neither a position nor an ISO date or time, such as 2019-05-16T17:30Z.') from None
+
+
+def _point(known_at: int | datetime | str) -> int | datetime:
+    if isinstance(known_at, str) and known_at.strip().isdecimal():
+        known_at = int(known_at.strip()[:30])
+    return max(0, min(known_at, LATEST)) if isinstance(known_at, int) else moment(known_at, time.max)
+
+
+class View:
+    """It always stands at the end of a command, so it never shows half of one."""
+
+    def __init__(self, connection: sa.Connection, loader: BookLoader, known_at: KnownAt = None) -> None:
+        self.connection, self.log, self._loader = connection, Log(connection), loader
+        self.notes: list[str] = []
+        command = connection.execute(_LAST_COMMAND).first()
+        if known_at is not None:
+            point, head = _point(known_at), command.position if command else 0
+            if isinstance(point, int) and point > head:
+                raise Refusal(f"known-at {known_at} is beyond the ledger's last position, {head}.")
+            query, at = (_BY_POSITION, point) if isinstance(point, int) else (_BY_TIME, timestamp(point))
+            if (command := connection.execute(query, {"at": at}).first()) is None:
+                raise Refusal(f"Nothing was known at {known_at}: it is before the end of the first command.")
+        self.position: int = command.position if command else 0
+        self.first_day: date | None = command.first_day if command else None
+        self.last_closed: date | None = command.last_closed if command else None
+
+    @cached_property
+    def book(self) -> Book:
+        return self._loader.load(self.log, self.position)
+
+    @cached_property
+    def prices(self) -> PriceHistory:
+        return PriceHistory(self.connection, self.log, self.position)
+
+    def answer(self, row_type: type[Item], rows: Iterable[Item]) -> Answer[Item]:
+        return Answer(row_type, list(rows), self.position, self.notes)
+
+    def rows(self, table: Bitemporal, *where: sa.ColumnElement[bool]) -> list[sa.Row[Any]]:
+        """The rows believed at this position, in the order of their keys."""
+        query = table.select(self.position, *where).order_by(*table.columns[: len(table.key)])
+        return list(self.connection.execute(query))
+
+    def in_force(self, table: Bitemporal, day: date, *where: sa.ColumnElement[bool]) -> list[sa.Row[Any]]:
+        """Each security's row on a day, from a table whose rows hold until the next."""
+        rows = self.rows(table, table.c.date.between(date(day.year, 1, 1), day), *where)
+        at, first_value = table.key.index("security"), len(table.key)
+        return [row for row in {row[at]: row for row in rows}.values() if row[first_value] is not None]
+
+    def names_on(self, day: date) -> dict[SecurityId, Called]:
+        names: dict[SecurityId, Called] = {}
+        for security, since, _, *called in self.rows(tables.names):
+            if since <= day or security not in names:
+                names[security] = Called(*called)
+        return names
+
+    def definition(self, code: str) -> sa.Row[Any]:
+        if found := self.rows(tables.indices, tables.indices.c.index_code == code.strip().upper()):
+            return found[0]
+        known = ", ".join(row.index_code for row in self.rows(tables.indices)) or "no index"
+        raise NotFound(f'There is no index "{code}". At position {self.position} the ledger has {known}.')
+
+    def security(self, name: str, day: date | None = None) -> Constituent:
+        """Its holder on `day`. With no day, its latest holder."""
+        uses = self.book.directory.uses(name.strip().upper())
+        if not uses:
+            raise NotFound(f'There is no security "{name}" at position {self.position}.')
+        constituent = (day and self.book.directory.holder(name.strip().upper(), day)) or uses[-1][0]
+        if any(other is not constituent for other, _ in uses):
+            called = constituent.profile_on(day or date.max).name
+            self.notes.append(f"{name} has named more than one security. This is {called}; an ISIN names another.")
+        return constituent
+
+    def closed_day(self, day: date | None) -> date:
+        """The closed trading day that answers for `day`. With none, the last."""
+        first, last = self.first_day, self.last_closed
+        if first is None or last is None:
+            raise Refusal(f"No day is closed at position {self.position}. Run `indexledger close` first.")
+        if day is None:
+            return last
+        if day < first:
+            raise Refusal(f"{day} is before the ledger's first day, {first}.")
+        if day > last and self.book.calendar.shift(last, 1) <= day:
+            raise Refusal(f"{day} is not closed at position {self.position}. The last closed day is {last}.")
+        c = tables.prices.c
+        latest = sa.select(c.date).where(tables.prices.known_at(self.position), c.date <= day).order_by(c.date.desc())
+        found: date = self.connection.execute(latest.limit(1)).scalar_one()
+        if found != day:
+            self.notes.append(f"The exchange was closed on {day}. This is the trading day before, {found}.")
+        return found
+
+    def state_before(self, day: date) -> State:
+        return state_before(day, self.connection, self.book, self.prices, self.position)
+
+    def replayed(self, day: date) -> ClosedDay:
+        """A closed day with all its working, calculated again from the checkpoint before it."""
+        return step(self.state_before(day), self.book, self.prices.on(day))
