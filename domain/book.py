@@ -169,6 +169,10 @@ class Book:
         parent = index.definition.parent
         return [index, *self.lineage(self.indices[parent])] if parent else [index]
 
+    def family(self, index: Index) -> set[str]:
+        """The index and those that draw on it."""
+        return {code for code, other in self.indices.items() if index in self.lineage(other)}
+
     def indices_on(self, day: date) -> list[Index]:
         return [index for index in self.indices.values() if index.definition.base_date <= day < index.ends]
 

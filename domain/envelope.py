@@ -5,26 +5,18 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cache, cached_property
 from importlib import import_module
+from pkgutil import walk_packages
 from typing import TYPE_CHECKING
 from uuid import UUID
 
 import msgspec
 
+import domain
 from domain.errors import StorageError
 from domain.events import Event, Record, Source
 
 if TYPE_CHECKING:
     from domain.book import Book
-
-EVENT_MODULES = (
-    "domain.constituent",
-    "domain.decision",
-    "domain.index",
-    "domain.open_items",
-    "domain.reviews.decisions",
-    "domain.segment",
-    "domain.trading_day",
-)
 
 
 class Stamp(Record, frozen=True):
@@ -115,8 +107,8 @@ def _unreadable(position: int, error: Exception) -> StorageError:
 @cache
 def event_types() -> dict[str, type[Event]]:
     """Every event class, by the names that it is stored under."""
-    for module in EVENT_MODULES:
-        import_module(module)
+    for module in walk_packages(domain.__path__, "domain."):
+        import_module(module.name)
     return {topic: kind for kind in _descendants(Event) if "topic" in vars(kind) for topic in kind.topics()}
 
 

@@ -58,6 +58,7 @@ class Index:
         self.compositions: dict[date, Composition] = {}
         self.composition_rows: dict[date, dict[SecurityId, Source]] = {}
         self.adjustments: dict[str, AnyAdjustment] = {}
+        self.cancelled_adjustments: dict[str, AnyAdjustment] = {}
         self.adjustments_on: dict[date, list[AnyAdjustment]] = {}
         self.overrides: dict[date, dict[SecurityId, Override]] = {}
         self.ends = date.max
@@ -227,8 +228,9 @@ class AdjustmentCancelled(IndexEvent, frozen=True):
         return self.effective_on
 
     def apply(self, book: Book, source: Source | None) -> None:
-        del book.indices[self.index].adjustments[self.id]
-        book.indices[self.index].arrange_adjustments()
+        index = book.indices[self.index]
+        index.cancelled_adjustments[self.id] = index.adjustments.pop(self.id)
+        index.arrange_adjustments()
         book.changes.restate(self.effective_on - DECIDED_AHEAD)
 
     def sentence(self, book: Book) -> str:

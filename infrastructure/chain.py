@@ -22,14 +22,19 @@ class Link(NamedTuple):
     state: bytes
 
     def hash(self, previous: str) -> str:
-        header = f"{previous}\n{self.position}\n{self.originator_id}\n{self.originator_version}\n{self.topic}\n"
+        header = (
+            f"{previous}\n{self.position}\n{self.originator_id}\n{self.originator_version}\n{self.topic}\n"
+        )
         return sha256(header.encode() + self.state).hexdigest()
 
 
 def stored_links(connection: sa.Connection) -> Iterator[tuple[Link, str | None]]:
     """Every event in order, beside the hash that is stored for it."""
     joined = events.outerjoin(event_hashes, event_hashes.c.position == events.c.id)
-    query, after = sa.select(events, event_hashes.c.hash).select_from(joined).order_by(events.c.id).limit(PAGE), None
+    query, after = (
+        sa.select(events, event_hashes.c.hash).select_from(joined).order_by(events.c.id).limit(PAGE),
+        None,
+    )
     while page := connection.execute(query if after is None else query.where(events.c.id > after)).all():
         yield from ((Link(*row[:-1]), row.hash) for row in page)
         after = page[-1].id
@@ -41,10 +46,12 @@ def first_break(connection: sa.Connection) -> str | None:
     for link, stored in stored_links(connection):
         if stored != link.hash(previous):
             return (
-                f"The hash chain breaks at position {link.position}: that event was changed or inserted, or one "
-                f"between it and position {position} was removed."
+                f"The hash chain breaks at position {link.position}: that event was changed or inserted, "
+                f"or one between it and position {position} was removed."
             )
         previous, position = stored, link.position
-    if beyond := connection.scalar(sa.select(sa.func.min(event_hashes.c.position)).where(event_hashes.c.position > position)):
+    if beyond := connection.scalar(
+        sa.select(sa.func.min(event_hashes.c.position)).where(event_hashes.c.position > position)
+    ):
         return f"The event at position {beyond} has been removed: its hash is there, and it is not."
     return None

@@ -23,7 +23,9 @@ def _url(location: str) -> sa.URL:
     try:
         url = sa.make_url(location)
     except (sa.exc.ArgumentError, ValueError):
-        raise StorageError("The database URL cannot be read. It looks like postgresql://user@host/name.") from None
+        raise StorageError(
+            "The database URL cannot be read. It looks like postgresql://user@host/name."
+        ) from None
     if url.get_backend_name() in ("postgresql", "postgres"):
         if "@" in (url.host or ""):  # The rest of a password would show as the host.
             raise StorageError("The database URL has more than one @. In a password, write it as %40.")
@@ -43,7 +45,9 @@ class Database:
             arguments = {"isolation_level": None, "timeout": lock_timeout, "check_same_thread": False}
             self.engine = sa.create_engine(self._url, connect_args=arguments, max_overflow=50)
         else:
-            shown = self._url.set(drivername="postgresql").difference_update_query(["password", "sslpassword"])
+            shown = self._url.set(drivername="postgresql").difference_update_query(
+                ["password", "sslpassword"]
+            )
             self.name = shown.render_as_string(hide_password=True)
             arguments = {} if "connect_timeout" in self._url.query else {"connect_timeout": 10}
             self.engine = sa.create_engine(self._url, connect_args=arguments, pool_pre_ping=True)
@@ -79,7 +83,9 @@ class Database:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
                 connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
-                connection.exec_driver_sql(f"SET LOCAL lock_timeout = {max(1, int(self._lock_timeout * 1000))}")
+                connection.exec_driver_sql(
+                    f"SET LOCAL lock_timeout = {max(1, int(self._lock_timeout * 1000))}"
+                )
                 connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_ADVISORY_LOCK})")
             yield connection
 
@@ -115,13 +121,15 @@ class Database:
         if code == sqlite3.SQLITE_NOTADB:
             return f"{self.name} is not a ledger: it is not a SQLite database. Name another file with --db."
         if code in (sqlite3.SQLITE_BUSY, "55P03"):
-            return f"Another command has been writing to {self.name} for over {self._lock_timeout:g} s. Try again."
+            return f"Another command has held {self.name} for over {self._lock_timeout:g} s. Try again."
         if code in (sqlite3.SQLITE_FULL, "53100"):
-            return f"The disk under {self.name} is full. The command is not recorded; free space and repeat it."
+            return f"The disk under {self.name} is full. Nothing is recorded: free space, and try again."
         if code == sqlite3.SQLITE_CANTOPEN:
-            return f"{self.name} cannot be opened. Check that its folder exists, and that you may write there."
+            return (
+                f"{self.name} cannot be opened. Check that its folder exists, and that you may write there."
+            )
         if code == "42P01" or "no such table" in cause:
-            return f"A table is missing in {self.name} ({cause}). `indexledger rebuild` makes the projections anew."
+            return f"A table is missing in {self.name} ({cause}). Try `indexledger rebuild`."
         if "connection failed" in cause or "resolve host" in cause or "timeout expired" in cause:
             return f"The database {self.name} cannot be reached: {cause}"
         return (

@@ -46,7 +46,9 @@ class EventStore:
             positions = self._recorder.insert_events(stored, session=session) or ()
         hashes = []
         for position, originator, event in zip(positions, ids, stored, strict=True):
-            self._hash = Link(position, originator, event.originator_version, event.topic, event.state).hash(self._hash)
+            self._hash = Link(position, originator, event.originator_version, event.topic, event.state).hash(
+                self._hash
+            )
             hashes.append({"position": position, "hash": self._hash})
         self._connection.execute(event_hashes.insert(), hashes)
         self.position = positions[-1]

@@ -5,12 +5,13 @@ from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
-from typing import Literal, TypeVar, get_args, get_origin
+from typing import Literal, TypeVar, get_origin
 
 from commands.batch import ROW_TYPES, Batch
 from commands.command import Row
-from commands.indices import WithRulebook
-from commands.prices import PriceTable
+from commands.fields import plain_type
+from commands.indices import LONGEST_RULEBOOK, WithRulebook
+from commands.price_rows import PriceTable
 from domain.errors import Faults, Refusal
 from domain.events import Source
 from domain.rulebooks import built_in_rulebooks
@@ -25,14 +26,11 @@ PRICES = Layout(
 )
 _KINDS: dict[object, CellKind] = {date: "date", datetime: "time", Decimal: "number", bool: "boolean"}
 _KEYWORDS, _FRACTIONS = {"type"}, {"free_float", "capping_factor", "holding", "turnover_share"}
-_LONGEST_RULEBOOK = 100_000
 
 Ruled = TypeVar("Ruled", bound=WithRulebook)
 
 
 def _cell_kind(column: str, annotation: object) -> CellKind:
-    while get_args(annotation) and get_origin(annotation) not in (Literal, tuple):
-        annotation = get_args(annotation)[0]
     if column in _KEYWORDS or get_origin(annotation) is Literal:
         return "keyword"
     return "fraction" if column in _FRACTIONS else _KINDS.get(annotation, "text")
@@ -44,7 +42,7 @@ def layouts() -> dict[str, Layout]:
     for model in ROW_TYPES:
         fields = {name: field for name, field in model.model_fields.items() if name != "rulebook_text"}
         required = model.header or [name for name, field in fields.items() if field.is_required()]
-        columns = {name: _cell_kind(name, field.annotation) for name, field in fields.items()}
+        columns = {name: _cell_kind(name, plain_type(field.annotation)) for name, field in fields.items()}
         found[model.layout] = Layout(model.layout, columns, frozenset(required))
     return found
 
@@ -59,9 +57,13 @@ def with_rulebook_file(command: Ruled, folder: Path) -> Ruled:
         try:
             if not path.is_file():
                 continue
-            if path.stat().st_size > _LONGEST_RULEBOOK:
-                raise Refusal(f'rulebook "{command.rulebook}" is over {_LONGEST_RULEBOOK:,} bytes, so it is no rulebook.')
-            return command.model_copy(update={"rulebook": path.name, "rulebook_text": path.read_text("utf-8-sig")})
+            if path.stat().st_size > LONGEST_RULEBOOK:
+                raise Refusal(
+                    f'rulebook "{command.rulebook}" is over {LONGEST_RULEBOOK:,} bytes, so it is no rulebook.'
+                )
+            return command.model_copy(
+                update={"rulebook": path.name, "rulebook_text": path.read_text("utf-8-sig")}
+            )
         except (OSError, UnicodeDecodeError) as error:
             raise Refusal(f'rulebook "{command.rulebook}" cannot be read as UTF-8 text: {error}.') from None
     return command
@@ -107,8 +109,12 @@ def _rows(table: Table, folder: Path | None, faults: Faults) -> Iterator[tuple[R
                 if folder and isinstance(row, WithRulebook):
                     row = with_rulebook_file(row, folder)
             except Refusal as refusal:
-                subject = next((given[column] for column in ("security", "ticker", "code") if column in given), None)
+                subject = next(
+                    (given[column] for column in ("security", "ticker", "code") if column in given), None
+                )
                 for fault in refusal.faults:
-                    faults.add(f"for {subject}, {fault}" if subject and subject not in fault else fault, source)
+                    faults.add(
+                        f"for {subject}, {fault}" if subject and subject not in fault else fault, source
+                    )
             else:
                 yield row, source

@@ -34,13 +34,15 @@ class Schema:
             found = set(sa.inspect(connection).get_table_names())
             if "ledger_format" not in found:
                 if foreign := found if self._database.path else found & _OURS:
-                    raise StorageError(f"{name} is not a ledger: it has tables of its own, such as {min(foreign)}.")
+                    raise StorageError(
+                        f"{name} is not a ledger: it has tables of its own, such as {min(foreign)}."
+                    )
                 return None
         stored = connection.execute(_STORED).one()
         if stored.format > FORMAT or stored.projections > tables.VERSION:
             raise StorageError(
-                f"{name} was written by a newer release of indexledger (format {stored.format}.{stored.projections}; "
-                f"this one reads up to {FORMAT}.{tables.VERSION}). Upgrade indexledger to open it."
+                f"{name} was written by a newer release of indexledger (format {stored.format}."
+                f"{stored.projections}; this one reads up to {FORMAT}.{tables.VERSION}). Upgrade to open it."
             )
         return stored.format, stored.projections
 
@@ -69,7 +71,9 @@ def _migrate(connection: sa.Connection) -> None:
     from alembic import command, config  # Slow to import, and needed once in a ledger's life.
 
     settings = config.Config(attributes={"connection": connection})
-    settings.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+    settings.set_main_option(
+        "script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%")
+    )
     with _MIGRATING:
         command.upgrade(settings, "head")
 

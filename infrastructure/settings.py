@@ -26,4 +26,6 @@ def load_settings() -> Settings:
         return Settings()
     except ValidationError as error:
         fault = error.errors()[0]
-        raise LedgerError(f'INDEXLEDGER_{str(fault["loc"][0]).upper()} "{fault["input"]}": {fault["msg"]}.') from None
+        raise LedgerError(
+            f'INDEXLEDGER_{str(fault["loc"][0]).upper()} "{fault["input"]}": {fault["msg"]}.'
+        ) from None

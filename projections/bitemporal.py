@@ -93,7 +93,9 @@ class Bitemporal:
                 yield Change(key, before.get(key), now.get(key))
 
 
-def insert_rows(connection: sa.Connection, table: sa.Table, columns: Sequence[str], rows: Sequence[Row]) -> None:
+def insert_rows(
+    connection: sa.Connection, table: sa.Table, columns: Sequence[str], rows: Sequence[Row]
+) -> None:
     """Insert by each database's own fastest way, several times faster than a Core insert."""
     if not rows:
         return
@@ -109,4 +111,6 @@ def insert_rows(connection: sa.Connection, table: sa.Table, columns: Sequence[st
         if isinstance(table.c[column].type, sa.Date):
             cells[at] = [day and date.isoformat(day) for day in cells[at]]
     marks = ", ".join("?" * len(columns))
-    connection.exec_driver_sql(f"INSERT INTO {table.name} ({names}) VALUES ({marks})", list(zip(*cells, strict=True)))
+    connection.exec_driver_sql(
+        f"INSERT INTO {table.name} ({names}) VALUES ({marks})", list(zip(*cells, strict=True))
+    )

@@ -21,7 +21,9 @@ class PerAggregate(NamedTuple):
 def _names(book: Book, key: str) -> Iterator[Row]:
     constituent = book.constituents[int(key)]
     last = constituent.names[-1].until
-    starts = sorted({name.since for name in constituent.names} | {day for day in constituent.changes if day < last})
+    starts = sorted(
+        {name.since for name in constituent.names} | {day for day in constituent.changes if day < last}
+    )
     periods: dict[date, tuple[str, str | None, str]] = {}
     for since in starts:
         held = constituent.name_on(since)

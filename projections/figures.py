@@ -24,7 +24,10 @@ class Figures:
         self.since = since
         self.rows: dict[Bitemporal, list[Row]] = {table: [] for table in tables.CALCULATED}
         self._day = state.day
-        self._holdings = {code: (dict(each.basket.shares), dict(each.basket.uncapped)) for code, each in state.indices.items()}
+        self._holdings = {
+            code: (dict(each.basket.shares), dict(each.basket.uncapped))
+            for code, each in state.indices.items()
+        }
         self._counts = _listed_counts(state)
         self._segments = dict(state.segments.members)
 
@@ -68,7 +71,9 @@ class Figures:
         for security, effect in day.opening.effects.items():
             factor, dividend = figure(effect.factor), figure(effect.dividend)
             if (factor, dividend) != ("1", "0"):
-                self.rows[tables.factors].append((security, day.date, factor, dividend, figure(effect.previous)))
+                self.rows[tables.factors].append(
+                    (security, day.date, factor, dividend, figure(effect.previous))
+                )
 
     def _add_holdings(self, day: ClosedDay, new_year: bool) -> None:
         for code in dict.fromkeys((*day.indices, *self._holdings)):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
+from uuid import UUID
 
 import sqlalchemy as sa
 
@@ -12,10 +13,24 @@ from projections.tables import commands
 
 PAGE = 200
 
+
+class _PackedUuid(sa.TypeDecorator[UUID]):
+    """On SQLite, the recorder stores a UUID as its sixteen bytes."""
+
+    impl = sa.LargeBinary
+    cache_ok = True
+
+    def process_bind_param(self, value: UUID | None, dialect: sa.Dialect) -> bytes | None:
+        return value.bytes if value else None
+
+    def process_result_value(self, value: bytes | None, dialect: sa.Dialect) -> UUID | None:
+        return UUID(bytes=value) if value else None
+
+
 events = sa.table(
     "events",
     sa.column("id", sa.BigInteger),
-    sa.column("originator_id", sa.Uuid),
+    sa.column("originator_id", sa.Uuid().with_variant(_PackedUuid(), "sqlite")),
     sa.column("originator_version", sa.BigInteger),
     sa.column("topic", sa.Text),
     sa.column("state", sa.LargeBinary),
@@ -35,7 +50,9 @@ class Log:
         return self.connection.scalar(sa.select(sa.func.max(events.c.id))) or 0
 
     def hash_at(self, position: int) -> str | None:
-        return self.connection.scalar(sa.select(event_hashes.c.hash).where(event_hashes.c.position == position))
+        return self.connection.scalar(
+            sa.select(event_hashes.c.hash).where(event_hashes.c.position == position)
+        )
 
     def read(self, after: int = 0) -> Iterator[Recorded]:
         while page := self._decoded(_EVENTS.where(events.c.id > after).limit(PAGE)):

@@ -22,7 +22,9 @@ class PriceHistory:
 
     def _index(self, first: date, last: date) -> list[tuple[date, int]]:
         c = event_index.c
-        query = sa.select(c.effective_on, c.position).where(c.topic.in_(PRICE_TOPICS), c.effective_on.between(first, last))
+        query = sa.select(c.effective_on, c.position).where(
+            c.topic.in_(PRICE_TOPICS), c.effective_on.between(first, last)
+        )
         known = self._connection.execute(query).tuples()
         return sorted((day, at) for day, at in known if self._position is None or at <= self._position)
 

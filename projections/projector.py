@@ -50,7 +50,14 @@ class Projector:
             envelope = each.envelope
             securities = "" if each.bulky else "".join(f",{s}" for s in each.event.securities())
             rows.append(
-                (each.position, each.topic, envelope.aggregate, envelope.key, envelope.effective_on, securities + ",")
+                (
+                    each.position,
+                    each.topic,
+                    envelope.aggregate,
+                    envelope.key,
+                    envelope.effective_on,
+                    securities + ",",
+                )
             )
             self._touched[envelope.aggregate].add(envelope.key)
             self._positions.append(each.position)
@@ -77,13 +84,23 @@ class Projector:
             for start in range(0, len(keys), PAGE):
                 some = keys[start : start + PAGE]
                 within = column.in_([column.type.python_type(key) for key in some])
-                table.replace(self.connection, (row for key in some for row in rows(book, key)), within, position)
+                table.replace(
+                    self.connection, (row for key in some for row in rows(book, key)), within, position
+                )
         if figures := self._figures:
             for table, figure_rows in figures.rows.items():
                 ended = table.replace(self.connection, figure_rows, table.c.date >= figures.since, position)
                 restated += ended if table is tables.levels else 0
         command = (stamp.name, stamp.actor, stamp.reason, timestamp(stamp.recorded_at), stamp.idempotency_key)
-        row = (position, self._positions[0], str(stamp.id), *command, stamp.request_sha256, book.first_day, book.last_closed)
+        row = (
+            position,
+            self._positions[0],
+            str(stamp.id),
+            *command,
+            stamp.request_sha256,
+            book.first_day,
+            book.last_closed,
+        )
         insert_rows(self.connection, tables.commands, tables.commands.c.keys(), [row])
         self._figures, self._positions, book.changes = None, [], Changes()
         self._touched.clear()

@@ -22,7 +22,9 @@ def state_before(
     day: date, connection: sa.Connection, book: Book, prices: PriceHistory, position: int = LATEST
 ) -> State:
     """The state at the last close before `day`."""
-    query = checkpoints.select(position, checkpoints.c.date < day).order_by(checkpoints.c.date.desc()).limit(1)
+    query = (
+        checkpoints.select(position, checkpoints.c.date < day).order_by(checkpoints.c.date.desc()).limit(1)
+    )
     checkpoint = connection.execute(query).first()
     state = msgspec.json.decode(checkpoint.state, type=State) if checkpoint else State()
     return caught_up(state, day, book, prices)

@@ -72,7 +72,7 @@ factors = Bitemporal(
 checkpoints = Bitemporal("checkpoints", {"date": Date}, {"state": Text})
 
 # Figures that hold from a row's date until the next row for the same security; empty values end them.
-# Each year's first day repeats what is in force, marked as carried, so a look-up never reads more than a year.
+# Each year's first day repeats what is in force, marked as carried, so a look-up reads a year at most.
 holdings = Bitemporal(
     "index_holdings",
     {"index_code": Text, "date": Date, "security": Integer},
@@ -83,6 +83,8 @@ share_counts = Bitemporal(
     {"date": Date, "security": Integer},
     {"outstanding": Text, "treasury": Text, "vps": Text, "eligible": Text, "carried": Boolean},
 )
-segments = Bitemporal("segment_members", {"date": Date, "security": Integer}, {"segment": Text, "carried": Boolean})
+segments = Bitemporal(
+    "segment_members", {"date": Date, "security": Integer}, {"segment": Text, "carried": Boolean}
+)
 
 CALCULATED = (levels, prices, factors, checkpoints, holdings, share_counts, segments)

@@ -29,7 +29,9 @@ Item = TypeVar("Item")
 class Answer(list[Item], Generic[Item]):
     """A query's rows, with the position that they were known at and anything to be said about them."""
 
-    def __init__(self, row_type: type[Item], rows: Iterable[Item], position: int, notes: Iterable[str]) -> None:
+    def __init__(
+        self, row_type: type[Item], rows: Iterable[Item], position: int, notes: Iterable[str]
+    ) -> None:
         super().__init__(rows)
         self.row_type, self.position, self.notes = row_type, position, tuple(notes)
 
@@ -42,7 +44,9 @@ class Called(NamedTuple):
 
 _COMMANDS = tables.commands.c
 _LAST_COMMAND = (
-    sa.select(_COMMANDS.position, _COMMANDS.first_day, _COMMANDS.last_closed).order_by(_COMMANDS.position.desc()).limit(1)
+    sa.select(_COMMANDS.position, _COMMANDS.first_day, _COMMANDS.last_closed)
+    .order_by(_COMMANDS.position.desc())
+    .limit(1)
 )
 _BY_POSITION = _LAST_COMMAND.where(_COMMANDS.position <= sa.bindparam("at"))
 _BY_TIME = _LAST_COMMAND.where(_COMMANDS.recorded_at <= sa.bindparam("at"))
@@ -54,10 +58,16 @@ def moment(given: datetime | str, time_of_day: time) -> datetime:
         if isinstance(given, str):
             text = given.strip()
             bare = len(text) <= len("2000-01-01")
-            given = datetime.combine(date.fromisoformat(text), time_of_day) if bare else datetime.fromisoformat(text)
+            given = (
+                datetime.combine(date.fromisoformat(text), time_of_day)
+                if bare
+                else datetime.fromisoformat(text)
+            )
         return given.astimezone(UTC) if given.tzinfo else given.replace(tzinfo=UTC)
     except (ValueError, OverflowError):
-        raise Refusal(f'"{given}" is neither a position nor an ISO date or time, such as 2019-05-16T17:30Z.') from None
+        raise Refusal(
+            f'"{given}" is neither a position nor an ISO date or time, such as 2019-05-16T17:30Z.'
+        ) from None
 
 
 def _point(known_at: int | datetime | str) -> int | datetime:
@@ -127,7 +137,9 @@ class View:
         constituent = (day and self.book.directory.holder(name.strip().upper(), day)) or uses[-1][0]
         if any(other is not constituent for other, _ in uses):
             called = constituent.profile_on(day or date.max).name
-            self.notes.append(f"{name} has named more than one security. This is {called}; an ISIN names another.")
+            self.notes.append(
+                f"{name} has named more than one security. This is {called}; an ISIN names another."
+            )
         return constituent
 
     def closed_day(self, day: date | None) -> date:
@@ -142,7 +154,11 @@ class View:
         if day > last and self.book.calendar.shift(last, 1) <= day:
             raise Refusal(f"{day} is not closed at position {self.position}. The last closed day is {last}.")
         c = tables.prices.c
-        latest = sa.select(c.date).where(tables.prices.known_at(self.position), c.date <= day).order_by(c.date.desc())
+        latest = (
+            sa.select(c.date)
+            .where(tables.prices.known_at(self.position), c.date <= day)
+            .order_by(c.date.desc())
+        )
         found: date = self.connection.execute(latest.limit(1)).scalar_one()
         if found != day:
             self.notes.append(f"The exchange was closed on {day}. This is the trading day before, {found}.")

@@ -10,7 +10,6 @@ from decimal import Decimal
 from functools import cached_property
 
 from domain.actions.exits import Merger
-from domain.reviews.schedule import review_cut_off_on
 from domain.calculation.step import ClosedDay
 from domain.decision import Stage
 from domain.events import SecurityId
@@ -19,6 +18,7 @@ from domain.numbers import ZERO, percent, tidy
 from domain.reviews.decisions import ReviewHeld, Verdict
 from domain.reviews.free_float import free_float_factor
 from domain.reviews.liquidity import History, Window
+from domain.reviews.schedule import review_cut_off_on
 from domain.rulebook import (
     Benchmark,
     MarketValue,

@@ -34,9 +34,25 @@ def actions(
     for action in sorted((*book.actions.values(), *book.cancelled_actions.values()), key=Action.sequence):
         day = action.ex_date
         if (start or day) <= day <= (end or day) and only in (None, *action.securities()):
-            status = "cancelled" if action.id not in book.actions else "applied" if book.is_closed(day) else "waiting"
+            status = (
+                "cancelled"
+                if action.id not in book.actions
+                else "applied"
+                if book.is_closed(day)
+                else "waiting"
+            )
             source, ticker = book.action_sources[action.id], book.ticker(action.security, day)
-            rows.append(CorporateAction(action.id, day, ticker, action.type, action.spelled_terms(book), status, source and str(source)))
+            rows.append(
+                CorporateAction(
+                    action.id,
+                    day,
+                    ticker,
+                    action.type,
+                    action.spelled_terms(book),
+                    status,
+                    str(source) if source else None,
+                )
+            )
     return view.answer(CorporateAction, rows)
 
 
@@ -84,14 +100,20 @@ def upcoming(view: View, through: dt.date | None = None) -> Answer[ExpectedEffec
     coming = [day for day, due in book.actions_on.items() if due and last < day <= (through or day)]
     state, rows, calculable = view.state_before(last + DAY), list[ExpectedEffect](), True
     for today in book.calendar.days(last + DAY, max(coming, default=last)):
-        before = {code: dict(index.basket.shares) for code, index in state.indices.items()} if today in coming else {}
+        before = (
+            {code: dict(index.basket.shares) for code, index in state.indices.items()}
+            if today in coming
+            else {}
+        )
         for currency in {book.constituents[s].profile_on(today).currency for s in book.quoted_abroad}:
             if rate := book.rates.get((currency, state.day or last)):
                 book.rates.setdefault((currency, today), rate)
         day = step(state, book, Quotes(today))
         if day.opening.faults and calculable:
             calculable = False
-            view.notes += [f"No effects are shown from {today} on, since {fault}" for fault in day.opening.faults]
+            view.notes += [
+                f"No effects are shown from {today} on, since {fault}" for fault in day.opening.faults
+            ]
         rows += _effects(day, before, calculable)
     return view.answer(ExpectedEffect, rows)
 
@@ -106,8 +128,17 @@ def _effects(day: ClosedDay, before: dict[str, Amounts], calculable: bool) -> It
             continue
         effect, start = day.opening.effect(security), day.start.get(security)
         previous = day.opening.previous.get(security)
-        figures = (tidy(effect.dividend), tidy(effect.factor), previous and tidy(previous), start and tidy(start))
-        holders = [code for code, index in day.indices.items() if security in index.state.basket or security in before.get(code, ())]
+        figures = (
+            tidy(effect.dividend),
+            tidy(effect.factor),
+            previous and tidy(previous),
+            start and tidy(start),
+        )
+        holders = [
+            code
+            for code, index in day.indices.items()
+            if security in index.state.basket or security in before.get(code, ())
+        ]
         if not holders:
             yield ExpectedEffect(*about, None, *figures)
         for code in holders:
@@ -123,5 +154,7 @@ def _effects(day: ClosedDay, before: dict[str, Amounts], calculable: bool) -> It
                 shares_before=tidy(before.get(code, {}).get(security, ZERO)),
                 shares_after=tidy(index.state.basket.shares.get(security, ZERO)),
                 weight_after=tidy(q * (start or ZERO) / total) if total else None,
-                dividend_points=tidy(link.previous * q * cash * effect.factor / link.base) if link and link.base else None,
+                dividend_points=tidy(link.previous * q * cash * effect.factor / link.base)
+                if link and link.base
+                else None,
             )

@@ -33,12 +33,25 @@ class IndexSummary:
 def indices(view: View, day: dt.date | None = None) -> Answer[IndexSummary]:
     closes = {}
     if day or view.last_closed:
-        closes = {row.index_code: row for row in view.rows(tables.levels, tables.levels.c.date == view.closed_day(day))}
+        closes = {
+            row.index_code: row
+            for row in view.rows(tables.levels, tables.levels.c.date == view.closed_day(day))
+        }
     rows = []
     for row in view.rows(tables.indices):
         level = getattr(closes.get(row.index_code), row.variants.partition(",")[0], None)
-        about = (row.index_code, row.name, row.isin, row.rulebook, row.parent, row.base_date, Decimal(row.base_value))
-        rows.append(IndexSummary(*about, row.variants, row.discontinued_on, level and published(Decimal(level))))
+        about = (
+            row.index_code,
+            row.name,
+            row.isin,
+            row.rulebook,
+            row.parent,
+            row.base_date,
+            Decimal(row.base_value),
+        )
+        rows.append(
+            IndexSummary(*about, row.variants, row.discontinued_on, level and published(Decimal(level)))
+        )
     return view.answer(IndexSummary, rows)
 
 
@@ -64,7 +77,9 @@ def levels(
     if variant not in variants:
         raise Refusal(f'{definition.index_code} has no variant "{variant}". It has {", ".join(variants)}.')
     c = tables.levels.c
-    query = tables.levels.select(view.position, c.index_code == definition.index_code, _between(start, end, view))
+    query = tables.levels.select(
+        view.position, c.index_code == definition.index_code, _between(start, end, view)
+    )
     found = view.connection.execute(query.with_only_columns(c.date, c[variant]).order_by(c.date))
     values = [(day, Decimal(level)) for day, level in found if level is not None]
     if currency and currency.upper() != NOK:  # IM 1.4
@@ -90,12 +105,18 @@ class Divisor:
     xd_points_net: Decimal
 
 
-def divisors(view: View, code: str, start: dt.date | None = None, end: dt.date | None = None) -> Answer[Divisor]:
+def divisors(
+    view: View, code: str, start: dt.date | None = None, end: dt.date | None = None
+) -> Answer[Divisor]:
     code = view.definition(code).index_code
     rows = view.rows(tables.levels, tables.levels.c.index_code == code, _between(start, end, view))
     if rows and not any(row.divisor for row in rows):
         raise Refusal(f"{code} is calculated by the chain method, which has no divisor.")
-    found = (Divisor(row.date, Decimal(row.divisor), Decimal(row.xd), Decimal(row.xd_net)) for row in rows if row.divisor)
+    found = (
+        Divisor(row.date, Decimal(row.divisor), Decimal(row.xd), Decimal(row.xd_net))
+        for row in rows
+        if row.divisor
+    )
     return view.answer(Divisor, found)
 
 
@@ -128,7 +149,9 @@ def composition(view: View, code: str, day: dt.date | None = None) -> Answer[Mem
     prices, names = msgspec.json.decode(closes.prices, type=Amounts) | fixed, view.names_on(day)
     held = [
         (security, Decimal(shares), Decimal(uncapped))
-        for _, _, security, shares, uncapped, _ in view.in_force(tables.holdings, day, tables.holdings.c.index_code == code)
+        for _, _, security, shares, uncapped, _ in view.in_force(
+            tables.holdings, day, tables.holdings.c.index_code == code
+        )
     ]
     total = sum((shares * prices[security] for security, shares, _ in held if security not in excluded), ZERO)
     members = []

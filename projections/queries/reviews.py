@@ -53,7 +53,9 @@ def review(view: View, code: str, cut_off: dt.date | None = None, everyone: bool
         raise Refusal(f"A review of {index.code} on {on} cannot select: {held.shortage}.")
     for decided in view.book.decisions_at(on, Stage.REVIEW, index.code):
         if isinstance(decided, ReviewHeld) and (difference := decided.difference(held, view.book)):
-            view.notes.append(f"The review that was decided on {on} stands. On the facts now known, {difference}.")
+            view.notes.append(
+                f"The review that was decided on {on} stands. On the facts now known, {difference}."
+            )
 
     prices, shares = day.state.market.prices, held.basket(day).uncapped
     weights, current = _weights(shares, prices), _weights(today.state.basket.shares, prices)
@@ -62,12 +64,37 @@ def review(view: View, code: str, cut_off: dt.date | None = None, everyone: bool
     rows = []
     for each in held.verdicts:
         s = each.security
-        change = ("stays" if s in current else "enters") if each.selected else ("leaves" if s in current else "out")
-        figures = (each.free_float, weights.get(s), capped.get(s), current.get(s), each.market_value, each.turnover, each.traded)
-        rows.append(Selected(view.book.ticker(s, on), change, each.rank, shares.get(s) and tidy(shares[s]), *figures, each.reason))
+        change = (
+            ("stays" if s in current else "enters")
+            if each.selected
+            else ("leaves" if s in current else "out")
+        )
+        figures = (
+            each.free_float,
+            weights.get(s),
+            capped.get(s),
+            current.get(s),
+            each.market_value,
+            each.turnover,
+            each.traded,
+        )
+        rows.append(
+            Selected(
+                view.book.ticker(s, on),
+                change,
+                each.rank,
+                shares.get(s) and tidy(shares[s]),
+                *figures,
+                each.reason,
+            )
+        )
     bought = sum((max(ZERO, weight - current.get(s, ZERO)) for s, weight in capped.items()), ZERO)
-    enter, leave = (", ".join(row.ticker for row in rows if row.change == way) or "none" for way in ("enters", "leaves"))
-    view.notes.append(f"Entering: {enter}. Leaving: {leave}. One-way turnover at these closes: {percent(bought)}.")
+    enter, leave = (
+        ", ".join(row.ticker for row in rows if row.change == way) or "none" for way in ("enters", "leaves")
+    )
+    view.notes.append(
+        f"Entering: {enter}. Leaving: {leave}. One-way turnover at these closes: {percent(bought)}."
+    )
     return view.answer(Selected, (row for row in rows if everyone or row.shares))
 
 
@@ -91,14 +118,21 @@ def key_dates(view: View, start: dt.date | None = None, end: dt.date | None = No
         raise Refusal("The ledger has no prices yet, so it has no present. Give a date to start from.")
     last = end or first + dt.timedelta(days=365)
     if not FIRST_YEAR < first.year <= last.year < LAST_YEAR:
-        raise Refusal(f"The period from {first} to {last} must run forwards, between {FIRST_YEAR} and {LAST_YEAR}.")
+        raise Refusal(
+            f"The period from {first} to {last} must run forwards, between {FIRST_YEAR} and {LAST_YEAR}."
+        )
     rows = [KeyDate(day, "exchange", f"closed: {cause}") for day, cause in book.calendar.closures.items()]
     month = month_start(first, -3)
     while month <= month_start(last, 1):
         rows.append(KeyDate(book.calendar.expiry(month), "derivatives", "expiry"))
         if revision := revision_in_month(month, book.calendar):
             rows.append(KeyDate(revision, "segments", "revision in force"))
-        rows += (row for index in book.indices.values() for row in _index_dates(index, month, book) if row.date < index.ends)
+        rows += (
+            row
+            for index in book.indices.values()
+            for row in _index_dates(index, month, book)
+            if row.date < index.ends
+        )
         month = month_start(month, 1)
     found = {row for row in rows if first <= row.date <= last}
     return view.answer(KeyDate, sorted(found, key=lambda row: (row.date, row.what, row.subject)))
@@ -132,7 +166,9 @@ class Stake:
     factor: Decimal
 
 
-def free_float(view: View, security: str, day: dt.date | None = None, rule: FreeFloatRule = "index-methodology") -> Answer[Stake]:
+def free_float(
+    view: View, security: str, day: dt.date | None = None, rule: FreeFloatRule = "index-methodology"
+) -> Answer[Stake]:
     constituent, on = view.security(security, day), day or dt.date.max
     measured = rules.measured_free_float(constituent, on, rule)
     result = (measured, rules.rounded(measured, rule))
@@ -141,5 +177,8 @@ def free_float(view: View, security: str, day: dt.date | None = None, rule: Free
     view.notes.append(f"The shareholders are those of {dated}.")
     register = sorted(constituent.registers[dated], key=lambda each: -each.holding)
     why = rules.restrictions(constituent.registers[dated], rule)
-    stakes = (Stake(e.holder, e.holder_type, e.holding, e.holder in why, why.get(e.holder), *result) for e in register)
+    stakes = (
+        Stake(e.holder, e.holder_type, e.holding, e.holder in why, why.get(e.holder), *result)
+        for e in register
+    )
     return view.answer(Stake, stakes)

@@ -90,16 +90,24 @@ class Price:
     total_return_adjusted: Decimal
 
 
-def prices(view: View, security: str, start: dt.date | None = None, end: dt.date | None = None) -> Answer[Price]:
+def prices(
+    view: View, security: str, start: dt.date | None = None, end: dt.date | None = None
+) -> Answer[Price]:
     """Back-adjusted to the last closed day."""
     number = view.security(security).id
-    only = msgspec.defstruct("Only", [("price", Decimal | None, None)], rename={"price": str(number)})  # type: ignore[list-item]
+    only = msgspec.defstruct("Only", [("price", Decimal | None, None)], rename={"price": str(number)})
     decode, later, rows = msgspec.json.Decoder(only).decode, _factors(view, number)[::-1], []
-    for row in view.rows(tables.prices, tables.prices.c.date.between(start or dt.date.min, end or dt.date.max)):
+    for row in view.rows(
+        tables.prices, tables.prices.c.date.between(start or dt.date.min, end or dt.date.max)
+    ):
         while later and later[-1].ex_date <= row.date:
             later.pop()
         (price,) = msgspec.structs.astuple(decode(row.prices))
         if price:
-            by = (later[-1].cumulative_factor, later[-1].cumulative_total_return_factor) if later else (ONE, ONE)
+            by = (
+                (later[-1].cumulative_factor, later[-1].cumulative_total_return_factor)
+                if later
+                else (ONE, ONE)
+            )
             rows.append(Price(row.date, tidy(price), tidy(price * by[0]), tidy(price * by[1])))
     return view.answer(Price, rows)

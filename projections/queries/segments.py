@@ -39,7 +39,9 @@ class Ranked:
     segment: str
 
 
-def ranking(view: View, by: Literal["turnover", "trades"] = "turnover", day: dt.date | None = None) -> Answer[Ranked]:
+def ranking(
+    view: View, by: Literal["turnover", "trades"] = "turnover", day: dt.date | None = None
+) -> Answer[Ranked]:
     """Over the last measuring period that had ended by the close of the day."""
     on, book = view.closed_day(day), view.book
     following = book.calendar.shift(on, 1)
@@ -50,7 +52,13 @@ def ranking(view: View, by: Literal["turnover", "trades"] = "turnover", day: dt.
         raise Refusal(f"The ledger has no prices in the measuring period that ended on {through}.")
     view.notes.append(f"Measured from {window.days[0]} through {window.days[-1]}.")
     measured = [
-        (book.ticker(s, on), tidy(window.own_turnover(s)), tidy(window.trades(s)), tidy(window.trades(s) / days), segment)
+        (
+            book.ticker(s, on),
+            tidy(window.own_turnover(s)),
+            tidy(window.trades(s)),
+            tidy(window.trades(s) / days),
+            segment,
+        )
         for s, segment in state.segments.members.items()
         if (days := window.days_listed(s))
     ]

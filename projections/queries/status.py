@@ -14,8 +14,8 @@ class Head:
     hash: str | None
 
 
-def head(view: View) -> Answer[Head]:
-    return view.answer(Head, [Head(view.position, view.log.hash_at(view.position))])
+def head(view: View) -> Head:
+    return Head(view.position, view.log.hash_at(view.position))
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +27,9 @@ class Unresolved:
 
 
 def open_items(view: View) -> Answer[Unresolved]:
-    rows = [Unresolved(item.date, item.subject, item.message, item.id) for item in view.book.open_items.values()]
+    rows = [
+        Unresolved(item.date, item.subject, item.message, item.id) for item in view.book.open_items.values()
+    ]
     return view.answer(Unresolved, sorted(rows, key=lambda row: (row.date, row.subject)))
 
 
@@ -48,7 +50,7 @@ class Status:
     next_step: str
 
 
-def status(view: View) -> Answer[Status]:
+def status(view: View) -> Status:
     book = view.book
     following, ready = book.next_to_close(), list[dt.date]()
     if following:
@@ -66,9 +68,13 @@ def status(view: View) -> Answer[Status]:
         step = f"Import the prices of {following}." if following else "Import prices."
     if book.open_items:
         step = f"Look at `indexledger open-items`. {step}"
-    dates = [row for row in key_dates(view, following, following + 200 * DAY) if row.subject in book.indices] if following else []
+    dates = (
+        [row for row in key_dates(view, following, following + 200 * DAY) if row.subject in book.indices]
+        if following
+        else []
+    )
     first = [row.subject for row in dates if (row.date, row.what) == (dates[0].date, dates[0].what)]
-    row = Status(
+    return Status(
         position=view.position,
         securities=len(book.constituents),
         indices=len(book.indices),
@@ -77,9 +83,10 @@ def status(view: View) -> Answer[Status]:
         next_to_close=following,
         days_ready=len(ready),
         actions_waiting=sum(not book.is_closed(action.ex_date) for action in book.actions.values()),
-        compositions_waiting=sum(not book.is_closed(day) for index in book.indices.values() for day in index.compositions),
+        compositions_waiting=sum(
+            not book.is_closed(day) for index in book.indices.values() for day in index.compositions
+        ),
         open_items=len(book.open_items),
         next_key_date=f"{dates[0].date}: {dates[0].what} ({', '.join(first)})" if dates else None,
         next_step=step,
     )
-    return view.answer(Status, [row])

@@ -73,12 +73,20 @@ def events(
 ) -> Answer[LoggedEvent]:
     """In the order of the log. With `latest`, a limit keeps the last events and not the first."""
     c = event_index.c
-    query = sa.select(c.position).where(c.position <= view.position, *_conditions(view, only or EventFilter()))
-    query = query.order_by(c.position.desc() if latest else c.position).limit(None if limit is None else limit + 1)
+    query = sa.select(c.position).where(
+        c.position <= view.position, *_conditions(view, only or EventFilter())
+    )
+    query = query.order_by(c.position.desc() if latest else c.position).limit(
+        None if limit is None else limit + 1
+    )
     positions = list(view.connection.scalars(query))
     if limit is not None and len(positions) > limit:
-        view.notes.append(f"These are the {'last' if latest else 'first'} {limit} events that match. There are more.")
-    return view.answer(LoggedEvent, (logged(each, view.book) for each in view.log.at(sorted(positions[:limit]))))
+        view.notes.append(
+            f"These are the {'last' if latest else 'first'} {limit} events that match. There are more."
+        )
+    return view.answer(
+        LoggedEvent, (logged(each, view.book) for each in view.log.at(sorted(positions[:limit])))
+    )
 
 
 def _conditions(view: View, only: EventFilter) -> list[sa.ColumnElement[bool]]:
@@ -93,7 +101,9 @@ def _conditions(view: View, only: EventFilter) -> list[sa.ColumnElement[bool]]:
     if only.security:
         found.append(c.securities.contains(f",{view.security(only.security).id},"))
     if only.effective_from or only.effective_to:
-        found.append(c.effective_on.between(only.effective_from or dt.date.min, only.effective_to or dt.date.max))
+        found.append(
+            c.effective_on.between(only.effective_from or dt.date.min, only.effective_to or dt.date.max)
+        )
     if only.after is not None:
         found.append(c.position > min(max(only.after, 0), view.position))
     if only.before is not None:

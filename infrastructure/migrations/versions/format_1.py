@@ -15,7 +15,7 @@ def upgrade() -> None:
     op.create_table(
         "events",
         sa.Column("id", _POSITION, primary_key=True, autoincrement=True),
-        sa.Column("originator_id", sa.Uuid, nullable=False),
+        sa.Column("originator_id", sa.Uuid().with_variant(sa.LargeBinary(), "sqlite"), nullable=False),
         sa.Column("originator_version", _POSITION, nullable=False),
         sa.Column("topic", sa.Text, nullable=False),
         sa.Column("state", sa.LargeBinary, nullable=False),
@@ -43,7 +43,8 @@ def _guard_sqlite() -> None:
     refuse = f"BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
     # REPLACE deletes without firing a delete trigger, so an insert over an existing row is refused too.
     taken = {
-        "events": "id = NEW.id OR (originator_id = NEW.originator_id AND originator_version = NEW.originator_version)",
+        "events": "id = NEW.id OR "
+        "(originator_id = NEW.originator_id AND originator_version = NEW.originator_version)",
         "event_hashes": "position = NEW.position",
     }
     for table, same_row in taken.items():

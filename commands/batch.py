@@ -1,0 +1,67 @@
+"""Many rows of any kinds, recorded as one command. An import is such a batch."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import ClassVar
+
+from pydantic import ConfigDict, SkipValidation
+
+from commands.actions import RecordAction
+from commands.adjustments import AdjustIndex
+from commands.command import Command, Phase, Row, check_securities
+from commands.compositions import CompositionRow
+from commands.indices import DefineIndex
+from commands.market import RecordRate
+from commands.price_rows import PriceTable
+from commands.prices import record_prices
+from commands.securities import ListSecurity
+from commands.segments import AssignSegment
+from commands.shareholders import ShareholderRow
+from commands.work import Work
+from domain.errors import Faults
+from domain.events import Source
+
+ROW_TYPES: tuple[type[Row], ...] = (
+    ListSecurity,
+    RecordAction,
+    DefineIndex,
+    CompositionRow,
+    AdjustIndex,
+    RecordRate,
+    ShareholderRow,
+    AssignSegment,
+)
+"""Within a phase, rows are recorded in this order."""
+
+
+class Batch(Command):
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    command: ClassVar[str] = "import"
+    rows: SkipValidation[Sequence[tuple[Row, Source | None]]] = ()
+    prices: SkipValidation[Sequence[PriceTable]] = ()
+    faults: tuple[str, ...] = ()
+    """Found while the files were read, and reported together with those found here."""
+    notices: tuple[str, ...] = ()
+
+    def fingerprint(self) -> str:
+        rows = {source.sha256 if source else row.fingerprint() for row, source in self.rows}
+        prices = {
+            table.source.sha256 if table.source else repr(list(table.chunks())) for table in self.prices
+        }
+        return "\n".join(sorted(rows | prices))
+
+    def run(self, work: Work) -> None:
+        faults = Faults()
+        for fault in self.faults:
+            faults.add(fault)
+        for notice in self.notices:
+            work.warn(notice)
+        groups: defaultdict[tuple[Phase, int], list[tuple[Row, Source | None]]] = defaultdict(list)
+        for row, source in self.rows:
+            groups[row.phase(), ROW_TYPES.index(type(row))].append((row, source))
+        for phase, kind in sorted(groups):
+            ROW_TYPES[kind].record_all(work, groups[phase, kind], faults)
+        check_securities(work, faults)
+        record_prices(work, self.prices, faults)
+        faults.refuse_if_any()

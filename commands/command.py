@@ -1,0 +1,91 @@
+"""What all commands have in common."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import Any, ClassVar, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from commands.fields import describe
+from commands.work import Work
+from domain.book import Book
+from domain.errors import Faults, Refusal
+from domain.events import Source
+
+
+class Command(BaseModel):
+    """Making one with a faulty value raises `Refusal`, just as the ledger does when it will not take it."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", str_strip_whitespace=True, defer_build=True)
+
+    command: ClassVar[str]
+    """Its name on the command line and in the log."""
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise Refusal(*describe(error)) from None
+
+    def logged_as(self) -> str:
+        return self.command
+
+    def fingerprint(self) -> str:
+        """What an idempotency key is tied to."""
+        return self.model_dump_json()
+
+    def completes(self, book: Book) -> bool:
+        """False if this transaction does only a part of it, and so must not use up its idempotency key."""
+        return True
+
+    def run(self, work: Work) -> None:
+        raise NotImplementedError
+
+
+class Phase(IntEnum):
+    """Files come in any order. Their rows are recorded in this one, so that each finds what it names."""
+
+    LISTINGS = 0
+    NAMES = 1
+    CHANGES = 2
+    ACTIONS = 3
+    INDICES = 4
+    REST = 5
+
+
+class Row(Command):
+    """A command that is also a row in a kind of file. Its fields are that file's columns."""
+
+    layout: ClassVar[str]
+    header: ClassVar[tuple[str, ...]] = ()
+    """The columns that such a file is recognised by, if they are not just the fields that are needed."""
+
+    def phase(self) -> Phase:
+        return Phase.REST
+
+    def record(self, work: Work, source: Source | None) -> None:
+        raise NotImplementedError
+
+    @classmethod
+    def record_all(cls, work: Work, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
+        """Record the rows of one phase. Rows that only make sense together override this."""
+        for row, source in rows:
+            with faults.at(source):
+                row.record(work, source)
+
+    def run(self, work: Work) -> None:
+        faults = Faults()
+        self.record_all(work, [(self, None)], faults)
+        check_securities(work, faults)
+        faults.refuse_if_any()
+
+
+def check_securities(work: Work, faults: Faults) -> None:
+    """What must hold among listings and actions, whichever of them came last."""
+    book = work.book
+    touched = [book.constituents[security] for security in sorted(book.changes.securities)]
+    for constituent in touched:
+        for action, cause in constituent.contradictions():
+            faults.add(f"{cause}. Check the dates, or cancel one of them.", book.action_sources[action.id])
+    for clash in book.directory.clashes(touched):
+        faults.add(clash)

@@ -1,0 +1,167 @@
+"""Defining indices, and changing their methodology."""
+
+import csv
+from collections.abc import Sequence
+from decimal import Decimal
+from importlib.resources import files
+from typing import Annotated, Any, ClassVar, Self
+
+from msgspec.structs import replace
+from pydantic import BeforeValidator, Field
+
+from commands.command import Command, Phase, Row
+from commands.fields import Day, Gics, Isin, Name, Positive, Text, listed
+from commands.work import Work
+from domain.book import Book
+from domain.errors import Faults, Refusal
+from domain.events import Source
+from domain.index import Definition, DefinitionCorrected, IndexDefined, MethodologyChanged
+from domain.rulebook import ParentsSelection, Rulebook
+from domain.rulebooks import read_rulebook
+
+LONGEST_RULEBOOK = 100_000
+
+
+class WithRulebook(Command):
+    """A handler never opens a file. The front door that was given a path puts its text in `rulebook_text`."""
+
+    rulebook: Text = Field(description="A TOML file, or a built-in such as manual, all-share or obx.")
+    rulebook_text: str | None = Field(
+        default=None, max_length=LONGEST_RULEBOOK, description="The TOML itself."
+    )
+    gics: Gics | None = Field(default=None, description="The GICS prefix of a sector index.")
+
+    def rules(self, gics: tuple[str, ...] = ()) -> Rulebook:
+        rules = read_rulebook(self.rulebook, self.rulebook_text)
+        if self.gics and rules.shares != "daily" and not rules.selection:
+            raise Refusal(f'gics "{self.gics}" has no place under {self.rulebook}, which selects nothing.')
+        if self.gics or (gics and rules.universe.needs_gics):
+            return replace(rules, universe=replace(rules.universe, gics=(self.gics,) if self.gics else gics))
+        if rules.universe.needs_gics and not rules.universe.gics:
+            raise Refusal(f"the rulebook {self.rulebook} needs gics, a prefix such as 10.")
+        return rules
+
+
+class DefineIndex(Row, WithRulebook):
+    """Define an index. Its whole rulebook is recorded with it."""
+
+    command: ClassVar[str] = "define-index"
+    layout: ClassVar[str] = "indices"
+
+    code: Name
+    name: Text
+    base_date: Day
+    base_value: Positive
+    isin: Isin | None = None
+    parent: Name | None = Field(default=None, description="The index that it draws on.")
+    exclude: Text | None = Field(default=None, description="An issuer that is never selected.")
+
+    def phase(self) -> Phase:
+        return Phase.INDICES
+
+    @classmethod
+    def record_all(cls, work: Work, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
+        parents = {code: index.definition.parent for code, index in work.book.indices.items()}
+        parents |= {row.code: row.parent for row, _ in rows}
+        placed = []
+        for row, source in rows:
+            line = [row.code]
+            while (parent := parents.get(line[-1])) and parent not in line:
+                line.append(parent)
+            if parent:
+                faults.add(f'parent "{row.parent}" makes a cycle: {" -> ".join([*line, parent])}.', source)
+            else:
+                placed.append((len(line), row, source))
+        super().record_all(work, [each[1:] for each in sorted(placed, key=lambda each: each[0])], faults)
+
+    def record(self, work: Work, source: Source | None) -> None:
+        book, rules = work.book, self.rules()
+        book.calendar.require_open(self.base_date, f"for {self.code}, base_date")
+        known = book.indices.get(self.code)
+        definition = Definition(
+            name=self.name,
+            isin=self.isin or (known.definition.isin if known else None),
+            base_date=self.base_date,
+            base_value=self.base_value,
+            parent=self.parent,
+            exclude=self.exclude,
+            rulebook_name=self.rulebook,
+            rulebook=rules,
+        )
+        if not work.is_news(f"the index {self.code}", definition, known and known.definition, source):
+            return
+        _check_parent(book, self.code, definition, rules)
+        if self.parent and not rules.needs_parent:
+            raise Refusal(f'parent "{self.parent}" has no place under {self.rulebook}. Leave it empty.')
+        if self.exclude and not (rules.selection and book.issuer_named(self.exclude, self.base_date)):
+            cause = (
+                "is no known issuer, ticker or ISIN" if rules.selection else "needs a rulebook that selects"
+            )
+            raise Refusal(f'exclude "{self.exclude}" {cause}.')
+        work.record(
+            (DefinitionCorrected if known else IndexDefined)(index=self.code, definition=definition), source
+        )
+
+
+def _check_parent(book: Book, code: str, definition: Definition, rules: Rulebook) -> None:
+    if rules.needs_parent and not definition.parent:
+        raise Refusal(f"{code} needs a parent under this rulebook.")
+    if definition.parent:
+        starts = book.index(definition.parent, "parent").definition.base_date
+        if starts > definition.base_date and not isinstance(rules.selection, ParentsSelection):
+            raise Refusal(f'parent "{definition.parent}" starts on {starts}, after the base date of {code}.')
+
+
+class DefineFamily(Command):
+    """Define the Oslo Børs index family, with its published codes and ISINs."""
+
+    command: ClassVar[str] = "define-family"
+    base_date: Day
+    base_value: Positive = Field(default=Decimal(100), description="Default: 100.")
+    without: Annotated[tuple[Name, ...], BeforeValidator(listed)] = Field(
+        default=(), description="Codes to leave out, such as OBSFX|OBSHX."
+    )
+
+    def run(self, work: Work) -> None:
+        text = files("domain.rulebooks").joinpath("family.csv").read_text("utf-8")
+        family = list(csv.DictReader(text.splitlines()))
+        if unknown := set(self.without) - {row["code"] for row in family}:
+            raise Refusal(f'without "{min(unknown)}" is not a code of the family.')
+        left_out, rows, faults = set(self.without), [], Faults()
+        for row in family:
+            if row["code"] in left_out or row["parent"] in left_out:
+                left_out.add(row["code"])
+            elif row["exclude"] and not work.book.issuer_named(row["exclude"], self.base_date):
+                work.warn(
+                    f"{row['code']} is not defined: it leaves out {row['exclude']}, which is not listed."
+                )
+            else:
+                cells: dict[str, Any] = {column: cell for column, cell in row.items() if cell}
+                rows.append(
+                    (DefineIndex(base_date=self.base_date, base_value=self.base_value, **cells), None)
+                )
+        DefineIndex.record_all(work, rows, faults)
+        faults.refuse_if_any()
+
+
+class ChangeMethodology(WithRulebook):
+    """Put an index under another rulebook from a date. Its holdings stay until the next review or capping."""
+
+    command: ClassVar[str] = "change-methodology"
+    index: Name
+    effective_date: Day
+
+    def run(self, work: Work) -> None:
+        work.require_reason("A change of methodology")
+        index, day = work.book.index(self.index), self.effective_date
+        work.book.calendar.require_open(day, "effective_date")
+        index.require_running(day, "effective_date")
+        rules = self.rules(index.rules_on(day).universe.gics)
+        _check_parent(work.book, index.code, index.definition, rules)
+        recorded = index.methodologies.get(day)
+        if work.is_news(f"the methodology of {index.code} from {day}", rules, recorded and recorded[1], None):
+            work.record(
+                MethodologyChanged(
+                    index=index.code, effective_on=day, rulebook_name=self.rulebook, rulebook=rules
+                )
+            )

@@ -1,0 +1,44 @@
+"""What a caller says about a write, and what it is told back."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import TypedDict
+
+from projections.queries.changes import FigureChange
+
+
+class WriteOptions(TypedDict, total=False):
+    actor: str | None
+    """Default: the ledger object's, or else the login name."""
+    reason: str | None
+    correct: bool
+    """Record what contradicts a recorded fact as a correction. It needs a reason."""
+    dry_run: bool
+    idempotency_key: str | None
+    """A repeat of the same command under this key records nothing. Another command under it is refused."""
+
+
+@dataclass(frozen=True, slots=True)
+class Receipt:
+    command: str
+    position: int
+    """The ledger's position afterwards. After a dry run, it is what it was."""
+    last_closed: date | None = None
+    events: Mapping[str, int] = field(default_factory=dict)
+    """How many of each type were recorded, or would be."""
+    skipped: int = 0
+    """Rows that were already recorded."""
+    restated: int = 0
+    """Days of an index whose levels changed."""
+    warnings: tuple[str, ...] = ()
+    changes: tuple[FigureChange, ...] = ()
+    """For a dry run, the figures that would change."""
+    dry_run: bool = False
+    repeated: bool = False
+    """The idempotency key was known, so this tells of the first time."""
+
+    def followed_by(self, later: "Receipt") -> "Receipt":
+        events = dict(Counter(self.events) + Counter(later.events))
+        return replace(later, events=events, warnings=(*self.warnings, *later.warnings))

@@ -1,0 +1,118 @@
+"""An operator's say in reviews and cappings."""
+
+import datetime as dt
+from typing import ClassVar, Literal
+
+from msgspec.structs import replace
+from pydantic import Field
+
+from commands.command import Command
+from commands.fields import Day, Factor, Name
+from commands.work import Work
+from domain.book import Book
+from domain.calculation.step import step
+from domain.errors import Refusal
+from domain.index import Index, Override, ReviewOverridden
+from domain.numbers import ONE, percent
+from domain.reviews.due import cap_shares
+from domain.reviews.schedule import review_cut_off_on
+from domain.rulebook import Capping, FirstGroup
+from projections.replay import state_before
+
+
+class OverrideReview(Command):
+    """Put a security in, or keep it out, at one review. The rule decides the rest."""
+
+    command: ClassVar[str] = "override-review"
+    index: Name
+    security: Name
+    cut_off: Day = Field(description="The review's cut-off, or the base date.")
+    verdict: Literal["in", "out", "rule"] = Field(description="Rule withdraws an override.")
+
+    def run(self, work: Work) -> None:
+        work.require_reason("An override")
+        book, day = work.book, self.cut_off
+        index, constituent = book.index(self.index), book.directory.find(self.security, day)
+        index.require_running(day, "cut_off")
+        rules = index.rules_on(day)
+        dates = review_cut_off_on(rules.schedule, day, book.calendar)
+        if not (rules.selection and (dates or day == index.definition.base_date)):
+            raise Refusal(f"{index.code} has no review on {day}. `indexledger calendar` lists the cut-offs.")
+        if self.verdict == "in" and (constituent.listing.listed_on > day or constituent.left_by(day)):
+            raise Refusal(f"{self.security} is not listed on {day}. Use `add-member` for a fast entry.")
+        override = Override(
+            cut_off=day, security=constituent.id, verdict=self.verdict, reason=work.stamp.reason
+        )
+        if index.overrides.get(day, {}).get(constituent.id) == override:
+            return
+        work.record(ReviewOverridden(index=index.code, override=override))
+        # Until it is in force nobody has traded on the review, so the order takes effect at once.
+        if dates and not book.is_closed(dates.effective):
+            family = book.family(index)
+            work.redecide = lambda subject, on: subject in family and on >= day
+
+
+class Cap(Command):
+    """Cap an index by hand, on a closed day's prices: by its rulebook's limits, or by those given."""
+
+    command: ClassVar[str] = "cap"
+    index: Name
+    date: Day | None = Field(default=None, description="The close to cap on. Default: the last.")
+    effective_date: Day | None = Field(
+        default=None, description="Default: as long after as the rulebook says."
+    )
+    limit: Factor | None = Field(default=None, description="The limit for each member, as a fraction.")
+    largest: Factor | None = Field(default=None, description="A higher limit for the largest member.")
+
+    def run(self, work: Work) -> None:
+        book, index = work.book, work.book.index(self.index)
+        on = self._close(book, index)
+        rules = self._limits(index.rules_on(on).capping)
+        effective = self.effective_date or book.calendar.shift(on, rules.lag)
+        book.calendar.require_open(effective, "effective_date")
+        if effective <= on:
+            raise Refusal(f'effective_date "{effective}" must be after the close that is capped on, {on}.')
+        day = step(state_before(on, work.projector.connection, book, work.prices), book, work.prices.on(on))
+        today = day.indices[index.code]
+        coming = [
+            each for each in book.calendar.days(on, effective) if each > on and book.composition(index, each)
+        ]
+        coming += [
+            each for each, pending in today.state.pending.items() if each < effective and pending.cut_off
+        ]
+        if coming:
+            raise Refusal(
+                f"{index.code} gets new members on {min(coming)}. Cap it on that day's close or later."
+            )
+        members = (today.state.pending.get(effective) or today.state).basket.uncapped
+        capping = next(cap_shares(today, day, rules, members, effective, "by hand"), None)
+        if capping is None or capping.limits_scaled_by != ONE:
+            reach = percent(ONE / capping.limits_scaled_by) if capping else "0%"
+            raise Refusal(
+                f"The limits cannot be met: the {len(members)} members of {index.code} reach only {reach}."
+            )
+        if book.decisions.get(on, {}).get(capping.slot()) != capping:
+            work.record(capping)
+
+    def _close(self, book: Book, index: Index) -> dt.date:
+        on = self.date or book.last_closed
+        if on is None or not book.is_closed(on):
+            raise Refusal(
+                f"A capping needs a closed day's prices, and {f'{on} is not' if on else 'no day is'} closed."
+            )
+        book.calendar.require_open(on, "date")
+        index.require_running(on, "date")
+        if index.rules_on(on).shares != "periodic":
+            raise Refusal(f"{index.code} cannot be capped: it does not hold fixed shares between reviews.")
+        return on
+
+    def _limits(self, own: Capping | None) -> Capping:
+        if self.limit is None:
+            if own is None or self.largest:
+                raise Refusal(f"Give a limit for the members of {self.index}, with --limit.")
+            return own
+        if (self.largest or ONE) < self.limit:
+            raise Refusal(f'largest "{self.largest}" is below the limit for the others, {self.limit}.')
+        group = FirstGroup(limit=self.largest) if self.largest else None
+        given = own or Capping(limit=self.limit)
+        return replace(given, limit=self.limit, first_group=group, as_needed=None, section="IM 4.1")

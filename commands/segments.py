@@ -1,0 +1,44 @@
+"""The opening assignment to liquidity segments."""
+
+from typing import Annotated, ClassVar
+
+from pydantic import BeforeValidator, Field
+
+from commands.command import Row
+from commands.fields import Day, Name
+from commands.work import Work
+from domain.errors import Refusal
+from domain.events import Source
+from domain.segment import SEGMENTS, Segment, SegmentAssigned
+
+_SPELLINGS = {segment.lower(): segment for segment in SEGMENTS} | {
+    "ob nye": "OB New",
+    "ob egenkapitalbevis": "OB Equity Certificates",
+}
+
+
+def _spelled(value: object) -> object:
+    return _SPELLINGS.get(str(value).strip().lower().replace("_", " "), value)
+
+
+class AssignSegment(Row):
+    """Place a security in a liquidity segment, in place of its average until the next revision."""
+
+    command: ClassVar[str] = "assign-segment"
+    layout: ClassVar[str] = "segments"
+    security: Name = Field(description="A ticker or an ISIN.")
+    segment: Annotated[Segment, BeforeValidator(_spelled)]
+    effective_date: Day
+
+    def record(self, work: Work, source: Source | None) -> None:
+        book, day = work.book, self.effective_date
+        book.calendar.require_open(day, "effective_date")
+        constituent = book.directory.find(self.security, day)
+        kind = constituent.profile_on(day).kind
+        if (kind == "equity_certificate") != (self.segment == "OB Equity Certificates"):
+            raise Refusal(f'segment "{self.segment}" does not fit {self.security}, whose kind is {kind}.')
+        recorded = book.segment_assignments.get(day, {}).get(constituent.id)
+        if work.is_news(f"the segment of {self.security} on {day}", self.segment, recorded, source):
+            work.record(
+                SegmentAssigned(segment=self.segment, security=constituent.id, effective_on=day), source
+            )

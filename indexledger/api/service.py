@@ -1,0 +1,7 @@
+"""Subscriptions and access tokens."""
+
+from indexledger.api.base import LedgerBase
+
+
+class Service(LedgerBase):
+    pass

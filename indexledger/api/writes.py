@@ -1,0 +1,201 @@
+"""The writes that have a method of their own. `execute` takes every other command."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from os import PathLike
+from pathlib import Path
+from typing import Any, Unpack
+
+from commands.actions import CancelAction, RecordAction
+from commands.batch import Batch
+from commands.closing import Close, Redecide
+from commands.command import Command, Row
+from commands.compositions import Rebalance
+from commands.indices import DefineIndex, WithRulebook
+from commands.prices import RecordPrice
+from commands.receipt import Receipt, WriteOptions
+from commands.securities import ListSecurity
+from commands.settlement import DayRefused
+from domain.calendar import DAY
+from domain.errors import Refusal
+from domain.trading_day import DayClosed
+from indexledger.api.base import Day, LedgerBase, as_day
+from infrastructure.importing import read_batch, with_rulebook_file
+from infrastructure.tables import ReadOptions, Upload
+from projections.projector import rebuild
+
+Number = Decimal | int | str
+DAYS_IN_A_BATCH = 250
+
+
+class CloseStopped(Refusal):
+    """A day was refused. `receipt` tells of the days before it, which are closed."""
+
+    def __init__(self, refusal: Refusal, receipt: Receipt) -> None:
+        super().__init__(*refusal.faults)
+        self.receipt = receipt
+
+
+class Writes(LedgerBase):
+    def import_files(
+        self,
+        *sources: str | PathLike[str] | Upload,
+        read: ReadOptions | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> Receipt:
+        """Files and folders of any kinds, in any order, as one command."""
+        files = [source if isinstance(source, Upload) else Path(source) for source in sources]
+        return self.execute(read_batch(files, read or ReadOptions()), **options)
+
+    def import_rows(self, rows: Iterable[Row | RecordPrice], **options: Unpack[WriteOptions]) -> Receipt:
+        """The same, from rows that a program has made."""
+        given = list(rows)
+        prices = [row.table() for row in given if isinstance(row, RecordPrice)]
+        return self.execute(
+            Batch(rows=[(row, None) for row in given if isinstance(row, Row)], prices=prices), **options
+        )
+
+    def close(self, through: Day | None = None, **options: Unpack[WriteOptions]) -> Receipt:
+        """Close each trading day not yet closed, by default through the last with prices.
+
+        A long run commits in batches of whole days, and raises `CloseStopped` at a day that it refuses.
+        """
+        with self._view() as view:
+            last = as_day(through) or max(view.prices.days(), default=None)
+            done = Receipt("close", view.position, view.last_closed)
+        if last is None:
+            raise Refusal("There is nothing to close: the ledger has no prices. Import them first.")
+        most_days = None if options.get("dry_run") else DAYS_IN_A_BATCH
+        try:
+            while True:
+                receipt = self.execute(Close(through=last, most_days=most_days), **options)
+                done = done.followed_by(receipt)
+                was_full = most_days and receipt.events.get(DayClosed.topic) == most_days
+                if receipt.repeated or receipt.last_closed == last or not was_full:
+                    return done
+        except DayRefused as refusal:
+            if view.first_day and refusal.day > view.first_day:
+                options["idempotency_key"] = None
+                done = done.followed_by(self.execute(Close(through=refusal.day - DAY), **options))
+            raise CloseStopped(refusal, done) from None
+
+    def rebuild(self) -> int:
+        """Make the projections anew from the events. It records nothing, and returns the position."""
+        if not self.exists():
+            raise self._database.missing()
+        with self._writing() as connection:
+            rebuild(connection, self._progress)
+            connection.commit()
+        with self._view() as view:
+            return view.position
+
+    def list_security(
+        self,
+        ticker: str,
+        name: str,
+        listed_on: Day,
+        shares: Number,
+        facts: Mapping[str, Any] | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> Receipt:
+        """`facts` holds any further columns of a securities file, such as `isin` and `gics`."""
+        return self._run(
+            ListSecurity,
+            options,
+            ticker=ticker,
+            name=name,
+            listed_on=listed_on,
+            shares=shares,
+            **(facts or {}),
+        )
+
+    def define_index(
+        self,
+        code: str,
+        name: str,
+        rulebook: str,
+        base_date: Day,
+        base_value: Number,
+        *,
+        gics: str | None = None,
+        parent: str | None = None,
+        exclude: str | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> Receipt:
+        """`rulebook` is the name of a built-in, or the path of a TOML file."""
+        base = {
+            "base_date": base_date,
+            "base_value": base_value,
+            "gics": gics,
+            "parent": parent,
+            "exclude": exclude,
+        }
+        return self._run(DefineIndex, options, code=code, name=name, rulebook=rulebook, **base)
+
+    def record_action(
+        self,
+        type: str,
+        security: str,
+        ex_date: Day,
+        terms: Mapping[str, Any] | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> Receipt:
+        """An action of any type. `terms` holds its further columns, such as `id`, `price` and `other`."""
+        return self._run(
+            RecordAction, options, type=type, security=security, ex_date=ex_date, **(terms or {})
+        )
+
+    def announce_dividend(
+        self,
+        security: str,
+        ex_date: Day,
+        amount: Number,
+        *,
+        currency: str | None = None,
+        id: str | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> Receipt:
+        return self.record_action(
+            "dividend", security, ex_date, {"amount": amount, "currency": currency, "id": id}, **options
+        )
+
+    def apply_split(
+        self,
+        security: str,
+        ex_date: Day,
+        new_shares: Number,
+        old_shares: Number,
+        *,
+        id: str | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> Receipt:
+        terms = {"new_shares": new_shares, "old_shares": old_shares, "id": id}
+        return self.record_action("split", security, ex_date, terms, **options)
+
+    def cancel_action(self, id: str, **options: Unpack[WriteOptions]) -> Receipt:
+        return self._run(CancelAction, options, id=id)
+
+    def rebalance(
+        self,
+        code: str,
+        effective_date: Day,
+        shares: Mapping[str, Number],
+        capping_factors: Mapping[str, Number] | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> Receipt:
+        """The whole membership from a date, by ticker or ISIN."""
+        members = {"shares": shares, "capping_factors": capping_factors or {}}
+        return self._run(Rebalance, options, index=code, effective_date=effective_date, **members)
+
+    def redecide(self, start: Day, code: str | None = None, **options: Unpack[WriteOptions]) -> Receipt:
+        """Take the decisions from a date again, on the facts now known."""
+        return self._run(Redecide, options, start=start, index=code)
+
+    def _run(self, model: type[Command], options: WriteOptions, /, **values: Any) -> Receipt:
+        return self.execute(local_command(model, values), **options)
+
+
+def local_command(model: type[Command], values: Mapping[str, Any]) -> Command:
+    """A command from a user of this machine, whose rulebook may be a file on it."""
+    command = model(**values)
+    return with_rulebook_file(command, Path()) if isinstance(command, WithRulebook) else command

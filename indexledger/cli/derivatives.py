@@ -1,0 +1,1 @@
+"""Derivative series, contracts and settlements."""

@@ -1,0 +1,86 @@
+"""Makes a command from a command model: each field becomes an argument or an option."""
+
+import inspect
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+import typer
+
+from commands.command import Command, Row
+from commands.fields import plain_type
+from commands.receipt import Receipt, WriteOptions
+from indexledger.api.writes import local_command
+from indexledger.cli.app import Correct, write
+from indexledger.ledger import Ledger
+
+_METAVARS: dict[object, str] = {
+    date: "DATE",
+    datetime: "TIME",
+    Decimal: "NUMBER",
+    int: "NUMBER",
+    bool: "true|false",
+}
+_FLAGS = {"start": "--from", "capping_factors": "--capping-factor"}
+
+
+def model_command(
+    model: type[Command],
+    panel: str,
+    arguments: Sequence[str] = (),
+    *,
+    name: str | None = None,
+    about: str | None = None,
+    columns: Mapping[str, bool] | None = None,
+    fixed: Mapping[str, str] | None = None,
+    correctable: bool = False,
+) -> None:
+    """`columns` narrows the fields, and says which are needed. The model checks the values."""
+    fields = model.model_fields
+    wanted = columns or {
+        column: field.is_required() for column, field in fields.items() if column != "rulebook_text"
+    }
+    mappings = {column for column in wanted if get_origin(plain_type(fields[column].annotation)) is dict}
+
+    def run(ledger: Ledger, options: WriteOptions, correct: bool = False, **values: Any) -> Receipt:
+        given = {
+            c: pairs(value) if c in mappings else value for c, value in values.items() if value is not None
+        }
+        return ledger.execute(local_command(model, {**given, **(fixed or {})}), **options)
+
+    parameters = []
+    for column in dict.fromkeys((*arguments, *wanted)):
+        kind, help = plain_type(fields[column].annotation), fields[column].description
+        if get_origin(kind) is Literal:
+            help = f"{help or ''} One of: {', '.join(get_args(kind))}.".strip()
+        if column in arguments:
+            info = typer.Argument(help=help)
+        else:
+            flag = _FLAGS.get(column, f"--{column.replace('_', '-')}")
+            info = typer.Option(flag, metavar=_METAVARS.get(kind, "TEXT"), help=help)
+        annotation = Annotated[list[str] | None, info] if column in mappings else Annotated[str | None, info]
+        default = inspect.Parameter.empty if wanted[column] else None
+        parameters.append(_parameter(column, annotation, default))
+    if correctable or issubclass(model, Row):
+        parameters.append(_parameter("correct", Correct, False))
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__doc__ = about or model.__doc__
+    write(name or model.command, panel)(run)
+
+
+def _parameter(name: str, annotation: object, default: object) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
+
+
+def pairs(given: Sequence[str]) -> dict[str, str]:
+    """From words such as AAA=1000."""
+    found: dict[str, str] = {}
+    for word in given:
+        name, equals, value = word.partition("=")
+        if not equals or name.strip().upper() in map(str.upper, found):
+            raise typer.BadParameter(
+                f'"{word}" {"repeats a name" if equals else "is not written as NAME=VALUE"}.'
+            )
+        found[name.strip()] = value
+    return found
