@@ -1,0 +1,68 @@
+"""Runs a command in this checkout's own environment, which it sets up on first use.
+
+    python3 run.py indexledger demo
+    python3 run.py pytest
+
+It needs only Python 3.11 or later. With uv instead: `uv run --no-project run.py ...`.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from hashlib import sha256
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+EXTRAS = {"indexledger": "", "pytest": "[test]"}
+
+
+def install(extras: str) -> None:
+    """Once for each state of pyproject.toml."""
+    done = (
+        ENVIRONMENT
+        / f"installed-{sha256((ROOT / 'pyproject.toml').read_bytes() + extras.encode()).hexdigest()}"
+    )
+    if done.exists():
+        return
+    print(f"Installing indexledger{extras} into {ENVIRONMENT} ...", file=sys.stderr)
+    python, uv = str(PROGRAMS / "python"), shutil.which("uv") or shutil.which("uv", path=str(PROGRAMS))
+    if not shutil.which("python", path=str(PROGRAMS)):
+        venv.create(ENVIRONMENT, with_pip=not uv, symlinks=os.name != "nt")
+    if uv:
+        subprocess.run(
+            [uv, "pip", "install", "--quiet", "--python", python, "-e", f"{ROOT}{extras}"], check=True
+        )
+    else:
+        if not shutil.which("pip", path=str(PROGRAMS)):
+            subprocess.run(
+                [python, "-m", "ensurepip", "--default-pip"], check=True, stdout=subprocess.DEVNULL
+            )
+        subprocess.run([python, "-m", "pip", "install", "--quiet", "-e", f"{ROOT}{extras}"], check=True)
+    done.touch()
+
+
+def main(command: list[str]) -> int:
+    if not command or sys.version_info < (3, 11):  # noqa: UP036
+        print(__doc__, file=sys.stderr)
+        return 2
+    try:
+        install(EXTRAS.get(command[0], "[test,lint]"))
+    except subprocess.CalledProcessError:
+        print("The installation failed: see the messages above.", file=sys.stderr)
+        return 1
+    path = f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"
+    if not (program := shutil.which(command[0], path=path)):
+        print(f"There is no command {command[0]}.", file=sys.stderr)
+        return 2
+    environment = os.environ | {"PATH": path, "VIRTUAL_ENV": str(ENVIRONMENT)}
+    if os.name != "nt":  # The command then gets signals itself.
+        os.execve(program, command, environment)
+    return subprocess.run([program, *command[1:]], env=environment, check=False).returncode
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
