@@ -1,9 +1,7 @@
 """Defining indices, and changing their methodology."""
 
-import csv
 from collections.abc import Sequence
 from decimal import Decimal
-from importlib.resources import files
 from typing import Annotated, Any, ClassVar, Self
 
 from msgspec.structs import replace
@@ -17,7 +15,7 @@ from domain.errors import Faults, Refusal
 from domain.events import Source
 from domain.index import Definition, DefinitionCorrected, IndexDefined, MethodologyChanged
 from domain.rulebook import ParentsSelection, Rulebook
-from domain.rulebooks import read_rulebook
+from domain.rulebooks import published_family, read_rulebook
 
 LONGEST_RULEBOOK = 100_000
 
@@ -123,8 +121,7 @@ class DefineFamily(Command):
     )
 
     def run(self, work: Work) -> None:
-        text = files("domain.rulebooks").joinpath("family.csv").read_text("utf-8")
-        family = list(csv.DictReader(text.splitlines()))
+        family = published_family()
         if unknown := set(self.without) - {row["code"] for row in family}:
             raise Refusal(f'without "{min(unknown)}" is not a code of the family.')
         left_out, rows, faults = set(self.without), [], Faults()
@@ -132,6 +129,7 @@ class DefineFamily(Command):
             if row["code"] in left_out or row["parent"] in left_out:
                 left_out.add(row["code"])
             elif row["exclude"] and not work.book.issuer_named(row["exclude"], self.base_date):
+                left_out.add(row["code"])
                 work.warn(
                     f"{row['code']} is not defined: it leaves out {row['exclude']}, which is not listed."
                 )

@@ -1,5 +1,6 @@
 """The built-in rulebooks and the published index family, as TOML, and how such text is read."""
 
+import csv
 import tomllib
 from decimal import Decimal
 from functools import cache
@@ -26,6 +27,11 @@ def built_in_text(name: str) -> str:
             f'rulebook "{name}" is neither a TOML file at hand nor one of {", ".join(built_in_rulebooks())}.'
         )
     return built_in_rulebooks()[name]
+
+
+def published_family() -> list[dict[str, str]]:
+    """The columns of an indices file, less the base, for each published index. Parents come first."""
+    return list(csv.DictReader(files(__name__).joinpath("family.csv").read_text("utf-8").splitlines()))
 
 
 def read_rulebook(name: str, text: str | None = None) -> Rulebook:
