@@ -1,0 +1,197 @@
+"""Recording the tape, which publishes indicative levels, and ending it, which gives the day's prices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from hashlib import sha256
+from itertools import chain
+from typing import ClassVar
+
+from pydantic import ConfigDict, SkipValidation
+
+from commands.command import Command
+from commands.fields import Day
+from commands.price_rows import PriceTable
+from commands.prices import record_prices
+from commands.tape_day import Mark, TapeDay, TapeMemory
+from commands.tape_rows import TapeRows, TapeTable, day_of
+from commands.work import Work
+from domain.calculation.intraday import indicative_levels
+from domain.errors import Faults, Refusal
+from domain.events import spell
+from domain.security import NOK
+from domain.tape import Message, TapeEnded, TapeRecorded
+from domain.trading_day import Quote
+from projections.log import Log
+from projections.tape import last_tape_day
+
+
+@dataclass
+class Delivery:
+    """How far one file, stream or request has come on the day's tape."""
+
+    day: date | None = None
+    number: int | None = None
+
+
+class RecordTape(Command):
+    """Messages of one day. Those that the tape already has are skipped."""
+
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    command: ClassVar[str] = "record-tape"
+    table: SkipValidation[TapeTable]
+    memory: SkipValidation[TapeMemory]
+    delivery: SkipValidation[Delivery]
+    end: bool = False
+
+    def fingerprint(self) -> str:
+        source = self.table.source
+        content = source.sha256 if source else sha256(repr(list(self.table.chunks())).encode()).hexdigest()
+        return f"{content} {self.end}"
+
+    def run(self, work: Work) -> None:
+        for notice in self.table.notices:
+            work.warn(notice)
+        chunks = iter(self.table.chunks())
+        if (first := next(chunks, None)) is None:
+            if self.end:
+                EndTape(memory=self.memory).run(work)
+            return
+        day = self.delivery.day = self.delivery.day or day_of(self.table, first)
+        _check_day(work, day, self.table.place(first[0][0]))
+        tape, reader = self.memory.take(work, day), TapeRows(work.book, self.table, day)
+        count = tape.session.count
+        for chunk in chain([first], chunks):
+            rows, messages = chunk[0], reader.messages(chunk)
+            known = self._already_recorded(tape, rows, messages)
+            work.skipped += known
+            if known < len(messages):
+                _check_still_open(work, tape, self.table.place(rows[known]))
+                self._append(work, tape, rows[known:], messages[known:])
+        if self.end or (tape.ended and tape.session.count > count):
+            _end(work, tape, is_longer=tape.session.count > count)
+        self.memory.keep(tape)
+
+    def _already_recorded(self, tape: TapeDay, rows: list[int], messages: list[Message]) -> int:
+        """A delivery may begin anywhere in the recorded tape, and must then agree with it to its end."""
+        number, count = self.delivery.number, tape.session.count
+        if number is not None:
+            starts = [number]
+        else:
+            starts = tape.numbers_of(messages[0]) if messages[0].time <= tape.session.time else []
+            if not starts or messages[0].time >= tape.session.time:
+                starts.append(count)
+        differing = []
+        for start in starts:
+            old = tape.recorded(start, start + len(messages))
+            if old == messages[: len(old)]:
+                self.delivery.number = start + len(messages)
+                return len(old)
+            differing.append(next((at, start + at, was) for at, was in enumerate(old) if was != messages[at]))
+        at, number, was = max(differing)
+        column, now, then = next(
+            each for each in zip(Message._fields, messages[at], was, strict=True) if each[1] != each[2]
+        )
+        said = "it names another security" if column == "security" else _differs(column, now, then)
+        raise Refusal(
+            f"{self.table.place(rows[at])}: it differs from message {number + 1:,} of the tape recorded for "
+            f"{tape.day}: {said}. A recorded tape stands: cancel the trade, or send a new quote."
+        )
+
+    def _append(self, work: Work, tape: TapeDay, rows: Sequence[int], messages: Sequence[Message]) -> None:
+        session, faults = tape.session, Faults()
+        follows, marks = session.count, list[Mark]()
+        due = tape.due()
+        for row, message in zip(rows, messages, strict=True):
+            passes_mark = message.time >= due
+            if passes_mark and session.count and not tape.ended:
+                marks += tape.marks_through(message.time)
+            try:
+                session.take(message)
+            except Refusal as refusal:
+                about = f"for {work.book.ticker(message.security, tape.day)}, " if message.security else ""
+                faults.add(f"{about}{refusal}", self.table.place(row))
+            if passes_mark:
+                due = tape.due()
+        faults.refuse_if_any()
+        tape.record(TapeRecorded.of(tape.day, follows, messages), self.table.source)
+        tape.publish(marks)
+
+
+class EndTape(Command):
+    """End a day's tape: publish its last levels, and record the day's prices from it."""
+
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    command: ClassVar[str] = "end-tape"
+    date: Day | None = None
+    memory: SkipValidation[TapeMemory]
+
+    def fingerprint(self) -> str:
+        return str(self.date)
+
+    def run(self, work: Work) -> None:
+        day = self.date or last_tape_day(Log(work.projector.connection))
+        if day is None or not (tape := self.memory.take(work, day)).session.count:
+            when = f" for {day}" if day else ""
+            raise Refusal(f"There is no tape{when} to end. Record one with `indexledger record-tape`.")
+        _check_day(work, day, "end-tape")
+        _end(work, tape, is_longer=False)
+
+
+def _differs(column: str, now: object, then: object) -> str:
+    given, recorded = ("empty" if value is None else f'"{spell(value)}"' for value in (now, then))
+    return f"{column} is {given}, but was recorded as {recorded}"
+
+
+def _check_day(work: Work, day: date, place: str) -> None:
+    faults, upcoming = Faults(), work.book.next_to_close()
+    with faults.at(place):
+        work.book.calendar.require_open(day, "the day")
+        if upcoming and day > upcoming:
+            raise Refusal(
+                f"the tape is for {day}, but {upcoming} is not closed, and levels chain from the last close. "
+                f"Run `indexledger close --through {work.book.calendar.shift(day, -1)}` first."
+            )
+    faults.refuse_if_any()
+
+
+def _check_still_open(work: Work, tape: TapeDay, place: str) -> None:
+    if tape.ended and not work.correct:
+        raise Refusal(
+            f"{place}: the tape of {tape.day} has ended. To add a late message and correct the day's prices "
+            "by it, repeat the command with --correct and --reason."
+        )
+    if work.book.is_closed(tape.day) and not tape.ended:
+        raise Refusal(
+            f"{place}: {tape.day} is closed, so it takes no more tape. "
+            f"The next day to close is {work.book.next_to_close()}."
+        )
+
+
+def _end(work: Work, tape: TapeDay, is_longer: bool) -> None:
+    if tape.ended and not is_longer:
+        return
+    book, day, faults = work.book, tape.day, Faults()
+    quotes = dict(tape.session.quotes())
+    if not quotes:
+        raise Refusal(f"The tape of {day} has no trade and no quote, so it gives no prices.")
+    for security in book.quoted_abroad.intersection(quotes):
+        currency, quote = book.constituents[security].profile_on(day).currency, quotes[security]
+        if currency != NOK and quote.turnover:
+            with faults.at(f"{book.ticker(security, day)} is quoted in {currency}"):
+                quotes[security] = quote._replace(turnover=quote.turnover * book.rate(currency, day))
+    cells = {
+        column: ["" if value is None else spell(value) for value in values]
+        for column, values in zip(Quote._fields, zip(*quotes.values(), strict=True), strict=True)
+    }
+    cells |= {"date": [day.isoformat()] * len(quotes), "security": [book.ticker(s, day) for s in quotes]}
+    skipped = work.skipped
+    record_prices(work, [PriceTable(None, lambda: [([0] * len(quotes), cells)])], faults)
+    faults.refuse_if_any()
+    work.skipped = skipped
+    tape.record(TapeEnded(day, tape.session.count))
+    # From the recorded prices, as the close will be: a file may have given some that the tape has not.
+    levels = indicative_levels(tape.opened(), work.prices.on(day).by_security())
+    tape.publish([Mark(tape.due(), tape.session.count, levels)], final=True)

@@ -1,0 +1,125 @@
+"""From the tape to the day's prices so far (IM 3.3, 3.7), and from those to indicative levels (IM 3.1)."""
+
+from __future__ import annotations
+
+from datetime import date, time
+from decimal import Decimal
+
+from domain.calculation.prices import price_day
+from domain.calculation.step import OpenDay
+from domain.errors import Refusal
+from domain.events import SecurityId
+from domain.numbers import ZERO, published, tidy
+from domain.tape import Message, PublishedLevels
+from domain.trading_day import Quote, Quotes
+
+INTERVAL = 15
+"""CI 2.3: seconds between levels."""
+LAST_SECOND = 24 * 60 * 60 - 1
+
+
+def next_mark(moment: time) -> time:
+    """The first time after `moment` at which levels are due."""
+    seconds = moment.hour * 3600 + moment.minute * 60 + moment.second
+    minutes, second = divmod(min(seconds - seconds % INTERVAL + INTERVAL, LAST_SECOND), 60)
+    return time(*divmod(minutes, 60), second) if seconds < LAST_SECOND else time.max
+
+
+class Trading:
+    """One security's day so far."""
+
+    __slots__ = ("ask", "bid", "cancelled", "matched", "official", "turnover", "unofficial")
+
+    def __init__(self) -> None:
+        self.bid: Decimal | None = None
+        self.ask: Decimal | None = None
+        self.official: dict[str | int, Message] = {}
+        """The trades that stand, the latest last. One with no id goes by its number on the tape."""
+        self.unofficial: set[str] = set()
+        self.cancelled: set[str] = set()
+        self.turnover, self.matched = [ZERO, ZERO], [ZERO, ZERO]
+        """Volume and value: of the official trades, and of those among them matched automatically."""
+
+    def trade(self, message: Message, number: int) -> None:
+        id = message.id
+        if id and (id in self.official or id in self.unofficial or id in self.cancelled):
+            raise Refusal(f'id "{id}" is that of an earlier trade. Give each trade an id of its own.')
+        if message.official:
+            self.official[id or number] = message
+            self._count(message, message.volume or ZERO)
+        elif id:
+            self.unofficial.add(id)
+
+    def cancel(self, id: str) -> None:
+        """A.2.3.3(5), A.2.3.5(1): it is as if the trade had never been."""
+        if trade := self.official.pop(id, None):
+            self._count(trade, -(trade.volume or ZERO))
+        elif id in self.unofficial:
+            self.unofficial.remove(id)
+        else:
+            why = "is already cancelled" if id in self.cancelled else "is no trade on this day's tape"
+            raise Refusal(f'id "{id}" {why}. Check the id and the security.')
+        self.cancelled.add(id)
+
+    def _count(self, trade: Message, volume: Decimal) -> None:
+        value = volume * (trade.price or ZERO)
+        for sums in (self.turnover, self.matched) if trade.automatic else (self.turnover,):
+            sums[0] += volume
+            sums[1] += value
+
+    def quote(self) -> Quote:
+        if not self.official:
+            return Quote(None, self.bid, self.ask)
+        last, (volume, value) = next(reversed(self.official.values())).price, self.matched
+        vwap = tidy(value / volume) if volume else None  # IM 3.7
+        return Quote(
+            last, self.bid, self.ask, vwap, self.turnover[0], self.turnover[1], Decimal(len(self.official))
+        )
+
+
+class Session:
+    """What a day's tape has said so far."""
+
+    def __init__(self, day: date) -> None:
+        self.day, self.count, self.time = day, 0, time.min
+        self._trading: dict[SecurityId, Trading] = {}
+        self._quotes: dict[SecurityId, Quote] = {}
+        self._moved: dict[SecurityId, Trading] = {}
+
+    def take(self, message: Message) -> None:
+        """Refuses only what the tape so far contradicts, and then changes no figure."""
+        if message.time < self.time:
+            raise Refusal(
+                f'time "{message.time}" is before that of an earlier message, {self.time}. '
+                "A tape runs forward: sort it, and stamp a late report with the time that it came."
+            )
+        if security := message.security:
+            trading = self._trading.get(security) or self._trading.setdefault(security, Trading())
+            if message.type == "quote":
+                trading.bid, trading.ask = message.bid, message.ask
+            elif message.type == "trade":
+                trading.trade(message, self.count)
+            else:
+                trading.cancel(message.id or "")
+            self._moved[security] = trading
+        self.count += 1
+        self.time = message.time
+
+    def quotes(self) -> dict[SecurityId, Quote]:
+        """The day's prices, were it to end now. Turnover is still in the currency of the quote."""
+        self._quotes.update((security, trading.quote()) for security, trading in self._moved.items())
+        self._moved.clear()
+        return self._quotes
+
+
+def indicative_levels(day: OpenDay, quotes: dict[SecurityId, Quote]) -> PublishedLevels:
+    """The close's own calculation. A day that could not close on its facts has no levels."""
+    if day.opening.faults:
+        return {}
+    prices = price_day(day.opening, Quotes.of(day.date, quotes))
+    if day.opening.faults:
+        return {}
+    return {
+        code: {variant: published(valuation.levels[variant]) for variant in day.indices[code].rules.variants}
+        for code, valuation in day.value(prices).items()
+    }
