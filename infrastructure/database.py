@@ -50,7 +50,9 @@ class Database:
             )
             self.name = shown.render_as_string(hide_password=True)
             arguments = {} if "connect_timeout" in self._url.query else {"connect_timeout": 10}
-            self.engine = sa.create_engine(self._url, connect_args=arguments, pool_pre_ping=True)
+            self.engine = sa.create_engine(
+                self._url, connect_args=arguments, pool_pre_ping=True, pool_size=16
+            )
 
     def close(self) -> None:
         self.engine.dispose()

@@ -20,7 +20,7 @@ FORMAT = 1
 
 _format = sa.table("ledger_format", sa.column("format", sa.Integer), sa.column("projections", sa.Integer))
 _STORED = sa.select(_format)
-_OURS = {"events", "event_hashes", *metadata.tables}
+_OURS = {"events", "event_hashes", "access_tokens", *metadata.tables}
 
 
 class Schema:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import ValidationError
+from pydantic import PositiveInt, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from domain.errors import LedgerError
@@ -19,6 +19,12 @@ class Settings(BaseSettings):
     """Seconds that a write waits for another to finish."""
     log_level: Literal["debug", "info", "warning", "error"] = "warning"
     log_format: Literal["text", "json"] = "text"
+
+    # The limits of `serve`.
+    most_body_bytes: PositiveInt = 1_000_000
+    most_upload_bytes: PositiveInt = 100_000_000
+    most_page_rows: PositiveInt = 10_000
+    most_subscribers: PositiveInt = 500
 
 
 def load_settings() -> Settings:

@@ -1,4 +1,4 @@
-"""The log, its hash chain, and the triggers that keep both append-only."""
+"""The log, its hash chain, the triggers that keep both append-only, and the access tokens."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -31,6 +31,15 @@ def upgrade() -> None:
         "ledger_format",
         sa.Column("format", sa.Integer, nullable=False),
         sa.Column("projections", sa.Integer, nullable=False),
+    )
+    op.create_table(
+        "access_tokens",
+        sa.Column("id", sa.Text, primary_key=True),
+        sa.Column("sha256", sa.Text, nullable=False, unique=True),
+        sa.Column("owner", sa.Text, nullable=False),
+        sa.Column("role", sa.Text, nullable=False),
+        sa.Column("created_at", sa.Text, nullable=False),
+        sa.Column("revoked_at", sa.Text),
     )
     op.execute("INSERT INTO ledger_format VALUES (1, 0)")
     if op.get_bind().dialect.name == "sqlite":

@@ -1,0 +1,84 @@
+"""Answers as JSON or CSV, a page at a time."""
+
+import io
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from decimal import Decimal
+from typing import Any, Generic, Literal, TypeVar
+
+import msgspec
+from fastapi import Request, Response
+from pydantic import BaseModel, Field
+
+from domain.errors import Refusal
+from infrastructure.tables.writing import write_csv
+from projections.view import Answer
+
+Format = Literal["json", "csv"]
+Item = TypeVar("Item")
+
+
+class Page(BaseModel, Generic[Item]):
+    position: int = Field(description="The position that the rows were known at.")
+    rows: list[Item]
+    notes: list[str]
+    next: str | None = Field(description="The next page, as known at the same position.")
+
+
+def to_json(value: object) -> str:
+    """Decimals are strings without an exponent, so that no reader rounds them."""
+    plain = msgspec.to_builtins(value, builtin_types=(Decimal,), str_keys=True)
+    return json.dumps(plain, separators=(",", ":"), default=lambda number: format(number, "f"))
+
+
+def json_response(value: object, headers: dict[str, str] | None = None) -> Response:
+    return Response(to_json(value), headers=headers, media_type="application/json")
+
+
+def link(request: Request, **changed: object) -> str:
+    """This request with other parameters. It names no host, which a proxy may have changed."""
+    query = request.url.include_query_params(**changed).query
+    return f"{request.scope['raw_path'].decode('latin-1')}?{query}"
+
+
+@dataclass(frozen=True)
+class Reply:
+    """How one request wants its answer."""
+
+    request: Request
+    format: Format | None
+    limit: int | None
+
+    @property
+    def size(self) -> int:
+        return self.limit or self.request.app.state.settings.most_page_rows
+
+    @property
+    def as_csv(self) -> bool:
+        accepted = self.request.headers.get("accept", "")
+        return self.format == "csv" or (self.format is None and accepted.startswith("text/csv"))
+
+    def record(self, row: Any) -> Response:
+        return _csv(type(row), [row], {}) if self.as_csv else json_response(row)
+
+    def page(self, answer: Answer[Any], rows: Sequence[Any], following: dict[str, object] | None) -> Response:
+        """`following` holds the parameters of the next page, if there is one."""
+        headers, next = {"Ledger-Position": str(answer.position)}, None
+        if following is not None:
+            next = link(self.request, **following)
+            headers["Link"] = f'<{next}>; rel="next"'
+        if not self.as_csv:
+            body = {"position": answer.position, "rows": list(rows), "notes": answer.notes, "next": next}
+            return json_response(body, headers)
+        if next and self.limit is None:  # A spreadsheet would take the first page for the whole.
+            raise Refusal(f"The answer has over {self.size:,} rows. Narrow it, or page with limit.")
+        if answer.notes:
+            headers["Ledger-Notes"] = json.dumps(answer.notes)
+        return _csv(answer.row_type, rows, headers)
+
+
+def _csv(row_type: Any, rows: Sequence[Any], headers: dict[str, str]) -> Response:
+    out, columns = io.StringIO(), [field.name for field in fields(row_type)]
+    write_csv(out, columns, ([getattr(row, column) for column in columns] for row in rows))
+    return Response(out.getvalue().encode(errors="replace"), headers=headers, media_type="text/csv")

@@ -1,0 +1,33 @@
+"""The OpenAPI document, with what FastAPI cannot see: the tokens and the form of errors."""
+
+from functools import cache
+from typing import Any
+
+from fastapi import FastAPI
+
+from indexledger.web.problems import MEDIA_TYPE, Problem
+
+_SCHEMAS = "#/components/schemas/"
+_PROBLEM = {"description": "A problem", "content": {MEDIA_TYPE: {"schema": {"$ref": f"{_SCHEMAS}Problem"}}}}
+
+
+def add_openapi(app: FastAPI) -> None:
+    generate = app.openapi
+
+    @cache
+    def completed() -> dict[str, Any]:
+        document = generate()
+        components, own = document["components"], Problem.model_json_schema(ref_template=_SCHEMAS + "{model}")
+        schemas = {**own.pop("$defs"), **components["schemas"], "Problem": own}
+        components["schemas"] = {
+            name: each for name, each in schemas.items() if "ValidationError" not in name
+        }
+        components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+        for path, operations in document["paths"].items():
+            for operation in operations.values():
+                operation["responses"].pop("422", None)
+                operation["responses"] |= {"4XX": _PROBLEM, "503": _PROBLEM}
+                operation["security"] = [] if path == "/healthz" else [{"token": []}]
+        return document
+
+    vars(app)["openapi"] = completed

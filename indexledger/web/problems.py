@@ -1,0 +1,72 @@
+"""Errors as problem+json (RFC 9457)."""
+
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, Field
+from starlette.exceptions import HTTPException
+
+from commands.receipt import Receipt
+from domain.errors import LedgerError, NotFound, Refusal, StorageError
+from indexledger.web.formats import to_json
+
+MEDIA_TYPE = "application/problem+json"
+
+
+class Problem(BaseModel):
+    title: str
+    status: int
+    detail: str
+    faults: list[str] = Field(default=[], description="Each fault of a refusal by itself.")
+    receipt: Receipt | None = Field(default=None, description="What a close did before the day it refused.")
+
+
+def status_of(error: LedgerError) -> int:
+    for kind, status in ((NotFound, 404), (Refusal, 422), (StorageError, 503)):
+        if isinstance(error, kind):
+            return status
+    return 409
+
+
+def problem(
+    status: int,
+    detail: str,
+    faults: Sequence[str] = (),
+    headers: Mapping[str, str] | None = None,
+    receipt: Receipt | None = None,
+) -> Response:
+    body = {"title": HTTPStatus(status).phrase, "status": status, "detail": detail}
+    more = {name: value for name, value in (("faults", faults), ("receipt", receipt)) if value}
+    return Response(to_json(body | more), status, headers, MEDIA_TYPE)
+
+
+async def _answer(request: Request, error: Exception) -> Response:
+    if isinstance(error, HTTPException):
+        return problem(error.status_code, error.detail, headers=error.headers)
+    if isinstance(error, RequestValidationError):
+        error = Refusal(*map(_fault, error.errors()))
+    if isinstance(error, StorageError):
+        request.app.state.log.error("storage failed", cause=str(error))
+        # The cause names the database, which is no stranger's business.
+        known = hasattr(request.state, "caller")
+        return problem(
+            503, str(error) if known else "The ledger cannot be reached.", (), {"Retry-After": "5"}
+        )
+    if isinstance(error, LedgerError):
+        faults, receipt = getattr(error, "faults", ()), getattr(error, "receipt", None)
+        return problem(status_of(error), str(error), faults, receipt=receipt)
+    return problem(500, "The service failed. A command is recorded whole or not at all: see /api/events.")
+
+
+def _fault(fault: Mapping[str, Sequence[object]]) -> str:
+    name = fault["loc"][1] if len(fault["loc"]) > 1 else fault["loc"][0]
+    if fault["type"] == "missing":
+        return f"{name} must be given."
+    return f'{name} "{str(fault["input"])[:80]}" {str(fault["msg"]).replace("Input should", "should")}.'
+
+
+def add_problems(app: FastAPI) -> None:
+    for kind in (HTTPException, RequestValidationError, LedgerError, Exception):
+        app.add_exception_handler(kind, _answer)
