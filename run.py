@@ -50,7 +50,8 @@ def main(command: list[str]) -> int:
         print(__doc__, file=sys.stderr)
         return 2
     try:
-        install(EXTRAS.get(command[0], "[test,lint]"))
+        benchmark = any(word.startswith("benchmarks.") for word in command)
+        install("[test,bench]" if benchmark else EXTRAS.get(command[0], "[test,lint]"))
     except subprocess.CalledProcessError:
         print("The installation failed: see the messages above.", file=sys.stderr)
         return 1

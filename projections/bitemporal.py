@@ -37,8 +37,9 @@ class Bitemporal:
         self.c = self.table.c
         self.columns = [self.c[column] for column in (*key, *values)]
         ended = self.c.known_to.is_not(None)
-        sa.Index(f"{name}_begun", self.c.known_from)
-        sa.Index(f"{name}_ended", self.c.known_to, sqlite_where=ended, postgresql_where=ended)
+        keys = self.columns[: len(key)]  # The feed pages through one command's rows by them.
+        sa.Index(f"{name}_begun", self.c.known_from, *keys)
+        sa.Index(f"{name}_ended", self.c.known_to, *keys, sqlite_where=ended, postgresql_where=ended)
         if "date" in self.key[1:]:
             sa.Index(f"{name}_by_date", self.c.date)
 

@@ -78,9 +78,9 @@ class InventedMarket:
         columns = ("ticker", "name", "isin", "listed_on", "shares", "kind", "gics", "free_float")
         return write_rows(path, columns, (row(*each) for each in enumerate(self.companies)))
 
-    def write_prices(self, path: Path, columns: int = len(PRICE_COLUMNS)) -> Path:
+    def write_prices(self, path: Path) -> Path:
         """Call it once: it moves the companies' prices through all the days."""
-        return write_rows(path, PRICE_COLUMNS[:columns], (row[:columns] for row in self._prices()))
+        return write_rows(path, PRICE_COLUMNS, self._prices())
 
     def write_actions(self, path: Path) -> Path:
         return write_rows(path, ACTION_COLUMNS, self.actions)

@@ -1,0 +1,1 @@
+"""Benchmarks. Each prints ratios within one run; docs/performance.md has the commands and the figures."""

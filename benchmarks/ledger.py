@@ -1,0 +1,137 @@
+"""The peer, a bare loop and the ledger on the same data: `python -m benchmarks.ledger [--postgresql]`."""
+
+import argparse
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from itertools import cycle
+from random import Random
+
+from benchmarks import calculators
+from benchmarks.measuring import Cost, alone, scratch, timed
+from benchmarks.scenario import CODE, Scenario, write_scenario
+from indexledger import Ledger, RecordPrice
+from infrastructure.database import Database
+from projections.log import BookLoader
+from projections.view import View
+
+TOLERANCE = 1e-11
+Measured = tuple[str, Cost, float | None]
+"""The work, its cost, and its target as a multiple of the peer's time."""
+
+
+def require_agreement(
+    name: str, levels: Sequence[Decimal | float], expected: Sequence[Decimal | float]
+) -> None:
+    worst = max(abs(float(one) / float(other) - 1) for one, other in zip(levels, expected, strict=True))
+    if worst > TOLERANCE:
+        sys.exit(f"{name} differs from the bare loop by {worst:.1e}.")
+    print(f"{name} agrees with the bare loop on {len(levels):,} levels, to {worst:.0e}.", file=sys.stderr)
+
+
+def correct_price(ledger: Ledger, ticker: str, day: date) -> Cost:
+    (recorded,) = ledger.prices(ticker, day, day)
+    price = round(recorded.price * Decimal("1.01"), 2)
+    correction = RecordPrice(security=ticker, date=day, last=price, bid=price, ask=price)
+    return timed(lambda: ledger.execute(correction, correct=True, reason="benchmark"))
+
+
+def as_of_queries(ledger: Ledger, code: str, days: Sequence[date], since: int) -> tuple[Cost, Cost]:
+    """The median level and composition, at random dates and at positions from `since`."""
+    random, head = Random(3), ledger.head().position
+    points = cycle([(random.choice(days), random.randint(since, head)) for _ in range(200)])
+
+    def level() -> None:
+        day, position = next(points)
+        assert ledger.levels(code, None, day, day, known_at=position)
+
+    def composition() -> None:
+        day, position = next(points)
+        assert ledger.composition(code, day, known_at=position)
+
+    return timed(level, 200), timed(composition, 200)
+
+
+def one_index(scenario: Scenario, db: str, expected: Sequence[Decimal | float]) -> Iterator[Measured]:
+    yield "`import` of the prices, with 1 column", alone(db, "import_files", scenario.folder / "one"), 3
+    yield "`close` of one index", alone(db, "close"), None
+    with Database(db, 1).reading() as connection:
+        view = View(connection, BookLoader())
+        calculate = calculators.ledger_step(view.book, list(view.prices.quotes(date.min, date.max)))
+    require_agreement("The ledger's step", calculate(), expected)
+    yield "That index's calculation, in memory", timed(calculate, 3), 1 / 5
+    del calculate
+    yield "`rebuild` of that ledger", alone(db, "rebuild"), 1
+    with Ledger(db, actor="benchmark") as ledger:
+        require_agreement("The rebuilt ledger", [row.level for row in ledger.levels(CODE)], expected)
+        closed, year_back = ledger.head().position, scenario.days[-min(250, len(scenario.days))]
+        yield (
+            "Correcting a price one year back, one index",
+            correct_price(ledger, scenario.tickers[5], year_back),
+            1 / 3,
+        )
+        level, composition = as_of_queries(ledger, CODE, scenario.days, closed)
+    yield "A level as of any date and position", level, 1 / 1000
+    yield "A composition as of any date and position", composition, 1 / 1000
+    command = [sys.executable, "-m", "indexledger", "levels", CODE, "--db", db, "--format", "csv"]
+    yield (
+        "`indexledger levels` as a process",
+        timed(lambda: subprocess.run(command, check=True, capture_output=True), 5),
+        1 / 6,
+    )
+
+
+def whole_family(scenario: Scenario, db: str) -> Iterator[Measured]:
+    days = scenario.days
+    yield "`import` of the prices, with 7 columns", alone(db, "import_files", scenario.folder / "family"), 3
+    yield "`close` of the whole family", alone(db, "close", days[-3]), 8
+    with Ledger(db, actor="benchmark") as ledger:
+        ledger.import_files(scenario.folder / "series.csv")
+        ledger.close(days[-2])
+        live = len(ledger.series(days[-2]))
+        yield (
+            f"Closing one more day, with {live:,} live series",
+            timed(lambda: ledger.close(days[-1])),
+            1 / 15,
+        )
+        year_back = days[-min(250, len(days) - 30)]
+        yield (
+            "Correcting a price one year back, whole family",
+            correct_price(ledger, scenario.tickers[5], year_back),
+            1 / 3,
+        )
+
+
+def run(scenario: Scenario, new_db: Callable[[], str]) -> Iterator[Measured]:
+    bare = calculators.bare_loop(scenario)
+    expected, peer = bare(), calculators.peer(scenario)
+    require_agreement("The peer", peer(), expected)
+    yield "The peer (B)", timed(peer, 3), None
+    yield "A bare `Decimal` loop", timed(bare, 3), None
+    del bare, peer
+    yield from one_index(scenario, new_db(), expected)
+    yield from whole_family(scenario, new_db())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--postgresql", action="store_true", help="Its targets are twice those of SQLite.")
+    parser.add_argument("--securities", type=int, default=250)
+    parser.add_argument("--days", type=int, default=5000)
+    options, peer = parser.parse_args(), 0.0
+    with scratch(options.postgresql) as (folder, new_db):
+        scenario = write_scenario(folder, options.securities, options.days)
+        print("| Work | Seconds | Times B | Target | Met | Peak MB |\n|---|--:|--:|--:|---|--:|")
+        for work, (seconds, megabytes), target in run(scenario, new_db):
+            peer, allowed = peer or seconds, target and target * (2 if options.postgresql else 1)
+            verdict = f"{allowed:.3g} | {'yes' if seconds <= allowed * peer else 'no'}" if allowed else " | "
+            print(
+                f"| {work} | {seconds:.3g} | {seconds / peer:.2g} | {verdict} | {megabytes and round(megabytes) or ''} |",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()
