@@ -1,12 +1,13 @@
 """Recording, amending and cancelling corporate actions."""
 
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date
 from typing import Annotated, ClassVar, Literal, Self
 
 import msgspec
 from pydantic import BeforeValidator, Field
 
+from commands.action_doubts import doubts
 from commands.command import Command, Phase, Row, check_securities
 from commands.fields import (
     Currency,
@@ -18,6 +19,7 @@ from commands.fields import (
     Number,
     Positive,
     Text,
+    Time,
     listed,
     one_of,
 )
@@ -27,7 +29,7 @@ from domain.actions.exits import Exit, ex_date_after_notice
 from domain.actions.status import Rename
 from domain.actions.terms import Terms
 from domain.book import Book
-from domain.calendar import DAY, FIRST_YEAR, LAST_YEAR
+from domain.calendar import DAY
 from domain.constituent import Constituent
 from domain.errors import Faults, NotFound, Refusal
 from domain.events import Source, spell
@@ -75,13 +77,13 @@ class RecordAction(Row):
     turnover_share: Fraction | None = Field(
         default=None, description="The part of past turnover that the parent keeps."
     )
-    factor: Positive | None = None
+    factor: Positive | None = Field(default=None, description="The start price over the close less cash.")
     new_ticker: Name | None = None
     new_isin: Isin | None = None
     announced_on: Day | None = Field(default=None, description="The day that the terms were published.")
     control_on: Day | None = Field(default=None, description="The day that the acquirer gained control.")
-    notice_at: datetime | None = Field(
-        default=None, description="When it was declared final. Gives the ex-date."
+    notice_at: Time | None = Field(
+        default=None, description="When it was declared final, in Oslo time. Gives the ex-date."
     )
     alternative: Text | None = Field(
         default=None, description="The contract adjustment that the exchange chose."
@@ -113,10 +115,8 @@ class RecordAction(Row):
             work.require_reason(f"a discretionary adjustment, such as {self.type},")
         if recorded and action.id in book.actions and recorded.security != action.security:
             work.record(book.constituents[recorded.security].cancel(action.id), source)
-        for twin in book.actions_due(action.ex_date):
-            if (twin.security, twin.terms) == (action.security, action.terms) and twin.id != action.id:
-                advice = "Both apply: cancel one if it is a duplicate."
-                work.warn(f"{subject} has the same terms as {twin.id}. {advice}", source)
+        for doubt in doubts(action, book):
+            work.warn(f"{subject} {doubt}", source)
         work.record(book.constituents[action.security].announce(action), source)
 
     def _action(self, book: Book) -> Action:
@@ -136,7 +136,7 @@ class RecordAction(Row):
 
     def _check_columns(self, kind: TermsType) -> None:
         columns, given = action_columns(kind), self.model_dump(exclude_none=True, exclude={"type"})
-        what = f"the {kind.noun()} for {self.security}"
+        what = f"the {kind.noun()} for {self.security}" + (f" on {self.ex_date}" if self.ex_date else "")
         faults = [
             f"{what} needs {column}." for column, needed in columns.items() if needed and column not in given
         ]
@@ -151,10 +151,6 @@ class RecordAction(Row):
     def _ex_date(self, book: Book) -> date:
         day = self.ex_date
         if self.notice_at:
-            if not FIRST_YEAR < self.notice_at.year < LAST_YEAR:
-                raise Refusal(
-                    f'notice_at "{self.notice_at}" is outside the years {FIRST_YEAR} to {LAST_YEAR}.'
-                )
             day = ex_date_after_notice(self.notice_at, book.calendar)
             if self.ex_date not in (None, day):
                 raise Refusal(f'ex_date "{self.ex_date}" contradicts notice_at, which gives {day} (IM 4.8).')
@@ -183,8 +179,14 @@ class RecordAction(Row):
         try:
             terms: AnyTerms = msgspec.convert(values, AnyTerms)
         except msgspec.ValidationError:
-            raise Refusal(f'method "{self.method}" is not one that a {kind.noun()} has.') from None
-        terms.check()
+            what = f"the {kind.noun()} for {self.security} on {day}"
+            raise Refusal(
+                f'method "{self.method}" has no place in {what}. Use {" or ".join(kind.methods)}.'
+            ) from None
+        try:
+            terms.check()
+        except Refusal as refusal:
+            raise Refusal(f"for {self.security} on {day}, {refusal}") from None
         return terms
 
 

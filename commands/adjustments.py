@@ -33,8 +33,8 @@ class AdjustIndex(Row):
     effective_date: Day = Field(description="The first trading day on which it applies.")
     type: Annotated[str, one_of(ADJUSTMENT_TYPES)]
     security: Name | None = Field(default=None, description="A ticker or an ISIN.")
-    shares: Positive | None = None
-    level: Positive | None = None
+    shares: Positive | None = Field(default=None, description="After that day's actions.")
+    level: Positive | None = Field(default=None, description="In index points.")
 
     def logged_as(self) -> str:
         return ADJUSTMENT_TYPES[self.type].command
@@ -49,7 +49,8 @@ class AdjustIndex(Row):
         ]:
             raise Refusal(f"{self.type} for {index.code} needs {' and '.join(missing)}.")
         if extra := values.keys() - columns.keys():
-            raise Refusal(f"{min(extra)} has no place in {self.type} for {index.code}. Leave it empty.")
+            cell = f'{min(extra)} "{values[min(extra)]}"'
+            raise Refusal(f"{cell} has no place in {self.type} for {index.code}. Leave it empty.")
         if self.security:
             values["security"] = book.directory.find(self.security, day).id
         name = self.id or "-".join(filter(None, (index.code, self.type, self.security, str(day))))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Annotated, Literal, get_args, get_origin
 
@@ -69,6 +69,13 @@ def _iso_date(value: object) -> object:
     return value.strip() if isinstance(value, str) else value
 
 
+def _iso_time(value: object) -> object:
+    """Pydantic would read a bare date as midnight, which is before the opening."""
+    if not isinstance(value, datetime) and not re.match(r"\s*\d{4}-\d\d-\d\d[T ]\d\d:\d\d", str(value)):
+        raise ValueError("is not a date with a time of day. Write it as YYYY-MM-DDTHH:MM")
+    return value.strip() if isinstance(value, str) else value
+
+
 def _in_calendar(day: date) -> date:
     if not FIRST_YEAR <= day.year <= LAST_YEAR:
         raise ValueError(f"is outside the years {FIRST_YEAR} to {LAST_YEAR}")
@@ -82,6 +89,7 @@ def listed(value: object) -> object:
 
 Text = Annotated[str, AfterValidator(plain_text)]
 Day = Annotated[date, BeforeValidator(_iso_date), AfterValidator(_in_calendar)]
+Time = Annotated[datetime, BeforeValidator(_iso_time), AfterValidator(_in_calendar)]
 Number = Annotated[Decimal, _number(lambda number: True, "")]
 Positive = Annotated[Decimal, _number(lambda number: number > 0, "must be above 0")]
 NotNegative = Annotated[Decimal, _number(lambda number: number >= 0, "must not be negative")]

@@ -10,6 +10,7 @@ from commands.command import Command, Phase, Row
 from commands.fields import Currency, Day, Fraction, Gics, Isin, Name, NotNegative, Positive, Text
 from commands.work import Work
 from domain.actions.issues import Issue
+from domain.actions.share_counts import Placement, RepairIssue
 from domain.constituent import Constituent, FactsChangeCancelled, ListingCorrected, SecurityListed
 from domain.errors import Faults, Refusal
 from domain.events import Source
@@ -101,10 +102,24 @@ class ListSecurity(Row):
         if known:
             security, (listing, recorded) = known.id, self._beside(known, listing)
         if work.is_news(f"the listing of {self.ticker}", listing, recorded, source, ("listing", security)):
+            if known and known.listing.listed_on != listing.listed_on:
+                self._move(work, known, listing, source)
             work.record(
                 (ListingCorrected if known else SecurityListed)(security=security, listing=listing), source
             )
         return security
+
+    def _move(self, work: Work, known: Constituent, listing: Listing, source: Source | None) -> None:
+        if known.changes and (changed := min(known.changes)) <= listing.listed_on:
+            raise Refusal(
+                f'listed_on "{listing.listed_on}" is not before the change of facts for {self.ticker} on '
+                f"{changed}. Withdraw that first, with `indexledger cancel-change`."
+            )
+        work.warn(
+            f"the listing of {self.ticker} moves from {known.listing.listed_on} to {listing.listed_on}. "
+            "A new security that takes over a ticker is listed without --correct.",
+            source,
+        )
 
     def _beside(self, known: Constituent, given: Listing) -> tuple[Listing, Listing | None]:
         """The listing that the row amounts to, and the one that it must not contradict."""
@@ -151,7 +166,9 @@ class ListSecurity(Row):
         if work.is_news(subject, facts, constituent.changes.get(day), source):
             work.record(constituent.change(day, facts), source)
             issues = [
-                each for each in constituent.history if isinstance(each.terms, Issue) and each.ex_date <= day
+                each
+                for each in constituent.history
+                if isinstance(each.terms, Issue | Placement | RepairIssue) and each.ex_date <= day
             ]
             if issues and facts.shares == listing.facts.shares:
                 work.warn(

@@ -32,6 +32,13 @@ def third(weekday: int, month: date) -> date:
     return first + timedelta((weekday - first.weekday()) % 7 + 14)
 
 
+def period(start: date | None, end: date | None) -> tuple[date, date]:
+    """The first and last day of a period that may be open at either end."""
+    if start and end and start > end:
+        raise Refusal(f"The period from {start} to {end} ends before it starts.")
+    return start or date.min, end or date.max
+
+
 class Calendar:
     def __init__(self) -> None:
         self.closures: dict[date, str] = {}

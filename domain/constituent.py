@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 from domain.actions import ACTION_TYPES, Action
-from domain.actions.exits import Exit, TakeoverCalledOff
+from domain.actions.exits import Exit, Merger, TakeoverCalledOff
 from domain.actions.status import Rename, Resumption, Suspension
 from domain.errors import Refusal
 from domain.events import Event, SecurityId, Source
@@ -79,6 +79,9 @@ class Constituent:
                 left = action if isinstance(action.terms, Exit) else None
         return left
 
+    def is_listed_on(self, day: date) -> bool:
+        return self.listing.listed_on <= day and not self.left_by(day)
+
     def suspensions(self) -> Iterator[tuple[date, date]]:
         """Each suspension, from its first day up to but not including the day that trading resumes."""
         since = None
@@ -117,12 +120,19 @@ class Constituent:
             elif needs and not any(earlier.type in needs for earlier in self.history[:number]):
                 yield action, f"{what} on {action.ex_date} has no {' or '.join(needs)} before it"
             elif isinstance(action.terms, TakeoverCalledOff):
+                if not (left and isinstance(left.terms, Merger)):
+                    yield action, f"{what} on {action.ex_date} has no merger left to call off"
                 left = None
-            elif left and (action.ex_date > left.ex_date or isinstance(action.terms, Exit)):
+            elif left and (isinstance(action.terms, Exit) or self._is_gone_for_good(action.ex_date, left)):
                 gone = f"it was delisted on {left.ex_date} by the {left.terms.noun()} {left.id}"
                 yield action, f"{what} on {action.ex_date} comes after {gone}"
             elif isinstance(action.terms, Exit):
                 left = action
+
+    def _is_gone_for_good(self, day: date, left: Action) -> bool:
+        """The target of a takeover that is later called off has gone on trading, and may have acted."""
+        returns = (each.ex_date for each in self.history if isinstance(each.terms, TakeoverCalledOff))
+        return day > left.ex_date and max(returns, default=day) <= day
 
 
 class ConstituentEvent(Event, frozen=True):

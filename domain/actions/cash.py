@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from domain.actions.terms import Step, Terms
 from domain.errors import Refusal
-from domain.numbers import money
+from domain.numbers import money, tidy
 from domain.security import NOK
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class Cash(Terms, frozen=True, kw_only=True):
         if not effect.previous:
             return
         cash = self.in_nok(day)
-        if cash >= effect.price:
+        if tidy(cash) >= tidy(effect.price):
             others = f", less {money(effect.dividend)} of other cash that day" if effect.dividend else ""
             raise Refusal(
                 f"the {self.noun()} of {money(cash)} for {day.subject(action.security)} is not below its "

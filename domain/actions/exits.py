@@ -86,32 +86,30 @@ class Merger(Exit, frozen=True, tag="merger"):
     def apply(self, day: Opening, action: Action) -> None:
         target, acquirer, ratio = action.security, self.other, self.ratio()
         effect = day.effect(target)
-        if not (acquirer and ratio and day.market.is_listed(acquirer)):
-            day.depart(target, Departure(effect.previous))
+        offer_price = day.market.offer_prices.pop(action.id, None)
+        if not (acquirer and ratio and day.book.constituents[acquirer].is_listed_on(day.date)):
+            day.depart(target, Departure(effect.price))
             return
         issued = ratio.of(day.count(target).eligible) if self.shares is None else self.shares
-        day.recount(acquirer, day.count(acquirer).issue(issued))
+        day.recount(acquirer, day.count(acquirer).with_more_outstanding(issued))
         cash = self.amount * day.cum_rate(self.currency or NOK) if self.amount else ZERO
-        if not day.market.prices.get(acquirer) and effect.price > cash:
+        if acquirer not in day.market.prices and effect.price > cash:
             # A newly formed company has no close to be valued on, so it starts at what the terms imply.
             day.effect(acquirer).price = ratio.inverse().of(effect.price - cash)
             day.market.newly_priced.append(acquirer)
-        in_shares = self._part_in_shares(day, action, acquirer, ratio, cash)
-        day.depart(target, Departure(effect.previous, ZERO, acquirer, ratio, issued, in_shares))
+        if not (action.announced_on and action.announced_on < day.date):
+            offer_price = day.effect(acquirer).previous
+        in_shares = self._part_in_shares(ratio.times(day.effect(acquirer).split.inverse()), offer_price, cash)
+        day.depart(target, Departure(effect.price, ZERO, acquirer, ratio, issued, in_shares))
 
     @staticmethod
-    def _part_in_shares(
-        day: Opening, action: Action, acquirer: SecurityId, ratio: Ratio, cash: Decimal
-    ) -> Decimal | None:
+    def _part_in_shares(ratio: Ratio, close: Decimal | None, cash: Decimal) -> Decimal | None:
         """CI 5.1: at the acquirer's close on the day that the terms were published."""
         if not cash:
             return ONE
-        effect = day.effect(acquirer)
-        announced = action.announced_on and action.announced_on < day.date
-        close = day.market.offer_prices.pop(action.id, None) if announced else effect.previous
         if not close:
             return None
-        value = ratio.of(effect.split.inverse().of(close))
+        value = ratio.of(close)
         return value / (value + cash)
 
 
@@ -131,7 +129,7 @@ class TakeoverCalledOff(Terms, frozen=True, tag="takeover_called_off"):
             raise Refusal(f"{day.subject(target)} has not left the exchange, so it cannot return.")
         if not market.prices.get(target) and departure.last_price:
             market.prices[target] = departure.last_price
-        if departure.acquirer:
-            day.recount(departure.acquirer, day.count(departure.acquirer).issue(-departure.issued))
+        if acquirer := departure.acquirer:
+            day.recount(acquirer, day.count(acquirer).with_more_outstanding(-departure.issued))
         day.changed.add(target)
         day.returns.append(target)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, ClassVar
 from domain.actions.terms import Step, Terms
 from domain.calculation.ratio import Ratio
 from domain.errors import Refusal
+from domain.numbers import tidy
 
 if TYPE_CHECKING:
     from domain.actions import Action
@@ -71,7 +72,7 @@ class RightsIssue(Issue, frozen=True, tag="rights_issue"):
         effect, ratio = day.effect(action.security), self.ratio()
         if cum := effect.price:
             price = day.quoted_in_nok(self.price, action.security)
-            if price >= cum:  # CI 5.2: only rights with a positive value adjust anything.
+            if tidy(price) >= tidy(cum):  # CI 5.2: only rights with a positive value adjust anything.
                 return
             ex = (cum * self.old_shares + price * self.new_shares) / ratio.new
             effect.dilute(Ratio(ex, cum))

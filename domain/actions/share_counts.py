@@ -70,6 +70,7 @@ class SubscriptionResult(Recount, frozen=True, tag="subscription_result"):
     command: ClassVar[str] = "record-subscription-result"
     section: ClassVar[str] = "IM 4.3, OS 4.3, A.2.3.7(4)"
     follows: ClassVar[tuple[str, ...]] = ("rights_issue",)
+    methods: ClassVar[tuple[str, ...]] = ("daily", "all")
 
     method: Literal["daily", "all"] | None = None
 
@@ -105,10 +106,11 @@ class TenderOffer(Terms, frozen=True, kw_only=True, tag="tender_offer"):
         security, bought = action.security, Ratio(self.new_shares, self.old_shares)
         count, effect = day.count(security), day.effect(security)
         day.recount(security, replace(count, treasury=count.treasury + bought.of(count.free_of_treasury)))
-        if not effect.price:
+        if not effect.previous:
             return
         offer = day.quoted_in_nok(self.price, security)
-        penultimate = day.penultimate.get(security) or effect.previous
+        # The offer is for the shares as they are today, so the close is carried through the actions since.
+        penultimate = (day.penultimate.get(security) or effect.previous) * effect.price / effect.previous
         if tidy(bought.of(offer - penultimate) / penultimate) <= TENDER_PREMIUM:
             return
         if bought.of(offer) >= effect.price:

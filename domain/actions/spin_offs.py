@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 class Detachment(Terms, frozen=True, kw_only=True):
     step: ClassVar[Step] = Step.SPIN_OFF
     takes_vwap: ClassVar[bool] = True
+    methods: ClassVar[tuple[str, ...]] = ("direct", "valuation", "fixed_price", "exclude")
     fewest_estimates: ClassVar[int]
 
     method: Literal["direct", "valuation", "fixed_price", "exclude"]
@@ -68,7 +69,7 @@ class Detachment(Terms, frozen=True, kw_only=True):
             self._include(day, action.security)
         elif self.method == "valuation":
             self._deduct(day, action.security)
-        else:
+        elif day.market.held.get(action.security) != "exclude":  # Out of both sums, it needs no fixed price.
             day.market.held[action.security] = self.method
 
     def _include(self, day: Opening, parent: SecurityId) -> None:

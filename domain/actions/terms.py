@@ -42,6 +42,7 @@ class Terms(Record, frozen=True, kw_only=True, tag_field="type"):
     """The types of which one must come earlier for the same security."""
     needs_reason: ClassVar[bool] = False
     takes_vwap: ClassVar[bool] = False
+    methods: ClassVar[tuple[str, ...]] = ()
     alternatives: ClassVar[tuple[str, ...]] = ()
     """The contract adjustments that A.2.2 lets the exchange choose among."""
 

@@ -27,7 +27,9 @@ def follow_daily_rule(
     """IM 2.2, 3.4.1: every share that fits, from its second day, with all its eligible shares."""
     for security in sorted(securities):
         constituent, shares = day.book.constituents[security], None
-        if prices.get(security) and day.market.is_listed(security):
+        # A spin-off that has not traded stays at 0, or the index would lose what its parent fell by.
+        priced = prices.get(security) or (security in prices and security in state.basket)
+        if priced and day.market.is_listed(security):
             profile = constituent.profile_on(day.date)
             fits = (
                 profile.gics and constituent.listing.listed_on < day.date and rules.universe.admits(profile)
@@ -51,12 +53,8 @@ def carry_daily(state: IndexState, rules: Rulebook, day: Opening) -> None:
         follow_daily_rule(state, rules, day, day.changed.union(guests), day.previous | returned)
     for spin_off in day.spin_offs:
         if spin_off.parent in basket:
-            _include_child(
-                basket,
-                spin_off,
-                day,
-                day.effect(spin_off.parent).split.times(day.effect(spin_off.parent).rights),
-            )
+            effect = day.effect(spin_off.parent)
+            _include_child(basket, spin_off, effect.split.times(effect.rights))
             basket.guests.append(spin_off.child)
 
 
@@ -69,10 +67,13 @@ def carry_periodic(basket: Basket, index: Index, rules: Rulebook, day: Opening) 
     for security, effect in day.effects.items():
         if security in basket:
             basket[security] = basket[security].scaled(share_ratio(effect, rules))
-    _include_children(basket, rules, day)
+    if day.effects and basket.parked:
+        _scale_parked(basket, rules, day)
     for security, departure in day.departures.items():
         if security in basket:
             _hand_over(basket, security, departure, index, rules, day)
+    # Last, since a parent that leaves is valued with its child in it, and so are the shares that one gains.
+    _include_children(basket, rules, day)
 
 
 def given_basket(
@@ -94,12 +95,12 @@ def _include_children(basket: Basket, rules: Rulebook, day: Opening) -> None:
     for spin_off in day.spin_offs:
         if spin_off.parent in basket:
             if spin_off.child not in basket:
-                _include_child(basket, spin_off, day, share_ratio(day.effect(spin_off.parent), rules))
+                _include_child(basket, spin_off, share_ratio(day.effect(spin_off.parent), rules))
             if not rules.universe.admits_gics(day.book.constituents[spin_off.child].profile_on(day.date)):
                 basket.guests.append(spin_off.child)  # IM 4.7.1
 
 
-def _include_child(basket: Basket, spin_off: SpunOff, day: Opening, parent_scaled_by: Ratio) -> None:
+def _include_child(basket: Basket, spin_off: SpunOff, parent_scaled_by: Ratio) -> None:
     """A spin-off comes before the day's splits, so its ratio counts the parent's shares before them."""
     ratio = spin_off.ratio.times(parent_scaled_by.inverse())
     basket[spin_off.child] = basket[spin_off.parent].scaled(ratio)
@@ -112,7 +113,7 @@ def _hand_over(
     holding, acquirer = basket[target], departure.acquirer
     basket.remove(target)
     basket.parked[target] = Parked(holding)
-    if acquirer is None or acquirer in day.market.gone:
+    if acquirer is None:
         return
     if not day.market.prices.get(acquirer) or (
         rules.method == "divisor" and departure.part_in_shares is None
@@ -127,15 +128,22 @@ def _hand_over(
         basket.parked[target] = Parked(holding, acquirer, gained)
 
 
+def _scale_parked(basket: Basket, rules: Rulebook, day: Opening) -> None:
+    for target, (holding, acquirer, gained) in basket.parked.items():
+        if target in day.effects:
+            holding = holding.scaled(share_ratio(day.effects[target], rules))
+        if acquirer in day.effects:
+            gained = gained.scaled(share_ratio(day.effects[acquirer], rules))
+        basket.parked[target] = Parked(holding, acquirer, gained)
+
+
 def _undo_takeover(basket: Basket, target: SecurityId, day: Opening) -> None:
     if (parked := basket.parked.pop(target, None)) is None:
         return
     basket[target] = parked.holding
     if parked.acquirer and parked.acquirer in basket:
-        held = basket[parked.acquirer]
-        if left := tidy(held.uncapped) > tidy(parked.gained.uncapped):
-            basket[parked.acquirer] = Holding(
-                held.uncapped - parked.gained.uncapped, held.shares - parked.gained.shares
-            )
-        if not left:
+        held, gained = basket[parked.acquirer], parked.gained
+        if tidy(held.uncapped) > tidy(gained.uncapped) and tidy(held.shares) > tidy(gained.shares):
+            basket[parked.acquirer] = Holding(held.uncapped - gained.uncapped, held.shares - gained.shares)
+        else:
             basket.remove(parked.acquirer)

@@ -65,7 +65,8 @@ def link_day(
 def surviving_part(shares: Amounts, day: Opening) -> Decimal:
     """CI 5.1: what is left of yesterday's holdings when members are removed at a set price."""
     loss = sum((shares[s] * left.loss for s, left in day.departures.items() if s in shares), ZERO)
-    return ONE - loss / market_value(shares, day.previous) if loss else ONE
+    value = loss and market_value(shares, day.previous)
+    return ONE - loss / value if value else ONE
 
 
 class Valuation(NamedTuple):

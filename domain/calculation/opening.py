@@ -81,7 +81,8 @@ class Opening:
 
     def effect(self, security: SecurityId) -> Effect:
         if security not in self.effects:
-            previous = self.market.prices.get(security, ZERO)
+            left = self.market.gone.get(security)  # It acts only if its takeover is later called off.
+            previous = self.market.prices.get(security, left.last_price if left else ZERO)
             self.effects[security] = Effect(previous, previous)
         return self.effects[security]
 
@@ -93,6 +94,11 @@ class Opening:
             raise Refusal(
                 f"{self.subject(security)} would have no shares left outside treasury: "
                 f"{count.outstanding:f} outstanding, {count.treasury:f} in treasury. Check the shares."
+            )
+        if count.eligible > count.outstanding:
+            raise Refusal(
+                f"{self.subject(security)} would have more shares in VPS, {count.eligible:f}, than "
+                f"outstanding, {count.outstanding:f}. Check vps_shares and shares."
             )
         self.market.counts[security] = count
         self.changed.add(security)
@@ -112,7 +118,8 @@ class Opening:
 def open_market(market: Market, book: Book, yesterday: date | None, day: date) -> Opening:
     previous = market.prices
     opening = Opening(day, book, market, previous, market.earlier_prices, changed=set(market.newly_priced))
-    market.prices, market.earlier_prices, market.newly_priced = previous.copy(), previous, []
+    market.prices = market.earlier_prices = previous.copy()
+    market.newly_priced = []
     for skipped in _days_between(book, yesterday, day):
         early = Opening(skipped, book, market, {}, {}, changed=opening.changed, faults=opening.faults)
         _apply_dated_facts(early)
@@ -133,7 +140,8 @@ def _days_between(book: Book, yesterday: date | None, day: date) -> Iterable[dat
 def _apply_dated_facts(day: Opening) -> None:
     book, market = day.book, day.market
     for action_id in book.announced_on.get(day.date - DAY, ()):
-        if close := market.prices.get(book.actions[action_id].terms.counterpart() or 0):
+        action = book.actions[action_id]
+        if action.ex_date >= day.date and (close := market.prices.get(action.terms.counterpart() or 0)):
             market.offer_prices[action_id] = close
     if day.date not in book.facts_on and day.date not in book.actions_on:
         return
@@ -151,6 +159,7 @@ def _apply_dated_facts(day: Opening) -> None:
         if facts := constituent.changes.get(day.date):
             _recount_from_facts(day, constituent.id, facts)
     _carry_prices(day)
+    _carry_offers(day)
 
 
 def _recount_from_facts(day: Opening, security: SecurityId, facts: Facts) -> None:
@@ -175,9 +184,23 @@ def _carry_prices(day: Opening) -> None:
             market.prices[security] = effect.price
         if security in market.vwaps:
             market.vwaps[security] = (market.vwaps[security] - effect.dividend) * effect.factor
+            if market.vwaps[security] <= 0:  # An old VWAP that a dividend has used up is no price.
+                del market.vwaps[security]
     for security in day.departures:
         for kept in (market.prices, market.vwaps, market.held, market.suspended):
             kept.pop(security, None)
+
+
+def _carry_offers(day: Opening) -> None:
+    """What is remembered of a takeover is in the acquirer's shares, and follows their number."""
+    market = day.market
+    for action_id, close in market.offer_prices.items():
+        if effect := day.effects.get(day.book.actions[action_id].terms.counterpart() or 0):
+            market.offer_prices[action_id] = effect.split.inverse().of(close)
+    for target, left in market.gone.items():
+        if left.acquirer in day.effects and target not in day.departures:
+            effect = day.effects[left.acquirer]
+            market.gone[target] = left._replace(issued=effect.split.times(effect.rights).of(left.issued))
 
 
 def _take_vps_counts(day: Opening) -> None:

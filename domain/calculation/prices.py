@@ -36,7 +36,7 @@ class DayPrices(NamedTuple):
 
 def price_day(day: Opening, quotes: Quotes) -> DayPrices:
     """The day's prices in NOK. Nothing is changed, so this can be asked again as trades come in."""
-    market, rates = day.market, _quote_rates(day)
+    market, (rates, unconverted) = day.market, _quote_rates(day)
     start = _converted(market.prices, {security: Ratio(old=r.old) for security, r in rates.items()})
     close = _index_prices(start, quotes)
     vwaps = _converted(market.vwaps, {security: Ratio(old=r.old) for security, r in rates.items()})
@@ -46,7 +46,7 @@ def price_day(day: Opening, quotes: Quotes) -> DayPrices:
         not_listed += [
             s for s in islice(reversed(vwaps), len(vwaps) - len(carried)) if s not in market.counts
         ]
-    for security in (*market.suspended, *not_listed):
+    for security in (*market.suspended, *not_listed, *unconverted):
         _restore(close, start, security)
         _restore(vwaps, carried, security)
     close.update(day.set_prices)
@@ -87,21 +87,21 @@ def _restore(prices: Amounts, earlier: Amounts, security: SecurityId) -> None:
         prices.pop(security, None)
 
 
-def _quote_rates(day: Opening) -> dict[SecurityId, Ratio]:
-    """Today's rate to yesterday's, for each security that is quoted in another currency (CI 6)."""
-    rates = {}
+def _quote_rates(day: Opening) -> tuple[dict[SecurityId, Ratio], list[SecurityId]]:
+    """Today's rate to yesterday's for each security in another currency (CI 6), and those with none."""
+    rates, unconverted = {}, []
     for security in sorted(day.book.quoted_abroad):
         currency = day.book.constituents[security].profile_on(day.date).currency
         if currency == NOK or security not in day.market.counts:
-            continue
-        if security in day.market.gone:
             continue
         try:
             today = day.book.rate(currency, day.date)
             rates[security] = Ratio(today, day.cum_rate(currency) if security in day.market.prices else today)
         except Refusal as refusal:
-            day.faults.append(f"{day.subject(security)} is quoted in {currency}: {refusal}")
-    return rates
+            unconverted.append(security)
+            if security not in day.market.gone:
+                day.faults.append(f"{day.subject(security)} is quoted in {currency}: {refusal}")
+    return rates, unconverted
 
 
 def _converted(prices: Amounts, by: dict[SecurityId, Ratio]) -> Amounts:

@@ -47,6 +47,10 @@ class Count(Struct, frozen=True, omit_defaults=True):
         vps = None if self.vps is None else self.vps + shares
         return replace(self, outstanding=self.outstanding + shares, vps=vps)
 
+    def with_more_outstanding(self, shares: Decimal) -> "Count":
+        """After a merger. Where the new shares are registered shows only in the next VPS count."""
+        return replace(self, outstanding=self.outstanding + shares)
+
 
 class Departure(NamedTuple):
     """How a security left the exchange."""
@@ -75,7 +79,7 @@ class Market(Struct, omit_defaults=True):
     vwaps: Amounts = {}
     """The latest VWAP of each security, carried through its actions since."""
     earlier_prices: Amounts = {}
-    """The closes of the day before, by which a tender offer's premium is measured."""
+    """The last day's start prices: the closes before, by which a tender offer's premium is measured."""
     offer_prices: dict[str, Decimal] = {}
     """For each coming merger, the acquirer's close on the day that the terms were published."""
     newly_priced: list[SecurityId] = []
@@ -136,6 +140,10 @@ class Basket(Struct, omit_defaults=True):
 
     def cap(self, factors: Amounts) -> None:
         self.shares = {security: q * factors.get(security, ONE) for security, q in self.uncapped.items()}
+        for target, (holding, acquirer, gained) in self.parked.items():
+            if acquirer:
+                recapped = Holding(gained.uncapped, gained.uncapped * factors.get(acquirer, ONE))
+                self.parked[target] = Parked(holding, acquirer, recapped)
 
     def copy(self) -> "Basket":
         return Basket(dict(self.uncapped), dict(self.shares), list(self.guests), dict(self.parked))

@@ -33,5 +33,6 @@ for _name, _terms in ACTION_TYPES.items():
         about=_terms.__doc__,
         columns=action_columns(_terms),
         fixed={"type": _name},
+        choices={"method": _terms.methods, "alternative": _terms.alternatives},
     )
 model_command(CancelAction, PANEL, ["id"])

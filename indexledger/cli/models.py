@@ -34,6 +34,7 @@ def model_command(
     about: str | None = None,
     columns: Mapping[str, bool] | None = None,
     fixed: Mapping[str, str] | None = None,
+    choices: Mapping[str, Sequence[str]] | None = None,
     correctable: bool = False,
 ) -> None:
     """`columns` narrows the fields, and says which are needed. The model checks the values."""
@@ -52,8 +53,8 @@ def model_command(
     parameters = []
     for column in dict.fromkeys((*arguments, *wanted)):
         kind, help = plain_type(fields[column].annotation), fields[column].description
-        if get_origin(kind) is Literal:
-            help = f"{help or ''} One of: {', '.join(get_args(kind))}.".strip()
+        if offered := (choices or {}).get(column) or (get_origin(kind) is Literal and get_args(kind)):
+            help = f"{help or ''} One of: {', '.join(offered)}.".strip()
         if column in arguments:
             info = typer.Argument(help=help)
         else:

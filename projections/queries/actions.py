@@ -1,18 +1,30 @@
 """Corporate actions: those recorded, and the notice of what the coming ones will do."""
 
 import datetime as dt
+from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import NamedTuple
 
 from domain.actions import Action
+from domain.book import Book
+from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
 from domain.calculation.state import Amounts
 from domain.calculation.step import ClosedDay, step
-from domain.calendar import DAY
+from domain.calendar import DAY, period
+from domain.events import SecurityId
 from domain.numbers import ZERO, tidy
 from domain.trading_day import Quotes
 from projections.view import Answer, View
+
+STALE_RATE = dt.timedelta(days=366)
+"""An older rate is no basis for an estimate."""
+
+
+def _status(book: Book, day: dt.date, cancelled: bool) -> str:
+    return "cancelled" if cancelled else "applied" if book.is_closed(day) else "waiting"
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,18 +41,12 @@ class CorporateAction:
 def actions(
     view: View, security: str | None = None, start: dt.date | None = None, end: dt.date | None = None
 ) -> Answer[CorporateAction]:
-    book, rows = view.book, []
+    book, rows, (first, last) = view.book, [], period(start, end)
     only = view.security(security).id if security else None
     for action in sorted((*book.actions.values(), *book.cancelled_actions.values()), key=Action.sequence):
         day = action.ex_date
-        if (start or day) <= day <= (end or day) and only in (None, *action.securities()):
-            status = (
-                "cancelled"
-                if action.id not in book.actions
-                else "applied"
-                if book.is_closed(day)
-                else "waiting"
-            )
+        if first <= day <= last and only in (None, *action.securities()):
+            status = _status(book, day, action.id not in book.actions)
             source, ticker = book.action_sources[action.id], book.ticker(action.security, day)
             rows.append(
                 CorporateAction(
@@ -62,15 +68,22 @@ class Adjustment:
     id: str
     effective_date: dt.date
     terms: str
+    status: str
 
 
 def adjustments(view: View, code: str | None = None) -> Answer[Adjustment]:
     book = view.book
     indices = [book.indices[view.definition(code).index_code]] if code else book.indices.values()
     rows = [
-        Adjustment(index.code, each.id, each.effective_on, each.phrase(book))
+        Adjustment(
+            index.code,
+            each.id,
+            each.effective_on,
+            each.phrase(book),
+            _status(book, each.effective_on, each.id not in index.adjustments),
+        )
         for index in indices
-        for each in index.adjustments.values()
+        for each in (index.cancelled_adjustments | index.adjustments).values()
     ]
     return view.answer(Adjustment, sorted(rows, key=lambda row: (row.effective_date, row.index)))
 
@@ -92,69 +105,94 @@ class ExpectedEffect:
     weight_after: Decimal | None = None
     dividend_points: Decimal | None = None
     """What the dividend takes out of the price index."""
+    removal_points: Decimal | None = None
+    """What a delisting at a set price takes out of it."""
+
+
+class _Yesterday(NamedTuple):
+    shares: Amounts
+    price_level: Decimal
 
 
 def upcoming(view: View, through: dt.date | None = None) -> Answer[ExpectedEffect]:
-    """The actions not yet closed, as they would apply if no price moved from the last close."""
+    """The actions not yet closed, as they would apply if no price or rate moved from the last one."""
     book, last = view.book, view.closed_day(None)
-    coming = [day for day, due in book.actions_on.items() if due and last < day <= (through or day)]
+    coming = {day for day, due in book.actions_on.items() if due and last < day <= (through or day)}
+    days = list(book.calendar.days(last + DAY, max(coming, default=last)))
     state, rows, calculable = view.state_before(last + DAY), list[ExpectedEffect](), True
-    for today in book.calendar.days(last + DAY, max(coming, default=last)):
-        before = (
-            {code: dict(index.basket.shares) for code, index in state.indices.items()}
+    _assume_latest_rates(view, [last, *days], coming)
+    for today in days:
+        before = {
+            code: _Yesterday(dict(index.basket.shares), index.levels.get("price", ZERO))
+            for code, index in state.indices.items()
             if today in coming
-            else {}
-        )
-        for currency in {book.constituents[s].profile_on(today).currency for s in book.quoted_abroad}:
-            if rate := book.rates.get((currency, state.day or last)):
-                book.rates.setdefault((currency, today), rate)
+        }
         day = step(state, book, Quotes(today))
         if day.opening.faults and calculable:
             calculable = False
-            view.notes += [
-                f"No effects are shown from {today} on, since {fault}" for fault in day.opening.faults
-            ]
+            view.notes += [f"No effects are shown from {today} on: {fault}" for fault in day.opening.faults]
         rows += _effects(day, before, calculable)
     return view.answer(ExpectedEffect, rows)
 
 
-def _effects(day: ClosedDay, before: dict[str, Amounts], calculable: bool) -> Iterator[ExpectedEffect]:
+def _assume_latest_rates(view: View, days: list[dt.date], ex_dates: set[dt.date]) -> None:
+    """The book is this view's own, so the assumed rates go no further."""
+    book, assumed = view.book, {}
+    for (currency, dated), rate in sorted(book.rates.items(), reverse=True):
+        for day in days[bisect_right(days, dated) :] if dated >= days[0] - STALE_RATE else ():
+            if (currency, day) not in book.rates:
+                book.rates[currency, day], assumed[currency, day] = rate, dated
+    for action in (action for day in sorted(ex_dates) for action in book.actions_due(day)):
+        terms, cum_day = action.terms.given(), book.calendar.shift(action.ex_date, -1)
+        currency = str(terms.get("currency"))
+        if "nok_amount" not in terms and (dated_on := assumed.get((currency, cum_day))):
+            view.notes.append(
+                f"{action.id} is estimated at the {currency} rate of {dated_on}. It needs that of {cum_day}."
+            )
+
+
+def _effects(day: ClosedDay, before: dict[str, _Yesterday], calculable: bool) -> Iterator[ExpectedEffect]:
     due = day.book.actions_due(day.date)
     for security in dict.fromkeys(security for action in due for security in action.securities()):
         named = "; ".join(f"{each.terms.noun()} {each.id}" for each in due if security in each.securities())
-        about = (day.date, day.book.ticker(security, day.date), named)
+        row = ExpectedEffect(day.date, day.book.ticker(security, day.date), named)
         if not calculable:
-            yield ExpectedEffect(*about)
+            yield row
             continue
-        effect, start = day.opening.effect(security), day.start.get(security)
-        previous = day.opening.previous.get(security)
-        figures = (
-            tidy(effect.dividend),
-            tidy(effect.factor),
-            previous and tidy(previous),
-            start and tidy(start),
+        effect = day.opening.effect(security)
+        previous, start = day.opening.previous.get(security), day.start.get(security)
+        row = replace(
+            row,
+            dividend=tidy(effect.dividend),
+            factor=tidy(effect.factor),
+            previous_price=previous and tidy(previous),
+            start_price=start and tidy(start),
         )
-        holders = [
-            code
-            for code, index in day.indices.items()
-            if security in index.state.basket or security in before.get(code, ())
-        ]
-        if not holders:
-            yield ExpectedEffect(*about, None, *figures)
-        for code in holders:
-            index = day.indices[code]
-            counted = index.counted(day.opening)
-            total, q = market_value(counted, day.start), counted.get(security, ZERO)
-            link = index.links["price"] if index.links else None
-            cash = effect.ordinary if index.rules.method == "divisor" else effect.dividend
-            yield ExpectedEffect(
-                *about,
-                code,
-                *figures,
-                shares_before=tidy(before.get(code, {}).get(security, ZERO)),
-                shares_after=tidy(index.state.basket.shares.get(security, ZERO)),
-                weight_after=tidy(q * (start or ZERO) / total) if total else None,
-                dividend_points=tidy(link.previous * q * cash * effect.factor / link.base)
-                if link and link.base
-                else None,
-            )
+        in_indices = []
+        for code, index in day.indices.items():
+            yesterday = before.get(code, _Yesterday({}, ZERO))
+            if security in index.state.basket or security in yesterday.shares:
+                in_indices.append(_in_index(row, security, index, yesterday, day))
+        yield from in_indices or [row]
+
+
+def _in_index(
+    row: ExpectedEffect, security: SecurityId, index: IndexDay, yesterday: _Yesterday, day: ClosedDay
+) -> ExpectedEffect:
+    counted, effect = index.counted(day.opening), day.opening.effect(security)
+    total, q = market_value(counted, day.start), counted.get(security, ZERO)
+    held, link = yesterday.shares.get(security, ZERO), index.links["price"] if index.links else None
+    cash = effect.ordinary if index.rules.method == "divisor" else effect.dividend
+    loss = held * left.loss if (left := day.opening.departures.get(security)) else ZERO
+    value = loss and market_value(yesterday.shares, day.opening.previous)
+    return replace(
+        row,
+        index=index.index.code,
+        shares_before=tidy(held),
+        shares_after=tidy(index.state.basket.shares.get(security, ZERO)),
+        weight_after=tidy(q * day.start.get(security, ZERO) / total) if total else None,
+        dividend_points=tidy(link.previous * q * cash * effect.factor / link.base)
+        if link and link.base
+        else None,
+        removal_points=tidy(yesterday.price_level * loss / value) if value else None,
+    )

@@ -8,6 +8,7 @@ import msgspec
 import sqlalchemy as sa
 
 from domain.calculation.state import Amounts
+from domain.calendar import period
 from domain.errors import Refusal
 from domain.numbers import ZERO, published, tidy
 from domain.security import NOK
@@ -88,13 +89,12 @@ def levels(
 
 
 def _between(start: dt.date | None, end: dt.date | None, view: View) -> sa.ColumnElement[bool]:
-    if start and end and start > end:
-        raise Refusal(f"The period from {start} to {end} ends before it starts.")
+    first, last = period(start, end)
     if view.last_closed is None:
         view.notes.append("No day is closed yet. Run `indexledger close`.")
     elif max(start or dt.date.min, end or dt.date.min) > view.last_closed:
         view.notes.append(f"The last closed day is {view.last_closed}.")
-    return tables.levels.c.date.between(start or dt.date.min, end or dt.date.max)
+    return tables.levels.c.date.between(first, last)
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,7 +141,9 @@ def composition(view: View, code: str, day: dt.date | None = None) -> Answer[Mem
         raise Refusal(f"{day} is before the base date of {code}, {definition.base_date}.")
     level = view.rows(tables.levels, tables.levels.c.index_code == code, tables.levels.c.date == day)
     if not level:
-        view.notes.append(f"{code} has no members on {day}.")
+        ended = definition.discontinued_on
+        cause = f"was discontinued on {ended}" if ended and ended <= day else f"has no members on {day}"
+        view.notes.append(f"{code} {cause}.")
         return view.answer(Member, ())
     excluded = set(map(int, level[0].excluded.split(","))) if level[0].excluded else set()
     (closes,) = view.rows(tables.prices, tables.prices.c.date == day)

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import msgspec
 
+from domain.calendar import period
 from domain.numbers import ONE, tidy
 from projections import tables
 from projections.view import Answer, View
@@ -97,9 +98,7 @@ def prices(
     number = view.security(security).id
     only = msgspec.defstruct("Only", [("price", Decimal | None, None)], rename={"price": str(number)})
     decode, later, rows = msgspec.json.Decoder(only).decode, _factors(view, number)[::-1], []
-    for row in view.rows(
-        tables.prices, tables.prices.c.date.between(start or dt.date.min, end or dt.date.max)
-    ):
+    for row in view.rows(tables.prices, tables.prices.c.date.between(*period(start, end))):
         while later and later[-1].ex_date <= row.date:
             later.pop()
         (price,) = msgspec.structs.astuple(decode(row.prices))
