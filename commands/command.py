@@ -38,6 +38,13 @@ class Command(BaseModel):
         """False if this transaction does only a part of it, and so must not use up its idempotency key."""
         return True
 
+    def needs_approval(self, book: Book) -> str | None:
+        """What it is, such as "a capping by hand", if it must wait for a second person when approvals are on.
+
+        A command that requires a reason, or that restates a level, waits without saying so here.
+        """
+        return None
+
     def run(self, work: Work) -> None:
         raise NotImplementedError
 

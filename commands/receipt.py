@@ -34,10 +34,14 @@ class Receipt:
     """Days of an index whose levels changed."""
     warnings: tuple[str, ...] = ()
     changes: tuple[FigureChange, ...] = ()
-    """For a dry run, the figures that would change."""
+    """For a dry run or a proposal, the figures that would change."""
     dry_run: bool = False
     repeated: bool = False
     """The idempotency key was known, so this tells of the first time."""
+    needs_approval: str | None = None
+    """Why it waits for a second person, or after a dry run why it would."""
+    proposal: int | None = None
+    """The number of the proposal that was recorded in its place. Nothing else has changed."""
 
     def followed_by(self, later: "Receipt") -> "Receipt":
         events = dict(Counter(self.events) + Counter(later.events))

@@ -1,23 +1,30 @@
 """One command in one transaction: lock, read, decide, append, project, commit."""
 
 import getpass
+from dataclasses import replace
 from datetime import UTC, datetime
 from hashlib import sha256
 from uuid import uuid4
 
 import sqlalchemy as sa
 
+from commands.approvals import Approve, SetApprovals, Verdict
+from commands.batch import Batch
+from commands.closing import Close
 from commands.command import Command
 from commands.fields import plain_text
 from commands.receipt import Receipt, WriteOptions
 from commands.settlement import settle
+from commands.supervision import SupervisedWork
 from commands.work import Work
+from domain.approvals import ChangeProposed
 from domain.envelope import Stamp
 from domain.errors import Refusal, StorageError
 from infrastructure.event_store import EventStore
 from projections.log import BookLoader, Log
 from projections.projector import Progress, Projector
-from projections.queries.changes import changes_since
+from projections.queries.changes import FigureChange, changes_since
+from projections.queries.proposals import approvals_on
 from projections.tables import commands, event_index
 from projections.view import View
 
@@ -57,13 +64,14 @@ def run_command(
         idempotency_key=key if keyed else None,
         request_sha256=request if keyed else None,
     )
-    work = Work(Projector(connection, log, book), store.append, stamp, correct, progress)
-    if correct:
-        work.require_reason("A correction")
-    command.run(work)
-    restated = settle(work)
+    supervised = approvals_on(log) or isinstance(command, Approve | SetApprovals)
+    if supervised:
+        connection.exec_driver_sql("SAVEPOINT trial")
+    kind = SupervisedWork if supervised else Work
+    work = kind(Projector(connection, log, book), store.append, stamp, correct, progress)
+    restated, cause = _carry_out(command, work)
     dry_run = options.get("dry_run", False)
-    return Receipt(
+    receipt = Receipt(
         command=stamp.name,
         position=before if dry_run else store.position,
         last_closed=book.last_closed,
@@ -71,9 +79,51 @@ def run_command(
         skipped=work.skipped,
         restated=restated,
         warnings=work.warnings(),
-        changes=tuple(changes_since(View(connection, BookLoader()), before)) if dry_run else (),
+        changes=_foreseen(connection, before) if dry_run or cause else (),
         dry_run=dry_run,
+        needs_approval=cause,
     )
+    if dry_run or not (cause and isinstance(work, SupervisedWork)):
+        return receipt
+
+    # The command has been tried in full, so the proposal is known to fit. Only the proposal is kept.
+    proposal = work.proposal(command, cause, before)
+    connection.exec_driver_sql("ROLLBACK TO SAVEPOINT trial")
+    store, book = EventStore(connection), loader.load(log, before)
+    work = Work(Projector(connection, log, book), store.append, stamp, False, progress)
+    work.record(proposal)
+    settle(work)
+    return replace(
+        receipt,
+        position=store.position,
+        last_closed=book.last_closed,
+        events=dict(work.recorded),
+        restated=0,
+        proposal=proposal.id,
+    )
+
+
+def _carry_out(command: Command, work: Work) -> tuple[int, str | None]:
+    """Returns how many levels were restated, and why the command needs a second person, if it does."""
+    if work.correct:
+        work.require_reason("A correction")
+    if not isinstance(work, SupervisedWork):
+        command.run(work)
+        return settle(work), None
+    must_ask = approvals_on(Log(work.projector.connection)) and not isinstance(command, Verdict | Close)
+    parts = [command, *(row for row, _ in command.rows)] if isinstance(command, Batch) else [command]
+    declared = next(filter(None, (part.needs_approval(work.book) for part in parts)), None)
+    command.run(work)
+    work.begin_settling(is_trial=must_ask and bool(declared or work.cause))
+    restated = settle(work)
+    cause = declared or work.cause or ("a late fact that restates published levels" if restated else None)
+    return restated, cause if must_ask and work.recorded else None
+
+
+def _foreseen(connection: sa.Connection, before: int) -> tuple[FigureChange, ...]:
+    """These positions will be rolled back, so neither a loader nor a caller may keep them."""
+    changes = changes_since(View(connection, BookLoader()), before)
+    return tuple(replace(change, caused_by="") for change in changes)
 
 
 def _repeat(connection: sa.Connection, first: sa.Row[tuple[object, ...]], request: str | None) -> Receipt:
@@ -85,7 +135,11 @@ def _repeat(connection: sa.Connection, first: sa.Row[tuple[object, ...]], reques
     own = event_index.c.position.between(first.first_position, first.position)
     counted = sa.select(event_index.c.topic, sa.func.count()).where(own).group_by(event_index.c.topic)
     events = dict(connection.execute(counted).tuples().all())
-    return Receipt(first.name, first.position, first.last_closed, events, repeated=True)
+    receipt = Receipt(first.name, first.position, first.last_closed, events, repeated=True)
+    (last,) = Log(connection).at([first.position])
+    if isinstance(last.event, ChangeProposed) and last.event.command:
+        return replace(receipt, needs_approval=last.event.cause, proposal=last.event.id)
+    return receipt
 
 
 def _text(given: str | None, what: str) -> str | None:

@@ -5,11 +5,95 @@ from typing import Annotated
 
 import typer
 
-from indexledger.cli.app import Db, KnownAt, app, date_option, opened, query, say
+from commands.approvals import Approve, Reject, SetApprovals
+from domain.calculation.state import Variant
+from indexledger.cli.app import (
+    Code,
+    Db,
+    End,
+    KnownAt,
+    On,
+    Security,
+    Start,
+    app,
+    date_option,
+    opened,
+    query,
+    say,
+)
+from indexledger.cli.models import model_command
+from indexledger.cli.output import Report
 from indexledger.ledger import Ledger
 from projections.queries.trail import EventFilter
 
 PANEL = "Audit"
+APPROVALS = "Approvals"
+
+AnyCode = Annotated[str | None, typer.Argument(help="An index code. Default: all.")]
+OnlyEvents = Annotated[bool, typer.Option("--events", help="Only the events behind it, in any format.")]
+
+
+@query("explain", PANEL)
+def explain(
+    ledger: Ledger,
+    code: Code,
+    date: On = None,
+    variant: Annotated[
+        Variant | None, typer.Option(help="Default: gross, or the only one that it has.")
+    ] = None,
+    security: Annotated[str | None, typer.Option(help="Explain why this one is a member, or not.")] = None,
+    events: OnlyEvents = False,
+    known_at: KnownAt = None,
+) -> object:
+    """A level: each member's points in the change, the rule for its price, and the events behind it."""
+    if security:
+        membership = ledger.explain_membership(code, security, date, known_at=known_at)
+        return membership.events if events else Report(membership)
+    level = ledger.explain(code, date, variant, known_at=known_at)
+    return level.events if events else Report(level, level.contributions)
+
+
+@query("explain-segment", PANEL, Ledger.explain_segment)
+def explain_segment(
+    ledger: Ledger, security: Security, date: On = None, events: OnlyEvents = False, known_at: KnownAt = None
+) -> object:
+    placing = ledger.explain_segment(security, date, known_at=known_at)
+    return placing.events if events else Report(placing)
+
+
+@query("diff", PANEL, Ledger.diff)
+def diff(
+    ledger: Ledger,
+    known_at: Annotated[str, typer.Option(metavar="POSITION|TIME", help="One point of knowledge.")],
+    code: AnyCode = None,
+    against: Annotated[str | None, typer.Option(metavar="POSITION|TIME", help="Default: now.")] = None,
+    commands: Annotated[bool, typer.Option("--commands", help="Only the commands that caused it.")] = False,
+) -> object:
+    difference = ledger.diff(code, known_at=known_at, against=against)
+    return difference.commands if commands else Report(difference, difference.changes)
+
+
+@query("restatements", PANEL, Ledger.restatements)
+def restatements(
+    ledger: Ledger, code: AnyCode = None, start: Start = None, end: End = None, known_at: KnownAt = None
+) -> object:
+    return ledger.restatements(code, start, end, known_at=known_at)
+
+
+model_command(SetApprovals, APPROVALS, ["setting"])
+
+
+@query("proposals", APPROVALS, Ledger.proposals)
+def proposals(
+    ledger: Ledger,
+    everything: Annotated[bool, typer.Option("--all", help="Also those that no longer wait.")] = False,
+    known_at: KnownAt = None,
+) -> object:
+    return ledger.proposals(everything=everything, known_at=known_at)
+
+
+model_command(Approve, APPROVALS, ["id"])
+model_command(Reject, APPROVALS, ["id"])
 
 
 @query("head", PANEL, Ledger.head)

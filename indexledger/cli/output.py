@@ -1,7 +1,7 @@
 """Results on standard output, and what is to be said about them on standard error."""
 
 import sys
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Literal, TextIO
 
@@ -20,11 +20,38 @@ _BY_ENDING: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx"
 MOST_CHANGES_SHOWN = 40
 
 
+@dataclass(frozen=True)
+class Report:
+    """A row with tables in it. People are shown all of it; programs get `main`, or else the row."""
+
+    whole: Any
+    main: Answer[Any] | None = None
+
+    def tables(self) -> dict[str, Answer[Any]]:
+        values = ((field.name, getattr(self.whole, field.name)) for field in fields(self.whole))
+        return {name: value for name, value in values if isinstance(value, Answer)}
+
+    @property
+    def notes(self) -> list[str]:
+        return list(dict.fromkeys(note for table in self.tables().values() for note in table.notes))
+
+
 def tabulated(answer: Any) -> tuple[list[str], list[list[object]]]:
-    """The columns and cells of an `Answer`, or of a single row."""
-    rows = answer if isinstance(answer, Answer) else [answer]
-    columns = [field.name for field in fields(answer.row_type if isinstance(answer, Answer) else answer)]
-    return columns, [[getattr(row, column) for column in columns] for row in rows]
+    """The columns and cells of an `Answer`, or of a single row less any tables in it."""
+    if isinstance(answer, Report):
+        return tabulated(answer.whole if answer.main is None else answer.main)
+    if isinstance(answer, Answer):
+        rows, columns = answer, [field.name for field in fields(answer.row_type)]
+        return columns, [[getattr(row, column) for column in columns] for row in rows]
+    columns = [field.name for field in fields(answer) if not isinstance(getattr(answer, field.name), Answer)]
+    return columns, [[getattr(answer, column) for column in columns]]
+
+
+def _write_report(out: TextIO, report: Report) -> None:
+    write_record(out, *tabulated(report.whole))
+    for name, table in report.tables().items():
+        out.write(f"\n{name.capitalize()}\n")
+        write_table(out, *tabulated(table))
 
 
 def show(answer: Any, format: Format | None = None, output: Path | None = None) -> None:
@@ -32,8 +59,11 @@ def show(answer: Any, format: Format | None = None, output: Path | None = None) 
     columns, rows = tabulated(answer)
 
     def write(out: TextIO) -> None:
-        people = write_table if isinstance(answer, Answer) else write_record
-        {"csv": write_csv, "json": write_json, "table": people}[format](out, columns, rows)
+        if format == "table" and isinstance(answer, Report):
+            _write_report(out, answer)
+        else:
+            people = write_table if isinstance(answer, Answer) else write_record
+            {"csv": write_csv, "json": write_json, "table": people}[format](out, columns, rows)
 
     if format == "xlsx":
         if output is None and sys.stdout.isatty():
@@ -63,7 +93,8 @@ def show_receipt(receipt: Receipt, format: Format = "table") -> None:
         notes = [f"{more:,} more figures would change. --format csv shows them all."] if more else []
         show(Answer(FigureChange, receipt.changes[:most], receipt.position, notes), format)
     elif format == "csv":
-        write_csv(sys.stdout, ["position", "events"], [[receipt.position, sum(receipt.events.values())]])
+        row = [receipt.position, sum(receipt.events.values()), receipt.proposal]
+        write_csv(sys.stdout, ["position", "events", "proposal"], [row])
     print(summary(receipt), file=sys.stderr)
 
 
@@ -72,9 +103,17 @@ def summary(receipt: Receipt) -> str:
     kinds = ", ".join(f"{count:,} {topic}" for topic, count in receipt.events.items())
     events = f"{total:,} event{'s' * (total != 1)} ({kinds})"
     if receipt.repeated:
-        return f"Already done under that key: {events}, through position {receipt.position}."
+        done = f"proposal {receipt.proposal}" if receipt.proposal else events
+        return f"Already done under that key: {done}, through position {receipt.position}."
     if receipt.dry_run:
         said = [f"Dry run: it would record {events if total else 'nothing'}."]
+        if receipt.needs_approval:
+            said.append(f"As {receipt.needs_approval}, it would first wait for a second person.")
+    elif receipt.proposal:
+        return (
+            f"Nothing has changed yet: {receipt.needs_approval} needs a second person. It is proposal "
+            f"{receipt.proposal}, and takes effect on `indexledger approve {receipt.proposal}`."
+        )
     else:
         said = [f"Recorded {events}." if total else "Nothing new to record."]
     if receipt.skipped:

@@ -1,27 +1,158 @@
-"""What differs between two points of knowledge."""
+"""What differs between two points of knowledge, in every table of figures."""
 
 import datetime as dt
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import pairwise
 
+import msgspec
+import sqlalchemy as sa
+
+from domain.calculation.state import Amounts
+from domain.events import SecurityId
+from domain.numbers import figure
 from projections import tables
 from projections.figures import VARIANTS
-from projections.view import View
+from projections.history import Cells, bitemporal_tables, histories
+from projections.queries.trail import LoggedCommand, commands_at
+from projections.view import Answer, View
+
+_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+_TEXT = {"name", "ticker", "parent", "rulebook", "excluded", "designation"}
+_LABELS = {variant: f"{variant} level" for variant in VARIANTS} | {
+    "xd": "XD points",
+    "xd_net": "net XD points",
+    "excluded": "excluded members",
+    **{count: f"{count} shares" for count in ("outstanding", "treasury", "eligible")},
+    "vps": "VPS shares",
+}
+_LABELS_ONLY = (tables.names.table, tables.indices.table)
+"""A new row in these is a fact that a user gave, and no figure."""
 
 
 @dataclass(frozen=True, slots=True)
 class FigureChange:
-    date: dt.date
+    date: dt.date | None
     subject: str
     figure: str
-    before: Decimal | None
-    after: Decimal | None
+    before: Decimal | str | None
+    after: Decimal | str | None
+    difference: Decimal | None
+    caused_by: str
+    """The positions of the commands that changed it, such as "12 15"."""
 
 
-def changes_since(view: View, position: int) -> Iterator[FigureChange]:
-    for (code, day), before, after in tables.levels.changes(view.connection, position, view.position):
-        for at, variant in enumerate(VARIANTS):
-            was, now = (row and row[at] and Decimal(row[at]) for row in (before, after))
-            if was != now:
-                yield FigureChange(day, code, f"{variant} level", was or None, now or None)
+@dataclass(frozen=True, slots=True)
+class Difference:
+    earlier: int
+    later: int
+    changes: Answer[FigureChange]
+    commands: Answer[LoggedCommand]
+    """Those that caused the changes."""
+
+
+def diff(one: View, other: View, code: str | None = None) -> Difference:
+    """From the earlier of two views to the later: for one index and its members, or for everything."""
+    earlier, later = sorted((one, other), key=lambda view: view.position)
+    code = later.definition(code).index_code if code else None
+    changes = list(changes_since(later, earlier.position, code))
+    causes = {int(position) for change in changes for position in change.caused_by.split()}
+    later.notes.append(f"Before is at position {earlier.position}, and after is at {later.position}.")
+    caused = Answer(LoggedCommand, commands_at(later, causes), later.position, ())
+    return Difference(earlier.position, later.position, later.answer(FigureChange, changes), caused)
+
+
+def changes_since(view: View, position: int, code: str | None = None) -> Iterator[FigureChange]:
+    """Levels first, and then table by table, each by date."""
+    members = _Members(view, position, code) if code else None
+    for table in sorted(bitemporal_tables(), key=lambda table: table is not tables.levels.table):
+        if (where := _scope(table, view, position, code)) is None:
+            continue
+        found = []
+        for key, beliefs in histories(view.connection, table, position, view.position, *where):
+            if table in _LABELS_ONLY and not beliefs[0].values:
+                continue
+            steps = [(belief.position, _figures(table, key, belief.values, view)) for belief in beliefs]
+            (_, before), (_, after) = steps[0], steps[-1]
+            for name in {**before, **after}:
+                security, was, now = name[0], before.get(name), after.get(name)
+                if was == now or (members and "index_code" not in key and not members.hold(security, key)):
+                    continue
+                causes = (at for (_, old), (at, new) in pairwise(steps) if old.get(name) != new.get(name))
+                found.append(_change(key, name, was, now, causes, view))
+        yield from sorted(found, key=lambda change: (change.date or dt.date.min, change.subject))
+
+
+def _scope(table: sa.Table, view: View, since: int, code: str | None) -> list[sa.ColumnElement[bool]] | None:
+    if table is tables.checkpoints.table:
+        return None
+    if table is tables.prices.table:  # The prices of a day that was not closed before are no change.
+        closed = sa.select(tables.commands.c.last_closed).where(tables.commands.c.position == since)
+        return [table.c.date <= (view.connection.scalar(closed) or dt.date.min)]
+    if code is None or table is tables.factors.table:
+        return []
+    return [table.c.index_code == code] if "index_code" in table.c else None
+
+
+Name = tuple[SecurityId | None, str]
+
+
+def _figures(table: sa.Table, key: Cells, values: Cells, view: View) -> dict[Name, object]:
+    if table is tables.prices.table:
+        return {
+            (security, label): figure(price)
+            for column, label in (("prices", "price"), ("fixed", "fixed price"))
+            for security, price in msgspec.json.decode(values.get(column, "{}"), type=Amounts).items()
+        }
+    found: dict[Name, object] = {(key.get("security"), column): value for column, value in values.items()}
+    if table is tables.levels.table and values.get("excluded"):
+        tickers = (view.book.ticker(int(s), key["date"]) for s in values["excluded"].split(","))
+        found[None, "excluded"] = " ".join(tickers)
+    return found
+
+
+def _change(key: Cells, name: Name, was: object, now: object, at: Iterable[int], view: View) -> FigureChange:
+    (security, column), day = name, key.get("date")
+    label = _LABELS.get(column, column.replace("_", " "))
+    ticker = view.book.ticker(security, day or dt.date.max) if security else ""
+    subject = " ".join(str(value) for part, value in key.items() if part not in ("date", "security"))
+    before, after = (_value(column, value) for value in (was, now))
+    return FigureChange(
+        date=day,
+        subject=subject or ticker,
+        figure=f"{label} of {ticker}" if subject and ticker else label,
+        before=before,
+        after=after,
+        difference=after - before if isinstance(before, Decimal) and isinstance(after, Decimal) else None,
+        caused_by=" ".join(map(str, at)),
+    )
+
+
+def _value(column: str, stored: object) -> Decimal | str | None:
+    if stored is None:
+        return None
+    text = str(stored).lower() if isinstance(stored, bool) else str(stored)
+    return Decimal(text) if column not in _TEXT and _NUMBER.fullmatch(text) else text
+
+
+class _Members:
+    """Who was in an index on a day or the day after, at either of two positions."""
+
+    def __init__(self, view: View, earlier: int, code: str) -> None:
+        self._view, self._spells = view, dict[tuple[int, SecurityId], list[tuple[dt.date, bool]]]()
+        self._positions, c = (earlier, view.position), tables.holdings.c
+        for position in self._positions:
+            query = tables.holdings.select(position, c.index_code == code).order_by(c.date)
+            for row in view.connection.execute(query):
+                self._spells.setdefault((position, row.security), []).append((row.date, bool(row.shares)))
+
+    def hold(self, security: SecurityId | None, key: Cells) -> bool:
+        days = (key["date"], self._view.book.calendar.shift(key["date"], 1))
+        spells = (self._spells.get((position, security or 0), []) for position in self._positions)
+        return any(
+            next((held for since, held in reversed(spell) if since <= day), False)
+            for spell in spells
+            for day in days
+        )

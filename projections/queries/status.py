@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 
 from domain.calendar import DAY
+from projections.queries.proposals import register
 from projections.queries.reviews import key_dates
 from projections.view import Answer, View
 
@@ -46,6 +47,7 @@ class Status:
     actions_waiting: int
     compositions_waiting: int
     open_items: int
+    proposals_waiting: int
     next_key_date: str | None
     next_step: str
 
@@ -68,6 +70,9 @@ def status(view: View) -> Status:
         step = f"Import the prices of {following}." if following else "Import prices."
     if book.open_items:
         step = f"Look at `indexledger open-items`. {step}"
+    waiting = sum(each.state(book) == "waiting" for each in register(view.log, view.position).values())
+    if waiting:
+        step = f"Have a second person look at `indexledger proposals`. {step}"
     dates = (
         [row for row in key_dates(view, following, following + 200 * DAY) if row.subject in book.indices]
         if following
@@ -87,6 +92,7 @@ def status(view: View) -> Status:
             not book.is_closed(day) for index in book.indices.values() for day in index.compositions
         ),
         open_items=len(book.open_items),
+        proposals_waiting=waiting,
         next_key_date=f"{dates[0].date}: {dates[0].what} ({', '.join(first)})" if dates else None,
         next_step=step,
     )

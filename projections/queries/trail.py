@@ -1,6 +1,7 @@
 """The event trail: who recorded what, when and why, in plain sentences."""
 
 import datetime as dt
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import sqlalchemy as sa
@@ -127,3 +128,30 @@ def _one_of(given: str, names: set[str], what: str) -> str:
     if found := next((name for name in names if name.lower() == squeezed), None):
         return found
     raise Refusal(f'{what} "{given}" is not one of {", ".join(sorted(names))}.')
+
+
+@dataclass(frozen=True, slots=True)
+class LoggedCommand:
+    position: int
+    """That of its last event."""
+    first_position: int
+    command: str
+    actor: str
+    reason: str
+    recorded_at: dt.datetime
+    source: str | None
+    """The file and row of its first event."""
+    summary: str
+
+
+def commands_at(view: View, positions: Iterable[int]) -> Iterator[LoggedCommand]:
+    """The commands that end at these positions."""
+    for position in sorted(positions):
+        row = view.connection.execute(sa.select(commands).where(commands.c.position == position)).one()
+        within = event_index.c.position.between(row.first_position, position)
+        count = view.connection.execute(sa.select(sa.func.count()).where(within)).scalar_one()
+        first = logged(next(view.log.at([row.first_position])), view.book)
+        more = f" {count - 1:,} more event{'s follow' if count > 2 else ' follows'}." if count > 1 else ""
+        who = (first.command, first.actor, first.reason, first.recorded_at)
+        said = f"{first.effective_on}: {first.sentence}{more}"
+        yield LoggedCommand(position, row.first_position, *who, first.source, said)

@@ -1,0 +1,95 @@
+"""Splits a day's change of level among the members, and says which rule gave each its price.
+
+With `P` the previous level, `s` the part that survives removals, `V` the market value, `Y` the income and `B`
+the base, a level is `P * s * (V + Y) / B`. Its change is `P * (s - 1)`, which the removals share, plus
+`P * s * (V + Y - B) / B`, which is a sum over the members.
+"""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from domain.calculation.index_day import IndexDay
+from domain.calculation.levels import Levels, market_value, per_share
+from domain.calculation.prices import index_price
+from domain.calculation.state import Amounts, Variant
+from domain.calculation.step import ClosedDay
+from domain.events import SecurityId
+from domain.numbers import ONE, ZERO
+from domain.security import NOK
+from domain.trading_day import Quote
+
+
+class Yesterday(NamedTuple):
+    """An index at the previous close."""
+
+    levels: Levels
+    shares: Amounts
+
+
+class PriceRule(NamedTuple):
+    name: str
+    section: str
+
+
+def chained_as(variant: Variant) -> Variant:
+    """A.2.3.5(1): the fixing is the gross formula, from the previous gross close."""
+    return "gross" if variant == "fixing" else variant
+
+
+def prices_of(day: ClosedDay, variant: Variant) -> Amounts:
+    return day.prices.fixing if variant == "fixing" else day.prices.counted
+
+
+def member_points(today: IndexDay, day: ClosedDay, variant: Variant) -> Amounts:
+    """Nothing on a day that closes at a base value."""
+    if today.links is None:
+        return {}
+    chained, prices, points = chained_as(variant), prices_of(day, variant), {}
+    link = today.links[chained]
+    for security, q in today.counted(day.opening).items():
+        effect = day.opening.effects.get(security)
+        more_base, income = per_share(effect, chained, today.rules) if effect else (ZERO, ZERO)
+        gain = prices[security] + income - day.start[security] - more_base
+        points[security] = link.previous * q * gain / link.base if link.base else ZERO
+    return points
+
+
+def removal_points(today: IndexDay, day: ClosedDay, before: Yesterday, variant: Variant) -> Amounts:
+    """CI 5.1: the index bears the difference between a member's last close and its removal price."""
+    losses = {s: left.loss for s, left in day.opening.departures.items() if left.loss and s in before.shares}
+    if today.links is None or not losses:
+        return {}
+    per_krone = before.levels[chained_as(variant)] / market_value(before.shares, day.opening.previous)
+    return {security: -per_krone * before.shares[security] * loss for security, loss in losses.items()}
+
+
+def price_rule(day: ClosedDay, security: SecurityId, quote: Quote, variant: Variant) -> PriceRule:
+    opening, market, prices = day.opening, day.state.market, day.prices
+    if prices.counted[security] != prices.close[security] or market.held.get(security) == "fixed_price":
+        return PriceRule("fixed at the start price", "IM 4.7.2")
+    if variant == "fixing" and security in prices.vwaps:
+        if opening.set_vwaps.get(security) is not None:
+            return PriceRule("fixing price set by the exchange", "A.2.3.5(3)")
+        if quote.vwap and security not in market.suspended and security not in opening.set_vwaps:
+            return PriceRule("VWAP", "A.2.3.5(1)")
+        return PriceRule("an earlier VWAP, adjusted", "A.2.3.5(2)")
+    if security in opening.set_prices:
+        return PriceRule("set by the exchange", "IM 4.1")
+    if security in market.suspended:
+        return PriceRule("suspended: the start price", "IM 3.8")
+    if not prices.close[security]:
+        return PriceRule("not yet traded: 0", "IM 4.7.1")
+    x = quote.last or _quoted_start(day, security)
+    if (price := index_price(x, quote.bid, quote.ask)) != x:
+        side = "bid, above" if price > x else "ask, below"
+        return PriceRule(f"{side} the {'last trade' if quote.last else 'start price'}", "IM 3.3")
+    return PriceRule("last trade" if quote.last else "no trade: the start price", "IM 3.3")
+
+
+def _quoted_start(day: ClosedDay, security: SecurityId) -> Decimal:
+    currency = day.book.constituents[security].profile_on(day.date).currency
+    if security not in day.start:
+        return ZERO
+    return day.start[security] / (ONE if currency == NOK else day.opening.cum_rate(currency))

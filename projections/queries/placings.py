@@ -1,0 +1,197 @@
+"""Why a security is in an index or out of it, and why it is in its liquidity segment."""
+
+import datetime as dt
+from dataclasses import dataclass
+from decimal import Decimal
+
+from domain.book import Book
+from domain.constituent import Constituent
+from domain.errors import Refusal
+from domain.index import Index
+from domain.numbers import round_half_up, tidy
+from domain.segment import MATCH_TRADES, MembersAdmitted, SegmentsRevised
+from projections import tables
+from projections.queries import grounds
+from projections.queries.trail import LoggedEvent
+from projections.view import Answer, View
+
+_MOVES_MEMBERS = ("merger", "delisting", "takeover_called_off", "spin_off", "other_rights")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class MembershipExplanation:
+    index: str
+    ticker: str
+    date: dt.date
+    member: bool
+    since: dt.date | None
+    """The day that it last entered or left. None if it has never been in."""
+    shares: Decimal | None
+    uncapped_shares: Decimal | None
+    capping_factor: Decimal | None
+    reason: str
+    section: str
+    position: int
+    events: Answer[LoggedEvent]
+
+
+def explain_membership(view: View, code: str, security: str, day: dt.date | None) -> MembershipExplanation:
+    book, on = view.book, view.closed_day(day)
+    index, constituent = book.indices[view.definition(code).index_code], view.security(security, on)
+    index.require_running(on, "date")
+    c, since, held = tables.holdings.c, None, None
+    for row in view.rows(
+        tables.holdings, c.index_code == index.code, c.security == constituent.id, c.date <= on
+    ):
+        if bool(row.shares) != bool(held):
+            since = row.date
+        held = (Decimal(row.shares), Decimal(row.uncapped_shares)) if row.shares else None
+    reason, section = _why(book, index, constituent, on, since, held is not None)
+
+    chosen = grounds.last_selection(book, index, on)
+    cut_offs = [each.decided_on for each in grounds.reviews_of(book, index) if each.effective_on == chosen]
+    own = grounds.of_securities(view, {constituent.id}, dt.date.min, on)
+    first = min([chosen, *cut_offs, since or on])
+    events = [
+        each for each in own if each.envelope.effective_on >= first or not hasattr(each.event, "action")
+    ]
+    for each in grounds.of_index(view, index, on):
+        if not hasattr(each.event, "adjustment") or constituent.id in each.event.securities():
+            events.append(each)
+    return MembershipExplanation(
+        index=index.code,
+        ticker=book.ticker(constituent.id, on),
+        date=on,
+        member=held is not None,
+        since=since,
+        shares=held[0] if held else None,
+        uncapped_shares=held[1] if held else None,
+        capping_factor=tidy(held[0] / held[1]) if held else None,
+        reason=reason,
+        section=section,
+        position=view.position,
+        events=Answer(LoggedEvent, grounds.as_answer(view, events), view.position, view.notes),
+    )
+
+
+def _why(
+    book: Book, index: Index, constituent: Constituent, day: dt.date, since: dt.date | None, member: bool
+) -> tuple[str, str]:
+    rules, security = index.rules_on(day), constituent.id
+    if constituent.listing.listed_on > day:
+        return f"It is not listed until {constituent.listing.listed_on}.", "IM 2.1"
+    if left := constituent.left_by(day):
+        return f"It has left the exchange. {left.phrase(book)}.", left.terms.section
+    if rules.shares == "parent" and index.definition.parent:
+        reason, section = _why(book, book.indices[index.definition.parent], constituent, day, since, member)
+        return f"{index.code} holds what {index.definition.parent} holds. {reason}", section
+    chosen = grounds.last_selection(book, index, day)
+    if since and since >= chosen and (moved := _moved(book, index, constituent, since, member)):
+        return moved
+    if rules.shares == "daily":
+        return _by_daily_rule(index, constituent, day, member), "IM 2.2, 3.4.1"
+    if composition := book.composition(index, chosen):
+        selected, section = security in composition.shares, "IM 3.4"
+        reason = f"It is {'' if selected else 'not '}in the composition that was given for {chosen}."
+    elif review := next((r for r in grounds.reviews_of(book, index) if r.effective_on == chosen), None):
+        verdict = next((each for each in review.verdicts if each.security == security), None)
+        selected, section = bool(verdict and verdict.selected), review.section
+        outcome = f"{'selected it' if selected else 'left it out'}: {verdict.reason}" if verdict else ""
+        reason = f"The review on {review.decided_on} {outcome or 'did not have it among its candidates'}."
+    else:
+        selected, section, reason = False, rules.source, "No composition or review has named it."
+    if selected != member:
+        reason += f" It {'has entered' if member else 'has been taken out'} since then: see the events."
+    return reason, section
+
+
+def _moved(
+    book: Book, index: Index, constituent: Constituent, day: dt.date, member: bool
+) -> tuple[str, str] | None:
+    """What took it in or out on a day, between reviews."""
+    kind, verb = ("add_member", "entered") if member else ("remove_member", "left")
+    for adjustment in book.adjustments(index, day):
+        if adjustment.type_name() == kind and constituent.id in adjustment.securities():
+            said = f"It {verb} on {day} by the adjustment {adjustment.id}."
+            return said, "IM 4.11" if member else "IM 4.12"
+    if index.rules_on(day).shares == "daily" or book.composition(index, day):
+        return None
+    for action in book.actions_due(day if member else book.calendar.shift(day, -1)):
+        if action.type in _MOVES_MEMBERS and constituent.id in action.securities():
+            if member and (action.security != constituent.id or action.type == "takeover_called_off"):
+                return f"It entered on {day} through an action. {action.phrase(book)}.", action.terms.section
+            if not member and action.type == "spin_off" and action.security != constituent.id:
+                return f"It was spun off, and left on {day}: its GICS code does not fit.", "IM 4.7.1"
+    return None
+
+
+def _by_daily_rule(index: Index, constituent: Constituent, day: dt.date, member: bool) -> str:
+    profile, universe = constituent.profile_on(day), index.rules_on(day).universe
+    if member and constituent.listing.listed_on == day:
+        return "It is spun off from a member today."
+    if member:
+        return f"The index holds every listed share that fits, and its GICS code is {profile.gics}."
+    if not profile.gics:
+        return "It has no GICS code."
+    if not universe.admits_gics(profile):
+        return f"Its GICS code, {profile.gics}, does not start with {' or '.join(universe.gics)}."
+    if not universe.admits(profile):
+        return f"Its kind, {profile.kind}, is not eligible."
+    return "It fits, but a share enters only on the day after its first price, and with eligible shares."
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SegmentExplanation:
+    ticker: str
+    date: dt.date
+    segment: str | None
+    since: dt.date | None
+    reason: str
+    trades_per_day: Decimal | None
+    """As the last revision measured it."""
+    measured_through: dt.date | None
+    section: str
+    position: int
+    events: Answer[LoggedEvent]
+
+
+def explain_segment(view: View, security: str, day: dt.date | None) -> SegmentExplanation:
+    book, on, c = view.book, view.closed_day(day), tables.event_index.c
+    constituent = view.security(security, on)
+    if constituent.listing.listed_on > on:
+        raise Refusal(f"{security} is not listed until {constituent.listing.listed_on}.")
+    placed = view.in_force(tables.segments, on, tables.segments.c.security == constituent.id)
+    own = c.securities.contains(f",{constituent.id},") | (c.topic == SegmentsRevised.topic)
+    found = grounds.standing(view, c.aggregate == "Segment", c.effective_on <= on, own)
+    found.sort(key=lambda each: each.envelope.effective_on)
+    admission = next((e.event for e in reversed(found) if isinstance(e.event, MembersAdmitted)), None)
+    revision = next((e.event for e in reversed(found) if isinstance(e.event, SegmentsRevised)), None)
+    average = revision.averages.get(constituent.id) if revision else None
+    since, section = None, "LS 1"
+    if placed and admission:
+        since, section = admission.effective_on, admission.section
+        reason = f"Admitted on {since}: {admission.members[constituent.id]}."
+        if revision and average is not None and revision.effective_on > since:
+            measured = f"{round_half_up(average, 2)} trades a day, against {MATCH_TRADES} for OB Match"
+            reason += f" It stayed at the revision of {revision.effective_on}, with {measured}."
+    elif left := constituent.left_by(on):
+        since, reason = left.ex_date, f"It has left the exchange. {left.phrase(book)}."
+    else:
+        reason = f"No segment takes its kind, {constituent.profile_on(on).kind}."
+    facts = grounds.of_securities(view, {constituent.id}, dt.date.min, on)
+    events = [each for each in facts if each.topic.startswith(("Security", "Listing", "Liquidity"))]
+    events += [
+        each for each in found if each.event is revision or not isinstance(each.event, SegmentsRevised)
+    ]
+    return SegmentExplanation(
+        ticker=book.ticker(constituent.id, on),
+        date=on,
+        segment=placed[0].segment if placed else None,
+        since=since,
+        reason=reason,
+        trades_per_day=average,
+        measured_through=revision.measured_through if revision else None,
+        section=section,
+        position=view.position,
+        events=Answer(LoggedEvent, grounds.as_answer(view, events), view.position, view.notes),
+    )
