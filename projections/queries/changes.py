@@ -20,15 +20,14 @@ from projections.queries.trail import LoggedCommand, commands_at
 from projections.view import Answer, View
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
-_TEXT = {"name", "ticker", "parent", "rulebook", "excluded", "designation"}
-_LABELS = {variant: f"{variant} level" for variant in VARIANTS} | {
-    "xd": "XD points",
-    "xd_net": "net XD points",
-    "excluded": "excluded members",
-    **{count: f"{count} shares" for count in ("outstanding", "treasury", "eligible")},
-    "vps": "VPS shares",
+_TEXT = {"name", "ticker", "parent", "rulebook", "excluded members", "designation"}
+_LABELS = {
+    tables.levels.name: {variant: f"{variant} level" for variant in VARIANTS}
+    | {"xd": "XD points", "xd_net": "net XD points", "excluded": "excluded members"},
+    tables.share_counts.name: {count: f"{count} shares" for count in ("outstanding", "treasury", "eligible")}
+    | {"vps": "VPS shares"},
 }
-_LABELS_ONLY = (tables.names.table, tables.indices.table)
+_GIVEN = (tables.names.table, tables.indices.table)
 """A new row in these is a fact that a user gave, and no figure."""
 
 
@@ -72,7 +71,7 @@ def changes_since(view: View, position: int, code: str | None = None) -> Iterato
             continue
         found = []
         for key, beliefs in histories(view.connection, table, position, view.position, *where):
-            if table in _LABELS_ONLY and not beliefs[0].values:
+            if table in _GIVEN and not beliefs[0].values:
                 continue
             steps = [(belief.position, _figures(table, key, belief.values, view)) for belief in beliefs]
             (_, before), (_, after) = steps[0], steps[-1]
@@ -81,7 +80,8 @@ def changes_since(view: View, position: int, code: str | None = None) -> Iterato
                 if was == now or (members and "index_code" not in key and not members.hold(security, key)):
                     continue
                 causes = (at for (_, old), (at, new) in pairwise(steps) if old.get(name) != new.get(name))
-                found.append(_change(key, name, was, now, causes, view))
+                label = _LABELS.get(table.name, {}).get(name[1], name[1])
+                found.append(_change(key, (security, label), was, now, causes, view))
         yield from sorted(found, key=lambda change: (change.date or dt.date.min, change.subject))
 
 
@@ -115,7 +115,7 @@ def _figures(table: sa.Table, key: Cells, values: Cells, view: View) -> dict[Nam
 
 def _change(key: Cells, name: Name, was: object, now: object, at: Iterable[int], view: View) -> FigureChange:
     (security, column), day = name, key.get("date")
-    label = _LABELS.get(column, column.replace("_", " "))
+    label = column.replace("_", " ")
     ticker = view.book.ticker(security, day or dt.date.max) if security else ""
     subject = " ".join(str(value) for part, value in key.items() if part not in ("date", "security"))
     before, after = (_value(column, value) for value in (was, now))

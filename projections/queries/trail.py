@@ -1,7 +1,7 @@
 """The event trail: who recorded what, when and why, in plain sentences."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import sqlalchemy as sa
@@ -9,6 +9,8 @@ import sqlalchemy as sa
 from domain.book import Book
 from domain.envelope import Recorded, event_types
 from domain.errors import Refusal
+from domain.events import Source
+from domain.trading_day import PRICE_TOPICS, PricesRecorded
 from projections.projector import timestamp
 from projections.tables import commands, event_index
 from projections.view import Answer, View, moment
@@ -52,6 +54,9 @@ class LoggedEvent:
 def logged(recorded: Recorded, book: Book) -> LoggedEvent:
     envelope = recorded.envelope
     stamp, source = envelope.command, envelope.source
+    sources: Sequence[Source] = [source] if source else []
+    if not source and recorded.topic in PRICE_TOPICS and isinstance(recorded.event, PricesRecorded):
+        sources = recorded.event.files
     return LoggedEvent(
         position=recorded.position,
         effective_on=envelope.effective_on,
@@ -64,9 +69,14 @@ def logged(recorded: Recorded, book: Book) -> LoggedEvent:
         key=envelope.key,
         command=stamp.name,
         command_id=str(stamp.id),
-        source=str(source) if source else None,
-        source_sha256=source.sha256 if source else None,
+        source=_some(list(map(str, sources))),
+        source_sha256=_some([each.sha256 for each in sources]),
     )
+
+
+def _some(names: list[str]) -> str | None:
+    """A day's prices may come from a file for each security. `explain` names each one's own."""
+    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "") or None
 
 
 def events(
