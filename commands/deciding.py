@@ -4,22 +4,23 @@ from collections.abc import Callable, Iterable
 from datetime import date
 
 from commands.work import Work
-from domain.calculation.index_day import IndexDay
 from domain.calculation.step import ClosedDay
 from domain.decision import Decision, Stage
+from domain.index import DECIDED_AHEAD, Index
 from domain.open_items import OpenItem, OpenItemRaised, OpenItemResolved
-from domain.reviews import due
-from domain.reviews.decisions import IndexDecision, ReviewHeld
+from domain.reviews.cappings_due import capping_due, hand_cappings_due, opening_capping_due
+from domain.reviews.decisions import IndexCapped, IndexDecision, ReviewHeld
+from domain.reviews.due import opening_due, review_due
 from domain.reviews.liquidity import History
-from domain.segment import moves_due, revision_due
+from domain.reviews.segments_due import moves_due, revision_due
 
 ORIGIN = "index decisions"
 
-_FOR_EACH_INDEX: dict[Stage, Callable[[IndexDay, ClosedDay, History], Iterable[Decision]]] = {
-    Stage.OPENING: due.opening_due,
-    Stage.OPENING_CAPPING: due.opening_capping_due,
-    Stage.REVIEW: due.review_due,
-    Stage.CAPPING: due.capping_due,
+_REVIEWS = {Stage.OPENING: opening_due, Stage.REVIEW: review_due}
+_CAPPINGS = {
+    Stage.OPENING_CAPPING: opening_capping_due,
+    Stage.CAPPING: capping_due,
+    Stage.CAPPING_BY_HAND: hand_cappings_due,
 }
 _FOR_THE_MARKET: dict[Stage, Callable[[ClosedDay, History], Iterable[Decision]]] = {
     Stage.REVISION: revision_due,
@@ -34,25 +35,53 @@ class Decider:
         self._work, self._book = work, work.book
         self._closed_through = work.book.last_closed or date.min
         self._items: list[OpenItem] = []
+        self._look_back()
 
     def withdraw_redefined(self) -> None:
         for decisions in list(self._book.decisions.values()) if self._book.changes.redefined else ():
             for decision in list(decisions.values()):
                 if isinstance(decision, IndexDecision) and decision.index in self._book.changes.redefined:
                     self._work.record(decision.withdrawal())
+                    if decision.stage() is Stage.CAPPING_BY_HAND:
+                        self._work.warn(
+                            f"The capping by hand of {decision.index} for {decision.effective_on} is "
+                            "withdrawn with the old definition. Repeat it if it is still wanted."
+                        )
+
+    def _look_back(self) -> None:
+        """A composition is in shares after the actions up to its date, so they bear on its capping."""
+        changes = self._book.changes
+        if not ((since := changes.since) and changes.securities):
+            return
+        for day in [day for day in self._book.decisions if day < since <= day + DECIDED_AHEAD]:
+            for each in self._book.decisions_at(day, Stage.CAPPING):
+                if (
+                    isinstance(each, IndexCapped)
+                    and each.trigger == "composition"
+                    and since <= each.effective_on
+                ):
+                    changes.restate(day)
 
     def __call__(self, stage: Stage, day: ClosedDay, only: str | None) -> None:
         history, recorded = self._work.prices.activity, self._book.decisions_at(day.date, stage, only)
         if stage in _FOR_THE_MARKET:
             self._reconcile(day, list(_FOR_THE_MARKET[stage](day, history)), recorded, afresh=True)
-        elif stage in _FOR_EACH_INDEX:
-            for code, index in day.indices.items():
-                if only not in (None, code) or not (recorded or index.rules.shares == "periodic"):
-                    continue
-                called_for = list(_FOR_EACH_INDEX[stage](index, day, history))
-                if called_for or recorded:
-                    own = [decision for decision in recorded if decision.key() == code]
-                    self._reconcile(day, called_for, own, self._is_afresh(code, day.date))
+            return
+        if stage is Stage.CAPPING_BY_HAND and not recorded:
+            return
+        for code, index in day.indices.items():
+            if only not in (None, code) or not (recorded or index.rules.shares == "periodic"):
+                continue
+            afresh = self._is_afresh(code, day.date)
+            called_for: list[Decision] = (
+                list(_REVIEWS[stage](index, day, history, afresh))
+                if stage in _REVIEWS
+                else list(_CAPPINGS[stage](index, day))
+            )
+            if called_for or recorded:
+                self._reconcile(day, called_for, [each for each in recorded if each.key() == code], afresh)
+            if stage is Stage.CAPPING and index.rules.follows_parent and not index.state.basket.shares:
+                self._note_emptied(index.index, day.date)
 
     def report(self, since: date) -> None:
         keep_open(self._work, self._items, lambda item: item.origin == ORIGIN and item.date >= since)
@@ -85,7 +114,8 @@ class Decider:
         if isinstance(new, ReviewHeld) and new.opening and new.shortage and day.date > self._closed_through:
             day.opening.faults.append(
                 f"{new.index} cannot start on its base date, {day.date}: {new.shortage}. Give it a "
-                "composition for that date, correct its base date, or discontinue it."
+                "composition for that date, correct its base date, or end it with `indexledger discontinue "
+                f"{new.index} --effective-date {day.date} --reason ...`."
             )
             return None
         if old:
@@ -94,14 +124,21 @@ class Decider:
             self._work.record(new)
         return new
 
+    def _note_emptied(self, index: Index, day: date) -> None:
+        if self._book.composition(index, day):
+            message = (
+                f"No member of the composition given for {index.definition.parent} fits {index.code}, "
+                f"so it has no members and no level. Give it a composition of its own for {day}."
+            )
+            self._items.append(OpenItem(date=day, subject=index.code, message=message, origin=ORIGIN))
+
     def _note_difference(self, day: date, old: Decision | None, new: Decision | None) -> None:
         decision = old or new
         assert decision
         missed = f"a {decision.stage()} would have been decided for {decision.effective_on}"
         if difference := old.difference(new, self._book) if old else missed:
-            message = (
-                f"On the facts now known, {difference}. It stands as it is until `redecide --from {day}`."
-            )
+            message = f"On the facts now known, {difference}. "
+                f"What was decided stands until `redecide --from {day}`."
             self._items.append(OpenItem(date=day, subject=decision.key(), message=message, origin=ORIGIN))
 
 

@@ -1,6 +1,7 @@
 """Defining indices, and changing their methodology."""
 
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Annotated, Any, ClassVar, Self
 
@@ -14,7 +15,7 @@ from domain.book import Book
 from domain.errors import Faults, Refusal
 from domain.events import Source
 from domain.index import Definition, DefinitionCorrected, IndexDefined, MethodologyChanged
-from domain.rulebook import ParentsSelection, Rulebook
+from domain.rulebook import Rulebook
 from domain.rulebooks import published_family, read_rulebook
 
 LONGEST_RULEBOOK = 100_000
@@ -96,6 +97,9 @@ class DefineIndex(Row, WithRulebook):
                 "is no known issuer, ticker or ISIN" if rules.selection else "needs a rulebook that selects"
             )
             raise Refusal(f'exclude "{self.exclude}" {cause}.')
+        for child in book.indices.values():
+            if child.definition.parent == self.code:
+                _check_start(child.code, child.definition, child.definition.rulebook, self.base_date)
         work.record(
             (DefinitionCorrected if known else IndexDefined)(index=self.code, definition=definition), source
         )
@@ -105,9 +109,15 @@ def _check_parent(book: Book, code: str, definition: Definition, rules: Rulebook
     if rules.needs_parent and not definition.parent:
         raise Refusal(f"{code} needs a parent under this rulebook.")
     if definition.parent:
-        starts = book.index(definition.parent, "parent").definition.base_date
-        if starts > definition.base_date and not isinstance(rules.selection, ParentsSelection):
-            raise Refusal(f'parent "{definition.parent}" starts on {starts}, after the base date of {code}.')
+        _check_start(code, definition, rules, book.index(definition.parent, "parent").definition.base_date)
+
+
+def _check_start(code: str, definition: Definition, rules: Rulebook, parent_starts: date) -> None:
+    if parent_starts > definition.base_date and not rules.follows_parent:
+        raise Refusal(
+            f'parent "{definition.parent}" starts on {parent_starts}, after the base date of {code}, '
+            f"{definition.base_date}."
+        )
 
 
 class DefineFamily(Command):
@@ -128,11 +138,9 @@ class DefineFamily(Command):
         for row in family:
             if row["code"] in left_out or row["parent"] in left_out:
                 left_out.add(row["code"])
-            elif row["exclude"] and not work.book.issuer_named(row["exclude"], self.base_date):
+            elif row["code"] not in work.book.indices and (cause := self._obstacle(row, work.book)):
                 left_out.add(row["code"])
-                work.warn(
-                    f"{row['code']} is not defined: it leaves out {row['exclude']}, which is not listed."
-                )
+                work.warn(f"{row['code']} is not defined: {cause}. Run this again when that has changed.")
             else:
                 cells: dict[str, Any] = {column: cell for column, cell in row.items() if cell}
                 rows.append(
@@ -140,6 +148,16 @@ class DefineFamily(Command):
                 )
         DefineIndex.record_all(work, rows, faults)
         faults.refuse_if_any()
+
+    def _obstacle(self, row: dict[str, str], book: Book) -> str | None:
+        """Why an index could not start, and so would keep the whole ledger from closing its base date."""
+        if row["exclude"] and not book.issuer_named(row["exclude"], self.base_date):
+            return f"it leaves out {row['exclude']}, which is not listed"
+        universe = read_rulebook(row["rulebook"]).universe
+        profiles = [each.profile_on(self.base_date) for each in book.constituents.values()]
+        if universe.gics and profiles and not any(map(universe.admits, profiles)):
+            return f"no share has GICS {' or '.join(universe.gics)}"
+        return None
 
 
 class ChangeMethodology(WithRulebook):
@@ -154,7 +172,14 @@ class ChangeMethodology(WithRulebook):
         index, day = work.book.index(self.index), self.effective_date
         work.book.calendar.require_open(day, "effective_date")
         index.require_running(day, "effective_date")
-        rules = self.rules(index.rules_on(day).universe.gics)
+        before = index.rules_on(day)
+        rules = self.rules(before.universe.gics)
+        rules = replace(rules, defines_segment=rules.defines_segment or before.defines_segment)
+        if before.universe.gics and not rules.universe.gics:
+            work.warn(
+                f"{index.code} is no longer held to GICS {' or '.join(before.universe.gics)}. "
+                "Give --gics to keep it so."
+            )
         _check_parent(work.book, index.code, index.definition, rules)
         recorded = index.methodologies.get(day)
         if work.is_news(f"the methodology of {index.code} from {day}", rules, recorded and recorded[1], None):

@@ -11,10 +11,11 @@ from commands.fields import Day, Factor, Name
 from commands.work import Work
 from domain.book import Book
 from domain.calculation.step import step
-from domain.errors import Refusal
+from domain.decision import Stage
+from domain.errors import NotFound, Refusal
 from domain.index import Index, Override, ReviewOverridden
 from domain.numbers import ONE, percent
-from domain.reviews.due import cap_shares
+from domain.reviews.cappings_due import cap_by_hand
 from domain.reviews.schedule import review_cut_off_on
 from domain.rulebook import Capping, FirstGroup
 from projections.replay import state_before
@@ -37,13 +38,20 @@ class OverrideReview(Command):
         rules = index.rules_on(day)
         dates = review_cut_off_on(rules.schedule, day, book.calendar)
         if not (rules.selection and (dates or day == index.definition.base_date)):
-            raise Refusal(f"{index.code} has no review on {day}. `indexledger calendar` lists the cut-offs.")
+            raise Refusal(
+                f"{index.code} has no review on {day}. `indexledger calendar --from {day}` "
+                "lists the cut-offs."
+            )
         if self.verdict == "in" and (constituent.listing.listed_on > day or constituent.left_by(day)):
             raise Refusal(f"{self.security} is not listed on {day}. Use `add-member` for a fast entry.")
         override = Override(
             cut_off=day, security=constituent.id, verdict=self.verdict, reason=work.stamp.reason
         )
-        if index.overrides.get(day, {}).get(constituent.id) == override:
+        recorded = index.overrides.get(day, {}).get(constituent.id)
+        if self.verdict == "rule" and recorded is None:
+            raise NotFound(f"{self.security} has no override at the review of {index.code} on {day}.")
+        if recorded == override:
+            work.skipped += 1
             return
         work.record(ReviewOverridden(index=index.code, override=override))
         # Until it is in force nobody has traded on the review, so the order takes effect at once.
@@ -84,12 +92,12 @@ class Cap(Command):
             raise Refusal(
                 f"{index.code} gets new members on {min(coming)}. Cap it on that day's close or later."
             )
-        members = (today.state.pending.get(effective) or today.state).basket.uncapped
-        capping = next(cap_shares(today, day, rules, members, effective, "by hand"), None)
+        capping = next(cap_by_hand(today, day, rules, effective), None)
         if capping is None or capping.limits_scaled_by != ONE:
             reach = percent(ONE / capping.limits_scaled_by) if capping else "0%"
             raise Refusal(
-                f"The limits cannot be met: the {len(members)} members of {index.code} reach only {reach}."
+                f"The limits cannot be met: at them, the members of {index.code} on {on} reach only {reach}. "
+                "Give higher ones with --limit and --largest."
             )
         if book.decisions.get(on, {}).get(capping.slot()) != capping:
             work.record(capping)
@@ -116,3 +124,24 @@ class Cap(Command):
         group = FirstGroup(limit=self.largest) if self.largest else None
         given = own or Capping(limit=self.limit)
         return replace(given, limit=self.limit, first_group=group, as_needed=None, section="IM 4.1")
+
+
+class CancelCap(Command):
+    """Withdraw a capping by hand."""
+
+    command: ClassVar[str] = "cancel-cap"
+    index: Name
+    effective_date: Day
+
+    def run(self, work: Work) -> None:
+        work.require_reason("A cancellation")
+        book, code = work.book, work.book.index(self.index).code
+        by_hand = [
+            each for day in book.decisions for each in book.decisions_at(day, Stage.CAPPING_BY_HAND, code)
+        ]
+        if not (found := [each for each in by_hand if each.effective_on == self.effective_date]):
+            dates = ", ".join(sorted({str(each.effective_on) for each in by_hand}))
+            others = f", only for {dates}" if dates else ""
+            raise NotFound(f"{code} has no capping by hand for {self.effective_date}{others}.")
+        for capping in found:
+            work.record(capping.withdrawal())

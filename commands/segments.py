@@ -9,7 +9,7 @@ from commands.fields import Day, Name
 from commands.work import Work
 from domain.errors import Refusal
 from domain.events import Source
-from domain.segment import SEGMENTS, Segment, SegmentAssigned
+from domain.segment import SEGMENTED_KINDS, SEGMENTS, Segment, SegmentAssigned
 
 _SPELLINGS = {segment.lower(): segment for segment in SEGMENTS} | {
     "ob nye": "OB New",
@@ -35,10 +35,16 @@ class AssignSegment(Row):
         book.calendar.require_open(day, "effective_date")
         constituent = book.directory.find(self.security, day)
         kind = constituent.profile_on(day).kind
-        if (kind == "equity_certificate") != (self.segment == "OB Equity Certificates"):
+        fits = (kind == "equity_certificate") == (self.segment == "OB Equity Certificates")
+        if not (fits and kind in SEGMENTED_KINDS):
             raise Refusal(f'segment "{self.segment}" does not fit {self.security}, whose kind is {kind}.')
         recorded = book.segment_assignments.get(day, {}).get(constituent.id)
-        if work.is_news(f"the segment of {self.security} on {day}", self.segment, recorded, source):
+        subject = f"the segment of {book.ticker(constituent.id, day)} on {day}"
+        if work.is_news(subject, self.segment, recorded, source):
+            if self.segment == "OBX" and any(
+                each.rules_on(day).defines_segment for each in book.indices_on(day)
+            ):
+                work.warn("The segment OBX follows the members of the index, whatever is assigned to it.")
             work.record(
                 SegmentAssigned(segment=self.segment, security=constituent.id, effective_on=day), source
             )

@@ -3,18 +3,25 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
-from typing import ClassVar, Self
+from typing import Annotated, ClassVar, Self, get_args
+
+from pydantic import BeforeValidator
 
 from commands.command import Row
 from commands.fields import Day, Fraction, Name, Text
 from commands.work import Work
-from domain.constituent import ShareholdersRecorded
+from domain.constituent import Constituent, ShareholdersRecorded
 from domain.errors import Faults, Refusal
 from domain.events import SecurityId, Source
 from domain.numbers import ZERO, figure
 from domain.reviews.free_float import HolderType, Shareholder
 
 _Key = tuple[SecurityId, date]
+
+
+def _spelled(value: object) -> object:
+    name = "_".join(str(value).lower().replace("-", " ").split())
+    return name if name in get_args(HolderType) else value
 
 
 class ShareholderRow(Row):
@@ -27,7 +34,7 @@ class ShareholderRow(Row):
     date: Day
     holder: Text
     holding: Fraction
-    holder_type: HolderType
+    holder_type: Annotated[HolderType, BeforeValidator(_spelled)]
     on_board: bool = False
     same_industry: bool = False
     cross_holding: bool = False
@@ -55,9 +62,25 @@ def _record(
 ) -> None:
     subject = f"the list of shareholders of {work.book.ticker(security, day)} on {day}"
     if (total := sum((each.holding for each in holders.values()), ZERO)) > 1:
-        raise Refusal(f"{subject} has holdings of {figure(total * 100)}% in all, which is above 100%.")
+        raise Refusal(
+            f"{subject} has holdings of {figure(total * 100)}% in all, which is above 100%. "
+            "Check for a holder who is counted twice."
+        )
     recorded = work.book.constituents[security].registers.get(day)
     if work.is_news(subject, holders, recorded and {each.holder: each for each in recorded}, source):
+        in_treasury = any(each.holder_type == "treasury" and each.holding for each in holders.values())
+        if in_treasury and not _has_treasury_shares(work.book.constituents[security]):
+            work.warn(
+                f"{subject} has treasury shares, but the security has none on record. Until its "
+                "treasury_shares are given, they count among its eligible shares.",
+                source,
+            )
         work.record(
             ShareholdersRecorded(security=security, as_of=day, register=tuple(holders.values())), source
         )
+
+
+def _has_treasury_shares(constituent: Constituent) -> bool:
+    facts = (constituent.listing.facts, *constituent.changes.values())
+    bought_back = any(action.type == "buyback" for action in constituent.history)
+    return bought_back or any(each.treasury_shares for each in facts)

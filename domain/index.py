@@ -125,10 +125,12 @@ class IndexDefined(IndexEvent, frozen=True):
         new, index = self.definition, book.indices.get(self.index) or Index(self.index, self.definition)
         old, index.definition = index.definition, new
         relabelled = replace(old, name=new.name, isin=new.isin, base_value=new.base_value)
-        if self.index not in book.indices or relabelled != new:
-            book.changes.redefined.add(self.index)
+        redefined = self.index not in book.indices or relabelled != new
         book.put_index(index)
         book.changes.restate(min(old.base_date, new.base_date))
+        for code in book.family(index) if redefined else ():
+            book.changes.redefined.add(code)
+            book.changes.restate(book.indices[code].definition.base_date)
 
     def sentence(self, book: Book) -> str:
         given = self.definition

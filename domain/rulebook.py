@@ -10,7 +10,7 @@ from msgspec import Meta
 
 from domain.calculation.state import Variant
 from domain.events import Record
-from domain.numbers import ONE, ZERO
+from domain.numbers import ONE, ZERO, percent
 from domain.security import Kind, Profile
 
 Month = Annotated[int, Meta(ge=1, le=12)]
@@ -29,12 +29,15 @@ def _require_fractions(part: Record, *keys: str, zero: bool = False) -> None:
 
 def _require_order(part: Record, lower: str, higher: str) -> None:
     low, high = getattr(part, lower), getattr(part, higher)
+    for key, value in ((lower, low), (higher, high)):
+        if value is not None and not (Decimal(value).is_finite() and value >= 0):
+            raise ValueError(f"{key} = {value} is not a number from 0")
     if low is not None and high is not None and low > high:
         raise ValueError(f"{lower} = {low} is above {higher} = {high}")
 
 
 class Universe(Record, frozen=True, kw_only=True):
-    kinds: tuple[Kind, ...] = ("share",)
+    kinds: Annotated[tuple[Kind, ...], Meta(min_length=1)] = ("share",)
     gics: tuple[Annotated[str, Meta(pattern=r"^(\d\d){1,4}$")], ...] = ()
     needs_gics: bool = False
     """Each index under this rulebook gives its own GICS prefix."""
@@ -72,6 +75,9 @@ class Benchmark(Selection, frozen=True, kw_only=True, tag="benchmark"):
     def __post_init__(self) -> None:
         fractions = ("least_traded", "lowest_out", "lowest_out_members", "coverage", "coverage_members")
         _require_fractions(self, *fractions, zero=True)
+        _require_order(self, "lowest_out_members", "lowest_out")
+        _require_order(self, "top_in", "top_in_members")
+        _require_order(self, "coverage", "coverage_members")
 
 
 class MarketValue(Selection, frozen=True, kw_only=True, tag="market-value"):
@@ -166,11 +172,19 @@ class Capping(Record, frozen=True, kw_only=True):
         match self.as_needed:
             case Recap(largest=high, others=low) | Stepwise(most=high, large=low):
                 if high < self.highest or low < self.limit:
-                    raise ValueError("a threshold under as_needed is below the limit that a capping restores")
+                    raise ValueError(
+                        f"the thresholds of as_needed, {high} and {low}, are below the limits that a capping "
+                        f"restores, {self.highest} and {self.limit}"
+                    )
 
     @property
     def highest(self) -> Decimal:
         return self.first_group.limit if self.first_group else self.limit
+
+    def reach(self, members: int) -> Decimal:
+        """The most that so many members can weigh together."""
+        first = min(members, self.first_group.count) if self.first_group else 0
+        return first * self.highest + (members - first) * self.limit
 
 
 class Rulebook(Record, frozen=True, kw_only=True):
@@ -196,6 +210,15 @@ class Rulebook(Record, frozen=True, kw_only=True):
             raise ValueError(f'shares = "{self.shares}" takes no selection, schedule or capping')
         if self.schedule and not self.selection:
             raise ValueError("a schedule needs a selection")
+        if len(set(self.variants)) < len(self.variants):
+            raise ValueError("variants names one of them twice")
+        if isinstance(self.selection, MostTraded) and self.capping:
+            count, reach = self.selection.count, self.capping.reach(self.selection.count)
+            if reach < ONE:
+                raise ValueError(
+                    f"the capping limits cannot be met: with selection.count = {count} and capping.limit = "
+                    f"{self.capping.limit}, the weights reach only {percent(reach)}"
+                )
 
     @property
     def follows_parent(self) -> bool:

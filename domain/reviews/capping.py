@@ -47,7 +47,7 @@ def by_unit(members: Sequence[Member], amounts: Amounts | None = None) -> dict[s
     sums: defaultdict[str, Decimal] = defaultdict(Decimal)
     for member in members:
         sums[member.unit] += member.value if amounts is None else amounts[member.security]
-    return dict(sorted(sums.items(), key=lambda item: (-item[1], item[0])))
+    return dict(sorted(sums.items(), key=lambda item: (-tidy(item[1]), item[0])))
 
 
 def cap(members: Sequence[Member], rules: Capping) -> Capped:
@@ -113,7 +113,10 @@ def breaches(weights: Sequence[Decimal], rule: Recap | Stepwise) -> bool:
         return any(
             tidy(weight) > most for weight, most in zip(weights, (rule.largest, rule.others), strict=False)
         )
-    return tidy(weights[0]) > rule.most or _large_total(weights, rule) > rule.large_total
+    return (
+        any(tidy(largest) > rule.most for largest in weights[:1])
+        or _large_total(weights, rule) > rule.large_total
+    )
 
 
 def _large_total(weights: Sequence[Decimal], rule: Stepwise) -> Decimal:

@@ -10,6 +10,7 @@ from domain.calculation.state import Amounts, Basket, Pending
 from domain.decision import Decision, Stage
 from domain.events import Record, SecurityId
 from domain.numbers import ONE, figure, round_half_up
+from domain.rulebook import Capping
 
 if TYPE_CHECKING:
     from domain.book import Book
@@ -78,8 +79,10 @@ class ReviewHeld(IndexDecision, frozen=True, kw_only=True):
 
     def absorb(self, day: ClosedDay) -> None:
         if today := day.indices.get(self.index):
-            basket = today.state.basket.copy() if self.shortage else self.basket(day)
-            today.state.pending[self.effective_on] = Pending(basket, self.decided_on)
+            # With a shortage the sitting members stay, and are only capped anew.
+            sitting = Pending(today.state.basket.copy())
+            decided = sitting if self.shortage else Pending(self.basket(day), self.decided_on)
+            today.state.pending[self.effective_on] = decided
 
     def gives_way(self, due: Decision | None, book: Book) -> bool:
         return bool(self.shortage) if due and self.opening else self.opening
@@ -92,6 +95,8 @@ class ReviewHeld(IndexDecision, frozen=True, kw_only=True):
             return None
         if not isinstance(due, ReviewHeld):
             return "the review would not have been held"
+        if due.shortage and not self.shortage:
+            return f"the review could not have selected: {due.shortage}"
         was, now = self.members(), due.members()
         changes = {
             "take in": now.keys() - was.keys(),
@@ -129,6 +134,8 @@ class IndexCapped(IndexDecision, frozen=True, kw_only=True):
     weights: Amounts
     factors: Amounts
     limits_scaled_by: Decimal = ONE
+    limits: Capping | None = None
+    """Those of a capping by hand. Any other follows the rulebook."""
 
     def stage(self) -> Stage:
         stages = {"opening": Stage.OPENING_CAPPING, "by hand": Stage.CAPPING_BY_HAND}
@@ -152,7 +159,7 @@ class IndexCapped(IndexDecision, frozen=True, kw_only=True):
             return self.trigger in (*_ORDERED_BY_USER, "opening") or self._replaced_by_user(book)
         if self.trigger != due.trigger:
             return self.trigger in _ORDERED_BY_USER or due.trigger in _ORDERED_BY_USER
-        by_user = self.trigger in _ORDERED_BY_USER or self._replaced_by_user(book)
+        by_user = self.trigger in (*_ORDERED_BY_USER, "opening") or self._replaced_by_user(book)
         return by_user and self.factors.keys() != due.factors.keys()
 
     def cannot_wait(self) -> bool:

@@ -11,12 +11,18 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from domain.calculation.state import Amounts, Market
 from domain.calendar import month_start
+from domain.errors import Refusal
 from domain.events import SecurityId
 from domain.numbers import ONE, ZERO
+from domain.security import NOK
 from domain.trading_day import Quotes
 
 if TYPE_CHECKING:
     from domain.book import Book
+
+
+class TooLittleData(Refusal):
+    """A rule would give an empty or an arbitrary result."""
 
 
 class Activity(NamedTuple):
@@ -53,7 +59,7 @@ class Window:
         return sum(daily[: max(0, len(daily) - top_days_dropped)], ZERO)
 
     def own_turnover(self, security: SecurityId) -> Decimal:
-        return sum((day.turnover.get(security, ZERO) for day in self._counted(security) if day), ZERO)
+        return sum(self._own_turnovers(security), ZERO)
 
     def trades(self, security: SecurityId) -> Decimal:
         return sum((day.trades.get(security, ZERO) for day in self._counted(security) if day), ZERO)
@@ -93,13 +99,26 @@ class Window:
             counted[first:end] = [None] * (end - first)
         return counted
 
+    def _own_turnovers(self, security: SecurityId) -> list[Decimal]:
+        """Day by day, in NOK."""
+        daily = [day.turnover.get(security, ZERO) if day else ZERO for day in self._counted(security)]
+        if security not in self._book.quoted_abroad:
+            return daily
+        return [each and each * self._rate(security, day) for day, each in zip(self.days, daily, strict=True)]
+
+    def _rate(self, security: SecurityId, day: date) -> Decimal:
+        currency = self._book.constituents[security].profile_on(day).currency
+        if rate := ONE if currency == NOK else self._book.rates.get((currency, day)):
+            return rate
+        raise TooLittleData(
+            f"there is no {currency} rate for {day}, "
+            f"to convert the turnover of {self._book.ticker(security, day)}"
+        )
+
     @cached_property
     def _turnovers(self) -> dict[SecurityId, list[Decimal]]:
         """Day by day. IM 4.7.3: a spin-off takes its part of the parent's turnover before the ex-date."""
-        daily = {
-            security: [day.turnover.get(security, ZERO) if day else ZERO for day in self._counted(security)]
-            for security in self._market.counts
-        }
+        daily = {security: self._own_turnovers(security) for security in self._market.counts}
         for spin_off in self._market.spin_offs:
             parent, child = daily[spin_off.parent], daily[spin_off.child]
             kept = ONE if spin_off.turnover_kept is None else spin_off.turnover_kept

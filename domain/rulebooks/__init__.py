@@ -10,8 +10,20 @@ import msgspec
 
 from domain.errors import NotFound, Refusal
 from domain.rulebook import Rulebook
+from domain.rulebooks.faults import explain
 
 Toml = dict[str, object]
+_OPTIONAL = {
+    "selection",
+    "schedule",
+    "capping",
+    "first_group",
+    "total",
+    "non_eea",
+    "as_needed",
+    "least",
+    "most",
+}
 
 
 @cache
@@ -36,31 +48,37 @@ def published_family() -> list[dict[str, str]]:
 
 def read_rulebook(name: str, text: str | None = None) -> Rulebook:
     """The rulebook in `text`, or else the built-in one of that name."""
+    toml: Toml = {}
     try:
-        return msgspec.convert(_extended(built_in_text(name) if text is None else text), Rulebook)
-    except (tomllib.TOMLDecodeError, msgspec.ValidationError) as error:
-        cause = str(error).replace("Object contains unknown field", "unknown key").replace("`$.", "`")
-        cause = cause.replace("Object missing required field", "missing key")
-        raise Refusal(f'rulebook "{name}" is not valid: {cause}.') from None
+        toml = _extended(built_in_text(name) if text is None else text)
+        return msgspec.convert(toml, Rulebook)
+    except msgspec.ValidationError as error:
+        raise Refusal(f'rulebook "{name}": {explain(str(error), toml)}') from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise Refusal(f'rulebook "{name}" cannot be read as TOML: {error}.') from None
+    except ValueError as error:
+        raise Refusal(f'rulebook "{name}": {error}.') from None
 
 
 def _extended(text: str) -> Toml:
     own = tomllib.loads(text, parse_float=Decimal)
     if "extends" not in own:
-        return own
-    base = _extended(built_in_text(str(own.pop("extends"))))
+        return _merged({}, own)
+    if (name := str(own.pop("extends"))) not in built_in_rulebooks():
+        raise ValueError(f'extends = "{name}" is not one of the built-in {", ".join(built_in_rulebooks())}')
+    base = _extended(built_in_text(name))
     base.pop("defines_segment", None)
     return _merged(base, own)
 
 
 def _merged(base: Toml, own: Toml) -> Toml:
-    """Tables merge key by key, unless the rule differs. `table = false` drops an inherited table."""
+    """Tables merge key by key, unless the rule differs. `key = false` drops a key that may be absent."""
     merged = base | own
     for key, value in own.items():
         inherited = base.get(key)
-        if isinstance(inherited, dict):
-            if value is False:
-                del merged[key]
-            elif isinstance(value, dict) and value.get("rule") in (None, inherited.get("rule")):
-                merged[key] = _merged(inherited, value)
+        if value is False and key in _OPTIONAL:
+            del merged[key]
+        elif isinstance(value, dict):
+            same = isinstance(inherited, dict) and value.get("rule") in (None, inherited.get("rule"))
+            merged[key] = _merged(inherited if same and isinstance(inherited, dict) else {}, value)
     return merged

@@ -8,7 +8,7 @@ import typer
 from commands.adjustments import AdjustIndex, CancelAdjustment, adjustment_columns
 from commands.closing import Redecide
 from commands.compositions import CancelRebalance, Rebalance
-from commands.reviews import Cap, OverrideReview
+from commands.reviews import CancelCap, Cap, OverrideReview
 from commands.segments import AssignSegment
 from domain.adjustments import ADJUSTMENT_TYPES
 from indexledger.cli.app import Code, End, KnownAt, On, Security, Start, date_option, query
@@ -66,6 +66,7 @@ def ranking(
 model_command(Rebalance, PANEL, ["index", "shares"], correctable=True)
 model_command(CancelRebalance, PANEL, ["index"])
 model_command(Cap, PANEL, ["index"])
+model_command(CancelCap, PANEL, ["index"])
 model_command(OverrideReview, PANEL, ["index", "security", "verdict"])
 model_command(Redecide, PANEL)
 model_command(AssignSegment, PANEL, ["security", "segment"])

@@ -15,12 +15,15 @@ from domain.errors import Refusal
 from domain.index import Index
 from domain.numbers import ZERO, percent, tidy
 from domain.reviews import free_float as rules
+from domain.reviews.cappings_due import cap_shares
 from domain.reviews.decisions import ReviewHeld
-from domain.reviews.due import cap_shares, hold_review
-from domain.reviews.schedule import review_in_month
+from domain.reviews.due import hold_review
+from domain.reviews.schedule import review_cut_off_on, review_in_month
 from domain.rulebook import FreeFloatRule
 from domain.segment import revision_in_month
 from projections.view import Answer, View
+
+_CHANGES = {(True, True): "stays", (False, True): "enters", (True, False): "leaves", (False, False): "out"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +54,9 @@ def review(view: View, code: str, cut_off: dt.date | None = None, everyone: bool
     held = hold_review(today, day, view.prices.activity, on + DAY)
     if held.shortage:
         raise Refusal(f"A review of {index.code} on {on} cannot select: {held.shortage}.")
+    scheduled = review_cut_off_on(today.rules.schedule, on, view.book.calendar)
+    if scheduled and view.book.composition(index, scheduled.effective):
+        view.notes.append(f"The composition given for {scheduled.effective} replaces this review.")
     for decided in view.book.decisions_at(on, Stage.REVIEW, index.code):
         if isinstance(decided, ReviewHeld) and (difference := decided.difference(held, view.book)):
             view.notes.append(
@@ -61,33 +67,23 @@ def review(view: View, code: str, cut_off: dt.date | None = None, everyone: bool
     weights, current = _weights(shares, prices), _weights(today.state.basket.shares, prices)
     capping = today.rules.capping
     capped = next(cap_shares(today, day, capping, shares, on, "review")).weights if capping else weights
-    rows = []
-    for each in held.verdicts:
-        s = each.security
-        change = (
-            ("stays" if s in current else "enters")
-            if each.selected
-            else ("leaves" if s in current else "out")
+    rows = [
+        Selected(
+            ticker=view.book.ticker(each.security, on),
+            change=_CHANGES[each.security in current, each.selected],
+            rank=each.rank,
+            shares=tidy(shares[each.security]) if each.selected else None,
+            free_float=each.free_float,
+            weight=weights.get(each.security),
+            capped_weight=capped.get(each.security),
+            current_weight=current.get(each.security),
+            market_value=each.market_value,
+            turnover=each.turnover,
+            traded=each.traded,
+            reason=each.reason,
         )
-        figures = (
-            each.free_float,
-            weights.get(s),
-            capped.get(s),
-            current.get(s),
-            each.market_value,
-            each.turnover,
-            each.traded,
-        )
-        rows.append(
-            Selected(
-                view.book.ticker(s, on),
-                change,
-                each.rank,
-                shares.get(s) and tidy(shares[s]),
-                *figures,
-                each.reason,
-            )
-        )
+        for each in held.verdicts
+    ]
     bought = sum((max(ZERO, weight - current.get(s, ZERO)) for s, weight in capped.items()), ZERO)
     enter, leave = (
         ", ".join(row.ticker for row in rows if row.change == way) or "none" for way in ("enters", "leaves")
@@ -139,7 +135,8 @@ def key_dates(view: View, start: dt.date | None = None, end: dt.date | None = No
 
 
 def _index_dates(index: Index, month: dt.date, book: Book) -> Iterator[KeyDate]:
-    rulebook, calendar, base_date = index.rules_on(month), book.calendar, index.definition.base_date
+    calendar, base_date = book.calendar, index.definition.base_date
+    rulebook = index.rules_on(month_start(month, 1) - DAY)
     capped = []
     dates = review_in_month(rulebook.schedule, month, calendar) if rulebook.schedule else None
     if dates and dates.cut_off >= base_date:

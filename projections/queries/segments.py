@@ -51,16 +51,24 @@ def ranking(
     if not window.days:
         raise Refusal(f"The ledger has no prices in the measuring period that ended on {through}.")
     view.notes.append(f"Measured from {window.days[0]} through {window.days[-1]}.")
-    measured = [
-        (
-            book.ticker(s, on),
-            tidy(window.own_turnover(s)),
-            tidy(window.trades(s)),
-            tidy(window.trades(s) / days),
-            segment,
+    measured = [security for security in state.segments.members if window.days_listed(security)]
+    figure = window.own_turnover if by == "turnover" else window.trades
+    figures = {security: figure(security) for security in measured}
+    if not any(figures.values()):
+        raise Refusal(f'The prices from {window.days[0]} through {through} give no "{by}" to rank by.')
+    names = {security: book.constituents[security].name_on(on) for security in measured}
+    measured.sort(
+        key=lambda security: (-figures[security], names[security].isin or "", names[security].ticker)
+    )
+    rows = (
+        Ranked(
+            rank=rank,
+            ticker=names[security].ticker,
+            turnover=tidy(window.own_turnover(security)),
+            trades=tidy(window.trades(security)),
+            trades_per_day=tidy(window.trades(security) / window.days_listed(security)),
+            segment=state.segments.members[security],
         )
-        for s, segment in state.segments.members.items()
-        if (days := window.days_listed(s))
-    ]
-    measured.sort(key=lambda row: (-(row[1] if by == "turnover" else row[2]), row[0]))
-    return view.answer(Ranked, (Ranked(rank, *row) for rank, row in enumerate(measured, 1)))
+        for rank, security in enumerate(measured, 1)
+    )
+    return view.answer(Ranked, rows)

@@ -1,0 +1,114 @@
+"""Who belongs in which liquidity segment: the half-yearly revision, and the moves between (LS 1 and 2)."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from datetime import date
+
+from domain.calculation.step import ClosedDay
+from domain.calendar import DAY, month_start
+from domain.events import SecurityId
+from domain.numbers import round_half_up, tidy
+from domain.reviews.liquidity import History, Window
+from domain.segment import (
+    MATCH_TRADES,
+    MEASURED_MONTHS,
+    SEGMENTED_KINDS,
+    SEGMENTS,
+    MembersAdmitted,
+    MembersLeft,
+    Segment,
+    SegmentsRevised,
+    revision_in_month,
+)
+
+
+def revision_due(day: ClosedDay, history: History) -> Iterator[SegmentsRevised]:
+    if revision_in_month(day.date, day.book.calendar) != day.date:
+        return
+    market, through = day.state.market, month_start(day.date) - DAY
+    window = Window(day.book, market, history, through, MEASURED_MONTHS)
+    days = {
+        security: window.days_listed(security) for security in market.counts if market.is_listed(security)
+    }
+    yield SegmentsRevised(
+        segment="OB Match",
+        decided_on=day.date,
+        effective_on=day.date,
+        section="LS 2.1, 2.2",
+        measured_through=through,
+        averages={security: tidy(window.trades(security) / n) for security, n in days.items() if n},
+    )
+
+
+def moves_due(day: ClosedDay, history: History) -> Iterator[MembersAdmitted | MembersLeft]:
+    segments, book = day.state.segments, day.book
+    obx = next(
+        (each.state.basket.shares for each in day.indices.values() if each.rules.defines_segment), None
+    )
+    assigned = book.segment_assignments.get(day.date, {})
+    changed = day.opening.changed.union(assigned)
+    if segments.revised_on == day.date:
+        changed.update(day.state.market.counts)
+    in_segment = {security for security, segment in segments.members.items() if segment == "OBX"}
+    changed.update(in_segment.symmetric_difference(obx or ()))
+
+    admitted: defaultdict[Segment, dict[SecurityId, str]] = defaultdict(dict)
+    left: defaultdict[str, list[SecurityId]] = defaultdict(list)
+    for security in sorted(changed):
+        placed, was = _place(security, day, obx, assigned), segments.members.get(security)
+        if was != (placed and placed[0]):
+            if was:
+                left[was].append(security)
+            if placed:
+                admitted[placed[0]][security] = placed[1]
+    on = day.date
+    for segment in SEGMENTS:
+        if leavers := tuple(left[segment]):
+            yield MembersLeft(
+                segment=segment, decided_on=on, effective_on=on, section="LS 2", members=leavers
+            )
+        if members := admitted[segment]:
+            yield MembersAdmitted(
+                segment=segment, decided_on=on, effective_on=on, section="LS 1", members=members
+            )
+
+
+def _place(
+    security: SecurityId,
+    day: ClosedDay,
+    obx: Collection[SecurityId] | None,
+    assigned_today: dict[SecurityId, Segment],
+) -> tuple[Segment, str] | None:
+    """The first segment that fits, and why."""
+    segments, market, constituent = day.state.segments, day.state.market, day.book.constituents[security]
+    kind = constituent.profile_on(day.date).kind
+    if not market.is_listed(security) or kind not in SEGMENTED_KINDS:
+        return None
+    assigned = assigned_today.get(security) or _assigned_since_revision(security, day)
+    if kind == "equity_certificate":
+        return "OB Equity Certificates", "an equity certificate"
+    if security in (obx or ()) or (obx is None and assigned == "OBX"):
+        return "OBX", "a member of OBX"
+    if security in market.provided:
+        return "OB Match", "a liquidity provider agreement is in force"
+    leaves_today = segments.members.get(security) == "OBX" and segments.revised_on != day.date
+    if (leaves_today and not assigned_today.get(security)) or security in segments.left_obx:
+        return "OB Match", "it has left OBX since the last revision"
+    if assigned in ("OB Match", "OB Standard", "OB New"):
+        return assigned, "assigned by the operator"
+    if constituent.listing.listed_on > max(
+        day.book.first_day or date.min, segments.measured_through or date.min
+    ):
+        return "OB New", "listed since the last measuring period"
+    if (average := segments.averages.get(security)) is None:
+        return "OB Standard", "no revision has measured its trades yet"
+    segment: Segment = "OB Match" if average >= MATCH_TRADES else "OB Standard"
+    return segment, f"{round_half_up(average, 2)} trades a day, against {MATCH_TRADES}"
+
+
+def _assigned_since_revision(security: SecurityId, day: ClosedDay) -> Segment | None:
+    since = day.state.segments.revised_on or date.min
+    for on, assignments in sorted(day.book.segment_assignments.items(), reverse=True):
+        if since <= on <= day.date and security in assignments:
+            return assignments[security]
+    return None
