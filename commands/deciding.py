@@ -137,8 +137,10 @@ class Decider:
         assert decision
         missed = f"a {decision.stage()} would have been decided for {decision.effective_on}"
         if difference := old.difference(new, self._book) if old else missed:
-            message = f"On the facts now known, {difference}. "
+            message = (
+                f"On the facts now known, {difference}. "
                 f"What was decided stands until `redecide --from {day}`."
+            )
             self._items.append(OpenItem(date=day, subject=decision.key(), message=message, origin=ORIGIN))
 
 
