@@ -10,6 +10,7 @@ from commands.actions import RecordAction
 from commands.adjustments import AdjustIndex
 from commands.command import Command, Phase, Row, check_securities
 from commands.compositions import CompositionRow
+from commands.derivatives.series import ListSeries
 from commands.indices import DefineIndex
 from commands.market import RecordRate
 from commands.price_rows import PriceTable
@@ -21,6 +22,8 @@ from commands.work import Work
 from domain.errors import Faults
 from domain.events import Source
 
+AFTER_PRICES: tuple[type[Row], ...] = (ListSeries,)
+"""A series with no listing date takes it from the ledger's days, which prices in the same batch may start."""
 ROW_TYPES: tuple[type[Row], ...] = (
     ListSecurity,
     RecordAction,
@@ -30,6 +33,7 @@ ROW_TYPES: tuple[type[Row], ...] = (
     RecordRate,
     ShareholderRow,
     AssignSegment,
+    *AFTER_PRICES,
 )
 """Within a phase, rows are recorded in this order."""
 
@@ -60,8 +64,13 @@ class Batch(Command):
         groups: defaultdict[tuple[Phase, int], list[tuple[Row, Source | None]]] = defaultdict(list)
         for row, source in self.rows:
             groups[row.phase(), ROW_TYPES.index(type(row))].append((row, source))
-        for phase, kind in sorted(groups):
-            ROW_TYPES[kind].record_all(work, groups[phase, kind], faults)
+        in_turn = [(ROW_TYPES[kind], groups[phase, kind]) for phase, kind in sorted(groups)]
+        for model, rows in in_turn:
+            if model not in AFTER_PRICES:
+                model.record_all(work, rows, faults)
         check_securities(work, faults)
         record_prices(work, self.prices, faults)
+        for model, rows in in_turn:
+            if model in AFTER_PRICES:
+                model.record_all(work, rows, faults)
         faults.refuse_if_any()

@@ -3,6 +3,7 @@
 from datetime import date
 
 from commands.deciding import Decider
+from commands.derivatives.desk import Desk
 from commands.jumps import watch_close
 from commands.work import Work
 from domain.calculation.step import ClosedDay
@@ -21,20 +22,21 @@ class DayRefused(Refusal):
 
 def settle(work: Work) -> int:
     """Bring the figures up to date and publish them. Returns how many levels were restated."""
-    book, decider = work.book, Decider(work)
+    book, decider, desk = work.book, Decider(work), Desk(work)
     decider.withdraw_redefined()
     work.flush()
     since, through = book.changes.since, book.last_closed
     if work.close_through:
         since, through = book.next_to_close(), work.close_through
     if since and through and since <= through:
-        _recalculate(work, decider, since, through)
+        _recalculate(work, decider, desk, since, through)
         decider.report(since)
-        work.flush()
+    desk.decide(since)
+    work.flush()
     return work.projector.publish(work.stamp) if work.recorded else 0
 
 
-def _recalculate(work: Work, decider: Decider, since: date, through: date) -> None:
+def _recalculate(work: Work, decider: Decider, desk: Desk, since: date, through: date) -> None:
     book, faults = work.book, Faults()
     first, closed_through = book.first_day or since, book.last_closed or date.min
     touched, since = sorted(book.changes.securities), max(since, first)
@@ -55,6 +57,7 @@ def _recalculate(work: Work, decider: Decider, since: date, through: date) -> No
         # Prices that arrive late for days before the first make those days a part of the closed ones.
         is_new = not (work.first_day_before or date.max) <= day.date <= closed_through
         watch_close(work, day, day.start if is_new else touched)
+        desk.observe(day)
         if is_new:
             work.record(_closed(day))
         work.progress(task, (day.date - since).days + 1, (through - since).days + 1)

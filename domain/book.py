@@ -16,6 +16,8 @@ from domain.adjustments import AnyAdjustment
 from domain.calendar import Calendar
 from domain.constituent import Constituent
 from domain.decision import Decision, Stage
+from domain.derivatives.series import Register
+from domain.derivatives.terms import SeriesId
 from domain.directory import Directory
 from domain.errors import NotFound, Refusal
 from domain.events import SecurityId, Source
@@ -34,6 +36,9 @@ class Changes:
     securities: set[SecurityId] = field(default_factory=set)
     redefined: set[str] = field(default_factory=set)
     """Indices whose earlier decisions, if they had any, were taken under another definition."""
+    actions: list[Action] = field(default_factory=list)
+    """Those announced or cancelled, and of an amended one both versions."""
+    series: set[SeriesId] = field(default_factory=set)
 
     def restate(self, day: date) -> None:
         if self.since is None or day < self.since:
@@ -64,6 +69,7 @@ class Book:
         """Parents come before the indices that draw on them."""
         self.decisions: dict[date, dict[str, Decision]] = {}
         self.segment_assignments: dict[date, dict[SecurityId, Segment]] = {}
+        self.derivatives = Register()
         self.open_items: dict[str, OpenItem] = {}
         self.accepted_items: set[str] = set()
 
@@ -139,6 +145,7 @@ class Book:
         """The days on which the calculation looks at an action. They are marked as changed."""
         self.constituents[action.security].forget_derived()
         self.changes.securities.update(action.securities())
+        self.changes.actions.append(action)
         self.changes.restate(action.ex_date)
         yield self.actions_on.setdefault(action.ex_date, [])
         if isinstance(action.terms, Merger) and action.terms.control_on:

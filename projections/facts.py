@@ -8,6 +8,7 @@ from domain.book import Book
 from domain.numbers import figure
 from projections import tables
 from projections.bitemporal import Bitemporal, Row
+from projections.derivatives.terms import series_terms, terms_rows
 
 
 class PerAggregate(NamedTuple):
@@ -55,4 +56,5 @@ def _definition(book: Book, code: str) -> Iterator[Row]:
 FACTS = (
     PerAggregate("Constituent", tables.names, _names),
     PerAggregate("Index", tables.indices, _definition),
+    PerAggregate("DerivativeSeries", series_terms, terms_rows),
 )

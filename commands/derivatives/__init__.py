@@ -1,0 +1,1 @@
+"""Commands on derivative series, and the desk that takes their decisions after every command."""

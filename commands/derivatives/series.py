@@ -1,0 +1,243 @@
+"""Listing a series by hand or from a file. The designation alone is enough."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, ClassVar
+
+from pydantic import AfterValidator, Field
+
+from commands.command import Row
+from commands.derivatives.naming import KindOfUnderlying, find_underlying, is_both, is_known
+from commands.fields import Currency, Day, Fraction, Name, Positive, Text
+from commands.work import Work
+from domain.book import Book
+from domain.derivatives.designation import Designation, SeriesType, Settlement, plain, readings
+from domain.derivatives.series import DerivativeSeries, SeriesListed, SeriesListingCorrected
+from domain.derivatives.terms import (
+    STANDARD_SIZE,
+    SeriesListing,
+    SeriesTerms,
+    Style,
+    Underlying,
+    quoted_in,
+    underlying_name,
+)
+from domain.errors import Refusal
+from domain.events import Source, spell
+from domain.numbers import ZERO
+
+YEARS_BACK = 4
+"""With no date in its row, a year digit means the year from four before the ledger's day to five after."""
+
+
+def _whole(number: Decimal) -> Decimal:
+    if number != number.to_integral_value():
+        raise ValueError("must be a whole number")
+    return number.to_integral_value()
+
+
+Whole = AfterValidator(_whole)
+Size = Annotated[Positive, Whole]
+SeriesName = Annotated[Text, AfterValidator(str.upper)]
+
+
+class ListSeries(Row):
+    """List an option, forward or future. What is not given follows from the designation."""
+
+    command: ClassVar[str] = "list-series"
+    layout: ClassVar[str] = "series"
+
+    designation: SeriesName = Field(description="Such as ABC9L100, ABCAD9X97.5, ABC9X or ABCFUT9X.")
+    underlying: Name | None = Field(default=None, description="A ticker, an ISIN or an index code.")
+    type: SeriesType | None = None
+    expiry: Day | None = Field(default=None, description="Default: the month's usual expiry day.")
+    contract_size: Size | None = Field(default=None, description="Default: 100.")
+    listed_on: Day | None = Field(default=None, description="Default: the next day to be closed.")
+    strike: Positive | None = None
+    style: Style | None = Field(default=None, description="Default: American on shares, else European.")
+    settlement: Settlement | None = Field(default=None, description="Default: delivery on shares, else cash.")
+    payout: Positive | None = Field(default=None, description="Of one binary contract. Default: its size.")
+    exercise_threshold: Fraction | None = Field(
+        default=None, description="The part of the strike that automatic exercise needs. Default: 0."
+    )
+    currency: Currency | None = Field(default=None, description="Default: that of the underlying.")
+    underlying_kind: KindOfUnderlying = None
+
+    def record(self, work: Work, source: Source | None) -> None:
+        book = work.book
+        today = self.listed_on or book.next_to_close()
+        if today is None:
+            raise Refusal(
+                f"{self.designation} has no listed_on, and the ledger has no prices to tell its day by. "
+                "Give listed_on, or import prices first or with it."
+            )
+        named = self._reading(book, today)
+        month = self._month(named, today)
+        recorded = self._recorded(book, month)
+        listed_on = self.listed_on or (recorded.listing.listed_on if recorded else today)
+        listing = self._listing(book, named, month, listed_on, recorded)
+        subject = f"the series {self.designation}"
+        was = recorded and _cells(recorded.listing)
+        if not work.is_news(
+            subject, _cells(listing), was, source, ("series", plain(self.designation), month)
+        ):
+            return
+        if not (self.listed_on or recorded):
+            work.warn(f"Series with no listed_on are listed on {today}, the next day to be closed.")
+        if named.mark and not self.contract_size:
+            work.warn(f"{subject} is marked as adjusted, so check that its size is {STANDARD_SIZE}.", source)
+        if not self.underlying_kind and is_both(book, name := self.underlying or named.root, listed_on):
+            work.warn(f"{name} is taken as the share. For the index, give underlying_kind as index.")
+        event = SeriesListingCorrected if recorded else SeriesListed
+        work.record(event(recorded.id if recorded else book.derivatives.next_id(), listing), source)
+
+    def _reading(self, book: Book, day: date) -> Designation:
+        if not (found := list(readings(self.designation))):
+            raise Refusal(
+                f'designation "{self.designation}" is not one under A.2.1.15: a ticker, a year digit, a '
+                "month "
+                "letter from A to X and, for an option, the strike, as in ABC9L100."
+            )
+        if not self.underlying:
+            return next((each for each in reversed(found) if is_known(book, each.root)), found[0])
+        root = underlying_name(book, find_underlying(book, self.underlying, day, self.underlying_kind), day)
+        roots = (root, root.replace(" ", ""), self.underlying)
+        if named := next((each for each in found if each.root in roots), None):
+            return named
+        raise Refusal(self._contradiction("underlying", self.underlying, found[0].root))
+
+    def _month(self, named: Designation, today: date) -> date:
+        if self.expiry:
+            if (self.expiry.year % 10, self.expiry.month) != (named.year_digit, named.month):
+                said = f"{date(2000, named.month, 1):%B} of a year that ends in {named.year_digit}"
+                raise Refusal(self._contradiction("expiry", self.expiry, said))
+            return self.expiry.replace(day=1)
+        first = today.year if self.listed_on else today.year - YEARS_BACK
+        return date(first + (named.year_digit - first) % 10, named.month, 1)
+
+    def _recorded(self, book: Book, month: date) -> DerivativeSeries | None:
+        for series in book.derivatives.bearers(self.designation):
+            if series.listing.terms.expiry.replace(day=1) != month:
+                continue
+            if plain(series.name) == plain(self.designation):
+                return series
+            if plain(series.terms_on(self.listed_on or date.max).designation) == plain(self.designation):
+                raise Refusal(
+                    f'designation "{self.designation}" is that of {series.name}, as adjusted. Leave it out.'
+                )
+        return None
+
+    def _listing(
+        self, book: Book, named: Designation, month: date, listed_on: date, recorded: DerivativeSeries | None
+    ) -> SeriesListing:
+        """An empty cell leaves a recorded series as it is."""
+        old, old_terms = (recorded.listing, recorded.listing.terms) if recorded else (None, None)
+        if old_terms and not (self.underlying or self.underlying_kind):
+            underlying = old_terms.underlying
+        else:
+            underlying = find_underlying(book, self.underlying or named.root, listed_on, self.underlying_kind)
+        on_index = isinstance(underlying, str)
+        kind = self.type or (old.type if old else "future" if on_index and not named.strike else named.type)
+        in_cash = on_index or kind.startswith("binary")
+        usual: Settlement = old_terms.settlement if old_terms else "cash" if in_cash else "delivery"
+        terms = SeriesTerms(
+            designation=recorded.name if recorded else self.designation,
+            underlying=underlying,
+            strike=named.strike,
+            contract_size=self.contract_size or (old_terms.contract_size if old_terms else STANDARD_SIZE),
+            expiry=self.expiry or (old_terms.expiry if old_terms else book.calendar.expiry(month)),
+            settlement=self.settlement or (None if on_index else named.settlement) or usual,
+            currency=self.currency
+            or (old_terms.currency if old_terms else quoted_in(book, underlying, listed_on)),
+            mark=named.mark,
+        )
+        threshold = old.exercise_threshold if old else ZERO
+        style: Style | None = None if not named.strike else "european" if in_cash else "american"
+        listing = SeriesListing(
+            type=kind,
+            style=self.style or (old and old.style) or style,
+            stem=named.stem,
+            whole_dividend=named.whole_dividend,
+            listed_on=listed_on,
+            terms=terms,
+            payout=self.payout or (old and old.payout) or (terms.contract_size if "binary" in kind else None),
+            exercise_threshold=threshold if self.exercise_threshold is None else self.exercise_threshold,
+            parent=old.parent if old else None,
+            listed_at=old.listed_at if old else None,
+        )
+        if listing != old and (
+            faults := [*self._contradictions(named, listing), *self._misdated(book, listing)]
+        ):
+            raise Refusal(*faults)
+        if self.strike not in (None, named.strike):
+            raise Refusal(self._contradiction("strike", self.strike, named.strike or "no strike"))
+        return listing
+
+    def _contradictions(self, named: Designation, listing: SeriesListing) -> Iterator[str]:
+        kind, terms, on_index = listing.type, listing.terms, isinstance(listing.terms.underlying, str)
+        if kind not in (named.type, f"binary_{named.type}", "future" if named.type == "forward" else None):
+            yield self._contradiction("type", kind, named.type)
+        if self.settlement and named.settlement not in (None, self.settlement) and not on_index:
+            yield self._contradiction("settlement", self.settlement, named.settlement)
+        if (on_index or listing.is_binary) and terms.settlement != "cash":
+            yield (
+                f'settlement "delivery" is not possible for {self.designation}, which has nothing to deliver.'
+            )
+        if on_index and named.settlement == "delivery":
+            yield (
+                f'designation "{self.designation}" has a letter for delivery. An index takes A to L '
+                "(A.2.1.15(4))."
+            )
+        unused = {
+            "style": self.style and not listing.is_option,
+            "payout": self.payout and not listing.is_binary,
+            "exercise_threshold": self.exercise_threshold and kind not in ("call", "put"),
+        }
+        for column in (column for column, is_unused in unused.items() if is_unused):
+            yield (
+                f'{column} "{spell(getattr(self, column))}" has no place in the {kind} '
+                f"{self.designation}. Leave it empty."
+            )
+        if listing.is_binary and listing.style == "american":
+            yield f'style "american" is not possible for {self.designation}: a binary option pays at expiry.'
+
+    def _misdated(self, book: Book, listing: SeriesListing) -> Iterator[str]:
+        listed_on, expiry = listing.listed_on, listing.terms.expiry
+        if why := book.calendar.why_closed(expiry):
+            before = book.calendar.on_or_before(expiry)
+            yield (
+                f'for {self.designation}, expiry "{expiry}" is not a trading day ({why}). The one before '
+                f"is {before}."
+            )
+        if expiry < listed_on:
+            advice = "Check the dates." if self.listed_on else "Give its listed_on."
+            yield f"{self.designation} expires on {expiry}, before its listing on {listed_on}. {advice}"
+        if cause := unlisted(book, listing.terms.underlying, listed_on):
+            yield f'for {self.designation}, listed_on "{listed_on}" is {cause}. Check the date.'
+
+    def _contradiction(self, column: str, given: object, said: object) -> str:
+        return (
+            f'{column} "{spell(given)}" contradicts the designation {self.designation}, which says '
+            f"{spell(said)}. Correct one of them."
+        )
+
+
+def unlisted(book: Book, underlying: Underlying, day: date) -> str | None:
+    if isinstance(underlying, str):
+        return f"after the end of {underlying}" if day >= book.indices[underlying].ends else None
+    share = book.constituents[underlying]
+    if day < share.listing.listed_on:
+        return f"before the listing of {share.listing.ticker} on {share.listing.listed_on}"
+    left = share.left_by(day)
+    return f"after {book.ticker(underlying, day)} left the exchange on {left.ex_date}" if left else None
+
+
+def _cells(listing: SeriesListing) -> dict[str, object]:
+    """The listing by the columns of a file, for comparing."""
+    cells = listing.given() | listing.terms.given()
+    return {
+        column: cell
+        for column, cell in cells.items()
+        if column in ListSeries.model_fields and column != "designation"
+    }

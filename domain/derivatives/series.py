@@ -1,0 +1,160 @@
+"""The DerivativeSeries aggregate, and the register of all series."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import TYPE_CHECKING, ClassVar
+
+from domain.derivatives.decisions import SeriesAdjusted, SeriesEvent, SeriesSettled, Slot, shares_in
+from domain.derivatives.designation import plain
+from domain.derivatives.rulings import Ruling
+from domain.derivatives.terms import SeriesId, SeriesListing, SeriesTerms, Underlying
+from domain.errors import NotFound, Refusal
+from domain.events import SecurityId, Source
+from domain.numbers import figure
+
+if TYPE_CHECKING:
+    from domain.book import Book
+
+
+class DerivativeSeries:
+    __slots__ = ("adjustments", "id", "listing", "settled", "withdrawn")
+
+    def __init__(self, series: SeriesId, listing: SeriesListing) -> None:
+        self.id, self.listing = series, listing
+        self.adjustments: dict[Slot, SeriesAdjusted] = {}
+        self.settled: SeriesSettled | None = None
+        self.withdrawn = False
+
+    @property
+    def name(self) -> str:
+        """The designation as first listed."""
+        return self.listing.terms.designation
+
+    @property
+    def expiry(self) -> date:
+        return self.terms_on(date.max).expiry
+
+    def history(self) -> list[SeriesAdjusted]:
+        return [self.adjustments[slot] for slot in sorted(self.adjustments)]
+
+    def terms_on(self, day: date) -> SeriesTerms:
+        slot = max((slot for slot in self.adjustments if slot[0] <= day), default=None)
+        return self.adjustments[slot].after if slot else self.listing.terms
+
+    def timeline(self) -> dict[date, SeriesTerms]:
+        """Its terms, by the day from which they hold."""
+        changed = {each.day: each.after for each in self.history() if each.after != each.before}
+        return {self.listing.listed_on: self.listing.terms} | changed
+
+
+class Register:
+    """Its look-ups only ever grow, so they may name a series that has since moved on."""
+
+    def __init__(self) -> None:
+        self.series: dict[SeriesId, DerivativeSeries] = {}
+        self.by_underlying: defaultdict[Underlying, set[SeriesId]] = defaultdict(set)
+        self.by_expiry: defaultdict[date, set[SeriesId]] = defaultdict(set)
+        self.by_designation: defaultdict[str, set[SeriesId]] = defaultdict(set)
+        self.offspring: defaultdict[SeriesId, set[SeriesId]] = defaultdict(set)
+        self.rulings: dict[str, Ruling] = {}
+
+    def next_id(self) -> SeriesId:
+        return len(self.series) + 1
+
+    def note_terms(self, series: SeriesId, terms: SeriesTerms) -> None:
+        self.by_underlying[terms.underlying].add(series)
+        for part in terms.basket:
+            self.by_underlying[part.security].add(series)
+        self.by_expiry[terms.expiry].add(series)
+        self.by_designation[plain(terms.designation)].add(series)
+
+    def among(self, ids: Iterable[SeriesId]) -> Iterator[DerivativeSeries]:
+        return (series for each in sorted(ids) if not (series := self.series[each]).withdrawn)
+
+    def on(self, underlying: Underlying) -> Iterator[DerivativeSeries]:
+        """The series that have at some time had this underlying."""
+        return self.among(self.by_underlying.get(underlying, ()))
+
+    def bearers(self, designation: str) -> Iterator[DerivativeSeries]:
+        return self.among(self.by_designation.get(plain(designation), ()))
+
+    def find(self, designation: str, day: date | None = None) -> DerivativeSeries:
+        """The series that bears it on `day`, or else the last that has. With no day, the newest."""
+        wanted, when, ranked = plain(designation), day or date.max, []
+        for series in self.bearers(wanted):
+            borne = [
+                since for since, terms in series.timeline().items() if plain(terms.designation) == wanted
+            ]
+            if borne:
+                live = series.listing.listed_on <= when <= series.expiry
+                current = plain(series.terms_on(when).designation) == wanted
+                since = borne[0].toordinal() * (1 if borne[0] <= when else -1)
+                ranked.append(((live, live and current, since, plain(series.name) == wanted), series))
+        if not ranked:
+            raise NotFound(
+                f'series "{designation}" is not a known designation. `indexledger series` lists them.'
+            )
+        best = max(rank for rank, _ in ranked)
+        if len(found := [series for rank, series in ranked if rank == best]) > 1:
+            names = " and ".join(series.name for series in found)
+            raise Refusal(
+                f'series "{designation}" is what both {names} have become. Name one as first listed.'
+            )
+        return found[0]
+
+
+class SeriesListed(SeriesEvent, frozen=True):
+    topic: ClassVar[str] = "SeriesListed"
+    listing: SeriesListing
+
+    def effective(self) -> date:
+        return self.listing.listed_on
+
+    def securities(self) -> Iterable[SecurityId]:
+        return shares_in(self.listing.terms)
+
+    def apply(self, book: Book, source: Source | None) -> None:
+        register = book.derivatives
+        if series := register.series.get(self.series):
+            series.listing, series.withdrawn = self.listing, False
+        else:
+            register.series[self.series] = DerivativeSeries(self.series, self.listing)
+        register.note_terms(self.series, self.listing.terms)
+        if self.listing.parent:
+            register.offspring[self.listing.parent].add(self.series)
+        book.changes.series.add(self.series)
+
+    def sentence(self, book: Book) -> str:
+        listing, terms = self.listing, self.listing.terms
+        origin = f", split from {book.derivatives.series[listing.parent].name}" if listing.parent else ""
+        origin += f", on a close of {figure(listing.listed_at)} (A.2.1.17)" if listing.listed_at else ""
+        return (
+            f"{terms.designation} is listed{origin}: a {listing.type.replace('_', ' ')} of size "
+            f"{figure(terms.contract_size)} that expires on {terms.expiry}."
+        )
+
+
+class SeriesListingCorrected(SeriesListed, frozen=True):
+    topic: ClassVar[str] = "SeriesListingCorrected"
+
+    def sentence(self, book: Book) -> str:
+        return f"Corrected: {super().sentence(book)}"
+
+
+class SeriesListingCancelled(SeriesEvent, frozen=True):
+    topic: ClassVar[str] = "SeriesListingCancelled"
+    listed_on: date
+
+    def effective(self) -> date:
+        return self.listed_on
+
+    def apply(self, book: Book, source: Source | None) -> None:
+        series = book.derivatives.series[self.series]
+        series.withdrawn, series.adjustments, series.settled = True, {}, None
+        book.changes.series.add(self.series)
+
+    def sentence(self, book: Book) -> str:
+        return f"The listing of {self.name(book)} is cancelled."
