@@ -1,8 +1,7 @@
 """Appends to the log through the `eventsourcing` recorder, and extends the hash chain."""
 
 from collections.abc import Sequence
-from functools import cache
-from uuid import NAMESPACE_URL, UUID, uuid5
+from uuid import UUID
 
 import msgspec
 import sqlalchemy as sa
@@ -12,13 +11,8 @@ from eventsourcing_sqlalchemy.recorders import SQLAlchemyApplicationRecorder
 from sqlalchemy.orm import Session, sessionmaker
 
 from domain.envelope import Envelope, Recorded
-from infrastructure.chain import GENESIS, Link
+from infrastructure.chain import GENESIS, Link, aggregate_id
 from projections.log import Log, event_hashes, events
-
-
-@cache
-def aggregate_id(aggregate: str, key: str) -> UUID:
-    return uuid5(NAMESPACE_URL, f"indexledger:{aggregate}/{key}")
 
 
 class EventStore:

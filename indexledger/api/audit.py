@@ -1,24 +1,28 @@
 """Proving the figures."""
 
+from os import PathLike
+from pathlib import Path
 from typing import Unpack
+
+import sqlalchemy as sa
 
 from commands.approvals import Approve, Reject, SetApprovals
 from commands.receipt import Receipt, WriteOptions
-from domain.errors import LedgerError
 from indexledger.api.base import Day, LedgerBase, as_day
-from infrastructure.chain import first_break
+from infrastructure import archive
+from infrastructure.archive import Manifest
+from infrastructure.chain import VerificationFailed
+from infrastructure.verification import Verified, verify
 from projections.queries import changes, explain, placings, proposals, restatements
 from projections.queries.changes import Difference
+from projections.queries.evidence import Evidence
 from projections.queries.explain import LevelExplanation
 from projections.queries.placings import MembershipExplanation, SegmentExplanation
 from projections.queries.proposals import Proposal
 from projections.queries.restatements import Restatement
-from projections.queries.status import Head, head
 from projections.view import Answer, KnownAt, View
 
-
-class VerificationFailed(LedgerError):
-    """The ledger is not what its own log says that it is."""
+__all__ = ["Audit", "VerificationFailed"]
 
 
 class Audit(LedgerBase):
@@ -80,9 +84,44 @@ class Audit(LedgerBase):
     def reject(self, id: int, **options: Unpack[WriteOptions]) -> Receipt:
         return self.execute(Reject(id=id), **options)
 
-    def verify(self) -> Head:
-        """Check the hash chain from the first event, and return the head that it leads to."""
+    def verify(self, head: str | None = None, *, known_at: KnownAt = None) -> Verified:
+        """Check the hash chain, and every projection and published level against a fresh replay.
+
+        `head` is a hash that was kept elsewhere. Only that shows a log which was cut short or rewritten.
+        """
         with self._reading() as connection:
-            if fault := first_break(connection):
-                raise VerificationFailed(fault)
-            return head(View(connection, self._loader))
+            return verify(connection, head, self._through(connection, known_at), self._progress)
+
+    def export(self, folder: str | PathLike[str], *, known_at: KnownAt = None) -> Manifest:
+        """Write the log to a folder, as JSON Lines with a manifest. That is the backup."""
+        with self._reading() as connection:
+            return archive.export(
+                connection, Path(folder), self._through(connection, known_at), self._progress
+            )
+
+    def restore(self, folder: str | PathLike[str], head: str | None = None) -> Manifest:
+        """Load an export into an empty ledger, whole or not at all, with the same positions and hashes."""
+        manifest = archive.read_manifest(Path(folder))
+        with self._writing() as connection:
+            archive.restore(connection, Path(folder), manifest, head, self._progress)
+            connection.commit()
+        return manifest
+
+    def evidence(
+        self,
+        code: str,
+        start: Day | None = None,
+        end: Day | None = None,
+        variant: str | None = None,
+        *,
+        known_at: KnownAt = None,
+    ) -> bytes:
+        """An Excel workbook whose formulas recompute a period's levels. By default the last month's."""
+        from infrastructure.evidence import workbook  # xlsxwriter is slow to import.
+
+        with self._view(known_at) as view:
+            return workbook(Evidence(view, code, as_day(start), as_day(end), variant))
+
+    def _through(self, connection: sa.Connection, known_at: KnownAt) -> int | None:
+        """The whole log is read with no help from the projections, which may be what is damaged."""
+        return None if known_at is None else View(connection, self._loader, known_at).position

@@ -1,12 +1,14 @@
 """The log, and proving the figures against it."""
 
 from datetime import date
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from commands.approvals import Approve, Reject, SetApprovals
 from domain.calculation.state import Variant
+from domain.errors import Refusal
 from indexledger.cli.app import (
     Code,
     Db,
@@ -30,6 +32,11 @@ PANEL = "Audit"
 APPROVALS = "Approvals"
 
 AnyCode = Annotated[str | None, typer.Argument(help="An index code. Default: all.")]
+AnyVariant = Annotated[Variant | None, typer.Option(help="Default: gross, or the only one that it has.")]
+KeptHead = Annotated[
+    str | None,
+    typer.Option("--head", metavar="HASH", help="A hash kept elsewhere, which must be in the log."),
+]
 OnlyEvents = Annotated[bool, typer.Option("--events", help="Only the events behind it, in any format.")]
 
 
@@ -38,9 +45,7 @@ def explain(
     ledger: Ledger,
     code: Code,
     date: On = None,
-    variant: Annotated[
-        Variant | None, typer.Option(help="Default: gross, or the only one that it has.")
-    ] = None,
+    variant: AnyVariant = None,
     security: Annotated[str | None, typer.Option(help="Explain why this one is a member, or not.")] = None,
     events: OnlyEvents = False,
     known_at: KnownAt = None,
@@ -124,9 +129,51 @@ def events(
     return ledger.events(only, limit=last, latest=True, known_at=known_at)
 
 
-@query("verify", PANEL, Ledger.verify)
-def verify(ledger: Ledger) -> object:
-    return ledger.verify()
+@query("verify", PANEL)
+def verify(ledger: Ledger, head: KeptHead = None, known_at: KnownAt = None) -> object:
+    """Check the hash chain, and every projection and published level against a fresh replay."""
+    return ledger.verify(head, known_at=known_at)
+
+
+@query("export", PANEL, Ledger.export)
+def export(
+    ledger: Ledger, folder: Annotated[Path, typer.Argument(help="A new folder.")], known_at: KnownAt = None
+) -> object:
+    return ledger.export(folder, known_at=known_at)
+
+
+@query("restore", PANEL, Ledger.restore)
+def restore(
+    ledger: Ledger,
+    folder: Annotated[Path, typer.Argument(help="What `export` wrote.")],
+    head: KeptHead = None,
+) -> object:
+    return ledger.restore(folder, head)
+
+
+@app.command(rich_help_panel=PANEL)
+def evidence(
+    context: typer.Context,
+    code: Code,
+    output: Annotated[Path, typer.Option(help="The .xlsx file to write.")],
+    start: Annotated[
+        date | None, date_option("--from", "Default: the start of the last day's month.")
+    ] = None,
+    end: Annotated[date | None, date_option("--to", "Default: the last day that is closed.")] = None,
+    variant: AnyVariant = None,
+    known_at: KnownAt = None,
+    db: Db = None,
+) -> None:
+    """Write a workbook with a period's inputs, and formulas that recompute its levels."""
+    if output.suffix.lower() != ".xlsx":
+        raise typer.BadParameter(f'"{output}" must end in .xlsx.', param_hint="--output")
+    with opened(context, db) as ledger:
+        content = ledger.evidence(code, start, end, variant, known_at=known_at)
+    try:
+        output.write_bytes(content)
+    except OSError as error:
+        raise Refusal(f"{output} cannot be written: {error.strerror}.") from None
+    say(f"The evidence is in {output}.")
 
 
 @app.command(rich_help_panel=PANEL)

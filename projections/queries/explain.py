@@ -232,11 +232,10 @@ def _formula(today: IndexDay, variant: Variant) -> tuple[str, str]:
 def _behind(
     view: View, today: IndexDay, day: dt.date, yesterday: dt.date | None, before: Yesterday
 ) -> Iterator[Recorded]:
-    c, securities = tables.event_index.c, {*before.shares, *today.state.basket.shares}
+    securities = {*before.shares, *today.state.basket.shares}
     yield from grounds.of_index(view, today.index, day)
     yield from grounds.of_securities(view, securities, yesterday + DAY if yesterday else day, day)
-    days = (c.aggregate == "TradingDay", c.key.in_([str(yesterday), str(day)]))
-    for each in grounds.standing(view, *days):
+    for each in grounds.of_days(view, yesterday or day, day):
         if not isinstance(each.event, PricesRecorded) or securities.intersection(
             each.event.quotes.securities
         ):

@@ -1,7 +1,7 @@
 """Finds the events that a figure rests on. Those that were later replaced or withdrawn are left out."""
 
 import datetime as dt
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 import sqlalchemy as sa
 
@@ -12,6 +12,7 @@ from domain.envelope import Recorded
 from domain.events import Event, SecurityId
 from domain.index import Index, IndexAdjusted, IndexDefined, IndexRebalanced, MethodologyChanged
 from domain.reviews.decisions import ReviewHeld
+from domain.trading_day import PRICE_TOPICS, DayClosed, RateRecorded
 from projections.queries.trail import LoggedEvent, logged
 from projections.tables import event_index
 from projections.view import Answer, View
@@ -75,7 +76,13 @@ def of_securities(
     return [each for each in found if any(security in securities for security in each.event.securities())]
 
 
+def of_days(view: View, first: dt.date, last: dt.date) -> Iterator[Recorded]:
+    """The prices, rates and closes. There may be years of them, so they are read as they are asked for."""
+    topics = _C.topic.in_([*PRICE_TOPICS, RateRecorded.topic, DayClosed.topic])
+    query = sa.select(_C.position).where(topics, _C.effective_on.between(first, last))
+    return view.log.at(sorted(at for at in view.connection.scalars(query) if at <= view.position))
+
+
 def as_answer(view: View, recorded: Iterable[Recorded]) -> Answer[LoggedEvent]:
-    distinct = {each.position: each for each in recorded}
-    rows = (logged(distinct[position], view.book) for position in sorted(distinct))
-    return Answer(LoggedEvent, rows, view.position, ())
+    rows = {each.position: logged(each, view.book) for each in recorded}
+    return Answer(LoggedEvent, (rows[position] for position in sorted(rows)), view.position, ())

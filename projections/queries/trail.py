@@ -112,9 +112,10 @@ def _conditions(view: View, only: EventFilter) -> list[sa.ColumnElement[bool]]:
     if only.security:
         found.append(c.securities.contains(f",{view.security(only.security).id},"))
     if only.effective_from or only.effective_to:
-        found.append(
-            c.effective_on.between(only.effective_from or dt.date.min, only.effective_to or dt.date.max)
-        )
+        first, last = only.effective_from or dt.date.min, only.effective_to or dt.date.max
+        if first > last:
+            raise Refusal(f"The period from {first} to {last} ends before it starts.")
+        found.append(c.effective_on.between(first, last))
     if only.after is not None:
         found.append(c.position > min(max(only.after, 0), view.position))
     if only.before is not None:
