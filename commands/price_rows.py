@@ -18,6 +18,7 @@ PriceChunk = tuple[list[int], dict[str, list[str]]]
 """Row numbers, and the cells of each column as plain text."""
 Lines = dict[SecurityId, str]
 """A day's rows. Each is kept as one line of text, to keep memory low."""
+MOST_STRANGERS_NAMED = 10
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class PriceTable:
     chunks: Callable[[], Iterable[PriceChunk]]
     placeholders: bool = False
     """A vendor's export, which may have rows for days on which the exchange was closed."""
+    skip_unknown: bool = False
+    """Leave out the rows of securities that the ledger has never known, with a warning."""
+    last_trades: bool = False
+    """One day's list, in which a share that did not trade has the row of the last day that it did."""
 
 
 class Line(NamedTuple):
@@ -51,9 +56,15 @@ class PriceRows:
         self.columns: dict[int, list[str]] = {}
         """Those that each table has."""
         self._holders: dict[str, tuple[str, str, SecurityId]] = {}
+        self._latest: dict[int, str] = {}
+        """The day of each list of last trades."""
         self._unknown: set[str] = set()
+        self._strangers: dict[str, str] = {}
+        """In the table being read, the names that no security has ever had, each with its fault."""
         for table in range(len(tables)):
             self._read(table)
+            self._report_strangers(self._tables[table])
+        self._leave_out_stale_rows()
 
     def place(self, table: int, row: int) -> str | None:
         return f"{source.file} row {row}" if (source := self._tables[table].source) else None
@@ -75,6 +86,10 @@ class PriceRows:
         for rows, cells in self._tables[table].chunks():
             self.columns[table] = [column for column in Quote._fields if column in cells]
             self._check_signs(table, rows, cells)
+            if self._tables[table].last_trades:
+                self._latest[table] = max([self._latest.get(table, ""), *cells["date"]])
+            if "currency" in cells:
+                self._check_currencies(table, rows, cells)
             values = (cells.get(column) or repeat("") for column in Quote._fields)
             lines = map(",".join, zip(repeat(str(table)), map(str, rows), *values))
             for row, day, name, line in zip(rows, cells["date"], cells["security"], lines, strict=True):
@@ -87,8 +102,64 @@ class PriceRows:
                 if security and (first := of_day.setdefault(security, line)) is not line:
                     self._twice(Line.parse(first), Line.parse(line), f"{name} on {day}")
         if closed and self._tables[table].placeholders:
-            said = f"{closed.total()} rows for days when the exchange was closed are skipped"
+            counted = "1 row for a day" if closed.total() == 1 else f"{closed.total():,} rows for days"
+            said = f"skipped {counted} when the exchange was closed"
             self._work.warn(f"{said}, the first on {min(closed)}.", self._tables[table].source)
+
+    def _leave_out_stale_rows(self) -> None:
+        """Alone on its day, such a row would start the ledger there, or let that day close on one price."""
+        if not self._latest:
+            return
+        complete = {*self._latest.values(), *map(date.isoformat, self._work.prices.days())}
+        left_out = Counter[int]()
+        for day in self.days.keys() - complete:
+            tables = [int(line.partition(",")[0]) for line in self.days[day].values()]
+            if self._latest.keys() >= set(tables):
+                left_out.update(tables)
+                del self.days[day]
+        for table, count in left_out.items():
+            self._work.warn(
+                f"left out {count:,} row{'s' * (count > 1)} whose last trade was before "
+                f"{self._latest[table]}, on a day that has no other prices.",
+                self._tables[table].source,
+            )
+
+    def _report_strangers(self, table: PriceTable) -> None:
+        names, self._strangers = self._strangers, {}
+        more = len(names) - MOST_STRANGERS_NAMED
+        if names and table.skip_unknown:
+            named = ", ".join(list(names)[:MOST_STRANGERS_NAMED]) + f" and {more:,} more" * (more > 0)
+            self._work.warn(f"the prices of unlisted securities are left out: {named}.", table.source)
+        elif names:
+            for fault in list(names.values())[:MOST_STRANGERS_NAMED]:
+                self._faults.add(fault)
+            if table.placeholders or more > 0:
+                self._faults.add(
+                    f"{more:,} more of its securities are not known. "
+                    * (more > 0)
+                    + "List securities in a securities file, or from Euronext's list with `indexledger "
+                    "register-securities`, or from your holdings with `indexledger create-index`. "
+                    "--skip-unknown leaves their prices out.",
+                    table.source,
+                )
+
+    def _check_currencies(self, table: int, rows: list[int], cells: dict[str, list[str]]) -> None:
+        """Prices are taken to be in the security's own currency, so a row that names another is refused."""
+        directory, named = self._work.book.directory, set[str]()
+        for row, day, name, currency in zip(
+            rows, cells["date"], cells["security"], cells["currency"], strict=True
+        ):
+            on = date.fromisoformat(day) if day and currency and name not in named else None
+            if not (on and (uses := directory.uses(name.upper()))):
+                continue
+            own = (directory.holder(name.upper(), on) or uses[-1][0]).profile_on(on).currency
+            if currency.upper() != own:
+                named.add(name)
+                self._faults.add(
+                    f'currency "{currency}" for {name} on {day} is not {own}, which it is listed in. '
+                    "Remove the row, or give the security that currency.",
+                    self.place(table, row),
+                )
 
     def _check_signs(self, table: int, rows: list[int], cells: dict[str, list[str]]) -> None:
         for column in self.columns[table]:
@@ -115,11 +186,16 @@ class PriceRows:
         return None
 
     def _find(self, table: int, row: int, text: str, name: str) -> SecurityId | None:
+        if name in self._strangers:
+            return None
         day, directory = date.fromisoformat(text), self._work.book.directory
         try:
             constituent = directory.find(name.upper(), day)
         except Refusal as refusal:
-            if name not in self._unknown:
+            if name and not directory.uses(name.upper()):
+                place = self.place(table, row)
+                self._strangers[name] = f"{place}: " * bool(place) + f"on {day}, {refusal}"
+            elif name not in self._unknown:
                 self._unknown.add(name)
                 self._faults.add(f"on {day}, {refusal}", self.place(table, row))
             return None

@@ -11,19 +11,31 @@ from commands.batch import ROW_TYPES, Batch
 from commands.command import Row
 from commands.fields import plain_type
 from commands.indices import LONGEST_RULEBOOK, WithRulebook
-from commands.price_rows import PriceTable
+from commands.new_index import Holding
+from commands.price_rows import PriceChunk, PriceTable
 from domain.errors import Faults, Refusal
 from domain.events import Source
 from domain.rulebooks import built_in_rulebooks
+from domain.security import NOK
 from domain.trading_day import Quote
+from infrastructure.official_levels import LEVELS
 from infrastructure.tables import Layout, ReadOptions, Table, Upload, open_table, table_files
 from infrastructure.tables.layout import CellKind
+from infrastructure.tables.wording import counted
+from infrastructure.tape_reading import TAPE
 
 PRICES = Layout(
     "prices",
-    {"date": "date", "security": "text", **dict.fromkeys(Quote._fields, "number")},
+    {"date": "date", "security": "text", "currency": "text", **dict.fromkeys(Quote._fields, "number")},
     frozenset({"date", "security", "last"}),
 )
+HOLDINGS = Layout("holdings", {"security": "text", "shares": "number"}, frozenset({"security", "shares"}))
+_NOT_IMPORTED = {
+    LEVELS.name: "an index's official levels are not imported. Compare with `indexledger reconcile`.",
+    HOLDINGS.name: "a list of holdings is not imported. Make an index of it with `indexledger create-index`.",
+    TAPE.name: "a tape is not imported. Record it with `indexledger record-tape`.",
+}
+_NAMED_BY_OTHERS = {"securities", "indices"}
 _KINDS: dict[object, CellKind] = {date: "date", datetime: "time", Decimal: "number", bool: "boolean"}
 _KEYWORDS, _FRACTIONS = {"type"}, {"free_float", "capping_factor", "holding", "turnover_share"}
 
@@ -69,19 +81,65 @@ def with_rulebook_file(command: Ruled, folder: Path) -> Ruled:
     return command
 
 
-def read_batch(sources: Iterable[Path | Upload], options: ReadOptions) -> Batch:
+def read_batch(
+    sources: Iterable[Path | Upload],
+    options: ReadOptions,
+    skip_unknown: bool = False,
+    but: Path | Upload | None = None,
+) -> Batch:
+    """`but` is a file that the command reads in another way, and that one of the folders may hold."""
     rows, prices, notices, faults = [], [], list[str](), Faults()
+    # Without a file, or a row that others name, the rest would fail too, and bury the one fault to mend.
+    crippled = False
     for source in _files(sources):
+        if isinstance(source, Path) and isinstance(but, Path) and source.samefile(but):
+            continue
+        before, table = len(faults.found), None
         with faults.at(None):
-            table = open_table(source, list(layouts().values()), options)
+            table = _open(source, options)
             notices += table.notices
             if table.layout is PRICES:
-                prices.append(_price_table(table))
+                prices.append(_price_table(table, skip_unknown))
+                notices += _about_turnover(table) if table.vendor else ()
             else:
                 rows += list(_rows(table, source.parent if isinstance(source, Path) else None, faults))
-    if faults.found and not (rows or prices):
+        crippled |= len(faults.found) > before and (table is None or table.layout.name in _NAMED_BY_OTHERS)
+    if crippled or not (rows or prices):
         faults.refuse_if_any()
     return Batch(rows=rows, prices=prices, faults=tuple(faults.found), notices=tuple(notices))
+
+
+def read_holdings(
+    source: Path | Upload, options: ReadOptions
+) -> tuple[list[tuple[Holding, Source]], tuple[str, ...]]:
+    """The holdings, and the reader's notices."""
+    table, faults = open_table(source, [HOLDINGS], options), Faults()
+    holdings = []
+    for given, place in given_rows(table):
+        with faults.at(place):
+            holding = Holding(**given)
+            if holding.security in ("TOTAL", "TOTALS", "TOTALT", "SUM"):
+                raise Refusal(f'"{given["security"]}" begins a row of totals. Remove the row.')
+            holdings.append((holding, place))
+    faults.refuse_if_any()
+    if not holdings:
+        raise Refusal(f"{table.name}: it has no holding. Give one row of security and shares for each.")
+    return holdings, table.notices
+
+
+def _open(source: Path | Upload, options: ReadOptions) -> Table:
+    try:
+        return open_table(source, list(layouts().values()), options)
+    except Refusal as refusal:
+        if "fits no kind of file" not in str(refusal):
+            raise
+        try:
+            other = open_table(source, [LEVELS, HOLDINGS, TAPE], options)
+        except Refusal:
+            raise refusal from None
+        said = f"{other.name}: {_NOT_IMPORTED[other.layout.name]}"
+        # Unless it is a vendor's export, it may as well be one of our files with a column missing.
+        raise Refusal(*([] if other.vendor else refusal.faults), said) from None
 
 
 def _files(sources: Iterable[Path | Upload]) -> Iterator[Path | Upload]:
@@ -89,32 +147,46 @@ def _files(sources: Iterable[Path | Upload]) -> Iterator[Path | Upload]:
         yield from [source] if isinstance(source, Upload) else table_files([source])
 
 
-def _price_table(table: Table) -> PriceTable:
-    return PriceTable(
-        Source(table.name, table.sha256),
-        lambda: ((chunk.rows, chunk.cells) for chunk in table.chunks()),
-        placeholders=table.vendor is not None,
-    )
+def _price_table(table: Table, skip_unknown: bool) -> PriceTable:
+    def chunks() -> Iterator[PriceChunk]:
+        for chunk in table.chunks():
+            cells = chunk.cells
+            if table.vendor and "currency" in cells and "turnover" in cells:
+                pairs = zip(cells["turnover"], cells["currency"], strict=True)
+                cells["turnover"] = [amount if currency.upper() == NOK else "" for amount, currency in pairs]
+            yield chunk.rows, cells
+
+    source = Source(table.name, table.sha256)
+    return PriceTable(source, chunks, table.vendor is not None, skip_unknown, table.vendor == "Euronext")
+
+
+def _about_turnover(table: Table) -> Iterator[str]:
+    currencies = (currency for chunk in table.chunks() for currency in chunk.cells.get("currency", ()))
+    if foreign := sum(currency.upper() != NOK for currency in currencies):
+        yield f"{table.name}: left out the turnover of {counted(foreign, 'row')} not quoted in NOK."
+
+
+def given_rows(table: Table) -> Iterator[tuple[dict[str, str], Source]]:
+    """Each row's filled cells, and its place."""
+    for chunk in table.chunks():
+        for number, cells in zip(chunk.rows, zip(*chunk.cells.values(), strict=True), strict=True):
+            given = {column: cell for column, cell in zip(chunk.cells, cells, strict=True) if cell}
+            yield given, Source(table.name, table.sha256, number)
 
 
 def _rows(table: Table, folder: Path | None, faults: Faults) -> Iterator[tuple[Row, Source]]:
     """An upload has no folder, and so cannot make the ledger read a rulebook file."""
     model = next(model for model in ROW_TYPES if model.layout == table.layout.name)
-    for chunk in table.chunks():
-        for number, cells in zip(chunk.rows, zip(*chunk.cells.values(), strict=True), strict=True):
-            source = Source(table.name, table.sha256, number)
-            given = {column: cell for column, cell in zip(chunk.cells, cells, strict=True) if cell}
-            try:
-                row = model(**given)
-                if folder and isinstance(row, WithRulebook):
-                    row = with_rulebook_file(row, folder)
-            except Refusal as refusal:
-                subject = next(
-                    (given[column] for column in ("security", "ticker", "code") if column in given), None
-                )
-                for fault in refusal.faults:
-                    faults.add(
-                        f"for {subject}, {fault}" if subject and subject not in fault else fault, source
-                    )
-            else:
-                yield row, source
+    for given, source in given_rows(table):
+        try:
+            row = model(**given)
+            if folder and isinstance(row, WithRulebook):
+                row = with_rulebook_file(row, folder)
+        except Refusal as refusal:
+            subject = next(
+                (given[column] for column in ("security", "ticker", "code") if column in given), None
+            )
+            for fault in refusal.faults:
+                faults.add(f"for {subject}, {fault}" if subject and subject not in fault else fault, source)
+        else:
+            yield row, source

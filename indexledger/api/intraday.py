@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from os import PathLike
-from pathlib import Path
 from typing import BinaryIO, Unpack
 
 from commands.receipt import Receipt, WriteOptions
@@ -14,7 +13,9 @@ from commands.tape_day import TapeMemory
 from commands.tape_rows import TapeMessage
 from domain.errors import Refusal
 from indexledger.api.base import Day, LedgerBase, as_day
+from indexledger.api.writes import as_file
 from infrastructure.tables import ReadOptions, Upload
+from infrastructure.tape_reading import tape_of_file, tape_of_rows, tape_of_stream
 from projections.queries import intraday as queries
 from projections.queries.intraday import IntradayLevel, ReplayedLevel
 from projections.view import Answer, KnownAt, View
@@ -37,10 +38,8 @@ class Intraday(LedgerBase):
 
         All of it is recorded, or none. Messages that the tape already has are skipped.
         """
-        from infrastructure.tape_reading import tape_of_file, tape_of_rows  # Queries need no reader.
-
         if isinstance(tape, str | PathLike | Upload):
-            table = tape_of_file(tape if isinstance(tape, Upload) else Path(tape), read or ReadOptions())
+            table = tape_of_file(as_file(tape), read or ReadOptions())
         else:
             table = tape_of_rows(tape)
         return self.execute(
@@ -57,8 +56,6 @@ class Intraday(LedgerBase):
         **options: Unpack[WriteOptions],
     ) -> Iterator[Receipt]:
         """Record a stream of CSV as it arrives. Each receipt tells of a batch that is committed."""
-        from infrastructure.tape_reading import tape_of_stream
-
         if options.get("dry_run") or options.get("idempotency_key"):
             raise Refusal(
                 "A stream is many commands, so it takes no dry run and no idempotency key. "

@@ -1,6 +1,7 @@
 """The writes that have a method of their own. `execute` takes every other command."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
@@ -12,6 +13,7 @@ from commands.closing import Close, Redecide
 from commands.command import Command, Row
 from commands.compositions import Rebalance
 from commands.indices import DefineIndex, WithRulebook
+from commands.new_index import CreateIndex
 from commands.prices import RecordPrice
 from commands.receipt import Receipt, WriteOptions
 from commands.securities import ListSecurity
@@ -20,12 +22,19 @@ from domain.calendar import DAY
 from domain.errors import Refusal
 from domain.trading_day import DayClosed
 from indexledger.api.base import Day, LedgerBase, as_day
-from infrastructure.importing import read_batch, with_rulebook_file
+from infrastructure.equity_list import ListingForm, forms, open_list, read_listings
+from infrastructure.importing import read_batch, read_holdings, with_rulebook_file
 from infrastructure.tables import ReadOptions, Upload
 from projections.projector import rebuild
+from projections.view import Answer
 
 Number = Decimal | int | str
+File = str | PathLike[str] | Upload
 DAYS_IN_A_BATCH = 250
+
+
+def as_file(source: File) -> Path | Upload:
+    return source if isinstance(source, Upload) else Path(source)
 
 
 class CloseStopped(Refusal):
@@ -39,13 +48,55 @@ class CloseStopped(Refusal):
 class Writes(LedgerBase):
     def import_files(
         self,
-        *sources: str | PathLike[str] | Upload,
+        *sources: File,
         read: ReadOptions | None = None,
+        skip_unknown: bool = False,
         **options: Unpack[WriteOptions],
     ) -> Receipt:
         """Files and folders of any kinds, in any order, as one command."""
-        files = [source if isinstance(source, Upload) else Path(source) for source in sources]
-        return self.execute(read_batch(files, read or ReadOptions()), **options)
+        return self.execute(read_batch(map(as_file, sources), read or ReadOptions(), skip_unknown), **options)
+
+    def create_index(
+        self,
+        code: str,
+        holdings: File,
+        *sources: File,
+        name: str | None = None,
+        base_date: Day | None = None,
+        base_value: Number = 100,
+        read: ReadOptions | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> Receipt:
+        """A manual index from a file of `security,shares`, with the files that hold their prices.
+
+        Holdings that the ledger lacks are listed. By default it starts when all of them have a price.
+        """
+        read, own = read or ReadOptions(), as_file(holdings)
+        held, notices = read_holdings(own, replace(read, security=None))
+        files = read_batch(map(as_file, sources), read, but=own)
+        files = files.model_copy(update={"notices": (*notices, *files.notices)})
+        about = {"code": code, "name": name, "base_date": base_date, "base_value": base_value}
+        return self._run(CreateIndex, options, holdings=held, files=files, **about)
+
+    def listing_form(self, equities: File, *, read: ReadOptions | None = None) -> Answer[ListingForm]:
+        """The Oslo rows of Euronext's list of equities, with empty cells for what a listing also needs."""
+        table = open_list(as_file(equities), read or ReadOptions())
+        return Answer(ListingForm, forms(table), 0, table.notices)
+
+    def register_securities(
+        self,
+        equities: File,
+        facts: File,
+        *,
+        listed_on: Day | None = None,
+        read: ReadOptions | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> Receipt:
+        """List the securities of Euronext's list for which `facts` gives `listed_on` and `shares`."""
+        table = open_list(as_file(equities), read or ReadOptions())
+        return self.execute(
+            read_listings(table, as_file(facts), as_day(listed_on), read or ReadOptions()), **options
+        )
 
     def import_rows(self, rows: Iterable[Row | RecordPrice], **options: Unpack[WriteOptions]) -> Receipt:
         """The same, from rows that a program has made."""

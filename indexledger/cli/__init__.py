@@ -9,8 +9,10 @@ from indexledger.cli.app import app
 
 # In the order of the help page.
 for _module in (
+    "starting",
     "daily",
     "queries",
+    "reconciling",
     "reference",
     "actions",
     "reviews",

@@ -1,9 +1,8 @@
 """An operator's day: import, close, and see where things stand."""
 
-import sys
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
@@ -11,11 +10,11 @@ from commands.closing import AcceptOpenItem
 from commands.receipt import Receipt, WriteOptions
 from indexledger.cli.app import Correct, KnownAt, date_option, query, write
 from indexledger.cli.models import model_command, pairs
+from indexledger.cli.reading import DateOrder, DecimalMark, Encoding, Map, Sheet, WhosePrices, source
 from indexledger.ledger import Ledger
-from infrastructure.tables import ReadOptions, Upload
+from infrastructure.tables import ReadOptions
 
 PANEL = "Every day"
-_READING = "Reading files"
 
 
 @write("import", PANEL)
@@ -24,33 +23,21 @@ def import_files(
     options: WriteOptions,
     paths: Annotated[list[Path], typer.Argument(help="Files or folders, in any order. - is standard input.")],
     correct: Correct = False,
-    date_order: Annotated[
-        Literal["dmy", "mdy", "ymd"] | None,
-        typer.Option(help="For dates such as 03/04/2019.", rich_help_panel=_READING),
-    ] = None,
-    decimal: Annotated[
-        Literal["point", "comma"] | None,
-        typer.Option(help="For numbers such as 1,234.", rich_help_panel=_READING),
-    ] = None,
-    encoding: Annotated[str | None, typer.Option(help="Such as cp1252.", rich_help_panel=_READING)] = None,
-    sheet: Annotated[
-        str | None, typer.Option(help="The sheet of a workbook.", rich_help_panel=_READING)
-    ] = None,
-    security: Annotated[
-        str | None,
-        typer.Option(help="Whose prices they are, if the file does not say.", rich_help_panel=_READING),
-    ] = None,
-    map: Annotated[
-        list[str] | None,
-        typer.Option(metavar="COLUMN=HEADER", help="Such as last=Close.", rich_help_panel=_READING),
-    ] = None,
+    skip_unknown: Annotated[
+        bool, typer.Option("--skip-unknown", help="Leave out the prices of securities that are not listed.")
+    ] = False,
+    date_order: DateOrder = None,
+    decimal: DecimalMark = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    security: WhosePrices = None,
+    map: Map = None,
 ) -> Receipt:
     """Record the rows of files, each recognised by its header. All of it is recorded, or none."""
-    sources = [
-        Upload("standard input", sys.stdin.buffer.read()) if str(path) == "-" else path for path in paths
-    ]
     read = ReadOptions(date_order, decimal, encoding, sheet, security, pairs(map or []))
-    return ledger.import_files(*sources, read=read, **options)
+    return ledger.import_files(
+        *(source(path) for path in paths), read=read, skip_unknown=skip_unknown, **options
+    )
 
 
 @write("close", PANEL)

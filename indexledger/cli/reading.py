@@ -21,6 +21,9 @@ DecimalMark = Annotated[
 ]
 Encoding = Annotated[str | None, typer.Option(help="Such as cp1252.", rich_help_panel=PANEL)]
 Sheet = Annotated[str | None, typer.Option(help="The sheet of a workbook.", rich_help_panel=PANEL)]
+WhosePrices = Annotated[
+    str | None, typer.Option(help="Whose prices they are, if the file does not say.", rich_help_panel=PANEL)
+]
 Map = Annotated[
     list[str] | None, typer.Option(metavar="COLUMN=HEADER", help="Such as last=Close.", rich_help_panel=PANEL)
 ]

@@ -14,6 +14,11 @@ BACK_ADJUSTED = (
     "Use raw prices, or record no split within these dates."
 )
 TICKER = re.compile(r"[A-Z0-9][A-Z0-9 -]{0,11}")
+EQUITY_LIST = Layout(
+    "a list of equities",
+    dict.fromkeys(("ticker", "name", "isin", "market", "currency"), "text"),
+    frozenset({"ticker", "name", "isin"}),
+)
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,11 @@ class Sighting:
 
 
 def recognise_export(seen: Sighting) -> Export | None:
-    recognisers = {"prices": (_oslo_bors_share, _netfonds, _euronext, _yahoo), "levels": (_oslo_bors_index,)}
+    recognisers = {
+        "prices": (_oslo_bors_share, _netfonds, _euronext, _yahoo),
+        "levels": (_oslo_bors_index,),
+        EQUITY_LIST.name: (_euronext,),
+    }
     return next(filter(None, (recognise(seen) for recognise in recognisers.get(seen.layout.name, ()))), None)
 
 
@@ -114,10 +123,9 @@ def _euronext(seen: Sighting) -> Export | None:
     last_trade, currency = "last date/time, last trade mic time", "currency, trading currency"
     if not (seen.has_all("isin, symbol, market") and seen.has(last_trade)):
         return None
-    filters = [
-        RowFilter("market", _in_oslo, "from markets other than Oslo"),
-        RowFilter(last_trade, bool, "with no last trade"),
-    ]
+    filters = [RowFilter("market", _in_oslo, "from markets other than Oslo")]
+    if "last" in seen.layout.columns:
+        filters.append(RowFilter(last_trade, bool, "with no last trade"))
     if "currency" not in seen.layout.columns:
         filters.append(RowFilter(currency, lambda code: code.upper() == "NOK", "not quoted in NOK"))
     # A title, a date and a remark stand between the header and the data, each alone on its row.
@@ -130,7 +138,7 @@ def _euronext(seen: Sighting) -> Export | None:
         {"date": last_trade, "security": "isin", "last": "last, last price", "isin": "isin"}
         | {"ticker": "symbol", "currency": currency},
         unused=f"name, symbol, market, {currency}, open, high, low, open price, high price, low price, "
-        "time zone, closing price, closing price datetime",
+        f"time zone, closing price, closing price datetime, last, last price, {last_trade}, volume, turnover",
         date_order="dmy",
         not_given=frozenset("-"),
         filters=tuple(filters),

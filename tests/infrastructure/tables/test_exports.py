@@ -1,9 +1,9 @@
-from dataclasses import replace
 from datetime import date
 
-from infrastructure.tables import Layout
+from infrastructure.importing import PRICES
+from infrastructure.official_levels import LEVELS
+from infrastructure.tables.exports import EQUITY_LIST
 
-LEVELS = Layout("levels", {"date": "date", "level": "number"}, frozenset({"date", "level"}))
 OSLO_BORS = (
     "AAA;Siste;Kjøper;Selger;Høy;Lav;Totalt omsatt (NOK);Totalt antall aksjer omsatt;"
     "Antall off. handler;Antall handler totalt;VWAP\n"
@@ -64,25 +64,24 @@ def test_a_yahoo_history_with_another_name_needs_the_security(files):
     assert files.cells(YAHOO, name="download.csv", security="BBB")["security"] == ["BBB", "BBB"]
 
 
-def test_euronexts_list_gives_the_oslo_rows_in_nok_by_isin(files):
-    assert [cells[0] for cells in files.cells(EURONEXT).values()] == [
-        "2020-03-04",
-        "NO0000000001",
-        "10.50",
-        "2",
-        "",
-    ]
-    assert files.rows(EURONEXT) == [5]
-    assert "1 row from markets other than Oslo, 1 row with no last trade and 1 row not" in files.notices(
-        EURONEXT
-    )
+def test_euronexts_list_gives_the_oslo_rows_by_isin_with_their_currency(files):
+    files.layouts = [PRICES]
+    assert files.cells(EURONEXT) == {
+        "date": ["2020-03-04", "2020-03-03"],
+        "security": ["NO0000000001", "NO0000000004"],
+        "currency": ["NOK", "USD"],
+        "last": ["10.50", "2.50"],
+        "volume": ["2", "2"],
+        "turnover": ["", "5"],
+    }
+    assert "1 row from markets other than Oslo and 1 row with no last trade" in files.notices(EURONEXT)
 
 
 def test_euronexts_list_gives_what_a_new_security_needs_when_asked(files):
-    facts = dict.fromkeys(("ticker", "name", "isin", "market", "currency"), "text")
-    files.layouts = [replace(files.layouts[0], columns={**files.layouts[0].columns, **facts})]
+    files.layouts = [EQUITY_LIST]
     cells = files.cells(EURONEXT)
-    assert [cells[name][1] for name in facts] == ["DDD", "Delta", "NO0000000004", "Oslo Børs", "USD"]
+    assert cells["ticker"] == ["AAA", "CCC", "DDD"]
+    assert [column[2] for column in cells.values()] == ["DDD", "Delta", "NO0000000004", "Oslo Børs", "USD"]
 
 
 def test_a_list_with_no_oslo_rows_is_refused(files):

@@ -1,0 +1,92 @@
+"""Setting up a ledger from the files that a newcomer has."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from commands.receipt import Receipt, WriteOptions
+from domain.errors import Refusal
+from indexledger.cli.app import Correct, date_option, write
+from indexledger.cli.models import pairs
+from indexledger.cli.output import show
+from indexledger.cli.reading import DateOrder, DecimalMark, Encoding, Map, Sheet, WhosePrices, source
+from indexledger.ledger import Ledger
+from infrastructure.tables import ReadOptions
+
+PANEL = "Getting started"
+
+
+@write("create-index", PANEL)
+def create_index(
+    ledger: Ledger,
+    options: WriteOptions,
+    code: Annotated[str, typer.Argument(help="A short code for the new index.")],
+    holdings: Annotated[Path, typer.Argument(help="A file of security and shares.")],
+    paths: Annotated[
+        list[Path] | None, typer.Argument(help="Price exports, and any other files or folders to import.")
+    ] = None,
+    name: Annotated[str | None, typer.Option(help="Default: the code.")] = None,
+    base_date: Annotated[
+        date | None, date_option("--base-date", "Default: the first day on which every holding has a price.")
+    ] = None,
+    base_value: Annotated[str, typer.Option(metavar="NUMBER")] = "100",
+    correct: Correct = False,
+    date_order: DateOrder = None,
+    decimal: DecimalMark = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    security: WhosePrices = None,
+    map: Map = None,
+) -> Receipt:
+    """Make an index from a list of holdings and their price exports. Then run close, and chart."""
+    read = ReadOptions(date_order, decimal, encoding, sheet, security, pairs(map or []))
+    files = [source(path) for path in (holdings, *(paths or ()))]
+    return ledger.create_index(
+        code, *files, name=name, base_date=base_date, base_value=base_value, read=read, **options
+    )
+
+
+@write("register-securities", PANEL)
+def register_securities(
+    ledger: Ledger,
+    options: WriteOptions,
+    equities: Annotated[Path, typer.Argument(help="Euronext's list of equities.")],
+    facts: Annotated[
+        Path | None, typer.Argument(help="A file of security, listed_on and shares, for those that you want.")
+    ] = None,
+    form: Annotated[
+        Path | None, typer.Option(help="Only write such a file to fill in: .csv or .xlsx.")
+    ] = None,
+    listed_on: Annotated[date | None, date_option("--listed-on", "For rows that give no date.")] = None,
+    correct: Correct = False,
+    date_order: DateOrder = None,
+    decimal: DecimalMark = None,
+    encoding: Encoding = None,
+    map: Map = None,
+) -> Receipt:
+    """List securities from Euronext's list of equities, with the dates and share counts that it lacks."""
+    read = ReadOptions(date_order, decimal, encoding, None, None, pairs(map or []))
+    if facts and form:
+        raise typer.BadParameter("give either --form, to write a file, or the file that you have filled in.")
+    if facts:
+        return ledger.register_securities(
+            source(equities), source(facts), listed_on=listed_on, read=read, **options
+        )
+    rows = ledger.listing_form(source(equities), read=read)
+    if form is None:
+        raise Refusal(
+            f"{equities.name} names {len(rows):,} securities in Oslo, but not their listing dates or share "
+            "counts. Name a second file, with the columns security, listed_on and shares. "
+            "--form facts.csv writes one to fill in."
+        )
+    if form.exists():
+        raise Refusal(f"{form} exists, and may be filled in already. Remove it, or choose another name.")
+    show(rows, "xlsx" if form.suffix.lower() == ".xlsx" else "csv", form)
+    typer.echo(
+        f"Fill in listed_on and shares in {form} for the securities that you want, and run: "
+        f"indexledger register-securities {equities} {form}",
+        err=True,
+    )
+    raise typer.Exit
