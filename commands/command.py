@@ -41,7 +41,7 @@ class Command(BaseModel):
     def needs_approval(self, book: Book) -> str | None:
         """What it is, such as "a capping by hand", if it must wait for a second person when approvals are on.
 
-        A command that requires a reason, or that restates a level, waits without saying so here.
+        A command that requires a reason, or that restates a figure, waits without saying so here.
         """
         return None
 

@@ -27,7 +27,13 @@ def hold(command: Command, correct: bool, price_days: Collection[date]) -> HeldC
         days = {day.isoformat() for day in price_days}
         values["rows"] = [(type(row).__name__, _values(row), source) for row, source in command.rows]
         values["prices"] = [(table.source, list(_on_days(table, days))) for table in command.prices]
-    encoded = msgspec.Raw(msgspec.json.encode(values))
+    try:
+        encoded = msgspec.Raw(msgspec.json.encode(values))
+    except TypeError:
+        raise Refusal(
+            f"This {command.logged_as()} needs a second person, but cannot be kept as a proposal. Make the "
+            "change with `indexledger import --correct` instead."
+        ) from None
     return HeldCommand(
         name=command.logged_as(), model=type(command).__name__, values=encoded, correct=correct
     )

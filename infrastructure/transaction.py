@@ -23,7 +23,7 @@ from domain.errors import Refusal, StorageError
 from infrastructure.event_store import EventStore
 from projections.log import BookLoader, Log
 from projections.projector import Progress, Projector
-from projections.queries.changes import FigureChange, changes_since
+from projections.queries.changes import FigureChange, changes_since, restates
 from projections.queries.proposals import approvals_on
 from projections.tables import commands, event_index
 from projections.view import View
@@ -110,14 +110,20 @@ def _carry_out(command: Command, work: Work) -> tuple[int, str | None]:
     if not isinstance(work, SupervisedWork):
         command.run(work)
         return settle(work), None
-    must_ask = approvals_on(Log(work.projector.connection)) and not isinstance(command, Verdict | Close)
+    connection = work.projector.connection
+    must_ask = approvals_on(Log(connection)) and not isinstance(command, Verdict | Close)
     parts = [command, *(row for row, _ in command.rows)] if isinstance(command, Batch) else [command]
     declared = next(filter(None, (part.needs_approval(work.book) for part in parts)), None)
+    before, last_closed = Log(connection).last_position(), work.book.last_closed
     command.run(work)
     work.begin_settling(is_trial=must_ask and bool(declared or work.cause))
     restated = settle(work)
-    cause = declared or work.cause or ("a late fact that restates published levels" if restated else None)
-    return restated, cause if must_ask and work.recorded else None
+    if not (must_ask and work.recorded):
+        return restated, None
+    if cause := declared or work.cause:
+        return restated, cause
+    late = restated or (last_closed and restates(View(connection, BookLoader()), before, last_closed))
+    return restated, "a late fact that restates figures" if late else None
 
 
 def _foreseen(connection: sa.Connection, before: int) -> tuple[FigureChange, ...]:

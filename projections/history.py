@@ -37,13 +37,13 @@ def histories(
     names = [column.name for column in table.primary_key if column.name != "known_from"]
     touched = sa.or_(c.known_from.between(after + 1, through), c.known_to.between(after + 1, through))
     versions = _versions(connection, table, names, touched, *where)
-    in_force = None
-    if versions and "carried" in c:
-        since = date(min(key[names.index("date")] for key in versions).year, 1, 1)
+    in_force, yearly = None, "carried" in c
+    if versions and (yearly or "through" in c):
+        since = date(min(key[names.index("date")] for key in versions).year if yearly else 1, 1, 1)
         around = (c.date >= since, c.known_from <= through, sa.or_(c.known_to.is_(None), c.known_to > after))
-        in_force = _InForce(_versions(connection, table, names, *around, *where), names.index("date"))
+        in_force = _InForce(_versions(connection, table, names, *around, *where), names.index("date"), yearly)
     for key, own in versions.items():
-        if in_force and all(version.values["carried"] for version in own):
+        if yearly and all(version.values["carried"] for version in own):
             continue
         ends = {end for version in own for end in version[:2] if end and after < end <= through}
         positions = in_force.touches(key, after, through) if in_force else sorted(ends)
@@ -72,10 +72,13 @@ def _at(versions: list[_Version], position: int) -> Cells:
 
 
 class _InForce:
-    """For a table whose rows hold until the next: with no row on a date, an earlier one answers."""
+    """For a table whose rows hold until the next: with no row on a date, an earlier one answers.
 
-    def __init__(self, versions: dict[Row, list[_Version]], date_at: int) -> None:
-        self._date_at = date_at
+    Such a table has a column `through`, or else repeats what is in force each year and marks it `carried`.
+    """
+
+    def __init__(self, versions: dict[Row, list[_Version]], date_at: int, yearly: bool) -> None:
+        self._date_at, self._yearly = date_at, yearly
         self._series: defaultdict[Row, list[tuple[date, list[_Version]]]] = defaultdict(list)
         for key in sorted(versions):
             self._series[key[:date_at] + key[date_at + 1 :]].append((key[date_at], versions[key]))
@@ -83,7 +86,7 @@ class _InForce:
     def _back_from(self, key: Row) -> Iterator[list[_Version]]:
         day, series = key[self._date_at], self._series[key[: self._date_at] + key[self._date_at + 1 :]]
         for at in reversed(range(bisect_right(series, day, key=lambda dated: dated[0]))):
-            if series[at][0].year < day.year:
+            if self._yearly and series[at][0].year < day.year:
                 return
             yield series[at][1]
 
@@ -93,4 +96,4 @@ class _InForce:
 
     def at(self, key: Row, position: int) -> Cells:
         values = next(filter(None, (_at(versions, position) for versions in self._back_from(key))), {})
-        return {name: value for name, value in values.items() if name != "carried"}
+        return {name: value for name, value in values.items() if name not in ("carried", "through")}

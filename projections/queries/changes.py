@@ -14,20 +14,21 @@ from domain.calculation.state import Amounts
 from domain.events import SecurityId
 from domain.numbers import figure
 from projections import tables
+from projections.derivatives.terms import series_terms
 from projections.figures import VARIANTS
 from projections.history import Cells, bitemporal_tables, histories
 from projections.queries.trail import LoggedCommand, commands_at
 from projections.view import Answer, View
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
-_TEXT = {"name", "ticker", "parent", "rulebook", "excluded members", "designation"}
+_TEXT = {"name", "ticker", "parent", "rulebook", "excluded members", "designation", "security"}
 _LABELS = {
     tables.levels.name: {variant: f"{variant} level" for variant in VARIANTS}
     | {"xd": "XD points", "xd_net": "net XD points", "excluded": "excluded members"},
     tables.share_counts.name: {count: f"{count} shares" for count in ("outstanding", "treasury", "eligible")}
     | {"vps": "VPS shares"},
 }
-_GIVEN = (tables.names.table, tables.indices.table)
+_GIVEN = (tables.names.table, tables.indices.table, series_terms.table)
 """A new row in these is a fact that a user gave, and no figure."""
 
 
@@ -67,22 +68,41 @@ def changes_since(view: View, position: int, code: str | None = None) -> Iterato
     """Levels first, and then table by table, each by date."""
     members = _Members(view, position, code) if code else None
     for table in sorted(bitemporal_tables(), key=lambda table: table is not tables.levels.table):
-        if (where := _scope(table, view, position, code)) is None:
+        if (where := _scope(table, view, position, code)) is not None:
+            found = _changes_in(table, view, position, where, None if "index_code" in table.c else members)
+            yield from sorted(found, key=lambda change: (change.date or dt.date.min, change.subject))
+
+
+def restates(view: View, position: int, last_closed: dt.date) -> bool:
+    """Whether a figure that was known at `position`, for a day that was closed, is now another."""
+    return any(
+        change.before is not None
+        for table in bitemporal_tables()
+        if "date" in table.c and table not in (tables.names.table, tables.checkpoints.table)
+        for change in _changes_in(table, view, position, [table.c.date <= last_closed])
+    )
+
+
+def _changes_in(
+    table: sa.Table,
+    view: View,
+    position: int,
+    where: list[sa.ColumnElement[bool]],
+    members: "_Members | None" = None,
+) -> Iterator[FigureChange]:
+    for key, beliefs in histories(view.connection, table, position, view.position, *where):
+        if table in _GIVEN and not beliefs[0].values:
             continue
-        found = []
-        for key, beliefs in histories(view.connection, table, position, view.position, *where):
-            if table in _GIVEN and not beliefs[0].values:
-                continue
-            steps = [(belief.position, _figures(table, key, belief.values, view)) for belief in beliefs]
-            (_, before), (_, after) = steps[0], steps[-1]
-            for name in {**before, **after}:
-                security, was, now = name[0], before.get(name), after.get(name)
-                if was == now or (members and "index_code" not in key and not members.hold(security, key)):
-                    continue
+        if "series_id" in key:
+            key = {**key, "series_id": view.book.derivatives.series[key["series_id"]].name}
+        steps = [(belief.position, _figures(table, key, belief.values, view)) for belief in beliefs]
+        (_, before), (_, after) = steps[0], steps[-1]
+        for name in {**before, **after}:
+            (security, column), was, now = name, before.get(name), after.get(name)
+            if was != now and (members is None or members.hold(security, key)):
                 causes = (at for (_, old), (at, new) in pairwise(steps) if old.get(name) != new.get(name))
-                label = _LABELS.get(table.name, {}).get(name[1], name[1])
-                found.append(_change(key, (security, label), was, now, causes, view))
-        yield from sorted(found, key=lambda change: (change.date or dt.date.min, change.subject))
+                label = _LABELS.get(table.name, {}).get(column, column)
+                yield _change(key, (security, label), was, now, causes, view)
 
 
 def _scope(table: sa.Table, view: View, since: int, code: str | None) -> list[sa.ColumnElement[bool]] | None:
@@ -107,6 +127,8 @@ def _figures(table: sa.Table, key: Cells, values: Cells, view: View) -> dict[Nam
             for security, price in msgspec.json.decode(values.get(column, "{}"), type=Amounts).items()
         }
     found: dict[Name, object] = {(key.get("security"), column): value for column, value in values.items()}
+    if underlying := values.get("security"):
+        found[None, "security"] = view.book.ticker(underlying, key.get("date", dt.date.max))
     if table is tables.levels.table and values.get("excluded"):
         tickers = (view.book.ticker(int(s), key["date"]) for s in values["excluded"].split(","))
         found[None, "excluded"] = " ".join(tickers)

@@ -171,7 +171,8 @@ def explain_segment(view: View, security: str, day: dt.date | None) -> SegmentEx
     if placed and admission:
         since, section = admission.effective_on, admission.section
         reason = f"Admitted on {since}: {admission.members[constituent.id]}."
-        if revision and average is not None and revision.effective_on > since:
+        by_trades = admission.segment in ("OB Match", "OB Standard")
+        if by_trades and revision and average is not None and revision.effective_on > since:
             measured = f"{round_half_up(average, 2)} trades a day, against {MATCH_TRADES} for OB Match"
             reason += f" It stayed at the revision of {revision.effective_on}, with {measured}."
     elif left := constituent.left_by(on):

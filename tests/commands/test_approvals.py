@@ -137,6 +137,15 @@ def test_the_daily_routine_does_not_wait_but_a_close_tells_of_what_does(lite):
     assert "Proposal 1, from 2019-05-16, still waits. The levels are without it." in receipt.warnings
 
 
+def test_a_late_fact_waits_even_if_it_moves_no_level(lite):
+    late = supervised(lite).record_action("placement", "AAA", DAYS[1], {"shares": 50}, actor="operator")
+    assert (late.needs_approval, late.changes[0].figure) == (
+        "a late fact that restates figures",
+        "outstanding shares",
+    )
+    assert not lite.record_action("rename", "AAA", DAYS[3], {"new_ticker": "NEW"}).proposal
+
+
 def test_a_faulty_command_is_refused_and_not_proposed(lite):
     with pytest.raises(Refusal, match="not recorded"):
         supervised(lite).cancel_action("nope", **WHY)

@@ -61,6 +61,20 @@ def test_a_dry_run_shows_just_what_the_command_then_changes(ledger):
     assert figures(ledger.diff(known_at=before).changes) == figures(tried.changes)
 
 
+def test_a_dry_run_shows_what_happens_to_a_series(lite):
+    closed(lite)
+    listed = "designation,underlying,type,expiry,contract_size,listed_on,strike\n"
+    listed += f"AAA9L100,AAA,call,2019-12-20,100,{DAYS[0]},100"
+    assert not load(lite, listed, dry_run=True).changes
+    load(lite, listed)
+    shown = figures(lite.apply_split("AAA", DAYS[2], 2, 1, dry_run=True).changes)
+    assert {key[2]: change for key, change in shown.items() if key[:2] == (DAYS[2], "AAA9L100")} == {
+        "designation": ("AAA9L100", "AAA9L50X"),
+        "strike": (100, 50),
+        "contracts factor": (1, 2),
+    }
+
+
 def test_restatements_put_the_first_level_beside_the_last(ledger):
     before = closed(ledger)
     correct(ledger, "AAA", 130)
