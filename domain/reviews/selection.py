@@ -61,7 +61,7 @@ class Review:
                 candidate.leave("a free float factor of 0")
         if not any(candidate.selected for candidate in everyone):
             raise TooLittleData(f"no share qualifies among the {len(everyone)} that are listed")
-        everyone.sort(key=lambda each: (not each.selected, each.rank or len(everyone) + 1, each.security))
+        everyone.sort(key=lambda each: (not each.selected, not each.rank, each.rank, each.name.ticker))
         return tuple(candidate.verdict() for candidate in everyone)
 
     def _candidate(self, security: SecurityId) -> Candidate:
