@@ -1,5 +1,6 @@
 """Connections to SQLite and PostgreSQL: transactions, the write lock, and errors in plain words."""
 
+import re
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ import sqlalchemy as sa
 from domain.errors import StorageError
 
 _ADVISORY_LOCK = int.from_bytes(b"ixledger")
+_UNREADABLE = "The database URL cannot be read. It looks like postgresql://user@host/name."
 
 
 class MissingLedger(StorageError):
@@ -19,15 +21,16 @@ class MissingLedger(StorageError):
 
 def _url(location: str) -> sa.URL:
     if "://" not in location:
+        if re.search(r"^postgres(ql)?:|\bpassword\s*=|:[^/\\]*@[^/]+/", location):  # A path would be shown.
+            raise StorageError(_UNREADABLE)
         return sa.URL.create("sqlite", database=str(Path(location).expanduser().absolute()))
     try:
         url = sa.make_url(location)
     except (sa.exc.ArgumentError, ValueError):
-        raise StorageError(
-            "The database URL cannot be read. It looks like postgresql://user@host/name."
-        ) from None
+        raise StorageError(_UNREADABLE) from None
     if url.get_backend_name() in ("postgresql", "postgres"):
-        if "@" in (url.host or ""):  # The rest of a password would show as the host.
+        if "@" in f"{url.host}{url.database}" or (url.password and location.count("@") > 1):
+            # The rest of a password would show as the host or the name.
             raise StorageError("The database URL has more than one @. In a password, write it as %40.")
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() == "sqlite" and url.database:
@@ -89,6 +92,13 @@ class Database:
                     f"SET LOCAL lock_timeout = {max(1, int(self._lock_timeout * 1000))}"
                 )
                 connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_ADVISORY_LOCK})")
+            yield connection
+
+    @contextmanager
+    def apart(self) -> Iterator[sa.Connection]:
+        """A connection to keep for long: it is in no transaction, and takes no room in the pool."""
+        with self._plain_errors(), self.engine.connect() as connection:
+            connection.execution_options(isolation_level="AUTOCOMMIT").detach()
             yield connection
 
     def _prepare_sqlite(self, connection: sa.Connection) -> None:

@@ -14,6 +14,7 @@ from infrastructure.database import Database
 from projections import tables
 from projections.bitemporal import metadata
 from projections.projector import Progress, no_progress, rebuild
+from projections.sql_views import attach_views, detach_views
 
 FORMAT = 1
 """The format of the log that this release writes. The migration that introduces one records it."""
@@ -62,8 +63,10 @@ class Schema:
         if stored_format < FORMAT:
             _migrate(connection)
         if projections < tables.VERSION:
+            detach_views(connection)
             metadata.drop_all(connection)
             rebuild(connection, progress)
+            attach_views(connection)
             connection.execute(_format.update().values(projections=tables.VERSION))
 
 

@@ -1,12 +1,94 @@
 """Subscriptions and access tokens."""
 
+from collections.abc import Iterator
+
+from domain.errors import Refusal
 from indexledger.api.base import LedgerBase
 from infrastructure import tokens
 from infrastructure.tokens import Role, Token
-from projections.view import Answer
+from infrastructure.watching import Watcher
+from projections.feed.cursor import Cursor
+from projections.feed.reading import Change, FeedPage, Snapshot, checked, read_feed, read_snapshot
+from projections.feed.topics import Names, Selection, select
+from projections.view import Answer, KnownAt
+
+PAGE, LONGEST_PAGE = 1000, 30_000
+
+
+def _within_bounds(limit: int) -> int:
+    if not 1 <= limit <= LONGEST_PAGE:
+        raise Refusal(f"limit {limit} must be from 1 to {LONGEST_PAGE:,}.")
+    return limit
 
 
 class Service(LedgerBase):
+    def feed(
+        self,
+        cursor: str | int | None = None,
+        *,
+        topic: Names = None,
+        index: Names = None,
+        security: Names = None,
+        limit: int = PAGE,
+    ) -> FeedPage:
+        """The changes after a cursor, a position or "now". With none, they start at the beginning."""
+        with self._view() as view:
+            chosen = select(view, topic, index, security)
+            return read_feed(view, checked(view, cursor), chosen, _within_bounds(limit))
+
+    def subscribe(
+        self,
+        cursor: str | int | None = None,
+        *,
+        topic: Names = None,
+        index: Names = None,
+        security: Names = None,
+        timeout: float | None = None,
+    ) -> Iterator[Change]:
+        """The feed, change by change, as any process writes it.
+
+        It ends once nothing has been written for `timeout` seconds: with 0 at the head, with None never.
+        """
+        return self._follow(*self._subscription(cursor, topic, index, security), timeout)
+
+    def snapshot(
+        self,
+        *,
+        topic: Names = None,
+        index: Names = None,
+        security: Names = None,
+        page: str | None = None,
+        limit: int = PAGE,
+        known_at: KnownAt = None,
+    ) -> Snapshot:
+        """The figures as they stand, with the cursor to follow them from. `page` is the last `next_page`."""
+        with self._view(None if page else known_at) as view:
+            chosen = select(view, topic, index, security)
+            return read_snapshot(view, checked(view, page or "now"), chosen, _within_bounds(limit))
+
+    def _subscription(
+        self, cursor: str | int | None, topic: Names, index: Names, security: Names
+    ) -> tuple[str, Selection]:
+        """Settles "now" and the names once, so that they mean the same for as long as it lasts."""
+        with self._view() as view:
+            return str(checked(view, cursor)), select(view, topic, index, security)
+
+    def _feed(self, cursor: str, selection: Selection, limit: int) -> FeedPage:
+        with self._view() as view:
+            return read_feed(view, checked(view, cursor), selection, limit)
+
+    def _watcher(self) -> Watcher:
+        return Watcher(self._database)
+
+    def _follow(self, cursor: str, selection: Selection, timeout: float | None) -> Iterator[Change]:
+        with self._watcher() as watcher:
+            while True:
+                page = self._feed(cursor, selection, PAGE)
+                yield from page.changes
+                cursor, position = page.cursor, Cursor.parse(page.cursor).position
+                if not page.more and (timeout == 0 or watcher.wait_past(position, timeout) <= position):
+                    return
+
     def create(self) -> bool:
         """Make an empty ledger, unless there is one. Returns whether it did."""
         if self.exists():

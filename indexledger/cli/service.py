@@ -1,12 +1,15 @@
 """The service, its feed and its access tokens."""
 
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
 from indexledger.cli.app import Db, app, opened, query, say
 from indexledger.ledger import Ledger
+from infrastructure.json_text import to_json
 from infrastructure.tokens import Role
+from projections.feed.topics import TOPICS
 
 PANEL = "Service and subscriptions"
 
@@ -26,6 +29,28 @@ def serve(
 
     with Ledger(db or context.obj) as ledger:
         serve(ledger, host, port, private=private)
+
+
+@app.command(rich_help_panel=PANEL)
+def follow(
+    context: typer.Context,
+    cursor: Annotated[
+        str | None,
+        typer.Option(help='Start after this cursor or position, or "now". Default: the beginning.'),
+    ] = None,
+    topic: Annotated[list[str] | None, typer.Option(help=f"Any of {', '.join(TOPICS)}.")] = None,
+    index: Annotated[list[str] | None, typer.Option(help="Only this index.")] = None,
+    security: Annotated[list[str] | None, typer.Option(help="Only this ticker or ISIN.")] = None,
+    timeout: Annotated[
+        float | None,
+        typer.Option(min=0, help="Stop after so many seconds without a write. 0 stops at the head."),
+    ] = None,
+    db: Db = None,
+) -> None:
+    """Print each change to the figures as a line of JSON, and wait for more."""
+    with opened(context, db) as ledger, suppress(KeyboardInterrupt):
+        for change in ledger.subscribe(cursor, topic=topic, index=index, security=security, timeout=timeout):
+            print(to_json(change), flush=True)
 
 
 @app.command(rich_help_panel=PANEL)

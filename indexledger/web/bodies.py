@@ -16,7 +16,7 @@ MOST_FILES = 100
 
 _FILE = {"type": "string", "format": "binary"}
 _FORM = {"type": "object", "properties": {"file": {"type": "array", "items": _FILE}}, "required": ["file"]}
-FILES = {
+FILES: dict[str, Any] = {
     "required": True,
     "content": {"multipart/form-data": {"schema": _FORM}, "text/csv": {"schema": _FILE}},
 }

@@ -1,24 +1,24 @@
-"""The commands, each at an address. The token's owner is the actor."""
+"""The commands, each at an address."""
 
-import inspect
-from collections.abc import Awaitable, Callable, Iterable, Mapping
+from collections.abc import Callable
 from functools import partial
-from typing import Annotated, Any
+from typing import Any
 
-from anyio import to_thread
-from fastapi import FastAPI, Header, Request, Response
+from fastapi import FastAPI, Request
 
 from commands.actions import CancelAction, RecordAction, action_columns
 from commands.adjustments import AdjustIndex, CancelAdjustment, adjustment_columns
+from commands.approvals import Approve, Reject, SetApprovals
 from commands.closing import AcceptOpenItem, Redecide
 from commands.command import Command
 from commands.compositions import CancelRebalance, Rebalance
+from commands.derivatives.series import ListSeries
 from commands.fields import Day
 from commands.indices import ChangeMethodology, DefineFamily, DefineIndex
 from commands.market import CancelClosure, RecordClosure, RecordRate, SetExpiryWeekday
 from commands.prices import RecordPrice
 from commands.receipt import Receipt
-from commands.reviews import Cap, OverrideReview
+from commands.reviews import CancelCap, Cap, OverrideReview
 from commands.securities import CancelChange, ListSecurity
 from commands.segments import AssignSegment
 from domain.actions import ACTION_TYPES
@@ -26,18 +26,36 @@ from domain.adjustments import ADJUSTMENT_TYPES
 from domain.errors import Refusal
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of
-from indexledger.web.bodies import FILES, json_object, uploads
-from indexledger.web.formats import json_response
-from indexledger.web.routing import add_route, parameter, parameters_of
-from infrastructure.tables import ReadOptions
+from indexledger.web.bodies import json_object
+from indexledger.web.writing import add_write
 from infrastructure.tokens import Role
 
 
-class CloseDays(Command):
+class ByMethod(Command):
+    """The body of a command that only a method of `Ledger` can run."""
+
+    def write(self, ledger: Ledger) -> Callable[..., Receipt]:
+        raise NotImplementedError
+
+
+class CloseDays(ByMethod):
     """Close each trading day not yet closed, by default through the last that has prices."""
 
     command = "close"
     through: Day | None = None
+
+    def write(self, ledger: Ledger) -> Callable[..., Receipt]:
+        return partial(ledger.close, self.through)
+
+
+class EndDaysTape(ByMethod):
+    """End a day's tape, by default the latest: publish its last levels, and record the day's prices."""
+
+    command = "end-tape"
+    date: Day | None = None
+
+    def write(self, ledger: Ledger) -> Callable[..., Receipt]:
+        return partial(ledger.end_tape, self.date)
 
 
 COMMANDS: dict[Role, tuple[type[Command], ...]] = {
@@ -58,51 +76,19 @@ COMMANDS: dict[Role, tuple[type[Command], ...]] = {
         Rebalance,
         CancelRebalance,
         Cap,
+        CancelCap,
         OverrideReview,
         Redecide,
         AssignSegment,
         AdjustIndex,
         CancelAdjustment,
         AcceptOpenItem,
+        ListSeries,
+        EndDaysTape,
+        SetApprovals,
     ),
+    "approver": (Approve, Reject),
 }
-UPLOADS: dict[str, Callable[..., Receipt]] = {"import": Ledger.import_files}
-
-_KEY = Header(alias="Idempotency-Key", description="A repeat under the same key records nothing.")
-_OPTIONS = (
-    parameter("reason", str | None, description="Why, for the audit trail."),
-    parameter("correct", bool, False, description="Record what contradicts a recorded fact as a correction."),
-    parameter("dry_run", bool, False, description="Show what would change, and record nothing."),
-    inspect.Parameter(
-        "idempotency_key",
-        inspect.Parameter.KEYWORD_ONLY,
-        annotation=Annotated[str | None, _KEY],
-        default=None,
-    ),
-)
-
-Prepare = Callable[..., Awaitable[Callable[..., Receipt]]]
-"""Reads a request's body, and returns the write that is to be called with the options."""
-
-
-def _add_write(
-    app: FastAPI,
-    name: str,
-    about: str | None,
-    role: Role,
-    prepare: Prepare,
-    body: Mapping[str, Any],
-    parameters: Iterable[inspect.Parameter] = (),
-) -> None:
-    async def endpoint(request: Request, **values: Any) -> Response:
-        options = {each.name: values.pop(each.name) for each in _OPTIONS}
-        write = partial(await prepare(request, **values), actor=request.state.caller.actor, **options)
-        # Writes that wait for the lock have threads of their own, and so hold up no read.
-        return json_response(await to_thread.run_sync(write, limiter=app.state.writers))
-
-    options = {"response_model": Receipt, "tags": ["Commands"], "openapi_extra": {"requestBody": body}}
-    path, given = f"/api/commands/{name}", [*parameters, *_OPTIONS]
-    add_route(app, "POST", path, role, endpoint, given, name=name, about=about, **options)
 
 
 def _add_command(
@@ -119,37 +105,13 @@ def _add_command(
         if kind and values.setdefault("type", type) != type:
             raise Refusal(f'type has no place in {kind.command}, which records a "{type}".')
         command = model(**values)
-        if isinstance(command, CloseDays):
-            return partial(ledger.close, command.through)
-        return partial(ledger.execute, command)
+        return command.write(ledger) if isinstance(command, ByMethod) else partial(ledger.execute, command)
 
     body = {"required": bool(schema.get("required")), "content": {"application/json": {"schema": schema}}}
-    _add_write(app, (kind or model).command, (kind or model).__doc__, role, prepare, body)
-
-
-def _add_upload(app: FastAPI, name: str, method: Callable[..., Receipt]) -> None:
-    async def prepare(
-        request: Request, name: str | None, map: list[str] | None, **reading: Any
-    ) -> Callable[..., Receipt]:
-        columns = dict(pair.split("=", 1) for pair in map or () if "=" in pair)
-        if len(columns) != len(map or ()):
-            raise Refusal(
-                "Each map is written as COLUMN=HEADER, such as last=Close, and names its own column."
-            )
-        read = ReadOptions(**reading, columns=columns)
-        return partial(method, ledger_of(request), *await uploads(request, name), read=read)
-
-    parameters = [
-        parameter("name", str | None, description="The file's name, when the body is the file itself."),
-        *parameters_of(ReadOptions.__init__, "", "columns"),
-        parameter("map", list[str] | None, description="COLUMN=HEADER, such as last=Close."),
-    ]
-    _add_write(app, name, method.__doc__, "operator", prepare, FILES, parameters)
+    add_write(app, (kind or model).command, (kind or model).__doc__, role, prepare, body)
 
 
 def add_commands(app: FastAPI) -> None:
-    for name, method in UPLOADS.items():
-        _add_upload(app, name, method)
     for role, models in COMMANDS.items():
         for model in models:
             _add_command(app, role, model)

@@ -3,15 +3,15 @@
 import io
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from decimal import Decimal
-from typing import Any, Generic, Literal, TypeVar
+from dataclasses import dataclass, fields, make_dataclass
+from types import GenericAlias
+from typing import Any, Generic, Literal, TypeVar, get_args, get_origin, get_type_hints
 
-import msgspec
 from fastapi import Request, Response
 from pydantic import BaseModel, Field
 
 from domain.errors import Refusal
+from infrastructure.json_text import to_json
 from infrastructure.tables.writing import write_csv
 from projections.view import Answer
 
@@ -26,10 +26,29 @@ class Page(BaseModel, Generic[Item]):
     next: str | None = Field(description="The next page, as known at the same position.")
 
 
-def to_json(value: object) -> str:
-    """Decimals are strings without an exponent, so that no reader rounds them."""
-    plain = msgspec.to_builtins(value, builtin_types=(Decimal,), str_keys=True)
-    return json.dumps(plain, separators=(",", ":"), default=lambda number: format(number, "f"))
+def model_of(returned: Any) -> tuple[Any, bool]:
+    """What a query's return type is sent as, and whether that is in pages."""
+    if get_origin(returned) is Answer:
+        return Page.__class_getitem__(get_args(returned)[0]), True
+    own = get_type_hints(returned)
+    tables = {
+        name: GenericAlias(list, get_args(kind)) for name, kind in own.items() if get_origin(kind) is Answer
+    }
+    if not tables:
+        return returned, False
+    sent = {**own, **tables, "position": int, "notes": list[str], "next": str | None}
+    return make_dataclass(returned.__name__, list(sent.items())), True
+
+
+def _fields_of(found: Any) -> dict[str, Any]:
+    if isinstance(found, Answer):
+        return {"rows": found}
+    return {field.name: getattr(found, field.name) for field in fields(found)}
+
+
+def tables_of(found: Any) -> dict[str, Answer[Any]]:
+    """An answer is one table. An explanation has several: the first is paged, and is its CSV."""
+    return {name: value for name, value in _fields_of(found).items() if isinstance(value, Answer)}
 
 
 def json_response(value: object, headers: dict[str, str] | None = None) -> Response:
@@ -62,19 +81,28 @@ class Reply:
     def record(self, row: Any) -> Response:
         return _csv(type(row), [row], {}) if self.as_csv else json_response(row)
 
-    def page(self, answer: Answer[Any], rows: Sequence[Any], following: dict[str, object] | None) -> Response:
+    def page(self, found: Any, rows: Sequence[Any], following: dict[str, object] | None) -> Response:
         """`following` holds the parameters of the next page, if there is one."""
+        tables = tables_of(found)
+        (main, answer), *_ = tables.items()
+        notes = list(dict.fromkeys(note for table in tables.values() for note in table.notes))
         headers, next = {"Ledger-Position": str(answer.position)}, None
         if following is not None:
             next = link(self.request, **following)
             headers["Link"] = f'<{next}>; rel="next"'
         if not self.as_csv:
-            body = {"position": answer.position, "rows": list(rows), "notes": answer.notes, "next": next}
+            body = {
+                "position": answer.position,
+                **_fields_of(found),
+                main: rows,
+                "notes": notes,
+                "next": next,
+            }
             return json_response(body, headers)
         if next and self.limit is None:  # A spreadsheet would take the first page for the whole.
             raise Refusal(f"The answer has over {self.size:,} rows. Narrow it, or page with limit.")
-        if answer.notes:
-            headers["Ledger-Notes"] = json.dumps(answer.notes)
+        if notes:
+            headers["Ledger-Notes"] = json.dumps(notes)
         return _csv(answer.row_type, rows, headers)
 
 

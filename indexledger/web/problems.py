@@ -10,7 +10,7 @@ from starlette.exceptions import HTTPException
 
 from commands.receipt import Receipt
 from domain.errors import LedgerError, NotFound, Refusal, StorageError
-from indexledger.web.formats import to_json
+from infrastructure.json_text import to_json
 
 MEDIA_TYPE = "application/problem+json"
 

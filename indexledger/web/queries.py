@@ -2,17 +2,30 @@
 
 import inspect
 from collections.abc import Callable
-from typing import Any, get_args, get_origin
+from dataclasses import dataclass
+from typing import Any
 
+from anyio import to_thread
 from fastapi import FastAPI, Request, Response
-from starlette.concurrency import run_in_threadpool
 
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of
-from indexledger.web.formats import Format, Page, Reply
+from indexledger.web.formats import Format, Page, Reply, model_of, tables_of
 from indexledger.web.routing import add_route, parameter, parameters_of
+from projections.queries.changes import Difference
 from projections.queries.trail import EventFilter, LoggedEvent
-from projections.view import Answer
+from projections.view import KnownAt
+
+
+@dataclass(frozen=True, slots=True)
+class Approvals:
+    on: bool
+
+
+def approvals_on(ledger: Ledger, known_at: KnownAt = None) -> Approvals:
+    """Whether reviews, judgements and corrections wait for a second person."""
+    return Approvals(ledger.approvals_on(known_at=known_at))
+
 
 # A code or a ticker may have a slash in it.
 _INDEX, _SECURITY = "indices/{code:path}", "securities/{security:path}"
@@ -26,19 +39,33 @@ QUERIES: dict[str, Callable[..., Any]] = {
     f"{_INDEX}/composition": Ledger.composition,
     f"{_INDEX}/divisors": Ledger.divisors,
     f"{_INDEX}/review": Ledger.review,
+    f"{_INDEX}/explain": Ledger.explain,
+    f"{_INDEX}/explain-membership": Ledger.explain_membership,
     "securities": Ledger.securities,
     f"{_SECURITY}/shares": Ledger.shares,
     f"{_SECURITY}/factors": Ledger.factors,
     f"{_SECURITY}/prices": Ledger.prices,
     f"{_SECURITY}/free-float": Ledger.free_float,
+    f"{_SECURITY}/explain-segment": Ledger.explain_segment,
     "actions": Ledger.actions,
     "upcoming": Ledger.upcoming,
     "adjustments": Ledger.adjustments,
     "calendar": Ledger.calendar,
     "segments": Ledger.segments,
     "ranking": Ledger.ranking,
+    "series": Ledger.series,
+    "intraday": Ledger.intraday,
+    "replay-tape": Ledger.replay_tape,
+    "diff": Ledger.diff,
+    "restatements": Ledger.restatements,
+    "approvals": approvals_on,
+    "proposals": Ledger.proposals,
+    "verify": Ledger.verify,
 }
-_CSV: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
+SLOW = {"verify", "replay_tape", "evidence"}
+"""They replay much of the log, so they take turns."""
+
+_CSV = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
 _FORMAT = parameter("format", Format | None, description="Default: json, or by the Accept header.")
 
 
@@ -48,29 +75,33 @@ def limit_parameter(app: FastAPI, default: int | None = None) -> inspect.Paramet
 
 
 def _add_query(app: FastAPI, path: str, method: Callable[..., Any]) -> None:
-    returned = inspect.signature(method, eval_str=True).return_annotation
-    parameters = [*parameters_of(method, path), _FORMAT]
-    pinned = any(each.name == "known_at" for each in parameters)
-    if get_origin(returned) is Answer:
+    model, paged = model_of(inspect.signature(method, eval_str=True).return_annotation)
+    parameters, name = [*parameters_of(method, path), _FORMAT], method.__name__
+    if paged:
         parameters += [limit_parameter(app), parameter("offset", int, 0, ge=0)]
-        returned = Page.__class_getitem__(get_args(returned)[0])
 
     def answer(reply: Reply, offset: int, values: dict[str, Any]) -> Response:
         found = method(ledger_of(reply.request), **values)
-        if not isinstance(found, Answer):
+        if not paged:
             return reply.record(found)
-        end = offset + reply.size
-        following: dict[str, object] = {"offset": end, **({"known_at": found.position} if pinned else {})}
-        return reply.page(found, found[offset:end], following if end < len(found) else None)
+        main, end = next(iter(tables_of(found).values())), offset + reply.size
+        following: dict[str, object] = {"offset": end, "known_at": main.position}
+        if isinstance(found, Difference):
+            following |= {"known_at": found.earlier, "against": found.later}
+        return reply.page(found, main[offset:end], following if end < len(main) else None)
 
     async def endpoint(
         request: Request, format: Format | None, limit: int | None = None, offset: int = 0, **values: Any
     ) -> Response:
-        return await run_in_threadpool(answer, Reply(request, format, limit), offset, values)
+        threads = app.state.threads["slow" if name in SLOW else "reads"]
+        return await to_thread.run_sync(
+            answer, Reply(request, format, limit), offset, values, limiter=threads
+        )
 
-    options = {"response_model": returned, "responses": _CSV, "tags": ["Queries"]}
-    name, about = method.__name__, method.__doc__
-    add_route(app, "GET", f"/api/{path}", "reader", endpoint, parameters, name=name, about=about, **options)
+    options = {"response_model": model, "responses": _CSV, "tags": ["Queries"]}
+    add_route(
+        app, "GET", f"/api/{path}", "reader", endpoint, parameters, name=name, about=method.__doc__, **options
+    )
 
 
 def _add_events(app: FastAPI) -> None:
@@ -87,13 +118,11 @@ def _add_events(app: FastAPI) -> None:
     async def endpoint(
         request: Request, format: Format | None, limit: int | None, known_at: str | None, **only: Any
     ) -> Response:
-        return await run_in_threadpool(answer, Reply(request, format, limit), known_at, EventFilter(**only))
+        reply, threads = Reply(request, format, limit), app.state.threads["reads"]
+        return await to_thread.run_sync(answer, reply, known_at, EventFilter(**only), limiter=threads)
 
-    conditions = [
-        parameter(each.name, str | None) if each.name.startswith("recorded") else each
-        for each in parameters_of(EventFilter.__init__, "")
-    ]
-    parameters = [*conditions, *parameters_of(Ledger.head, ""), _FORMAT, limit_parameter(app)]
+    parameters = [*parameters_of(EventFilter.__init__, ""), *parameters_of(Ledger.head, "")]
+    parameters += [_FORMAT, limit_parameter(app)]
     options = {"response_model": Page[LoggedEvent], "responses": _CSV, "tags": ["Queries"]}
     about = "The event trail, in plain sentences."
     add_route(

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Awaitable, Callable, Iterable
-from datetime import date
+from datetime import date, datetime, time
 from typing import Annotated, Any, get_args
 
 from fastapi import Depends, FastAPI, Path, Query, Request, Response
@@ -16,7 +16,7 @@ from projections.view import KnownAt
 
 Endpoint = Callable[..., Awaitable[Response]]
 
-_NAMES = {"start": "from", "end": "to", "everyone": "all"}
+_NAMES = {"start": "from", "end": "to", "everyone": "all", "everything": "all"}
 """As on the command line."""
 _Date = Annotated[str, AfterValidator(as_day), WithJsonSchema({"type": "string", "format": "date"})]
 _KNOWN_AT = "A position, or an ISO time: UTC unless it says otherwise. Default: now."
@@ -37,6 +37,8 @@ def parameters_of(function: Callable[..., Any], path: str, *hidden: str) -> list
             found.append(each.replace(kind=each.KEYWORD_ONLY, annotation=Annotated[each.annotation, Path()]))
         elif each.annotation == KnownAt:
             found.append(parameter(each.name, str | None, each.default, description=_KNOWN_AT))
+        elif {datetime, time} & set(get_args(each.annotation)):  # The ledger reads these from text itself.
+            found.append(parameter(each.name, str | None, each.default))
         elif date in (each.annotation, *get_args(each.annotation)):
             found.append(parameter(each.name, _Date | None if each.default is None else _Date, each.default))
         else:

@@ -38,6 +38,10 @@ class Server(uvicorn.Server):
             uvicorn.Config(self.app, ws="none", timeout_graceful_shutdown=GRACE_SECONDS, **quiet)
         )
 
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self.app.state.hub.close()  # Otherwise the streams would be waited for, and they never end.
+        await super().shutdown(sockets)
+
 
 def serve(
     ledger: Ledger,

@@ -1,0 +1,209 @@
+"""A page of the feed, or of a snapshot to follow it from."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import msgspec
+import sqlalchemy as sa
+
+from domain.errors import Refusal
+from projections import tables
+from projections.bitemporal import Row
+from projections.feed.cursor import SEAL_LENGTH, Cursor, not_a_cursor
+from projections.feed.sources import Fields, Found, Source, Span
+from projections.feed.topics import FIGURES, REFERENCE, TOPICS, Selection
+from projections.log import event_hashes
+from projections.view import View
+
+MOST_EVENTS = 200
+"""On a page with raw events, since one of them may hold a day's prices."""
+_SOURCES = {source.name: (topic, source) for topic, each in TOPICS.items() for source in each.sources}
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    cursor: str
+    """Resume from here to get what follows this change."""
+    position: int
+    """That of its command."""
+    topic: str
+    key: Fields
+    ticker: str | None
+    """That of the key's security, on its date."""
+    before: Fields | None
+    """What was believed for this key until now. None if there was no such row."""
+    after: Fields | None
+    """None if the row is withdrawn."""
+    restated: bool
+    """It changes a figure of a day that was closed already, or a fact that was recorded before."""
+    command: str
+    actor: str
+    reason: str
+    recorded_at: dt.datetime
+
+
+@dataclass(frozen=True, slots=True)
+class FeedPage:
+    changes: list[Change]
+    cursor: str
+    more: bool
+    """False when the page reaches the head, and so the end of a command."""
+
+
+@dataclass(frozen=True, slots=True)
+class SnapshotRow:
+    topic: str
+    key: Fields
+    ticker: str | None
+    values: Fields
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    rows: list[SnapshotRow]
+    cursor: str
+    """Follow the feed from here, once every page is read."""
+    next_page: str | None
+
+
+def cursor_at(view: View, position: int) -> Cursor:
+    return Cursor(position, (view.log.hash_at(position) or "")[:SEAL_LENGTH] or None)
+
+
+def checked(view: View, given: str | int | None) -> Cursor:
+    """None is the beginning, and "now" the head."""
+    if given == "now":
+        return cursor_at(view, view.position)
+    cursor = Cursor.parse(0 if given is None else given)
+    if cursor.position > view.position or (
+        cursor.seal and cursor.seal != cursor_at(view, cursor.position).seal
+    ):
+        raise Refusal(
+            f'The cursor "{given}" is not from this ledger, whose last position is {view.position}. '
+            "If the ledger was restored or replaced, start again from a snapshot."
+        )
+    if not cursor.source:
+        return cursor
+    try:
+        types = _SOURCES[cursor.source][1].key_types
+        return cursor._replace(
+            key=tuple(msgspec.convert(*pair) for pair in zip(cursor.key, types, strict=True))
+        )
+    except (KeyError, ValueError, msgspec.ValidationError):
+        raise not_a_cursor(given) from None
+
+
+def read_feed(view: View, after: Cursor, selection: Selection, limit: int) -> FeedPage:
+    connection, filters = view.connection, selection.filters
+    limit = min(limit, MOST_EVENTS) if "events" in selection.topics else limit
+    sources = [(topic, source) for topic, source in _SOURCES.values() if topic in selection.topics]
+    found: list[tuple[str, Source, Found]] = []
+    if after.source:  # The rest of a command that an earlier page began.
+        order = list(_SOURCES)
+        for topic, source in sources:
+            if order.index(source.name) >= order.index(after.source) and len(found) <= limit:
+                span = Span(
+                    after.position - 1, after.position, after.key if source.name == after.source else ()
+                )
+                found += [
+                    (topic, source, each)
+                    for each in source.read(connection, span, filters, limit + 1 - len(found))
+                ]
+    through = view.position
+    for topic, source in sources:
+        if len(found) > limit:  # A later source can get onto a full page only with an earlier command.
+            through = found[limit][2].position - 1
+        if through > after.position:
+            span = Span(after.position, through)
+            found += [(topic, source, each) for each in source.read(connection, span, filters, limit + 1)]
+            found = sorted(found, key=lambda each: each[2].position)[: limit + 1]
+    changes, more = _described(view, found[:limit]), len(found) > limit
+    return FeedPage(changes, changes[-1].cursor if more else str(cursor_at(view, view.position)), more)
+
+
+def _described(view: View, found: list[tuple[str, Source, Found]]) -> list[Change]:
+    if not found:
+        return []
+    c, earlier = tables.commands.c, tables.commands.alias().c
+    closed = (
+        sa.select(earlier.last_closed).where(earlier.position < c.position).order_by(earlier.position.desc())
+    )
+    query = sa.select(
+        c.position,
+        event_hashes.c.hash,
+        closed.limit(1).scalar_subquery(),
+        c.name,
+        c.actor,
+        c.reason,
+        c.recorded_at,
+    )
+    query = query.join_from(tables.commands, event_hashes, event_hashes.c.position == c.position)
+    within = c.position.in_(sorted({each.position for _, _, each in found}))
+    commands: dict[int, Row] = {
+        position: (hash[:SEAL_LENGTH], closed_through, *stamp, dt.datetime.fromisoformat(at))
+        for position, hash, closed_through, *stamp, at in view.connection.execute(query.where(within))
+    }
+    changes, ticker = [], _tickers(view, (each for _, _, each in found))
+    for topic, source, each in found:
+        seal, closed_through, *stamp = commands[each.position]
+        if topic in FIGURES and topic not in REFERENCE:
+            restated = closed_through is not None and each.key["date"] <= closed_through
+        else:
+            restated = each.before is not None
+        cursor = str(Cursor(each.position, seal, source.name, each.place))
+        changes.append(
+            Change(
+                cursor,
+                each.position,
+                topic,
+                each.key,
+                ticker(each),
+                each.before,
+                each.after,
+                restated,
+                *stamp,
+            )
+        )
+    return changes
+
+
+def _tickers(view: View, found: Iterable[Found]) -> Callable[[Found], str | None]:
+    """As known at each change's own position, so that a change reads the same whenever it is read."""
+    c, names = tables.names.c, defaultdict[int, list[sa.Row[Any]]](list)
+    if securities := {each.key["security"] for each in found if "security" in each.key}:
+        query = sa.select(c.security, c.date, c.ticker, c.known_from, c.known_to).order_by(c.date)
+        for row in view.connection.execute(query.where(c.security.in_(securities))):
+            names[row.security].append(row)
+
+    def ticker(each: Found) -> str | None:
+        called = None
+        for _, since, name, known_from, known_to in names.get(each.key.get("security", -1), ()):
+            believed = known_from <= each.position and (known_to is None or each.position < known_to)
+            if believed and (called is None or since <= each.key["date"]):
+                called = name
+        return called
+
+    return ticker
+
+
+def read_snapshot(view: View, page: Cursor, selection: Selection, limit: int) -> Snapshot:
+    """`page` says at which position, and after which row."""
+    if logged := selection.topics - set(FIGURES):
+        raise Refusal(f"{min(logged)} has no snapshot, since it only grows. Read it from the feed.")
+    if page.source and page.source not in FIGURES:
+        raise not_a_cursor(page)
+    order, found = list(FIGURES), list[tuple[str, Found]]()
+    for topic in order[order.index(page.source) if page.source else 0 :]:
+        if topic in selection.topics and (room := limit + 1 - len(found)):
+            key: Row = page.key if topic == page.source else ()
+            rows = FIGURES[topic].believed(view.connection, page.position, key, selection.filters, room)
+            found += [(topic, each) for each in rows]
+    whole, ticker = cursor_at(view, page.position), _tickers(view, (each for _, each in found))
+    following = None
+    if len(found) > limit:
+        following = str(whole._replace(source=found[limit - 1][0], key=found[limit - 1][1].place))
+    shown = [SnapshotRow(topic, each.key, ticker(each), each.after or {}) for topic, each in found[:limit]]
+    return Snapshot(shown, str(whole), following)
