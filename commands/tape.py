@@ -90,9 +90,10 @@ class RecordTape(Command):
                 return len(old)
             differing.append(next((at, start + at, was) for at, was in enumerate(old) if was != messages[at]))
         at, number, was = max(differing)
-        column, now, then = next(
-            each for each in zip(Message._fields, messages[at], was, strict=True) if each[1] != each[2]
+        cells = (
+            (name, getattr(messages[at], name), getattr(was, name)) for name in Message.__struct_fields__
         )
+        column, now, then = next(cell for cell in cells if cell[1] != cell[2])
         said = "it names another security" if column == "security" else _differs(column, now, then)
         raise Refusal(
             f"{self.table.place(rows[at])}: it differs from message {number + 1:,} of the tape recorded for "

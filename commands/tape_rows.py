@@ -92,8 +92,11 @@ class TapeRows:
     def messages(self, chunk: PriceChunk) -> list[Message]:
         rows, given = chunk
         cells = {column: given.get(column) or [""] * len(rows) for column in TapeMessage.model_fields}
-        moments = [in_oslo(moment) for moment in map(datetime.fromisoformat, filter(None, cells["time"]))]
-        if len(moments) < len(rows) or {moment.date() for moment in moments} != {self._day}:
+        moments = [
+            in_oslo(at) if at.tzinfo else at
+            for at in map(datetime.fromisoformat, filter(None, cells["time"]))
+        ]
+        if len(moments) < len(rows) or set(map(datetime.date, moments)) != {self._day}:
             self._each(rows, cells["time"], self._check_time)
         shapes = list(zip(cells["type"], *(map(bool, cells[column]) for column in _CELLS), strict=True))
         self._each(rows, shapes, _check_shape)
@@ -108,7 +111,7 @@ class TapeRows:
             *numbers,
             *(map(str.__ne__, cells[column], repeat("false")) for column in ("official", "automatic")),
         ]
-        return list(map(Message._make, zip(*columns, strict=True)))
+        return list(map(Message, *columns))
 
     def _each(self, rows: list[int], values: Sequence[Any], check: Callable[[Any], None]) -> None:
         """Checks each distinct value once, and names the first row that has it."""

@@ -5,7 +5,10 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, Literal
+
+from msgspec import Struct
+from msgspec.structs import astuple
 
 from domain.calculation.state import Variant
 from domain.events import SecurityId, Source
@@ -18,7 +21,7 @@ MessageType = Literal["trade", "cancel", "quote", "clock"]
 PublishedLevels = dict[str, dict[Variant, Decimal]]
 
 
-class Message(NamedTuple):
+class Message(Struct, frozen=True, gc=False):
     """One line of the tape. Its time is Oslo's, and its prices are in the currency of the quote."""
 
     time: dt.time
@@ -60,14 +63,14 @@ class TapeRecorded(TapeEvent, frozen=True):
 
     @staticmethod
     def of(day: dt.date, follows: int, messages: Sequence[Message]) -> TapeRecorded:
-        *columns, official, automatic = zip(*messages, strict=True)
+        *columns, official, automatic = zip(*map(astuple, messages), strict=True)
         given = [column if any(value is not None for value in column) else () for column in columns]
         given += [tuple(at for at, flag in enumerate(flags) if not flag) for flags in (official, automatic)]
         return TapeRecorded(day, follows, *given)
 
     def messages(self) -> list[Message]:
         count = len(self.time)
-        columns = [getattr(self, name) or (None,) * count for name in Message._fields[:-2]]
+        columns = [getattr(self, name) or (None,) * count for name in Message.__struct_fields__[:-2]]
         for exceptions in map(set, (self.unofficial, self.not_automatic)):
             columns.append([at not in exceptions for at in range(count)])
         return list(map(Message, *columns))

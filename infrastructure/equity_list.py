@@ -10,8 +10,9 @@ from commands.securities import ListSecurity
 from domain.errors import Faults, Refusal
 from domain.events import Source
 from domain.security import NOK
+from infrastructure import tables
 from infrastructure.importing import given_rows, layouts
-from infrastructure.tables import Layout, ReadOptions, Table, Upload, open_table
+from infrastructure.tables import Layout, ReadOptions, Table, Upload
 from infrastructure.tables.exports import EQUITY_LIST
 from infrastructure.tables.wording import counted, listed
 
@@ -36,7 +37,7 @@ class ListingForm:
 
 
 def open_list(source: Path | Upload, options: ReadOptions) -> Table:
-    return open_table(source, [EQUITY_LIST], options)
+    return tables.open_table(source, [EQUITY_LIST], options)
 
 
 def forms(table: Table) -> Iterator[ListingForm]:
@@ -57,7 +58,7 @@ def read_listings(table: Table, facts: Path | Upload, listed_on: date | None, op
         frozenset({"security", "shares"}),
     )
     filled, entries, faults = (
-        open_table(facts, [layout], options),
+        tables.open_table(facts, [layout], options),
         [row for row, _ in given_rows(table)],
         Faults(),
     )

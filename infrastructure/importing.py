@@ -18,8 +18,9 @@ from domain.events import Source
 from domain.rulebooks import built_in_rulebooks
 from domain.security import NOK
 from domain.trading_day import Quote
+from infrastructure import tables
 from infrastructure.official_levels import LEVELS
-from infrastructure.tables import Layout, ReadOptions, Table, Upload, open_table, table_files
+from infrastructure.tables import Layout, ReadOptions, Table, Upload, table_files
 from infrastructure.tables.layout import CellKind
 from infrastructure.tables.wording import counted
 from infrastructure.tape_reading import TAPE
@@ -113,7 +114,7 @@ def read_holdings(
     source: Path | Upload, options: ReadOptions
 ) -> tuple[list[tuple[Holding, Source]], tuple[str, ...]]:
     """The holdings, and the reader's notices."""
-    table, faults = open_table(source, [HOLDINGS], options), Faults()
+    table, faults = tables.open_table(source, [HOLDINGS], options), Faults()
     holdings = []
     for given, place in given_rows(table):
         with faults.at(place):
@@ -129,12 +130,12 @@ def read_holdings(
 
 def _open(source: Path | Upload, options: ReadOptions) -> Table:
     try:
-        return open_table(source, list(layouts().values()), options)
+        return tables.open_table(source, list(layouts().values()), options)
     except Refusal as refusal:
         if "fits no kind of file" not in str(refusal):
             raise
         try:
-            other = open_table(source, [LEVELS, HOLDINGS, TAPE], options)
+            other = tables.open_table(source, [LEVELS, HOLDINGS, TAPE], options)
         except Refusal:
             raise refusal from None
         said = f"{other.name}: {_NOT_IMPORTED[other.layout.name]}"

@@ -5,14 +5,15 @@ from decimal import Decimal
 from pathlib import Path
 
 from domain.errors import Faults, Refusal
-from infrastructure.tables import Layout, ReadOptions, Upload, open_table
+from infrastructure import tables
+from infrastructure.tables import Layout, ReadOptions, Upload
 
 LEVELS = Layout("levels", {"date": "date", "level": "number"}, frozenset({"date", "level"}))
 
 
 def read_levels(source: Path | Upload, options: ReadOptions) -> tuple[dict[date, Decimal], tuple[str, ...]]:
     """The levels, and the reader's notices. A day with an empty level is left out."""
-    table, faults = open_table(source, [LEVELS], options), Faults()
+    table, faults = tables.open_table(source, [LEVELS], options), Faults()
     levels: dict[date, Decimal] = {}
     for chunk in table.chunks():
         for row, day, level in zip(chunk.rows, chunk.cells["date"], chunk.cells["level"], strict=True):

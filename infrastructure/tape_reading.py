@@ -14,7 +14,8 @@ from commands.fields import describe
 from commands.tape_rows import TapeMessage, TapeTable
 from domain.errors import Faults, Refusal
 from domain.events import Source
-from infrastructure.tables import Layout, ReadOptions, Upload, limits, open_table
+from infrastructure import tables
+from infrastructure.tables import Layout, ReadOptions, Upload, limits
 
 TAPE = Layout(
     "tape",
@@ -55,7 +56,7 @@ def tape_of_file(source: Path | Upload, options: ReadOptions, rows_before: int =
         return re.sub(place, lambda found: f"{source.name} row {int(found[1]) + rows_before}", said)
 
     try:
-        table = open_table(source, [TAPE], options)
+        table = tables.open_table(source, [TAPE], options)
     except Refusal as refusal:
         raise Refusal(*map(renumbered, refusal.faults)) from None
     return TapeTable(

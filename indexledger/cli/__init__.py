@@ -9,6 +9,7 @@ from indexledger.cli.app import app
 
 # In the order of the help page.
 for _module in (
+    "demo",
     "starting",
     "daily",
     "queries",

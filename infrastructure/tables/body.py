@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from domain.errors import MOST_FAULTS_SHOWN, Faults, Refusal
 from infrastructure.tables import limits
-from infrastructure.tables.cells import read_boolean, read_keyword, read_text
-from infrastructure.tables.column import Column
+from infrastructure.tables.cells import read_boolean, read_keyword
+from infrastructure.tables.column import Column, TextColumn
 from infrastructure.tables.date_column import DateColumn
 from infrastructure.tables.grid import Batch, Grid, RowFault, is_blank
 from infrastructure.tables.layout import Chunk, ReadOptions
@@ -17,7 +17,7 @@ from infrastructure.tables.synonyms import key
 from infrastructure.tables.wording import counted, listed, quote
 
 TOTALS = frozenset({"total", "totals", "totalt", "sum", "grand total"})
-READERS = {"text": read_text, "keyword": read_keyword, "boolean": read_boolean}
+READERS = {"keyword": read_keyword, "boolean": read_boolean}
 
 
 class Body:
@@ -94,7 +94,7 @@ class Body:
             )
         if kind in ("number", "fraction"):
             return NumberColumn(label, options.decimal, self._grid.delimiter, kind == "fraction")
-        return Column(label, {kind: READERS[kind]})
+        return TextColumn(label) if kind == "text" else Column(label, {kind: READERS[kind]})
 
     def _batches(self, left_out: Counter[str]) -> Iterator[Batch]:
         header, export = self._match.header, self._match.export

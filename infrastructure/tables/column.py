@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from domain.errors import MOST_FAULTS_SHOWN
 from infrastructure.tables import limits
-from infrastructure.tables.cells import SPREADSHEET_ERROR, Unreadable, trim
+from infrastructure.tables.cells import SPREADSHEET_ERROR, Unreadable, read_text, trim
 from infrastructure.tables.grid import RowFault, Stored
 from infrastructure.tables.wording import listed, quote
 
@@ -134,3 +134,15 @@ def _read(read: Reader, cell: str) -> str:
     if text[0] == "#" and SPREADSHEET_ERROR.fullmatch(text):
         raise Unreadable("is a spreadsheet's error, not a value. Mend or recalculate the cell, and save.")
     return str(read(text))
+
+
+class TextColumn(Column):
+    def __init__(self, label: str) -> None:
+        super().__init__(label, {"text": read_text})
+
+    def see(self, rows: list[int], cells: list[str]) -> None:
+        """Tickers and ids of only letters and digits are as they should be, and may be millions."""
+        joined = "".join(cells)
+        plain = joined.isascii() and joined.isalnum() and set(map(type, cells)) == {str}
+        if not (plain and max(map(len, cells)) <= limits.LONGEST_CELL):
+            super().see(rows, cells)

@@ -191,7 +191,7 @@ def _verdict(found: Sequence[Suspect]) -> str:
     if best.odds >= max(_CONVINCING_ODDS, runner_up * _TELLING_ODDS):
         return f"The likely cause is {best.ticker}: {best.cause}."
     why = (
-        "its move stands out, but one on the company's own news looks the same"
+        "a move on the company's own news would look the same"
         if best.odds >= _TELLING_ODDS
         else "a gap this small is lost in any member's ordinary daily move"
     )
