@@ -26,6 +26,8 @@ class Constituent:
         self.changes: dict[date, Facts] = {}
         self.actions: dict[str, Action] = {}
         self.registers: dict[date, Register] = {}
+        self.named_by: dict[date, Source | None] = {}
+        """The row that gave it its name from a date."""
 
     def forget_derived(self) -> None:
         for derived in ("names", "profiles", "history"):
@@ -132,7 +134,7 @@ class Constituent:
     def _is_gone_for_good(self, day: date, left: Action) -> bool:
         """The target of a takeover that is later called off has gone on trading, and may have acted."""
         returns = (each.ex_date for each in self.history if isinstance(each.terms, TakeoverCalledOff))
-        return day > left.ex_date and max(returns, default=day) <= day
+        return day > left.ex_date and all(back < day for back in returns)
 
 
 class ConstituentEvent(Event, frozen=True):
@@ -159,6 +161,7 @@ class SecurityListed(_OnSecurity, frozen=True):
     def apply(self, book: Book, source: Source | None) -> None:
         constituent = book.constituents.setdefault(self.security, Constituent(self.security, self.listing))
         earlier, constituent.listing = constituent.listing, self.listing
+        constituent.named_by[self.listing.listed_on] = source
         book.note_facts(constituent, earlier.listed_on)
         book.note_facts(constituent, self.listing.listed_on)
 
@@ -238,6 +241,8 @@ class _WithAction(ConstituentEvent, frozen=True):
 
     def apply(self, book: Book, source: Source | None) -> None:
         book.put_action(self.action, source)
+        if isinstance(self.action.terms, Rename):
+            book.constituents[self.action.security].named_by[self.action.ex_date] = source
 
 
 class ActionAnnounced(_WithAction, frozen=True):

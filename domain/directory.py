@@ -51,7 +51,8 @@ class Directory:
         for name in sorted(map(str, names)):
             for (one, first), (other, second) in combinations(self.uses(name), 2):
                 if one is not other and second.since < min(first.until, second.until):
-                    yield (
+                    source = other.named_by.get(second.since)
+                    yield (f"{source}: " if source else "") + (
                         f'"{name}" would name two securities on {second.since}: '
                         f"{one.profile_on(second.since).name} (since {first.since}) and "
                         f"{other.profile_on(second.since).name}. Rename or delist the first, or, if they "

@@ -12,7 +12,7 @@ USD = f"date,currency,rate\n{DAYS[0]},USD,8\n{EX},USD,9"
 @pytest.mark.parametrize("kind", ["dividend", "scrip_dividend"])
 def test_an_ordinary_dividend_is_reinvested_in_full_at_85_percent_or_not_at_all(lite, kind):
     run(lite, action("D", EX, "AAA", kind, amount=10), AAA=[92])
-    # Thousands of NOK. DAILY: 192 against 200 less 10. CHAIN: 96 against 100 less 5. DIVISOR adds the 5 on top.
+    # In thousands. DAILY: 192 against 200 less 10. CHAIN: 96 against 100 less 5. DIVISOR adds the 5 on top.
     assert closes(lite) == about("192/190", "96/95", "101/100")
     assert closes(lite, "price") == about("192/200", "96/100", "96/100")
     assert closes(lite, "net") == about("192/191.5", "96/95.75", "100.25/100")

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from indexledger import NotFound
+from indexledger import Refusal
 from tests.three_indices import EX, UNMOVED, about, closes, run, shares
 from tests.tiny import DAYS, action, held, levels
 
@@ -36,7 +36,7 @@ def test_some_actions_move_no_figure(lite, kind, terms):
 def test_a_new_name_holds_from_the_renames_date(lite):
     run(lite, action("N", EX, "AAA", "rename", new_ticker="NEW"), AAA=[], NEW=[110])
     assert (held(lite, DAYS[0], "CHAIN")["AAA"], held(lite, EX, "CHAIN")["NEW"]) == (500, 500)
-    with pytest.raises(NotFound, match="it was the name of NEW until 2019-05-14"):
+    with pytest.raises(Refusal, match="it was the name of NEW until 2019-05-14"):
         lite.announce_dividend("AAA", DAYS[2], 1)
 
 

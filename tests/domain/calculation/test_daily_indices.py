@@ -30,7 +30,8 @@ def test_only_shares_with_a_gics_code_are_held(lite, facts):
 
 
 def test_a_sector_that_is_left_empty_has_no_level_and_starts_again_at_its_base_value(lite):
-    moves = f"ticker,name,listed_on,shares,gics,effective_date\nAAA,,,,20,{EX}\nAAA,,,,10,{DAYS[3]}\nAAA,,,,20,{DAYS[4]}"
+    rows = f"AAA,,,,20,{EX}\nAAA,,,,10,{DAYS[3]}\nAAA,,,,20,{DAYS[4]}"
+    moves = f"ticker,name,listed_on,shares,gics,effective_date\n{rows}"
     run(lite, moves, index("IND", "sector", gics="20"), AAA=[100, 110, 120, 125, 150])
     assert members(lite, "AAA", "IND", 5) == [None, 1000, 1000, None, 1000]
     assert levels(lite, "IND") == [1000, 1100, 1000, 1200]
