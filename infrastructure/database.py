@@ -6,12 +6,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import sqlalchemy as sa
 
 from domain.errors import StorageError
 
 _ADVISORY_LOCK = int.from_bytes(b"ixledger")
+_POOL_SIZE = 16
 _UNREADABLE = "The database URL cannot be read. It looks like postgresql://user@host/name."
 
 
@@ -53,9 +55,7 @@ class Database:
             )
             self.name = shown.render_as_string(hide_password=True)
             arguments = {} if "connect_timeout" in self._url.query else {"connect_timeout": 10}
-            self.engine = sa.create_engine(
-                self._url, connect_args=arguments, pool_pre_ping=True, pool_size=16
-            )
+            self.engine = sa.create_engine(self._url, connect_args=arguments, pool_size=_POOL_SIZE)
 
     def close(self) -> None:
         self.engine.dispose()
@@ -71,9 +71,9 @@ class Database:
         """One snapshot, which no writer can change or hold up."""
         if self.path and not self.path.exists():
             raise self.missing()
-        with self._plain_errors(), self.engine.connect() as connection:
-            snapshot = "BEGIN" if self.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"
-            connection.exec_driver_sql(snapshot)
+        with self._connected(b"BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY") as connection:
+            if self.path:
+                connection.exec_driver_sql("BEGIN")
             yield connection
 
     @contextmanager
@@ -82,12 +82,11 @@ class Database:
 
         Nothing is kept unless the caller commits.
         """
-        with self._plain_errors(), self.engine.connect() as connection:
+        with self._connected(b"BEGIN ISOLATION LEVEL READ COMMITTED") as connection:
             if self.path:
                 self._prepare_sqlite(connection)
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
-                connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
                 connection.exec_driver_sql(
                     f"SET LOCAL lock_timeout = {max(1, int(self._lock_timeout * 1000))}"
                 )
@@ -97,9 +96,31 @@ class Database:
     @contextmanager
     def apart(self) -> Iterator[sa.Connection]:
         """A connection to keep for long: it is in no transaction, and takes no room in the pool."""
-        with self._plain_errors(), self.engine.connect() as connection:
+        with self._connected(b"SELECT") as connection:
             connection.execution_options(isolation_level="AUTOCOMMIT").detach()
             yield connection
+
+    @contextmanager
+    def _connected(self, first: bytes) -> Iterator[sa.Connection]:
+        """On PostgreSQL, `first` also finds out a pooled connection that the server has dropped.
+
+        It goes straight to libpq: a ping, the driver's own BEGIN and a SET would be three round trips.
+        """
+        with self._plain_errors():
+            for _ in range(_POOL_SIZE + 1):
+                with self.engine.connect() as connection:
+                    if self.path or self._accepted(connection, first):
+                        yield connection
+                        return
+                    connection.invalidate()
+        raise StorageError(f"The database {self.name} cannot be reached: it drops every connection.")
+
+    def _accepted(self, connection: sa.Connection, statement: bytes) -> bool:
+        driver: Any = connection.connection.dbapi_connection
+        try:
+            return not driver.pgconn.exec_(statement).error_message
+        except self.engine.dialect.loaded_dbapi.Error:
+            return False
 
     def _prepare_sqlite(self, connection: sa.Connection) -> None:
         deadline = time.monotonic() + self._lock_timeout

@@ -5,6 +5,7 @@ from fastapi import FastAPI
 
 from indexledger.ledger import Ledger
 from indexledger.web.commands import add_commands
+from indexledger.web.documents import add_documents
 from indexledger.web.feed import add_feed
 from indexledger.web.limits import Limits
 from indexledger.web.monitoring import add_monitoring
@@ -30,6 +31,15 @@ def create_app(ledger: Ledger, *, open_reads: bool = False) -> FastAPI:
         "writes": CapacityLimiter(2),
     }
     app.add_middleware(Limits, most_bytes=settings.most_body_bytes)
-    for add in (add_problems, add_monitoring, add_queries, add_commands, add_uploads, add_feed, add_openapi):
+    for add in (
+        add_problems,
+        add_monitoring,
+        add_queries,
+        add_documents,
+        add_commands,
+        add_uploads,
+        add_feed,
+        add_openapi,
+    ):
         add(app)
     return app

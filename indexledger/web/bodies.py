@@ -9,7 +9,6 @@ from starlette.datastructures import UploadFile
 
 from commands.fields import plain_text
 from domain.errors import Refusal
-from indexledger.web.limits import allow_upload
 from infrastructure.tables import Upload
 
 MOST_FILES = 100
@@ -55,7 +54,6 @@ def _named(name: str | None) -> str:
 
 async def uploads(request: Request, name: str | None) -> list[Upload]:
     """The files of a form, or else the body itself as one file."""
-    allow_upload(request)
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         return [Upload(_named(name), await request.body())]
     async with request.form(max_files=MOST_FILES, max_fields=MOST_FILES) as form:

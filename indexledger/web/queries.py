@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from anyio import to_thread
+from anyio import CapacityLimiter, to_thread
 from fastapi import FastAPI, Request, Response
 
 from indexledger.ledger import Ledger
@@ -28,25 +28,25 @@ def approvals_on(ledger: Ledger, known_at: KnownAt = None) -> Approvals:
 
 
 # A code or a ticker may have a slash in it.
-_INDEX, _SECURITY = "indices/{code:path}", "securities/{security:path}"
+INDEX, SECURITY = "indices/{code:path}", "securities/{security:path}"
 
 QUERIES: dict[str, Callable[..., Any]] = {
     "status": Ledger.status,
     "head": Ledger.head,
     "open-items": Ledger.open_items,
     "indices": Ledger.indices,
-    f"{_INDEX}/levels": Ledger.levels,
-    f"{_INDEX}/composition": Ledger.composition,
-    f"{_INDEX}/divisors": Ledger.divisors,
-    f"{_INDEX}/review": Ledger.review,
-    f"{_INDEX}/explain": Ledger.explain,
-    f"{_INDEX}/explain-membership": Ledger.explain_membership,
+    f"{INDEX}/levels": Ledger.levels,
+    f"{INDEX}/composition": Ledger.composition,
+    f"{INDEX}/divisors": Ledger.divisors,
+    f"{INDEX}/review": Ledger.review,
+    f"{INDEX}/explain": Ledger.explain,
+    f"{INDEX}/explain-membership": Ledger.explain_membership,
     "securities": Ledger.securities,
-    f"{_SECURITY}/shares": Ledger.shares,
-    f"{_SECURITY}/factors": Ledger.factors,
-    f"{_SECURITY}/prices": Ledger.prices,
-    f"{_SECURITY}/free-float": Ledger.free_float,
-    f"{_SECURITY}/explain-segment": Ledger.explain_segment,
+    f"{SECURITY}/shares": Ledger.shares,
+    f"{SECURITY}/factors": Ledger.factors,
+    f"{SECURITY}/prices": Ledger.prices,
+    f"{SECURITY}/free-float": Ledger.free_float,
+    f"{SECURITY}/explain-segment": Ledger.explain_segment,
     "actions": Ledger.actions,
     "upcoming": Ledger.upcoming,
     "adjustments": Ledger.adjustments,
@@ -62,11 +62,16 @@ QUERIES: dict[str, Callable[..., Any]] = {
     "proposals": Ledger.proposals,
     "verify": Ledger.verify,
 }
-SLOW = {"verify", "replay_tape", "evidence"}
+SLOW = (Ledger.verify, Ledger.replay_tape, Ledger.evidence)
 """They replay much of the log, so they take turns."""
 
-_CSV = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
-_FORMAT = parameter("format", Format | None, description="Default: json, or by the Accept header.")
+OR_CSV = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
+FORMAT = parameter("format", Format | None, description="Default: json, or by the Accept header.")
+
+
+def threads_for(app: FastAPI, method: Callable[..., Any]) -> CapacityLimiter:
+    threads: CapacityLimiter = app.state.threads["slow" if method in SLOW else "reads"]
+    return threads
 
 
 def limit_parameter(app: FastAPI, default: int | None = None) -> inspect.Parameter:
@@ -76,7 +81,7 @@ def limit_parameter(app: FastAPI, default: int | None = None) -> inspect.Paramet
 
 def _add_query(app: FastAPI, path: str, method: Callable[..., Any]) -> None:
     model, paged = model_of(inspect.signature(method, eval_str=True).return_annotation)
-    parameters, name = [*parameters_of(method, path), _FORMAT], method.__name__
+    parameters, name = [*parameters_of(method, path), FORMAT], method.__name__
     if paged:
         parameters += [limit_parameter(app), parameter("offset", int, 0, ge=0)]
 
@@ -93,12 +98,12 @@ def _add_query(app: FastAPI, path: str, method: Callable[..., Any]) -> None:
     async def endpoint(
         request: Request, format: Format | None, limit: int | None = None, offset: int = 0, **values: Any
     ) -> Response:
-        threads = app.state.threads["slow" if name in SLOW else "reads"]
+        threads = threads_for(app, method)
         return await to_thread.run_sync(
             answer, Reply(request, format, limit), offset, values, limiter=threads
         )
 
-    options = {"response_model": model, "responses": _CSV, "tags": ["Queries"]}
+    options = {"response_model": model, "responses": OR_CSV, "tags": ["Queries"]}
     add_route(
         app, "GET", f"/api/{path}", "reader", endpoint, parameters, name=name, about=method.__doc__, **options
     )
@@ -118,12 +123,12 @@ def _add_events(app: FastAPI) -> None:
     async def endpoint(
         request: Request, format: Format | None, limit: int | None, known_at: str | None, **only: Any
     ) -> Response:
-        reply, threads = Reply(request, format, limit), app.state.threads["reads"]
+        reply, threads = Reply(request, format, limit), threads_for(app, Ledger.events)
         return await to_thread.run_sync(answer, reply, known_at, EventFilter(**only), limiter=threads)
 
     parameters = [*parameters_of(EventFilter.__init__, ""), *parameters_of(Ledger.head, "")]
-    parameters += [_FORMAT, limit_parameter(app)]
-    options = {"response_model": Page[LoggedEvent], "responses": _CSV, "tags": ["Queries"]}
+    parameters += [FORMAT, limit_parameter(app)]
+    options = {"response_model": Page[LoggedEvent], "responses": OR_CSV, "tags": ["Queries"]}
     about = "The event trail, in plain sentences."
     add_route(
         app, "GET", "/api/events", "reader", endpoint, parameters, name="events", about=about, **options

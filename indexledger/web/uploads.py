@@ -39,6 +39,7 @@ async def one_file(request: Request, name: str | None) -> Upload:
 
 async def _import(request: Request, name: str | None, **reading: Any) -> Callable[..., Receipt]:
     """Record the rows of files, each recognised by its header. All of it is recorded, or none."""
+    allow_upload(request)
     return partial(
         ledger_of(request).import_files, *await uploads(request, name), read=read_options(**reading)
     )
@@ -46,10 +47,10 @@ async def _import(request: Request, name: str | None, **reading: Any) -> Callabl
 
 async def _tape(request: Request, name: str | None, end: bool, **reading: Any) -> Callable[..., Receipt]:
     """Record messages of one day's tape, as a file or as JSON, and publish the levels that fall due."""
+    allow_upload(request)
     record = partial(ledger_of(request).record_tape, end=end, read=read_options(**reading))
     if not request.headers.get("content-type", "").lower().startswith("application/json"):
         return partial(record, await one_file(request, name))
-    allow_upload(request)
     body = await json_object(request)
     messages = body.pop("messages", None)
     # A string would be taken for a path.

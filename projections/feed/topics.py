@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from domain.errors import Refusal
@@ -61,15 +62,16 @@ class Selection:
     indices: tuple[str, ...] = ()
     securities: tuple[int, ...] = ()
 
-    @property
+    @cached_property
     def filters(self) -> Filters:
         given: Filters = {"index": self.indices, "security": self.securities}
         return {name: wanted for name, wanted in given.items() if wanted}
 
     def takes(self, topic: str, key: Fields) -> bool:
-        return topic in self.topics and all(
-            key[name] in wanted for name, wanted in self.filters.items() if name in key
-        )
+        for name, wanted in self.filters.items():
+            if name in key and key[name] not in wanted:
+                return False
+        return topic in self.topics
 
     def widened(self) -> "Selection":
         """What many subscribers can share one read of."""

@@ -175,7 +175,7 @@ def test_every_write_route_refuses_a_missing_revoked_or_readers_token(ledger, se
     client, head = serve(three_days(ledger)), ledger.head()
     reader, revoked = ledger.create_token("analyst"), ledger.create_token("leaver", "approver")
     ledger.revoke_token(revoked)
-    paths = operations(client, "post")
+    paths = [path for path in operations(client, "post") if not path.endswith("/reconcile")]  # a query
     assert len(paths) > len(COMMANDS["operator"])
     assert not any(operations(client, method) for method in ("put", "patch", "delete"))
     for path in paths:
@@ -260,6 +260,15 @@ def test_a_tape_arrives_as_a_file_or_as_json_and_never_as_a_path(lite, serve, tm
     assert found[-2:] == ["1150.00", "1200.00"]  # 1000 * (10 * 130 + 1000) / 2000, and then with AAA at 140
 
 
+def test_a_reader_gets_a_chart_a_workbook_and_a_reconciliation(lite, serve):
+    client = serve(three_days(lite), "reader")
+    assert "1,100.00" in client.get("/api/indices/T/chart").text
+    assert client.get("/api/indices/T/evidence").content.startswith(b"PK")
+    official = f"date,level\n{DAYS[0]},1000\n{DAYS[1]},1050\n{DAYS[2]},1111"
+    found = client.post("/api/indices/T/reconcile?tolerance=5", content=official).json()
+    assert (found["agrees"], found["parted_on"], len(found["days"])) == (False, DAYS[2], 3)
+
+
 def test_the_metrics_count_requests_by_route_and_show_the_ledgers_state(lite, serve):
     client = serve(three_days(lite))
     client.get("/api/indices/NONE/divisors")
@@ -284,7 +293,8 @@ def test_every_query_and_every_kind_of_row_has_a_route():
         for name, method in inspect.getmembers(Ledger, inspect.isfunction)
         if not name.startswith("_") and "known_at" in inspect.signature(method).parameters
     }
-    own_routes = {"events", "snapshot", "intraday_since"}  # The last is the feed's topic `intraday`.
+    own_routes = {"events", "snapshot", "chart", "evidence", "reconcile"}
+    own_routes |= {"intraday_since", "export"}  # The feed's topics `intraday` and `events`.
     assert with_known_at - own_routes <= {method.__name__ for method in QUERIES.values()}
     by_file_only = {"CompositionRow", "ShareholderRow"}
     assert {row.__name__ for row in ROW_TYPES if row not in COMMANDS["operator"]} <= by_file_only
