@@ -10,6 +10,9 @@ from commands.actions import RecordAction
 from commands.adjustments import AdjustIndex
 from commands.command import Command, Phase, Row, check_securities
 from commands.compositions import CompositionRow
+from commands.derivatives.contracts import RecordContracts
+from commands.derivatives.listing_table import SetListingTable
+from commands.derivatives.prices import RecordSeriesPrice
 from commands.derivatives.series import ListSeries
 from commands.indices import DefineIndex
 from commands.market import RecordRate
@@ -22,7 +25,7 @@ from commands.work import Work
 from domain.errors import Faults
 from domain.events import Source
 
-AFTER_PRICES: tuple[type[Row], ...] = (ListSeries,)
+AFTER_PRICES: tuple[type[Row], ...] = (ListSeries, SetListingTable, RecordContracts, RecordSeriesPrice)
 """A series with no listing date takes it from the ledger's days, which prices in the same batch may start."""
 ROW_TYPES: tuple[type[Row], ...] = (
     ListSecurity,

@@ -16,6 +16,8 @@ from domain.adjustments import AnyAdjustment
 from domain.calendar import Calendar
 from domain.constituent import Constituent
 from domain.decision import Decision, Stage
+from domain.derivatives.listing import ListingTable
+from domain.derivatives.rulings import Ruling
 from domain.derivatives.series import Register
 from domain.derivatives.terms import SeriesId
 from domain.directory import Directory
@@ -39,6 +41,10 @@ class Changes:
     actions: list[Action] = field(default_factory=list)
     """Those announced or cancelled, and of an amended one both versions."""
     series: set[SeriesId] = field(default_factory=set)
+    series_priced: set[date] = field(default_factory=set)
+    """Closed days whose prices of series have changed."""
+    rulings: list[Ruling] = field(default_factory=list)
+    listing_tables: list[ListingTable] = field(default_factory=list)
 
     def restate(self, day: date) -> None:
         if self.since is None or day < self.since:

@@ -1,74 +1,114 @@
 """After every command, the decisions on each series that it may have touched are held against the facts."""
 
-from collections import deque
+from collections.abc import Iterable, Iterator
 from datetime import date
 
+from msgspec.structs import replace
+
 from commands.deciding import keep_open
+from commands.derivatives.concerns import Concern, doubtful_trades, missing_fixings
+from commands.derivatives.lister import Lister
 from commands.derivatives.standing import StandingVwaps
 from commands.work import Work
 from domain.calculation.step import ClosedDay
+from domain.derivatives.decisions import SeriesSettled
+from domain.derivatives.expiry import settlement
 from domain.derivatives.life import Life
 from domain.derivatives.market import Market
-from domain.derivatives.series import DerivativeSeries
+from domain.derivatives.series import DerivativeSeries, SeriesListed, SeriesListingCancelled
+from domain.derivatives.steps import Blocked
 from domain.derivatives.terms import SeriesId, Underlying
+from domain.errors import Refusal
 from domain.open_items import OpenItem
 from projections.derivatives.prices import RecordedPrices
+
+_RULE = "Give what is missing, or rule on it: `set-terms`, `end-series`, `close-out` or `lift-ban`."
 
 
 class Desk:
     def __init__(self, work: Work) -> None:
         self._work, self._book, self._register = work, work.book, work.book.derivatives
+        self._closed_before = work.book.last_closed or date.min
         self._prices = RecordedPrices(work.projector.connection, work.prices)
         self._market = Market(work.book, self._prices)
         self._standing = StandingVwaps(work, self._market)
-        self._items: list[OpenItem] = []
-        self._origins: set[str] = set()
+        self._concerns: dict[SeriesId, list[Concern]] = {}
 
     def observe(self, day: ClosedDay) -> None:
         self._prices.observe(day)
 
     def decide(self, since: date | None) -> None:
         """`since` is the first day that the command has closed or changed a fact of, if any."""
-        last = self._book.last_closed
-        if last is None or not self._register.series:
+        book, register = self._book, self._register
+        if (last := book.last_closed) is None or not (register.series or register.listing_tables):
             return
-        touched = set(self._book.changes.series)
-        waiting = deque(sorted(touched | self._affected(since, last)))
-        while waiting:
-            self._review(self._register.series[waiting.popleft()], last)
-        keep_open(self._work, self._items, lambda item: item.origin in self._origins)
+        self._review(self._affected(since, last), last)
+        Lister(self._work, self._market, self._standing, last).list_due(since, self._closed_before)
+        self._review((), last)
+        self._report(since, last)
+
+    def _report(self, since: date | None, last: date) -> None:
+        register, items, looked_at = self._register, list[OpenItem](), dict[str, date]()
+
+        def note(series: DerivativeSeries, origin: str, first: date, concerns: Iterable[Concern]) -> None:
+            looked_at[origin] = first
+            items.extend(
+                OpenItem(date=day, subject=series.name, message=said, origin=origin) for day, said in concerns
+            )
+
+        for series, concerns in self._concerns.items():
+            note(register.series[series], f"series {series}", date.min, concerns)
+            looked_at[f"daily fixing {series}"] = date.min
+        changed = min([since or date.max, *self._book.changes.series_priced])
+        for future in (each for each in register.held() if each.listing.type == "future"):
+            first = date.min if future.id in self._concerns else changed
+            if first <= min(last, future.expiry):
+                note(
+                    future,
+                    f"daily fixing {future.id}",
+                    first,
+                    missing_fixings(future, self._market, first, last),
+                )
+        keep_open(self._work, items, lambda item: item.date >= looked_at.get(item.origin, date.max))
 
     def _affected(self, since: date | None, last: date) -> set[SeriesId]:
-        """Only the series that expire, or whose underlying has an action or a ruling, are looked at."""
+        """Only the series that expire, or that have an action or a ruling, are looked at."""
         book, register = self._book, self._register
-        if since is None:
-            return set()
-        # Closing a day decides what the next two bring forward, and finishes what the last one began.
-        first = date.min if since <= (book.first_day or since) else book.calendar.shift(since, -1)
-        horizon = book.calendar.shift(last, 1)
-        due = (
-            book.actions[each]
-            for day, ids in book.actions_on.items()
-            if first <= day <= horizon
-            for each in ids
-        )
-        underlyings: set[Underlying | None] = {action.security for action in (*due, *book.changes.actions)}
-        found = {each for day, ids in register.by_expiry.items() if first <= day <= horizon for each in ids}
-        for ruling in register.rulings.values():
-            if first <= ruling.effective_on <= horizon:
-                underlyings.add(ruling.underlying)
-                found.update([ruling.series] if ruling.series else ())
-        for underlying in filter(None, underlyings):
+        rulings = list(book.changes.rulings)
+        underlyings: set[Underlying | None] = {action.security for action in book.changes.actions}
+        found, horizon = set[SeriesId](), book.calendar.shift(last, 1)
+        days = [day for day in (since, *(ruling.effective_on for ruling in rulings)) if day]
+        # A close finishes what the day before began, and brings forward what the day after would ban.
+        first = book.calendar.shift(min(days), -1) if days else date.max
+        if since and since <= horizon:
+            first = date.min if since <= (book.first_day or since) else first
+            due = (each for day, ids in book.actions_on.items() if first <= day <= horizon for each in ids)
+            underlyings.update(book.actions[each].security for each in due)
+            rulings += (each for each in register.rulings.values() if first <= each.effective_on <= horizon)
+        expired_by = (
+            min(first, last) if since else last
+        )  # A new closure can leave an expiry before `horizon`.
+        found = found.union(*(ids for day, ids in register.by_expiry.items() if expired_by < day < horizon))
+        found.update(ruling.series for ruling in rulings if ruling.series)
+        for underlying in filter(None, underlyings.union(ruling.underlying for ruling in rulings)):
             on_it = register.on(underlying)
             found.update(
                 each.id for each in on_it if each.listing.listed_on <= horizon and each.expiry >= first
             )
         return found
 
-    def _review(self, series: DerivativeSeries, last: date) -> None:
-        self._origins.add(origin := f"series {series.id}")
-        if series.withdrawn:
-            return
+    def _review(self, affected: Iterable[SeriesId], last: date) -> None:
+        """A review can list or withdraw the series that a demerger makes, which is then reviewed in turn."""
+        touched = self._book.changes.series
+        touched.update(affected)
+        while touched:
+            in_turn = sorted(touched)
+            touched.clear()
+            for series in (self._register.series[each] for each in in_turn):
+                self._concerns[series.id] = [] if series.withdrawn else list(self._life(series, last))
+                self._list_offspring(series)
+
+    def _life(self, series: DerivativeSeries, last: date) -> Iterator[Concern]:
         self._standing.gather(series)
         life = Life(series.id, series.listing, self._market, self._standing).through(last)
         due = {decision.slot: decision for decision in life.decisions}
@@ -77,18 +117,70 @@ class Desk:
         for slot, decision in due.items():
             if series.adjustments.get(slot) != decision:
                 self._work.record(decision)
-        advice = (
-            "Give what is missing, or the exchange's decision: `set-terms`, `end-series`, `close-out` or "
-            "`lift-ban`."
-        )
-        found = [
-            (
+        for each in life.unresolved:
+            yield (
                 each.steps[0].ex_date,
-                f"Exercise is banned and the terms are unchanged: {each.problem}. {advice}",
+                f"Exercise is banned and the terms are unchanged: {each.problem}. {_RULE}",
             )
-            for each in life.unresolved
-        ]
-        found += self._standing.differences(life, last)
-        self._items += (
-            OpenItem(date=day, subject=series.name, message=said, origin=origin) for day, said in found
-        )
+        yield from self._standing.differences(life, last)
+        yield from self._settle(series, last)
+        if self._register.trades.get(series.id):
+            yield from doubtful_trades(series, self._market, last)
+
+    def _settle(self, series: DerivativeSeries, last: date) -> Iterator[Concern]:
+        old, new, terms, lack = series.settled, None, series.terms_on(date.max), None
+        if (self._book.first_day or date.max) <= terms.expiry <= last and not terms.awaits_ruling:
+            try:
+                new = settlement(series, self._market)
+            except Blocked as blocked:
+                lack = str(blocked)
+        if (
+            old
+            and new
+            and old != new
+            and _only_prices_differ(old, new)
+            and not self._work.redecide(series.name, old.day)
+        ):
+            if old.price() != new.price():
+                yield (
+                    old.day,
+                    (
+                        f"On the facts now known, it would have been settled {new.outcome()}, and not "
+                        f"{old.outcome()}. It stands as it is until `redecide --from {old.day}`."
+                    ),
+                )
+        elif new and new != old:
+            self._work.record(new)
+        elif old and not new:
+            self._work.record(old.withdrawal())
+        if lack:
+            advice = "Give what is missing, or rule on it: `set-expiry-fixing`, `move-expiry` or `close-out`."
+            yield terms.expiry, f"It has expired and cannot be settled, as {lack}. {advice}"
+
+    def _list_offspring(self, parent: DerivativeSeries) -> None:
+        """A.2.2.7, alternative 3. A series that is made anew keeps its number, and so its trades."""
+        register, steps = self._register, (step for each in parent.history() for step in each.steps)
+        due = [replace(step.offspring.listing, parent=parent.id) for step in steps if step.offspring]
+        listed = {
+            each.listing.listed_on: each for each in register.among(register.offspring.get(parent.id, ()))
+        }
+        for series in [listed[day] for day in sorted(listed.keys() - {each.listed_on for each in due})]:
+            if register.trades.get(series.id):
+                raise Refusal(
+                    f"This would undo the series {series.name}, which was split from {parent.name} and has "
+                    "trades of its own. Withdraw those first, with `cancel-trade`."
+                )
+            self._work.record(SeriesListingCancelled(series.id, series.listing.listed_on))
+        for listing in due:
+            old = listed.get(listing.listed_on)
+            listing = register.with_free_mark(listing)
+            if not (old and old.listing == listing):
+                self._work.record(SeriesListed(old.id if old else register.next_id(), listing))
+            else:  # It holds what its parent held.
+                self._book.changes.series.add(old.id)
+
+
+def _only_prices_differ(old: SeriesSettled, new: SeriesSettled) -> bool:
+    """Money has moved on a fixing, so a corrected price does not replace it. New terms or rulings do."""
+    same_basis = (old.terms, old.ruling, old.suspended) == (new.terms, new.ruling, new.suspended)
+    return same_basis and old.set_prices == new.set_prices

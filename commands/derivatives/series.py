@@ -1,29 +1,42 @@
 """Listing a series by hand or from a file. The designation alone is enough."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Self
 
 from pydantic import AfterValidator, Field
 
-from commands.command import Row
-from commands.derivatives.naming import KindOfUnderlying, find_underlying, is_both, is_known
-from commands.fields import Currency, Day, Fraction, Name, Positive, Text
+from commands.command import Command, Row
+from commands.derivatives.naming import (
+    KindOfUnderlying,
+    SeriesFinder,
+    SeriesName,
+    find_underlying,
+    is_known,
+    warn_if_both,
+)
+from commands.fields import Currency, Day, Fraction, Name, Positive
 from commands.work import Work
 from domain.book import Book
 from domain.derivatives.designation import Designation, SeriesType, Settlement, plain, readings
-from domain.derivatives.series import DerivativeSeries, SeriesListed, SeriesListingCorrected
+from domain.derivatives.series import (
+    DerivativeSeries,
+    SeriesListed,
+    SeriesListingCancelled,
+    SeriesListingCorrected,
+)
 from domain.derivatives.terms import (
     STANDARD_SIZE,
+    SeriesId,
     SeriesListing,
     SeriesTerms,
     Style,
-    Underlying,
     quoted_in,
     underlying_name,
+    unlisted,
 )
-from domain.errors import Refusal
+from domain.errors import Faults, Refusal
 from domain.events import Source, spell
 from domain.numbers import ZERO
 
@@ -39,7 +52,6 @@ def _whole(number: Decimal) -> Decimal:
 
 Whole = AfterValidator(_whole)
 Size = Annotated[Positive, Whole]
-SeriesName = Annotated[Text, AfterValidator(str.upper)]
 
 
 class ListSeries(Row):
@@ -64,7 +76,14 @@ class ListSeries(Row):
     currency: Currency | None = Field(default=None, description="Default: that of the underlying.")
     underlying_kind: KindOfUnderlying = None
 
-    def record(self, work: Work, source: Source | None) -> None:
+    @classmethod
+    def record_all(cls, work: Work, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
+        given: set[SeriesId] = set()
+        for row, source in sorted(rows, key=lambda row: row[0].listed_on or date.max):
+            with faults.at(source):
+                given.add(row._record(work, source, given))
+
+    def _record(self, work: Work, source: Source | None, given: set[SeriesId]) -> SeriesId:
         book = work.book
         today = self.listed_on or book.next_to_close()
         if today is None:
@@ -74,23 +93,22 @@ class ListSeries(Row):
             )
         named = self._reading(book, today)
         month = self._month(named, today)
-        recorded = self._recorded(book, month)
+        recorded = self._recorded(work, month, given)
         listed_on = self.listed_on or (recorded.listing.listed_on if recorded else today)
         listing = self._listing(book, named, month, listed_on, recorded)
         subject = f"the series {self.designation}"
         was = recorded and _cells(recorded.listing)
-        if not work.is_news(
-            subject, _cells(listing), was, source, ("series", plain(self.designation), month)
-        ):
-            return
+        series = recorded.id if recorded else book.derivatives.next_id()
+        if not work.is_news(subject, _cells(listing), was, source, ("series", series)):
+            return series
         if not (self.listed_on or recorded):
             work.warn(f"Series with no listed_on are listed on {today}, the next day to be closed.")
         if named.mark and not self.contract_size:
             work.warn(f"{subject} is marked as adjusted, so check that its size is {STANDARD_SIZE}.", source)
-        if not self.underlying_kind and is_both(book, name := self.underlying or named.root, listed_on):
-            work.warn(f"{name} is taken as the share. For the index, give underlying_kind as index.")
+        warn_if_both(work, self.underlying or named.root, listed_on, self.underlying_kind)
         event = SeriesListingCorrected if recorded else SeriesListed
-        work.record(event(recorded.id if recorded else book.derivatives.next_id(), listing), source)
+        work.record(event(series, listing), source)
+        return series
 
     def _reading(self, book: Book, day: date) -> Designation:
         if not (found := list(readings(self.designation))):
@@ -116,17 +134,28 @@ class ListSeries(Row):
         first = today.year if self.listed_on else today.year - YEARS_BACK
         return date(first + (named.year_digit - first) % 10, named.month, 1)
 
-    def _recorded(self, book: Book, month: date) -> DerivativeSeries | None:
-        for series in book.derivatives.bearers(self.designation):
-            if series.listing.terms.expiry.replace(day=1) != month:
-                continue
-            if plain(series.name) == plain(self.designation):
-                return series
-            if plain(series.terms_on(self.listed_on or date.max).designation) == plain(self.designation):
-                raise Refusal(
-                    f'designation "{self.designation}" is that of {series.name}, as adjusted. Leave it out.'
-                )
-        return None
+    def _recorded(self, work: Work, month: date, given: set[SeriesId]) -> DerivativeSeries | None:
+        """The series that this row repeats or corrects. Once one is adjusted, its designation is free."""
+        name, bearers = plain(self.designation), work.book.derivatives.bearers(self.designation)
+        same_month = [each for each in bearers if each.listing.terms.expiry.replace(day=1) == month]
+        namesakes = [each for each in same_month if plain(each.name) == name]
+        namesakes.sort(key=lambda each: (each.listing.listed_on == self.listed_on, each.listing.listed_on))
+        if not namesakes:
+            for each in same_month:
+                if plain(each.terms_on(self.listed_on or date.max).designation) == name:
+                    raise Refusal(
+                        f'designation "{self.designation}" is that of {each.name}, as adjusted. Leave it out.'
+                    )
+            return None
+        last = namesakes[-1]
+        if (
+            not self.listed_on
+            or self.listed_on <= last.listing.listed_on
+            or (work.correct and last.id not in given)
+        ):
+            return last
+        then = SeriesFinder(work).foreseen(last).terms_on(self.listed_on)
+        return last if plain(then.designation) == name and not then.awaits_ruling else None
 
     def _listing(
         self, book: Book, named: Designation, month: date, listed_on: date, recorded: DerivativeSeries | None
@@ -223,16 +252,6 @@ class ListSeries(Row):
         )
 
 
-def unlisted(book: Book, underlying: Underlying, day: date) -> str | None:
-    if isinstance(underlying, str):
-        return f"after the end of {underlying}" if day >= book.indices[underlying].ends else None
-    share = book.constituents[underlying]
-    if day < share.listing.listed_on:
-        return f"before the listing of {share.listing.ticker} on {share.listing.listed_on}"
-    left = share.left_by(day)
-    return f"after {book.ticker(underlying, day)} left the exchange on {left.ex_date}" if left else None
-
-
 def _cells(listing: SeriesListing) -> dict[str, object]:
     """The listing by the columns of a file, for comparing."""
     cells = listing.given() | listing.terms.given()
@@ -241,3 +260,21 @@ def _cells(listing: SeriesListing) -> dict[str, object]:
         for column, cell in cells.items()
         if column in ListSeries.model_fields and column != "designation"
     }
+
+
+class CancelSeries(Command):
+    """Withdraw a series that should never have been listed."""
+
+    command: ClassVar[str] = "cancel-series"
+    series: SeriesName
+    date: Day | None = Field(default=None, description="A day on which it had that designation.")
+
+    def run(self, work: Work) -> None:
+        work.require_reason("A cancellation")
+        register = work.book.derivatives
+        series = register.find(self.series, self.date)
+        if series.listing.parent:
+            raise Refusal(f"{series.name} was created by a demerger. Amend or cancel that action instead.")
+        if register.is_in_use(series.id):
+            raise Refusal(f"{series.name} has trades or rulings. Withdraw those first, or use `end-series`.")
+        work.record(SeriesListingCancelled(series.id, series.listing.listed_on))

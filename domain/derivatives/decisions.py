@@ -11,7 +11,7 @@ from domain.derivatives.rulings import Ruling
 from domain.derivatives.steps import Step, Vwap
 from domain.derivatives.terms import SeriesId, SeriesTerms
 from domain.events import Event, SecurityId, Source
-from domain.numbers import figure, money
+from domain.numbers import figure, money, percent
 
 if TYPE_CHECKING:
     from domain.book import Book
@@ -117,6 +117,9 @@ class SeriesSettled(_OnADay, frozen=True, kw_only=True):
     fixing: Decimal | None = None
     """None if the share is suspended, so that only delivery can take place."""
     prices: dict[SecurityId, Decimal] = {}  # noqa: RUF012 - msgspec copies an empty default
+    """The last trades that went into the fixing."""
+    set_prices: tuple[Ruling, ...] = ()
+    """The rulings that set prices in place of last trades."""
     suspended: bool = False
     ruling: Ruling | None = None
     value: Decimal | None = None
@@ -132,9 +135,13 @@ class SeriesSettled(_OnADay, frozen=True, kw_only=True):
     def withdrawal(self) -> SeriesDecisionWithdrawn:
         return SeriesDecisionWithdrawn(self.series, self.day, "settlement")
 
+    def price(self) -> Decimal | None:
+        return self.fixing if self.value is None else self.value
+
     def outcome(self) -> str:
         if self.value is not None:
-            return f"at a value of {money(self.value)}"
+            volatility = f", with a volatility of {percent(self.volatility)}" if self.volatility else ""
+            return f"at a value of {money(self.value)}{volatility}"
         return "without a fixing" if self.fixing is None else f"at a fixing of {money(self.fixing)}"
 
     def sentence(self, book: Book) -> str:

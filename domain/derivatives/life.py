@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from domain.actions import Action
 from domain.actions.exits import TakeoverCalledOff
 from domain.actions.status import Rename
-from domain.calendar import DAY
+from domain.calendar import DAY, LAST_YEAR
 from domain.derivatives.adjusting import adjust, adjust_part
 from domain.derivatives.decisions import SeriesAdjusted, Stage
 from domain.derivatives.designation import next_mark, written
@@ -17,6 +17,7 @@ from domain.derivatives.detachments import detach_next_day
 from domain.derivatives.ex_day import ExDay, Standing, nothing_stands
 from domain.derivatives.market import Market, bans_exercise, is_deferred
 from domain.derivatives.rulings import Ruling
+from domain.derivatives.series import DerivativeSeries
 from domain.derivatives.steps import SAME_PRICE, Blocked, Step, Vwap
 from domain.derivatives.terms import SeriesId, SeriesListing, SeriesTerms, Underlying, underlying_name
 
@@ -43,14 +44,15 @@ class Life:
             self._finish_deferred(day)
             self._ban(day)
             if day <= last:
+                rulings = self._rulings(day)
                 self._rename(day)
                 self._adjust(day)
-                self._obey(day)
+                self._obey(day, rulings)
                 self._bring_forward(day)
             day = self._next_day(day)
         return self
 
-    def rulings(self, day: date) -> list[Ruling]:
+    def _rulings(self, day: date) -> list[Ruling]:
         """A ruling on this series takes the place of one of its kind on the underlying."""
         is_new = day == self.listing.listed_on
         due = {
@@ -77,7 +79,7 @@ class Life:
         ]
 
     def _is_replaced(self, action: Action, day: date) -> bool:
-        return any(ruling.order.replaces(action) for ruling in self.rulings(day))
+        return any(ruling.order.replaces(action) for ruling in self._rulings(day))
 
     def _adjust(self, day: date) -> None:
         steps, terms, taken = list[Step](), self.terms, list[Vwap]()
@@ -98,10 +100,18 @@ class Life:
                 ):
                     detach_next_day(ex_day, terms)  # If tomorrow's step fails, today's do not apply either.
                     self._deferred = ex_day
+            self._require_unanswered(involved)
         except Blocked as blocked:
+            self._deferred = None
             self._block(day, "actions", involved, blocked)
         else:
             self._decide(day, "actions", steps, taken)
+
+    def _require_unanswered(self, actions: Sequence[Action]) -> None:
+        """A VWAP that turns up after the exchange has ruled must not adjust the series a second time."""
+        for ruling in self._market.rulings(self.series, self.terms.underlying):
+            if any(action.id in ruling.answers.get(self.series, ()) for action in actions):
+                raise Blocked(f"the ruling {ruling.id} has taken its place")
 
     def _rename(self, day: date) -> None:
         """A.2.1.4: the designation shows the underlying, so it follows a new ticker."""
@@ -139,8 +149,8 @@ class Life:
         elif (action := self._banning(tomorrow)) and day < expiry < calendar.shift(tomorrow, 2):
             self._decide(day, "expiry", [_period_step(action, after)])
 
-    def _obey(self, day: date) -> None:
-        steps, terms, rulings = [], self.terms, self.rulings(day)
+    def _obey(self, day: date, rulings: Sequence[Ruling]) -> None:
+        steps, terms = [], self.terms
         for ruling in rulings:
             order, cause = ruling.order, f"ruling: {ruling.order.type_name().replace('_', ' ')}"
             step = Step(cause=cause, section=order.rule(), ex_date=day, ruling=ruling.id, after=terms)
@@ -199,6 +209,17 @@ class Life:
     def _designation(self, terms: SeriesTerms, day: date) -> str:
         root = underlying_name(self._book, terms.underlying, day)
         return written(root, self.listing.stem, terms.strike, terms.mark)
+
+
+def foresee(series: DerivativeSeries, market: Market) -> DerivativeSeries:
+    """A copy with every adjustment that the facts so far call for, on the VWAPs that it was adjusted on."""
+    taken = {(v.security, v.day, v.ex_date): v.value for each in series.history() for v in each.vwaps}
+    life = Life(series.id, series.listing, market, lambda *key: taken.get(key)).through(
+        date(LAST_YEAR, 12, 31)
+    )
+    copy = DerivativeSeries(series.id, series.listing)
+    copy.adjustments = {decision.slot: decision for decision in life.decisions}
+    return copy
 
 
 def _substance(terms: SeriesTerms) -> tuple[object, ...]:

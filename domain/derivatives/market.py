@@ -92,8 +92,11 @@ class Market:
         return self._agendas[underlying]
 
     def is_suspended(self, underlying: Underlying, day: date) -> bool:
+        return self.suspended_until(underlying, day) is not None
+
+    def suspended_until(self, underlying: Underlying, day: date) -> date | None:
         periods = () if isinstance(underlying, str) else self.book.constituents[underlying].suspensions()
-        return any(since <= day < until for since, until in periods)
+        return next((until for since, until in periods if since <= day < until), None)
 
     def quote(self, security: SecurityId, day: date) -> Quote:
         """Trades that are reported during a suspension do not count."""

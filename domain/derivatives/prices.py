@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class SeriesPricesRecorded(Event, frozen=True):
-    """One file's rows for one day. A later row for the same series corrects the earlier."""
+    """One file's rows for one day. A later row for the same series replaces the cells that it has."""
 
     topic: ClassVar[str] = "SeriesPricesRecorded"
     aggregate: ClassVar[str] = "TradingDay"
@@ -32,6 +32,7 @@ class SeriesPricesRecorded(Event, frozen=True):
     def apply(self, book: Book, source: Source | None) -> None:
         if book.is_closed(self.day):
             book.changes.series.update(self.quotes)
+            book.changes.series_priced.add(self.day)
 
     def sentence(self, book: Book) -> str:
         names = [book.derivatives.series[series].name for series in self.quotes]

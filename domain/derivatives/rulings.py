@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, ClassVar, Literal, get_args
 from msgspec.structs import replace
 
 from domain.actions import Action
+from domain.actions.exits import Exit
 from domain.actions.issues import RightsIssue
 from domain.actions.spin_offs import Detachment
 from domain.derivatives.steps import Change, PriceRule, repriced, resized
@@ -122,9 +123,16 @@ class BanLifted(Order, frozen=True, tag="ban_lifted"):
 
 class NewExpiry(Order, frozen=True, kw_only=True, tag="expiry"):
     expiry: date
+    only_earlier: bool = False
+    """For a whole class: series that expire sooner anyway are left alone."""
 
-    def change(self, terms: SeriesTerms, day: date) -> Change:
+    def change(self, terms: SeriesTerms, day: date) -> Change | None:
+        if self.only_earlier and terms.expiry <= self.expiry:
+            return None
         return Change(replace(terms, expiry=self.expiry))
+
+    def detail(self, book: Book, day: date) -> str:
+        return f"{'at the latest ' * self.only_earlier}on {self.expiry}"
 
 
 class CashOnly(Order, frozen=True, tag="cash_settlement"):
@@ -143,6 +151,9 @@ class Ending(Order, frozen=True, kw_only=True):
     """The series expires that day, and is settled in cash."""
 
     resolves: ClassVar[bool] = True
+
+    def replaces(self, action: Action) -> bool:
+        return isinstance(action.terms, Exit)
 
     def change(self, terms: SeriesTerms, day: date) -> Change:
         return Change(replace(terms, expiry=day, settlement="cash", banned_through=None))
@@ -167,6 +178,7 @@ class CloseOut(Ending, frozen=True, kw_only=True, tag="close_out"):
     rate: Decimal
     steps: int
     volatility: Decimal | None = None
+    default_volatility: Decimal | None = None
     dividends: dict[date, Decimal] = {}  # noqa: RUF012 - msgspec copies an empty default
 
     def detail(self, book: Book, day: date) -> str:
@@ -189,6 +201,12 @@ class Ruling(Record, frozen=True, kw_only=True):
     underlying: Underlying | None = None
     effective_on: date
     order: AnyOrder
+    answers: dict[SeriesId, tuple[str, ...]] = {}  # noqa: RUF012 - msgspec copies an empty default
+    """The actions that each series could not be adjusted for, and was waiting with."""
+
+    def occasion(self) -> tuple[object, ...]:
+        """There is one ruling of a kind for a subject and a day."""
+        return self.series, self.underlying, self.effective_on, type(self.order)
 
     def sequence(self) -> int:
         return _IN_TURN.index(type(self.order))

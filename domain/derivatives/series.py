@@ -7,10 +7,14 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import TYPE_CHECKING, ClassVar
 
+from msgspec.structs import replace
+
 from domain.derivatives.decisions import SeriesAdjusted, SeriesEvent, SeriesSettled, Slot, shares_in
-from domain.derivatives.designation import plain
+from domain.derivatives.designation import MARKS, plain
+from domain.derivatives.listing import ListingTable
 from domain.derivatives.rulings import Ruling
 from domain.derivatives.terms import SeriesId, SeriesListing, SeriesTerms, Underlying
+from domain.derivatives.trades import Trade
 from domain.errors import NotFound, Refusal
 from domain.events import SecurityId, Source
 from domain.numbers import figure
@@ -44,6 +48,16 @@ class DerivativeSeries:
         slot = max((slot for slot in self.adjustments if slot[0] <= day), default=None)
         return self.adjustments[slot].after if slot else self.listing.terms
 
+    def awaited(self, day: date) -> tuple[str, ...]:
+        """The actions that it could not be adjusted for, and that no ruling before `day` has answered."""
+        actions: tuple[str, ...] = ()
+        for each in self.history():
+            if each.problem and each.day <= day:
+                actions += each.steps[0].actions
+            elif each.day < day and not each.after.awaits_ruling:
+                actions = ()
+        return actions
+
     def timeline(self) -> dict[date, SeriesTerms]:
         """Its terms, by the day from which they hold."""
         changed = {each.day: each.after for each in self.history() if each.after != each.before}
@@ -60,6 +74,10 @@ class Register:
         self.by_designation: defaultdict[str, set[SeriesId]] = defaultdict(set)
         self.offspring: defaultdict[SeriesId, set[SeriesId]] = defaultdict(set)
         self.rulings: dict[str, Ruling] = {}
+        self.listing_tables: defaultdict[Underlying, dict[date, ListingTable]] = defaultdict(dict)
+        self.trades: defaultdict[SeriesId, dict[str, Trade]] = defaultdict(dict)
+        self.traded_in: dict[str, SeriesId] = {}
+        """The series of each trade, also of one that is cancelled."""
 
     def next_id(self) -> SeriesId:
         return len(self.series) + 1
@@ -80,6 +98,32 @@ class Register:
 
     def bearers(self, designation: str) -> Iterator[DerivativeSeries]:
         return self.among(self.by_designation.get(plain(designation), ()))
+
+    def held(self) -> Iterator[DerivativeSeries]:
+        """Those with contracts of their own, or from the series that they were split from."""
+        found = newly = {series for series, trades in self.trades.items() if trades}
+        while newly := {child for parent in newly for child in self.offspring.get(parent, ())}:
+            found = found | newly
+        return self.among(found)
+
+    def is_in_use(self, series: SeriesId) -> bool:
+        return bool(self.trades.get(series)) or any(each.series == series for each in self.rulings.values())
+
+    def with_free_mark(self, listing: SeriesListing) -> SeriesListing:
+        """Two strikes can round to one in a demerger. The later series then takes the next mark."""
+        terms, turn = listing.terms, (listing.parent or 0, listing.listed_on)
+        for mark in MARKS:
+            designation = terms.designation[:-1] + mark
+            rivals = (
+                each
+                for each in self.bearers(designation)
+                if (each.listing.parent or 0, each.listing.listed_on) < turn
+            )
+            if not any(
+                plain(each.name) == designation and each.expiry >= listing.listed_on for each in rivals
+            ):
+                break
+        return replace(listing, terms=replace(terms, designation=designation, mark=mark))
 
     def find(self, designation: str, day: date | None = None) -> DerivativeSeries:
         """The series that bears it on `day`, or else the last that has. With no day, the newest."""

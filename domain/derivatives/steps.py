@@ -42,6 +42,14 @@ class PriceRule(Record, frozen=True):
     def of(self, price: Decimal) -> Decimal:
         return price if self == SAME_PRICE else round_price(price * self.times / self.over - self.less)
 
+    def in_words(self) -> str:
+        parts = (
+            ("multiplied by", self.times, ONE),
+            ("divided by", self.over, ONE),
+            ("reduced by", self.less, ZERO),
+        )
+        return " and ".join(f"{verb} {figure(number)}" for verb, number, idle in parts if number != idle)
+
 
 SAME_PRICE = PriceRule()
 

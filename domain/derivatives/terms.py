@@ -95,3 +95,14 @@ class SeriesListing(Record, frozen=True, kw_only=True):
     @property
     def is_binary(self) -> bool:
         return self.type.startswith("binary")
+
+
+def unlisted(book: Book, underlying: Underlying, day: date) -> str | None:
+    """Why nothing can be listed on it that day, if that is so."""
+    if isinstance(underlying, str):
+        return f"after the end of {underlying}" if day >= book.indices[underlying].ends else None
+    share = book.constituents[underlying]
+    if day < share.listing.listed_on:
+        return f"before the listing of {share.listing.ticker} on {share.listing.listed_on}"
+    left = share.left_by(day)
+    return f"after {book.ticker(underlying, day)} left the exchange on {left.ex_date}" if left else None

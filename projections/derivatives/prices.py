@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 import sqlalchemy as sa
+from msgspec.structs import replace
 
 from domain.calculation.state import Variant
 from domain.calculation.step import ClosedDay
@@ -54,10 +55,12 @@ class RecordedPrices:
         c = tables.event_index.c
         query = sa.select(c.position).where(c.topic == SeriesPricesRecorded.topic, c.effective_on == day)
         positions = sorted(at for at in self._connection.scalars(query) if at <= self._position)
-        events = (each.event for each in Log(self._connection).at(positions))
-        return {
-            s: q for each in events if isinstance(each, SeriesPricesRecorded) for s, q in each.quotes.items()
-        }
+        quotes: dict[SeriesId, SeriesQuote] = {}
+        for each in Log(self._connection).at(positions):
+            assert isinstance(each.event, SeriesPricesRecorded)
+            for series, quote in each.event.quotes.items():
+                quotes[series] = replace(quotes[series], **quote.given()) if series in quotes else quote
+        return quotes
 
 
 def _index_close(*levels: Decimal | str | None) -> IndexClose:
