@@ -1,6 +1,7 @@
 """The log as a folder of two files: the backup, and the way from one database to another."""
 
 import os
+from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -77,7 +78,7 @@ def _write_whole(path: Path, parts: Iterable[bytes]) -> None:
 def read_manifest(folder: Path) -> Manifest:
     path = folder / MANIFEST
     try:
-        manifest = msgspec.json.decode(path.read_bytes(), type=Manifest)
+        manifest = msgspec.json.decode(path.read_bytes().removeprefix(BOM_UTF8), type=Manifest)
     except OSError as error:
         raise Refusal(
             f"{path} cannot be read: {error.strerror}. Name a folder that `export` wrote."
@@ -123,7 +124,7 @@ def _read_links(path: Path) -> Iterator[tuple[Link, str]]:
         with path.open("rb") as lines:
             for number, text in enumerate(lines, 1):  # noqa: B007
                 if text.strip():
-                    line = decoder.decode(text)
+                    line = decoder.decode(text.removeprefix(BOM_UTF8))
                     head = (line.position, line.originator_id, line.originator_version, line.topic)
                     yield Link(*head, bytes(line.state)), line.hash
     except OSError as error:

@@ -33,6 +33,7 @@ def eventful(ledger, rulebook="manual"):
         action("R1", DAYS[4], "CCC", "rights_issue", new_shares=1, old_shares=3, price=40),
         action("X1", DAYS[5], "DDD", "delisting", price=2),
         action("D4", DAYS[5], "BBB", "dividend", amount=2),
+        action("T1", DAYS[5], "AAA", "tender_offer", new_shares=1, old_shares=5, price=60),
         action("M1", DAYS[6], "CCC", "merger", other="AAA", new_shares=7, old_shares=4),
         _ADJUSTMENTS,
         reason="An eventful week",

@@ -85,6 +85,13 @@ def test_a_damaged_export_fails_both_checks_and_restores_nothing(exported, lite,
     assert not lite.exists()
 
 
+def test_an_export_survives_windows_line_ends_and_a_byte_order_mark(source, exported, lite):
+    for path in exported.iterdir():
+        path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes().replace(b"\n", b"\r\n"))
+    lite.restore(exported)
+    assert lite.head() == source.head()
+
+
 def test_neither_an_export_nor_a_ledger_is_written_over(source, exported, lite):
     with pytest.raises(Refusal, match=r"already has a file events\.jsonl"):
         source.export(exported)
