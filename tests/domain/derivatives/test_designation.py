@@ -30,7 +30,7 @@ def test_a_designation_is_read(text, root, whole_dividend, kind, year, month, st
 
 
 @pytest.mark.parametrize(
-    "text", ["ABC", "9L100", "ABC9Y100", "ABC9L0", "ABC9XBO50", "ABCFUT9L100", "ABC9L1.2.3"]
+    "text", ["ABC", "9L100", "ABC9Y100", "ABC9L0", "ABC9XBO50", "ABC9LFUT100", "ABC9L1.2.3"]
 )
 def test_what_is_no_designation_has_no_reading(text):
     assert not list(readings(text))
