@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
-from functools import partial
 from importlib import import_module
 from itertools import compress
 from pkgutil import walk_packages
@@ -26,7 +25,9 @@ def hold(command: Command, correct: bool, price_days: Collection[date]) -> HeldC
     if isinstance(command, Batch):
         days = {day.isoformat() for day in price_days}
         values["rows"] = [(type(row).__name__, _values(row), source) for row, source in command.rows]
-        values["prices"] = [(table.source, list(_on_days(table, days))) for table in command.prices]
+        values["prices"] = [
+            {**vars(table), "chunks": list(_on_days(table, days))} for table in command.prices
+        ]
     try:
         encoded = msgspec.Raw(msgspec.json.encode(values))
     except TypeError:
@@ -48,9 +49,7 @@ def release(held: HeldCommand) -> Command:
     values: dict[str, Any] = msgspec.json.decode(held.values)
     if models[held.model] is Batch:
         values["rows"] = [(models[model](**row), _source(source)) for model, row, source in values["rows"]]
-        values["prices"] = [
-            PriceTable(_source(source), partial(list, chunks)) for source, chunks in values["prices"]
-        ]
+        values["prices"] = [_price_table(**table) for table in values["prices"]]
     return models[held.model](**values)
 
 
@@ -71,9 +70,14 @@ def _plain(value: object) -> object:
 
 
 def _on_days(table: PriceTable, days: set[str]) -> Iterator[PriceChunk]:
+    """A list of last trades is kept whole, since its latest date says which day it is for."""
     for rows, cells in table.chunks():
-        if any(kept := [day in days for day in cells["date"]]):
+        if any(kept := [table.last_trades or day in days for day in cells["date"]]):
             yield list(compress(rows, kept)), {name: list(compress(c, kept)) for name, c in cells.items()}
+
+
+def _price_table(source: object, chunks: list[PriceChunk], **flags: bool) -> PriceTable:
+    return PriceTable(_source(source), lambda: chunks, **flags)
 
 
 def _source(stored: object) -> Source | None:

@@ -70,6 +70,12 @@ def test_a_proposer_cannot_approve_their_own(lite, actor):
     assert levels(lite) == [1000, 1050, 1150]
 
 
+def test_an_import_is_approved_with_the_options_that_it_was_proposed_with(lite):
+    load(supervised(lite), f"{FIX}\n2019-05-14,STRANGER,7", correct=True, skip_unknown=True, **WHY)
+    lite.approve(1, actor="approver")
+    assert levels(lite) == [1000, 1100, 1150]
+
+
 def test_a_rejection_is_an_event_and_is_final(lite):
     load(supervised(lite), FIX, correct=True, **WHY)
     with pytest.raises(Refusal, match="needs a reason"):
