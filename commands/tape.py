@@ -172,8 +172,17 @@ def _check_still_open(work: Work, tape: TapeDay, place: str) -> None:
 
 
 def _end(work: Work, tape: TapeDay, is_longer: bool) -> None:
-    if tape.ended and not is_longer:
-        return
+    """Ending it again publishes final levels only if facts recorded since have changed them."""
+    if is_new := is_longer or not tape.ended:
+        _record_days_prices(work, tape)
+        tape.record(TapeEnded(tape.day, tape.session.count))
+    # From the recorded prices, as the close will be: a file may have given some that the tape has not.
+    levels = indicative_levels(tape.opened(), work.prices.on(tape.day).by_security())
+    if is_new or (levels != tape.final_levels and not work.book.is_closed(tape.day)):
+        tape.publish([Mark(tape.due(), tape.session.count, levels)], final=True)
+
+
+def _record_days_prices(work: Work, tape: TapeDay) -> None:
     book, day, faults = work.book, tape.day, Faults()
     quotes = dict(tape.session.quotes())
     if not quotes:
@@ -192,7 +201,3 @@ def _end(work: Work, tape: TapeDay, is_longer: bool) -> None:
     record_prices(work, [PriceTable(None, lambda: [([0] * len(quotes), cells)])], faults)
     faults.refuse_if_any()
     work.skipped = skipped
-    tape.record(TapeEnded(day, tape.session.count))
-    # From the recorded prices, as the close will be: a file may have given some that the tape has not.
-    levels = indicative_levels(tape.opened(), work.prices.on(day).by_security())
-    tape.publish([Mark(tape.due(), tape.session.count, levels)], final=True)

@@ -34,6 +34,7 @@ class TapeDay:
         self.day, self.session = day, Session(day)
         self.ended = False
         self.last_mark = time.min
+        self.final_levels: PublishedLevels = {}
         self._batches: list[_Batch] = []
         self._position = 0
         self._hash: str | None = None
@@ -115,6 +116,7 @@ class TapeDay:
             self._batches.append(_Batch(event.follows, event.time[-1], position))
         elif isinstance(event, IntradayLevelsPublished):
             self.last_mark = event.times[-1]
+            self.final_levels = event.at(-1) if event.final else {}
         elif isinstance(event, TapeEnded):
             self.ended = True
 

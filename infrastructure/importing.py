@@ -36,7 +36,7 @@ _NOT_IMPORTED = {
     HOLDINGS.name: "a list of holdings is not imported. Make an index of it with `indexledger create-index`.",
     TAPE.name: "a tape is not imported. Record it with `indexledger record-tape`.",
 }
-_NAMED_BY_OTHERS = {"securities", "indices"}
+_NEEDED_WHOLE = {"securities", "indices", "compositions", "shareholders"}
 _KINDS: dict[object, CellKind] = {date: "date", datetime: "time", Decimal: "number", bool: "boolean"}
 _KEYWORDS, _FRACTIONS = {"type"}, {"free_float", "capping_factor", "holding", "turnover_share"}
 
@@ -90,7 +90,7 @@ def read_batch(
 ) -> Batch:
     """`but` is a file that the command reads in another way, and that one of the folders may hold."""
     rows, prices, notices, faults = [], [], list[str](), Faults()
-    # Without a file, or a row that others name, the rest would fail too, and bury the one fault to mend.
+    # Without a file, or a row that others need, the rest would fail too, and bury the one fault to mend.
     crippled = False
     for source in _files(sources):
         if isinstance(source, Path) and isinstance(but, Path) and source.samefile(but):
@@ -104,7 +104,7 @@ def read_batch(
                 notices += _about_turnover(table) if table.vendor else ()
             else:
                 rows += list(_rows(table, source.parent if isinstance(source, Path) else None, faults))
-        crippled |= len(faults.found) > before and (table is None or table.layout.name in _NAMED_BY_OTHERS)
+        crippled |= len(faults.found) > before and (table is None or table.layout.name in _NEEDED_WHOLE)
     if crippled or not (rows or prices):
         faults.refuse_if_any()
     return Batch(rows=rows, prices=prices, faults=tuple(faults.found), notices=tuple(notices))

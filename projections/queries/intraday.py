@@ -12,7 +12,7 @@ from domain.calculation.intraday import Session, indicative_levels
 from domain.calculation.step import OpenDay, open_day
 from domain.errors import NotFound, Refusal
 from domain.events import SecurityId
-from domain.tape import TAPE_TOPICS, IntradayLevelsPublished, Message, TapeRecorded
+from domain.tape import TAPE_TOPICS, IntradayLevelsPublished, Message, TapeEnded, TapeRecorded
 from domain.trading_day import Quote, Quotes
 from projections.tables import commands, event_index
 from projections.tape import last_tape_day, tape_positions
@@ -124,7 +124,7 @@ def replay_tape(
     wanted = wanted[-1:] if at else wanted
     session, messages, rows, checked = Session(day), _messages(view, day), [], 0
     opened: OpenDay | None = None
-    opened_at = 0
+    opened_at, ends = 0, tape_positions(view.log, [TapeEnded.topic], day)
     for number, (position, event, place) in enumerate(wanted, 1):
         if opened is None or (position != opened_at and _facts_between(view, opened_at, position)):
             then = view_at(position)
@@ -134,7 +134,10 @@ def replay_tape(
             session.take(message)
         quotes = session.quotes()
         if event.final:
-            quotes = _filled_in(quotes, view_at(_end_of_command(view, position)).prices.on(day))
+            recorded = view_at(_end_of_command(view, position)).prices.on(day)
+            # Ended again, the tape keeps the day's prices as they are, with any corrections.
+            is_first = tape_positions(view.log, TAPE_TOPICS, day, through=position - 1)[-1] in ends
+            quotes = _filled_in(quotes, recorded) if is_first else recorded.by_security()
         again, clock = indicative_levels(opened, quotes), event.times[place].isoformat("seconds")
         for each, levels in event.at(place).items():
             for variant, level in levels.items() if code in (None, each) else ():

@@ -155,3 +155,10 @@ def test_standard_input_is_read_no_further_than_the_limit(cli, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(endless))
     assert "standard input: it is larger than the limit" in cli("import -").err
     assert endless.tell() == 101
+
+
+def test_a_faulty_member_does_not_make_its_composition_seem_a_correction(lite):
+    load(lite, securities("AAA", "BBB"), index(), composition(AAA=1, BBB=1))
+    with pytest.raises(Refusal) as refused:
+        load(lite, composition(AAA="", BBB=1))
+    assert refused.value.faults == ("file1.csv row 2: for AAA, shares is empty, and must be given.",)

@@ -213,3 +213,38 @@ def test_the_command_line_follows_standard_input(cli, monkeypatch):
     assert [row["level"] for row in cli("intraday t --format csv").rows][-1] == "1030.00"
     replayed = cli("replay-tape T --at 09:00:30 --format csv")
     assert (replayed.status, replayed.rows[0]["replayed"]) == (0, "1060.00")
+
+
+def test_ending_again_after_a_late_action_publishes_the_level_of_the_close(lite):
+    start(lite).record_tape(tape(), end=True)
+    assert not lite.end_tape().events
+    load(lite, action("D", DAY, "BBB", "dividend", amount=10))
+    lite.end_tape()
+    lite.close()
+    assert seen(lite)[-1][1] == lite.levels("T")[-1].published == Decimal("1144.44")  # 2060 / 1800
+    assert all(row.agrees for row in lite.replay_tape())
+
+
+def test_the_last_levels_equal_the_close_through_actions_methods_and_currencies(lite):
+    load(
+        lite,
+        securities("AAA", "BBB", "CCC"),
+        "ticker,name,listed_on,shares,gics,currency\nDDD,Abroad,2010-01-04,500,10101020,USD",
+        f"date,currency,rate\n{DAYS[0]},USD,8\n{DAY},USD,9",
+        prices(AAA=[200], BBB=[50], CCC=[10], DDD=[3]),
+        *(index(), index("V", "manual-divisor"), index("ALL", "all-share")),
+        *(composition(code, AAA=5, BBB=20, CCC=7, DDD=11) for code in "TV"),
+        action("S", DAY, "AAA", "split", new_shares=2, old_shares=1),
+        action("D", DAY, "BBB", "dividend", amount=3),
+        action("H", DAY, "CCC", "suspension"),
+    )
+    lite.close()
+    lite.record_tape(
+        tape([*LINES, "09:01:00,trade,CCC,1,12,5,,,,", "09:01:01,trade,DDD,1,4,5,,,,"]), end=True
+    )
+    last = [row for row in lite.intraday_since(0) if row.final]
+    lite.close()
+    assert {row.code for row in last} == {"T", "V", "ALL"}
+    assert [row.level for row in last] == [lite.levels(row.code, row.variant)[-1].published for row in last]
+    # (10*104 + 20*51 + 7*10 + 11*4*9) / (10*100 + 20*47 + 7*10 + 11*3*8) = 2526 / 2274
+    assert seen(lite)[-1] == ("09:01:15", Decimal("1110.82"))
