@@ -12,7 +12,7 @@ from commands.approvals import Approve, Reject, SetApprovals
 from commands.closing import AcceptOpenItem, Redecide
 from commands.command import Command
 from commands.compositions import CancelRebalance, Rebalance
-from commands.derivatives.series import ListSeries
+from commands.derivatives import catalogue
 from commands.fields import Day
 from commands.indices import ChangeMethodology, DefineFamily, DefineIndex
 from commands.market import CancelClosure, RecordClosure, RecordRate, SetExpiryWeekday
@@ -83,7 +83,7 @@ COMMANDS: dict[Role, tuple[type[Command], ...]] = {
         AdjustIndex,
         CancelAdjustment,
         AcceptOpenItem,
-        ListSeries,
+        *catalogue.COMMANDS,
         EndDaysTape,
         SetApprovals,
     ),

@@ -20,6 +20,7 @@ from projections.view import View
 
 MOST_EVENTS = 200
 """On a page with raw events, since one of them may hold a day's prices."""
+_IN_INDEX_ORDER = sa.text("SELECT set_config('enable_sort', 'off', true), set_config('jit', 'off', true)")
 _SOURCES = {source.name: (topic, source) for topic, each in TOPICS.items() for source in each.sources}
 
 
@@ -102,6 +103,9 @@ def read_feed(view: View, after: Cursor, selection: Selection, limit: int) -> Fe
     sources = [(topic, source) for topic, source in _SOURCES.values() if topic in selection.topics]
     found: list[tuple[str, Source, Found]] = []
     if after.source:  # The rest of a command that an earlier page began.
+        if connection.dialect.name == "postgresql":
+            # With no statistics yet, the planner would sort a large command's rows for every page.
+            connection.execute(_IN_INDEX_ORDER)
         order = list(_SOURCES)
         for topic, source in sources:
             if order.index(source.name) >= order.index(after.source) and len(found) <= limit:

@@ -1,17 +1,16 @@
 """The HTTP API, through a real server. One serves all these tests, each with a ledger of its own."""
 
-import inspect
 import subprocess
 import sys
 
 import httpx
 import pytest
+from typer.main import get_command
 
-from commands.batch import ROW_TYPES
 from indexledger import Ledger
+from indexledger.cli import app as command_line
 from indexledger.web.access import COOKIE
 from indexledger.web.commands import COMMANDS
-from indexledger.web.queries import QUERIES
 from infrastructure.settings import Settings
 from tests.serving import ROOT, bearer, correct_price, server_thread, three_days
 from tests.tiny import DAYS, composition, csv_rows, index, levels, prices, securities
@@ -287,17 +286,13 @@ def test_a_lost_database_fails_the_health_check_and_is_not_named_to_strangers(se
         assert "indexledger_database_up 0.0" in client.get("/metrics").text
 
 
-def test_every_query_and_every_kind_of_row_has_a_route():
-    with_known_at = {
-        name
-        for name, method in inspect.getmembers(Ledger, inspect.isfunction)
-        if not name.startswith("_") and "known_at" in inspect.signature(method).parameters
-    }
-    own_routes = {"events", "snapshot", "chart", "evidence", "reconcile"}
-    own_routes |= {"intraday_since", "export"}  # The feed's topics `intraday` and `events`.
-    assert with_known_at - own_routes <= {method.__name__ for method in QUERIES.values()}
-    by_file_only = {"CompositionRow", "ShareholderRow"}
-    assert {row.__name__ for row in ROW_TYPES if row not in COMMANDS["operator"]} <= by_file_only
+def test_every_command_of_the_command_line_has_a_route(served):
+    paths = served[1].get("/openapi.json").json()["paths"]
+    routed = {path.rpartition("/")[2] for path in paths}
+    routed |= {each["operationId"].replace("_", "-") for path in paths.values() for each in path.values()}
+    local = {"demo", "serve", "follow", "rebuild", "export", "restore", "rulebooks"}
+    local |= {"create-index", "register-securities", "create-token", "revoke-token", "tokens"}
+    assert set(get_command(command_line).commands) - routed == local
 
 
 def test_no_other_command_loads_the_web_framework():
