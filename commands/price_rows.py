@@ -190,6 +190,8 @@ class PriceRows:
             return None
         day, directory = date.fromisoformat(text), self._work.book.directory
         try:
+            if not name:
+                raise Refusal("security is empty, and must be given.")
             constituent = directory.find(name.upper(), day)
         except Refusal as refusal:
             if name and not directory.uses(name.upper()):

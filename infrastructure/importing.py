@@ -32,9 +32,9 @@ PRICES = Layout(
 )
 HOLDINGS = Layout("holdings", {"security": "text", "shares": "number"}, frozenset({"security", "shares"}))
 _NOT_IMPORTED = {
-    LEVELS.name: "an index's official levels are not imported. Compare with `indexledger reconcile`.",
-    HOLDINGS.name: "a list of holdings is not imported. Make an index of it with `indexledger create-index`.",
-    TAPE.name: "a tape is not imported. Record it with `indexledger record-tape`.",
+    LEVELS.name: "an index's official levels, compare with them: `indexledger reconcile`.",
+    HOLDINGS.name: "a list of holdings, make an index of it: `indexledger create-index`.",
+    TAPE.name: "a tape, record it as one: `indexledger record-tape`.",
 }
 _NEEDED_WHOLE = {"securities", "indices", "compositions", "shareholders"}
 _KINDS: dict[object, CellKind] = {date: "date", datetime: "time", Decimal: "number", bool: "boolean"}
@@ -138,9 +138,11 @@ def _open(source: Path | Upload, options: ReadOptions) -> Table:
             other = tables.open_table(source, [LEVELS, HOLDINGS, TAPE], options)
         except Refusal:
             raise refusal from None
-        said = f"{other.name}: {_NOT_IMPORTED[other.layout.name]}"
-        # Unless it is a vendor's export, it may as well be one of our files with a column missing.
-        raise Refusal(*([] if other.vendor else refusal.faults), said) from None
+        advice = _NOT_IMPORTED[other.layout.name]
+        if other.vendor:
+            raise Refusal(f"{other.name}: it is not for import. As it holds {advice}") from None
+        # It may as well be one of our own files with a column missing.
+        raise Refusal(f"{refusal} If it holds {advice}") from None
 
 
 def _files(sources: Iterable[Path | Upload]) -> Iterator[Path | Upload]:
@@ -172,6 +174,8 @@ def given_rows(table: Table) -> Iterator[tuple[dict[str, str], Source]]:
     for chunk in table.chunks():
         for number, cells in zip(chunk.rows, zip(*chunk.cells.values(), strict=True), strict=True):
             given = {column: cell for column, cell in zip(chunk.cells, cells, strict=True) if cell}
+            if "gics" in given:  # A code that a spreadsheet or a data frame has taken for a number.
+                given["gics"] = given["gics"].replace(" ", "").removesuffix(".0")
             yield given, Source(table.name, table.sha256, number)
 
 

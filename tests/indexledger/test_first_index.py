@@ -162,3 +162,9 @@ def test_a_faulty_member_does_not_make_its_composition_seem_a_correction(lite):
     with pytest.raises(Refusal) as refused:
         load(lite, composition(AAA="", BBB=1))
     assert refused.value.faults == ("file1.csv row 2: for AAA, shares is empty, and must be given.",)
+
+
+@pytest.mark.parametrize("saved", ["10101020.0", "10 101 020"])
+def test_a_gics_code_saved_as_a_number_is_read(lite, saved):
+    load(lite, securities("AAA", gics=saved))
+    assert lite.securities()[0].gics == "10101020"
