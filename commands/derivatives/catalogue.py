@@ -5,6 +5,7 @@ from commands.derivatives import rulings
 from commands.derivatives.contracts import CancelTrade, RecordContracts
 from commands.derivatives.listing_table import SetListingTable
 from commands.derivatives.prices import RecordSeriesPrice
+from commands.derivatives.ruling_command import RulingCommand
 from commands.derivatives.series import CancelSeries, ListSeries
 
 COMMANDS: dict[type[Command], str] = {
@@ -14,6 +15,6 @@ COMMANDS: dict[type[Command], str] = {
     RecordContracts: "series",
     CancelTrade: "id",
     RecordSeriesPrice: "series",
-    **dict.fromkeys(rulings.RulingCommand.__subclasses__(), "subject"),
+    **dict.fromkeys(RulingCommand.__subclasses__(), "subject"),
     rulings.CancelRuling: "id",
 }

@@ -153,6 +153,10 @@ class Desk:
             self._work.record(new)
         elif old and not new:
             self._work.record(old.withdrawal())
+        if old and series.settled is not old and self._register.trades.get(series.id):
+            self._work.warn(
+                f"{series.name} was settled on {old.day}, and that has now changed. See `settlements`."
+            )
         if lack:
             advice = "Give what is missing, or rule on it: `set-expiry-fixing`, `move-expiry` or `close-out`."
             yield terms.expiry, f"It has expired and cannot be settled, as {lack}. {advice}"

@@ -1,99 +1,24 @@
 """The exchange's own decisions on one series, or on all the series of an underlying. Each needs a reason."""
 
 from datetime import date
-from itertools import count
 from typing import ClassVar
 
-from msgspec.structs import replace
 from pydantic import Field
 
 from commands.command import Command
-from commands.derivatives.naming import KindOfUnderlying, SeriesName, find_underlying, is_both, is_known
+from commands.derivatives.ruling_command import RulingCommand
 from commands.derivatives.series import Size
 from commands.fields import Currency, Day, Name, NotNegative, Number, Positive, Text
 from commands.work import Work
 from domain.book import Book
-from domain.calendar import DAY
 from domain.derivatives import rulings
-from domain.derivatives.classes import RulingCancelled, RulingGiven
-from domain.derivatives.rulings import AnyOrder, Cause, Ruling
-from domain.derivatives.series import DerivativeSeries
-from domain.derivatives.steps import Blocked
+from domain.derivatives.classes import RulingCancelled
+from domain.derivatives.rulings import AnyOrder, Cause
 from domain.derivatives.terms import SeriesTerms, Underlying, unlisted
 from domain.errors import NotFound, Refusal
 from domain.numbers import ZERO, percent
 
 HIGHEST_RATE, HIGHEST_VOLATILITY = 1, 5
-
-
-class RulingCommand(Command):
-    subject: SeriesName = Field(description="A series, or an underlying for all the series on it.")
-    effective_date: Day = Field(description="The first trading day on which it holds.")
-    underlying_kind: KindOfUnderlying = None
-
-    def order(self, book: Book, terms: list[SeriesTerms], is_class: bool) -> AnyOrder:
-        """`terms` are those of the series concerned, on the day before."""
-        raise NotImplementedError
-
-    def run(self, work: Work) -> None:
-        work.require_reason("A ruling by the exchange")
-        book, day, register = work.book, self.effective_date, work.book.derivatives
-        book.calendar.require_open(day, "effective_date")
-        series, underlying = self._target(book)
-        concerned = [series] if series else list(register.on(underlying or 0))
-        live = {each: each.terms_on(day - DAY) for each in concerned if each.listing.listed_on <= day}
-        live = {
-            each: terms
-            for each, terms in live.items()
-            if day <= terms.expiry and (series or self._is_on(underlying, terms))
-        }
-        if not live:
-            raise Refusal(
-                f'effective_date "{day}" is not within the life of {"" if series else "any series on "}'
-                f"{self.subject}. `indexledger series` shows what is listed on a day."
-            )
-        order = self.order(book, list(live.values()), series is None)
-        for each, terms in live.items():
-            try:
-                order.change(terms, day)
-            except Blocked as blocked:
-                raise Refusal(f"For {each.name}, {blocked}. Check the figures.") from None
-        answers = {each.id: actions for each in live if order.resolves and (actions := each.awaited(day))}
-        given = Ruling(
-            id="",
-            series=series.id if series else None,
-            underlying=underlying,
-            effective_on=day,
-            order=order,
-            answers=answers,
-        )
-        recorded = next(
-            (each for each in register.rulings.values() if each.occasion() == given.occasion()), None
-        )
-        name = f"{series.name if series else self.subject}-{order.type_name()}-{day}"
-        names = (f"{name}-{n}" if n > 1 else name for n in count(1))
-        ruling = replace(
-            given, id=recorded.id if recorded else next(n for n in names if n not in register.rulings)
-        )
-        if work.is_news(f"the ruling {ruling.id}", order, recorded and recorded.order, None):
-            work.record(RulingGiven(ruling))
-
-    def _is_on(self, underlying: Underlying | None, terms: SeriesTerms) -> bool:
-        return underlying == terms.underlying
-
-    def _target(self, book: Book) -> tuple[DerivativeSeries | None, Underlying | None]:
-        name, day, kind = self.subject, self.effective_date, self.underlying_kind
-        if not is_known(book, name):
-            return book.derivatives.find(name, day), None
-        if kind is None and is_both(book, name, day) and any(book.derivatives.on(name)):
-            if any(book.derivatives.on(find_underlying(book, name, day, "share"))):
-                raise Refusal(f'"{name}" is both a share and an index. Say which with --underlying-kind.')
-            kind = "index"
-        return None, find_underlying(book, name, day, kind)
-
-    def _require_shares(self, terms: list[SeriesTerms]) -> None:
-        if any(isinstance(each.underlying, str) for each in terms):
-            raise Refusal(f"{self.command} is for series on shares, and {self.subject} concerns an index.")
 
 
 class SetTerms(RulingCommand):

@@ -1,6 +1,6 @@
 """Listing a series by hand or from a file. The designation alone is enough."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Annotated, ClassVar, Self
@@ -16,6 +16,7 @@ from commands.derivatives.naming import (
     is_known,
     warn_if_both,
 )
+from commands.derivatives.series_checks import contradiction, faults_of, misdated
 from commands.fields import Currency, Day, Fraction, Name, Positive
 from commands.work import Work
 from domain.book import Book
@@ -34,10 +35,9 @@ from domain.derivatives.terms import (
     Style,
     quoted_in,
     underlying_name,
-    unlisted,
 )
 from domain.errors import Faults, Refusal
-from domain.events import Source, spell
+from domain.events import Source
 from domain.numbers import ZERO
 
 YEARS_BACK = 4
@@ -123,13 +123,13 @@ class ListSeries(Row):
         roots = (root, root.replace(" ", ""), self.underlying)
         if named := next((each for each in found if each.root in roots), None):
             return named
-        raise Refusal(self._contradiction("underlying", self.underlying, found[0].root))
+        raise Refusal(contradiction(self.designation, "underlying", self.underlying, found[0].root))
 
     def _month(self, named: Designation, today: date) -> date:
         if self.expiry:
             if (self.expiry.year % 10, self.expiry.month) != (named.year_digit, named.month):
                 said = f"{date(2000, named.month, 1):%B} of a year that ends in {named.year_digit}"
-                raise Refusal(self._contradiction("expiry", self.expiry, said))
+                raise Refusal(contradiction(self.designation, "expiry", self.expiry, said))
             return self.expiry.replace(day=1)
         first = today.year if self.listed_on else today.year - YEARS_BACK
         return date(first + (named.year_digit - first) % 10, named.month, 1)
@@ -195,61 +195,11 @@ class ListSeries(Row):
             parent=old.parent if old else None,
             listed_at=old.listed_at if old else None,
         )
-        if listing != old and (
-            faults := [*self._contradictions(named, listing), *self._misdated(book, listing)]
-        ):
+        if listing != old and (faults := [*faults_of(named, listing), *misdated(book, listing)]):
             raise Refusal(*faults)
         if self.strike not in (None, named.strike):
-            raise Refusal(self._contradiction("strike", self.strike, named.strike or "no strike"))
+            raise Refusal(contradiction(self.designation, "strike", self.strike, named.strike or "no strike"))
         return listing
-
-    def _contradictions(self, named: Designation, listing: SeriesListing) -> Iterator[str]:
-        kind, terms, on_index = listing.type, listing.terms, isinstance(listing.terms.underlying, str)
-        if kind not in (named.type, f"binary_{named.type}", "future" if named.type == "forward" else None):
-            yield self._contradiction("type", kind, named.type)
-        if self.settlement and named.settlement not in (None, self.settlement) and not on_index:
-            yield self._contradiction("settlement", self.settlement, named.settlement)
-        if (on_index or listing.is_binary) and terms.settlement != "cash":
-            yield (
-                f'settlement "delivery" is not possible for {self.designation}, which has nothing to deliver.'
-            )
-        if on_index and named.settlement == "delivery":
-            yield (
-                f'designation "{self.designation}" has a letter for delivery. An index takes A to L '
-                "(A.2.1.15(4))."
-            )
-        unused = {
-            "style": self.style and not listing.is_option,
-            "payout": self.payout and not listing.is_binary,
-            "exercise_threshold": self.exercise_threshold and kind not in ("call", "put"),
-        }
-        for column in (column for column, is_unused in unused.items() if is_unused):
-            yield (
-                f'{column} "{spell(getattr(self, column))}" has no place in the {kind} '
-                f"{self.designation}. Leave it empty."
-            )
-        if listing.is_binary and listing.style == "american":
-            yield f'style "american" is not possible for {self.designation}: a binary option pays at expiry.'
-
-    def _misdated(self, book: Book, listing: SeriesListing) -> Iterator[str]:
-        listed_on, expiry = listing.listed_on, listing.terms.expiry
-        if why := book.calendar.why_closed(expiry):
-            before = book.calendar.on_or_before(expiry)
-            yield (
-                f'for {self.designation}, expiry "{expiry}" is not a trading day ({why}). The one before '
-                f"is {before}."
-            )
-        if expiry < listed_on:
-            advice = "Check the dates." if self.listed_on else "Give its listed_on."
-            yield f"{self.designation} expires on {expiry}, before its listing on {listed_on}. {advice}"
-        if cause := unlisted(book, listing.terms.underlying, listed_on):
-            yield f'for {self.designation}, listed_on "{listed_on}" is {cause}. Check the date.'
-
-    def _contradiction(self, column: str, given: object, said: object) -> str:
-        return (
-            f'{column} "{spell(given)}" contradicts the designation {self.designation}, which says '
-            f"{spell(said)}. Correct one of them."
-        )
 
 
 def _cells(listing: SeriesListing) -> dict[str, object]:

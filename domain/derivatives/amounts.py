@@ -127,8 +127,10 @@ def _units(series: DerivativeSeries, terms: SeriesTerms) -> Decimal:
     payout = series.listing.payout
     if payout is None:
         return terms.contract_size
+    currency = series.listing.terms.currency
     for step in (step for decision in series.history() for step in decision.steps):
-        payout *= step.price.times if step.cause == "ruling: currency" else 1 / step.contracts
+        payout *= step.price.times if step.after.currency != currency else 1 / step.contracts
+        currency = step.after.currency
     return payout
 
 
@@ -142,8 +144,8 @@ def _deliver(
     amount: Amount, terms: SeriesTerms, bought: Decimal, cost: Decimal, market: Market
 ) -> Iterator[Amount]:
     """One amount for each instrument. `cost` is contracts times price."""
-    payment = round_price(-cost * terms.contract_size) + ZERO
-    parts = [(part, round_price(payment * part.of_payment) + ZERO) for part in terms.basket]
+    payment = round_price(-cost * terms.contract_size)
+    parts = [(part, round_price(payment * part.of_payment)) for part in terms.basket]
     note = ". ".join(filter(None, (amount.note, _delay(terms.underlying, amount.day, market)))) or None
     rest = payment - sum(paid for _, paid in parts)
     yield amount._replace(

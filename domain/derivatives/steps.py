@@ -24,7 +24,7 @@ def round_factor(factor: Decimal) -> Decimal:
 
 
 def round_price(price: Decimal) -> Decimal:
-    return round_half_up(price, 2)
+    return round_half_up(price, 2) + ZERO  # The sum takes the sign off a zero.
 
 
 def round_whole(number: Decimal) -> Decimal:
@@ -126,7 +126,7 @@ def repriced(terms: SeriesTerms, price: PriceRule) -> SeriesTerms:
     if terms.strike is None:
         return terms
     if (strike := price.of(terms.strike)) <= 0:
-        raise Blocked(f"the strike of {figure(terms.strike)} would fall to {figure(strike + ZERO)}")
+        raise Blocked(f"the strike of {figure(terms.strike)} would fall to {figure(strike)}")
     return replace(terms, strike=strike)
 
 

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from commands.derivatives.catalogue import COMMANDS
-from commands.derivatives.rulings import CancelRuling, RulingCommand
+from commands.derivatives.ruling_command import RulingCommand
+from commands.derivatives.rulings import CancelRuling
 from indexledger.cli.app import End, KnownAt, On, Start, date_option, query
 from indexledger.cli.models import model_command
 from indexledger.cli.output import Report

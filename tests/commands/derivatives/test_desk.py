@@ -124,3 +124,10 @@ def test_facts_in_any_order_and_then_redecide_equal_the_right_facts_on_time(new_
         correct(late, quotes(**right))
         late.redecide(MON, reason="all known now")
         assert answers(late) == answers(on_time)
+
+
+def test_a_late_action_that_changes_a_settlement_says_so(lite):
+    market(lite, chain("AAA9E90"), contracts(f"long,AAA9E90,{MON},1,5"), AAA=[100, 80, 80, 80])
+    assert lite.settlements()[0].kind == "lapse"
+    assert f"AAA9E90 was settled on {THU}" in load(lite, ex("dividend", amount=24)).warnings[0]
+    assert lite.settlements()[0].shares == 125
