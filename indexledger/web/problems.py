@@ -7,6 +7,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from commands.receipt import Receipt
 from domain.errors import LedgerError, NotFound, Refusal, StorageError
@@ -45,6 +46,8 @@ def problem(
 async def _answer(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         return problem(error.status_code, error.detail, headers=error.headers)
+    if isinstance(error, ClientDisconnect):
+        return problem(400, "The body was cut short. Nothing is recorded.")
     if isinstance(error, RequestValidationError):
         error = Refusal(*map(_fault, error.errors()))
     if isinstance(error, StorageError):
@@ -68,5 +71,5 @@ def _fault(fault: Mapping[str, Sequence[object]]) -> str:
 
 
 def add_problems(app: FastAPI) -> None:
-    for kind in (HTTPException, RequestValidationError, LedgerError, Exception):
+    for kind in (HTTPException, ClientDisconnect, RequestValidationError, LedgerError, Exception):
         app.add_exception_handler(kind, _answer)

@@ -1,5 +1,6 @@
 """The HTTP API, through a real server. One serves all these tests, each with a ledger of its own."""
 
+import re
 import subprocess
 import sys
 
@@ -12,7 +13,7 @@ from indexledger.cli import app as command_line
 from indexledger.web.access import COOKIE
 from indexledger.web.commands import COMMANDS
 from infrastructure.settings import Settings
-from tests.serving import ROOT, bearer, correct_price, server_thread, three_days
+from tests.serving import ROOT, bearer, correct_price, eventually, server_thread, three_days
 from tests.tiny import DAYS, composition, csv_rows, index, levels, prices, securities
 
 DIVIDEND = {"security": "AAA", "ex_date": DAYS[1], "amount": "20"}
@@ -163,6 +164,22 @@ def test_bodies_are_limited_whether_or_not_they_state_their_length(lite, serve):
     assert "1,000,000 bytes" in refusal(client.post("/api/commands/close", content=iter([large])), 413)
     assert client.post("/api/commands/import", content=large).status_code == 422
     assert "2,000,000 bytes" in refusal(client.post("/api/commands/import", files={"file": large * 2}), 413)
+
+
+def test_an_upload_that_is_cut_short_records_nothing_and_is_no_server_error(lite, serve):
+    client, head = serve(three_days(lite), "operator"), lite.head()
+
+    def breaking():
+        yield prices([DAYS[3]], AAA=[12]).encode()
+        raise InterruptedError
+
+    def counted():
+        return set(re.findall(r'commands/import",status="(\d+)"', client.get("/metrics").text))
+
+    with pytest.raises((InterruptedError, httpx.TransportError)):
+        client.post("/api/commands/import", content=breaking())
+    eventually(lambda: counted() & {"400", "500"})
+    assert ("500" in counted(), lite.head()) == (False, head)
 
 
 def operations(client, method):
