@@ -1,0 +1,39 @@
+"""The manual's commands run, print what it says, and its links lead somewhere."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```$", (ROOT / page).read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def test_the_tutorial_prints_what_it_says(cli, db, tmp_path):
+    commands = 0
+    for kind, name, body in blocks("docs/tutorial.md"):
+        if kind == "csv":
+            (tmp_path / name).write_text(body)
+        for line, printed in re.findall(r"^\$ indexledger (.*)\n((?:[^$].*\n)*)", body, re.MULTILINE):
+            ran = cli(line, db)
+            assert sorted((ran.out + ran.err).splitlines()) == sorted(printed.splitlines()), line
+            commands += 1
+    assert commands >= 10
+
+
+def test_the_python_example_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    ((_, _, code),) = blocks("docs/python.md")
+    names = {}
+    exec(code, names)
+    assert names["closed"].events["DayClosed"] == 2
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_to_a_file(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
