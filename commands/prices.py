@@ -28,7 +28,7 @@ class RecordPrice(Command):
     ask: NotNegative | None = None
     vwap: NotNegative | None = None
     volume: NotNegative | None = None
-    turnover: NotNegative | None = Field(default=None, description="In NOK.")
+    turnover: NotNegative | None = Field(default=None, description="In the currency of the quote.")
     trades: NotNegative | None = None
 
     def table(self) -> PriceTable:

@@ -2,16 +2,19 @@
 
 import shlex
 import sys
-from datetime import timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Thread
 from typing import Annotated
 
 import typer
 
+from commands.receipt import WriteOptions
+from domain.calendar import DAY
 from domain.errors import Refusal
 from indexledger.cli.app import app, opened, say
 from indexledger.cli.table import write_table
+from indexledger.demo.files import MISTAKE, SPLIT_DAY, write_demo_files
 from indexledger.ledger import Ledger
 from infrastructure.settings import load_settings
 from projections.queries.trail import EventFilter
@@ -25,11 +28,11 @@ def demo(
     write_files: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Only write its input files, as templates.")
     ] = None,
+    serve: Annotated[bool, typer.Option("--serve", help="Then serve it, and open the console.")] = False,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="For --serve.")] = 8000,
     db: Annotated[str | None, typer.Option("--db", help=f"Default: INDEXLEDGER_DB, or {DEMO_DB}.")] = None,
 ) -> None:
     """Build a ledger for an invented market, and show a correction. It never overwrites a ledger."""
-    from indexledger.demo.files import write_demo_files
-
     if write_files:
         files = write_demo_files(_empty_folder(write_files))
         say(f"The invented market is in {files.inputs}, and a correction in {files.correction}.")
@@ -40,9 +43,26 @@ def demo(
     with opened(context, db) as ledger, TemporaryDirectory() as folder:
         if ledger.exists():
             raise Refusal(
-                f"There is a ledger at {ledger.location}, and the demo never overwrites one. Name a new one with --db."
+                f"There is a ledger at {ledger.location}, and the demo never overwrites one. "
+                "Name a new one with --db, or look at this one with `indexledger serve`."
             )
         _tour(ledger, Path(folder))
+    if serve:
+        _serve(db, port)
+
+
+def _serve(db: str, port: int) -> None:
+    import webbrowser
+
+    from indexledger.web.server import serve
+
+    def open_console(address: str) -> None:
+        # A browser in the terminal does not return until it is closed, and the server has yet to answer.
+        Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+    sys.stdout.flush()
+    with Ledger(db) as ledger:
+        serve(ledger, port=port, ready=open_console if sys.stdout.isatty() else None)
 
 
 def _empty_folder(folder: Path) -> Path:
@@ -56,46 +76,59 @@ def _empty_folder(folder: Path) -> Path:
 
 
 def _tour(ledger: Ledger, folder: Path) -> None:
-    from indexledger.demo.files import MISTAKE, write_demo_files
-
-    files = write_demo_files(folder)
-    ledger.import_files(files.inputs, actor="demo", reason="invented market")
-    before = ledger.close(actor="demo", reason="invented market").position
+    files, options = write_demo_files(folder), WriteOptions(actor="demo", reason="invented market")
+    ledger.import_files(files.inputs, **options)
+    before = ledger.close(**options).position
     after = ledger.import_files(
         files.correction, correct=True, actor="demo", reason="invented: a trade was cancelled"
     ).position
-    status, wrong = ledger.status(), files.market.companies[2].ticker
+    _, split, wrong = (company.ticker for company in files.market.companies[:3])
     print("INVENTED DATA: no company, price or level here is real.\n")
-    print(
-        f"{ledger.location} holds {status.securities} securities and {status.indices} indices, closed from "
-        f"{status.first_day} through {status.last_closed}.\nThe closes took these decisions for OBX, by its rulebook:\n"
-    )
-    decided = [
-        event
-        for event in ledger.events(EventFilter(aggregate="Index", key="OBX"))
-        if event.command == "close"
-    ]
-    write_table(
-        sys.stdout, ["in force", "decision"], [[event.effective_on, event.sentence] for event in decided]
-    )
+    _show_decisions(ledger)
+    _show_correction(ledger, wrong, before, after)
+    _show_adjustment(ledger, split)
+    print("\nTry next:\n")
+    for line in (
+        f"composition OBX --date {MISTAKE} --known-at {before}",
+        f"explain OBX --date {MISTAKE}",
+        f"diff OBX --known-at {before} --against {after}",
+        "review OBX --cut-off 2019-05-31 --all",
+        f"series --date {SPLIT_DAY}",
+        f"events --security {wrong}",
+        "verify",
+        "serve",
+    ):
+        print(f"  indexledger {line} --db {shlex.quote(ledger.location)}")
 
-    print(
-        f"\nLater, {wrong}'s price on {MISTAKE} turned out to be wrong, and was corrected. OBX around that day:\n"
+
+def _show_decisions(ledger: Ledger) -> None:
+    status = ledger.status()
+    print(f"{ledger.location} holds {status.securities} securities and {status.indices} indices,", end=" ")
+    print(f"closed from {status.first_day} through {status.last_closed}.")
+    print("The closes took these decisions for OBX, by its rulebook:\n")
+    events = ledger.events(EventFilter(aggregate="Index", key="OBX"))
+    decided = [[event.effective_on, event.sentence] for event in events if event.command == "close"]
+    write_table(sys.stdout, ["in force", "decision"], decided)
+
+
+def _show_correction(ledger: Ledger, ticker: str, before: int, after: int) -> None:
+    print(f"\nLater, a wrong price for {ticker} on {MISTAKE} was corrected. OBX around that day:\n")
+    then, now = (
+        ledger.levels("OBX", None, MISTAKE - DAY, MISTAKE + DAY, known_at=at) for at in (before, after)
     )
-    period = (MISTAKE - timedelta(days=1), MISTAKE + timedelta(days=1))
-    then, now = (ledger.levels("OBX", None, *period, known_at=position) for position in (before, after))
     columns = ["date", f"as known then (position {before})", f"as known now (position {after})"]
     write_table(
         sys.stdout,
         columns,
-        [[was.date, was.published, level.published] for was, level in zip(then, now, strict=True)],
+        [[was.date, was.published, new.published] for was, new in zip(then, now, strict=True)],
     )
 
-    print("\nTry next:\n")
-    for line in (
-        f"composition OBX --date {MISTAKE} --known-at {before}",
-        "review OBX --cut-off 2019-05-31 --all",
-        f"events --security {wrong}",
-        "verify",
-    ):
-        print(f"  indexledger {line} --db {shlex.quote(ledger.location)}")
+
+def _show_adjustment(ledger: Ledger, ticker: str) -> None:
+    print(f"\nThe 2:1 split of {ticker} on {SPLIT_DAY} also adjusted its options. Three of them:\n")
+    lines = [line for line in ledger.notice(ticker, SPLIT_DAY) if line.old_strike][:3]
+    terms = [
+        [each.old_designation, each.new_designation, each.old_strike, each.new_strike, each.contracts]
+        for each in lines
+    ]
+    write_table(sys.stdout, ["series", "became", "strike", "new strike", "contracts for each"], terms)

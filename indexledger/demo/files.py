@@ -29,6 +29,17 @@ def write_demo_files(folder: Path) -> DemoFiles:
     market.write_actions(inputs / "actions.csv")
     write_family(market, BASE_DATE, inputs / "indices.csv")
 
+    chain = {
+        "underlying": market.companies[1].ticker,
+        "effective_date": BASE_DATE,
+        "strike_intervals": "0=2.5|100=10",
+        "monthly_lifetime": 0,
+        "quarterly_lifetime": 4,
+        "products": "options|forward",
+        "whole_dividend": "true",
+    }
+    write_rows(inputs / "listing-table.csv", list(chain), [list(chain.values())])
+
     header, *lines = prices.read_text("utf-8").splitlines()
     at = next(
         at for at, line in enumerate(lines) if line.startswith(f"{MISTAKE},{market.companies[2].ticker},")

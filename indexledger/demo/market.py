@@ -10,8 +10,6 @@ from math import exp
 from pathlib import Path
 from random import Random
 
-from stdnum import isin
-
 from domain.calendar import Calendar
 
 PRICE_COLUMNS = ("date", "security", "last", "bid", "ask", "vwap", "volume", "turnover", "trades")
@@ -69,6 +67,8 @@ class InventedMarket:
         """Filled as the prices are made."""
 
     def write_securities(self, path: Path) -> Path:
+        from stdnum import isin  # Every command loads this module, and few need that one.
+
         def row(number: int, company: Company) -> tuple[object, ...]:
             body = f"{'NO' if company.eea else 'BM'}FAKE{number:05}"
             kind = "equity_certificate" if number % 34 == 32 else "share"
