@@ -6,11 +6,13 @@ from datetime import date, time
 from typing import NamedTuple
 
 from commands.work import Work
+from domain.approvals import coming_reviews, digest
 from domain.calculation.intraday import Session, indicative_levels, next_mark
 from domain.calculation.step import OpenDay, open_day
 from domain.events import Event, Source
 from domain.tape import IntradayLevelsPublished, Message, PublishedLevels, TapeEnded, TapeRecorded
 from projections.log import Log
+from projections.queries.proposals import approvals_on, register
 from projections.replay import state_before
 from projections.tape import tape_events
 
@@ -68,7 +70,20 @@ class TapeDay:
             work = self._work
             state = state_before(self.day, work.projector.connection, work.book, work.prices)
             self._opened = open_day(state, work.book, self.day)
+            self._opened.opening.faults += self._unapproved_reviews()
         return self._opened
+
+    def _unapproved_reviews(self) -> list[str]:
+        """IM 1.3.2: the close would wait for a second person, and so do the levels before it."""
+        due = [review for review in coming_reviews(self._work.book) if review.effective_on <= self.day]
+        if not (due and approvals_on(self._log)):
+            return []
+        approved = {entry.change.digests for entry in register(self._log).values() if entry.approved}
+        return [
+            f"the review of {review.index} is due, and is not approved. See `indexledger proposals`."
+            for review in due
+            if (digest(review),) not in approved
+        ]
 
     def marks_through(self, moment: time) -> list[Mark]:
         """The levels that fall due when the tape's clock moves on to `moment`."""

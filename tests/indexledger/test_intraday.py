@@ -1,10 +1,12 @@
 import io
 import os
 import sys
+from datetime import date
 from decimal import Decimal
 
 import pytest
 
+from domain.calendar import Calendar
 from indexledger import Ledger, Refusal
 from tests.tiny import DAYS, action, composition, index, levels, load, prices, securities, upload
 
@@ -248,3 +250,15 @@ def test_the_last_levels_equal_the_close_through_actions_methods_and_currencies(
     assert [row.level for row in last] == [lite.levels(row.code, row.variant)[-1].published for row in last]
     # (10*104 + 20*51 + 7*10 + 11*4*9) / (10*100 + 20*47 + 7*10 + 11*3*8) = 2526 / 2274
     assert seen(lite)[-1] == ("09:01:15", Decimal("1110.82"))
+
+
+def test_no_level_is_published_on_a_review_that_is_not_approved(lite):
+    days = [str(day) for day in Calendar().days(date(2019, 4, 26), date(2019, 5, 31))]
+    closes = prices(days, AAA=[200] * len(days), BBB=[90] + [110] * len(days))
+    load(lite, securities("AAA", "BBB", shares=10**7), closes, index(rulebook="mid-cap", base_date=days[0]))
+    lite.close()
+    lite.set_approvals(True)
+    assert "is not approved" in lite.record_tape(tape(LINES[:2], "2019-06-03")).warnings[0]
+    lite.approve(1, actor="approver")
+    lite.record_tape(tape(LINES[:4], "2019-06-03"))
+    assert [time for time, _ in seen(lite)] == ["09:00:30"]
