@@ -65,7 +65,7 @@ class RecordSeriesPrice(Row):
         what = f"for {self.series} on {self.date}"
         if self.fixing and series.listing.type != "future":
             raise Refusal(f'fixing "{self.fixing}" {what} has no place: only a future has a daily fixing.')
-        if self.fixing and self.date == series.expiry:
+        if self.fixing and self.date == series.expiry == series.listing.terms.expiry:
             raise Refusal(
                 f'fixing "{self.fixing}" {what} is on its expiry day. Set that with `set-expiry-fixing`.'
             )

@@ -77,7 +77,11 @@ def explain_series(view: View, name: str, day: dt.date | None = None) -> SeriesE
         raise Refusal(f"{series.name} was not listed on {day}: its first day is {listed_on}.")
     on = min(max(answering_day(view, day) or listed_on, listed_on), series.expiry)
     terms, own = series.terms_on(on), _in_force(view, series, on)
-    events = {each.position: logged(each, view.book) for each in (*own, *_grounds(view, series, own))}
+    behind, child = list(own), series
+    while child.listing.parent:  # A series that a demerger made has its strike from its parent's.
+        parent = view.book.derivatives.series[child.listing.parent]
+        behind, child = behind + _in_force(view, parent, child.listing.listed_on), parent
+    events = {each.position: logged(each, view.book) for each in (*behind, *_grounds(view, child, behind))}
     return SeriesExplanation(
         series=series.name,
         date=on,
@@ -90,7 +94,7 @@ def explain_series(view: View, name: str, day: dt.date | None = None) -> SeriesE
         expiry=terms.expiry,
         position=view.position,
         steps=view.answer(SeriesStep, _steps(view, own)),
-        events=view.answer(LoggedEvent, (row for _, row in sorted((events | _prices(view, own)).items()))),
+        events=view.answer(LoggedEvent, (row for _, row in sorted((events | _prices(view, behind)).items()))),
     )
 
 
@@ -188,8 +192,6 @@ def _grounds(view: View, series: DerivativeSeries, own: list[Recorded]) -> Itera
             ):
                 found[CLASS] = each
     yield from found.values()
-    if parent := series.listing.parent:
-        yield from _in_force(view, book.derivatives.series[parent], series.listing.listed_on)
 
 
 def _prices(view: View, own: list[Recorded]) -> dict[int, LoggedEvent]:

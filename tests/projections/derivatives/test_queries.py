@@ -101,3 +101,10 @@ def test_from_files_to_settlement_on_the_command_line(cli, db):
     ):
         assert "AAA9L90" in cli(query, db).out
     assert cli("verify", db).status == 0
+
+
+def test_a_series_that_a_demerger_made_is_explained_by_its_parents_events(lite):
+    demerger = ex("spin_off", method="exclude", other="BBB", new_shares=1, old_shares=2, alternative=3)
+    market(lite, chain("AAA9L90"), demerger, AAA=[100, 80, 80])
+    sources = [each.source for each in lite.explain_series("BBB9L36X").events if each.source]
+    assert sources == ["file4.csv row 2", "file2.csv row 2", "file2.csv row 3", "file3.csv row 2"]
