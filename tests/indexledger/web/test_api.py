@@ -125,6 +125,7 @@ def test_a_close_that_stops_tells_what_it_closed(lite, serve):
         ("indices/T/levels?known_at=3&known_at=9", None, 422, "more than once"),
         ("indices/T/levels?from=14.05.2019", None, 422, '"14.05.2019" is not a date'),
         ("indices/T/levels?limit=10001", None, 422, 'limit "10001" should be less than or equal to 10000'),
+        ("calendar?from=9999-12-31", None, 422, 'from "9999-12-31" is outside the years'),
         ("events?actor=%00", None, 400, "NUL"),
         ("commands/close?dryrun=true", "{}", 422, '"dryrun" is not a parameter'),
         ("commands/close?dry_run=", "{}", 422, "dry_run"),
