@@ -1,0 +1,60 @@
+"""What the console's pages need besides the public queries. It is shaped for pages, and so is no promise."""
+
+import datetime as dt
+from collections.abc import Iterable
+
+from indexledger.api.base import LedgerBase
+from infrastructure.chain import GENESIS, Link
+from projections.derivatives import history
+from projections.derivatives.history import SeriesStep
+from projections.queries import finding, securities, security_day, standpoint, trends
+from projections.queries.finding import Found, StoredEvent
+from projections.queries.securities import Security
+from projections.queries.security_day import SecurityDay
+from projections.queries.standpoint import Standpoint
+from projections.queries.trail import EventFilter, LoggedEvent
+from projections.queries.trends import Trend
+from projections.view import Answer, KnownAt
+
+
+class Browsing(LedgerBase):
+    def _standpoint(self, as_of: dt.date | None, *, known_at: KnownAt) -> Standpoint:
+        with self._view(known_at) as view:
+            return standpoint.standpoint(view, as_of)
+
+    def _trends(self, date: dt.date, *, known_at: KnownAt) -> Answer[Trend]:
+        with self._view(known_at) as view:
+            return trends.trends(view, date)
+
+    def _milestones(self, code: str, *, known_at: KnownAt) -> Answer[LoggedEvent]:
+        with self._view(known_at) as view:
+            return trends.milestones(view, code)
+
+    def _security(self, name: str, date: dt.date | None, *, known_at: KnownAt) -> tuple[Security, list[str]]:
+        """By any name that it has had, and as it was called on the day. With the notes on that name."""
+        with self._view(known_at) as view:
+            number = view.security(name, date).id
+            rows = (*securities.securities(view, date), *securities.securities(view))
+            return next(row for row in rows if row.id == number), view.notes
+
+    def _security_day(self, security: str, date: dt.date, *, known_at: KnownAt) -> SecurityDay:
+        with self._view(known_at) as view:
+            return security_day.security_day(view, security, date)
+
+    def _series_steps(self, names: Iterable[str], date: dt.date | None, *, known_at: KnownAt) -> list[SeriesStep]:
+        """The adjustments of a whole chain through a day, newest first."""
+        with self._view(known_at) as view:
+            steps = (step for name in names for step in history.history(view, name, date))
+            made = (step for step in steps if step.old_designation and step.date <= (date or step.date))
+            return sorted(made, key=lambda step: (-step.date.toordinal(), step.expiry, step.strike or 0))
+
+    def _search(self, only: EventFilter, words: str, limit: int, *, known_at: KnownAt) -> Found:
+        with self._view(known_at) as view:
+            return finding.search(view, only, words, limit)
+
+    def _stored_event(self, position: int, *, known_at: KnownAt) -> tuple[StoredEvent, bool]:
+        """The event, and whether its stored hash follows from its content and the hash before it."""
+        with self._view(known_at) as view:
+            found = finding.stored_event(view, position)
+        link = Link(position, found.originator_id, found.originator_version, found.event.type, found.state)
+        return found, link.hash(found.previous_hash or GENESIS) == found.hash

@@ -1,0 +1,67 @@
+"""Option chains, and the explanation of one series' terms."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from fastapi import Response
+
+from indexledger.web.console.rendering import render
+from indexledger.web.console.routing import Page
+from indexledger.web.console.visit import Visit
+from projections.derivatives.series import Series
+
+
+@dataclass
+class Expiry:
+    calls: defaultdict[Decimal, list[Series]] = field(default_factory=lambda: defaultdict(list))
+    puts: defaultdict[Decimal, list[Series]] = field(default_factory=lambda: defaultdict(list))
+    others: list[Series] = field(default_factory=list)
+    """Forwards and futures, which have no strike."""
+
+    @property
+    def strikes(self) -> list[Decimal]:
+        return sorted({*self.calls, *self.puts})
+
+
+def _by_expiry(series: Sequence[Series]) -> dict[dt.date, Expiry]:
+    chain: dict[dt.date, Expiry] = {}
+    for row in sorted(series, key=lambda row: (row.expiry, row.designation)):
+        expiry = chain.setdefault(row.expiry, Expiry())
+        if row.strike is None:
+            expiry.others.append(row)
+        else:
+            (expiry.calls if row.type.endswith("call") else expiry.puts)[row.strike].append(row)
+    return chain
+
+
+def _day(visit: Visit) -> dt.date | None:
+    """Series are known before their days close, so any day will do."""
+    return visit.as_of or (visit.standing.day if visit.standing else None)
+
+
+def chains(visit: Visit) -> Response:
+    ledger, known_at, day = visit.ledger, visit.known_at, _day(visit)
+    listed = ledger.series(day, known_at=known_at)
+    underlyings = sorted({row.underlying for row in listed})
+    chosen = visit.query.get("underlying") or next(iter(underlyings), None)
+    series = ledger.series(day, chosen, known_at=known_at) if chosen else listed
+    return render(
+        visit,
+        "chains",
+        day=day,
+        notes=listed.notes,
+        underlyings=underlyings,
+        chosen=series[0].underlying if series else chosen,
+        chain=_by_expiry(series),
+        steps=ledger._series_steps([row.series for row in series], day, known_at=known_at),
+    )
+
+
+def series(visit: Visit, name: str) -> Response:
+    return render(visit, "series", found=visit.ledger.explain_series(name, _day(visit), known_at=visit.known_at))
+
+
+PAGES = (Page("/derivatives", chains), Page("/series/{name:path}", series))

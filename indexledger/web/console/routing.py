@@ -1,0 +1,104 @@
+"""Makes a route of a page: the access check, the two times, and a page in place of every error."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import quote
+
+from anyio import to_thread
+from fastapi import FastAPI, Request, Response
+from starlette.exceptions import HTTPException
+
+from domain.errors import LedgerError, Refusal, StorageError
+from indexledger.web.access import identify, refuse_cross_site, require
+from indexledger.web.console.rendering import ASSETS, render
+from indexledger.web.console.visit import Visit
+from indexledger.web.problems import status_of
+from infrastructure.tokens import Role
+
+_MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+
+
+class Page(NamedTuple):
+    path: str
+    show: Callable[..., Response]
+    """Takes the visit, and what the path names."""
+    role: Role | None = "reader"
+    sent_from: str | None = None
+    """The page whose form is posted here. None for a page that is read."""
+    threads: str = "reads"
+
+
+def add_page(app: FastAPI, page: Page) -> None:
+    async def endpoint(request: Request) -> Response:
+        return await _answer(request, page)
+
+    method = "POST" if page.sent_from else "GET"
+    app.add_api_route(page.path, endpoint, methods=[method], include_in_schema=False)
+
+
+async def _answer(request: Request, page: Page) -> Response:
+    # One leading slash, because two would make links to another host.
+    visit = Visit(request, page.sent_from or "/" + quote(request.scope["path"].lstrip("/")))
+
+    def show() -> Response:
+        if page.role:
+            visit.take_stand()
+        return page.show(visit, **request.path_params)
+
+    try:
+        visit.caller = await identify(request)
+        if page.role and not visit.caller.has(page.role):
+            await require(request, page.role)
+        if page.sent_from:
+            if "authorization" not in request.headers:
+                refuse_cross_site(request)
+            visit.form = await _form(request)
+        return await to_thread.run_sync(show, limiter=request.app.state.threads[page.threads])
+    except HTTPException as error:
+        if error.status_code == 401:
+            return render(visit, "sign_in", 401, back=visit.here(), why=error.detail, refused=False)
+        return render(visit, "problem", error.status_code, message=error.detail)
+    except LedgerError as error:
+        message = str(error)
+        if isinstance(error, StorageError):
+            request.app.state.log.error("storage failed", cause=message)
+            # The cause names the database, which is no stranger's business.
+            message = message if visit.caller.role else "The ledger cannot be reached."
+        return render(visit, "problem", status_of(error), message=message)
+
+
+async def _form(request: Request) -> dict[str, str]:
+    async with request.form(max_files=0, max_fields=10) as form:
+        fields = {name: str(value).strip() for name, value in form.items()}
+    if any("\0" in value for value in fields.values()):
+        raise Refusal("The form has a NUL character in it.")
+    return fields
+
+
+def add_assets(app: FastAPI) -> None:
+    """They were read at the start, so no request names a file. Their addresses change with their content."""
+
+    async def endpoint(name: str) -> Response:
+        if name not in ASSETS:
+            raise HTTPException(404, "There is no such file.")
+        kept = {"Cache-Control": "max-age=31536000, immutable"}
+        return Response(ASSETS[name], headers=kept, media_type=_MEDIA_TYPES[Path(name).suffix])
+
+    app.add_api_route("/static/{name}", endpoint, include_in_schema=False)
+
+
+def add_missing_page(app: FastAPI) -> None:
+    """A browser gets a page for an unknown address. Programs still get problem+json."""
+    as_problem: Any = app.exception_handlers[HTTPException]
+
+    def missing(visit: Visit, **_: str) -> Response:
+        return render(visit, "problem", 404, message="The console has no page at this address.")
+
+    async def handler(request: Request, error: Exception) -> Response:
+        if "text/html" in request.headers.get("accept", "") and not request.url.path.startswith("/api/"):
+            return await _answer(request, Page("", missing))
+        answer: Response = await as_problem(request, error)
+        return answer
+
+    app.add_exception_handler(404, handler)

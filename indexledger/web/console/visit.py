@@ -1,0 +1,87 @@
+"""One request for a page: who asks, as of which day, and as known when."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from urllib.parse import quote, urlencode
+
+from fastapi import Request
+
+from domain.errors import Refusal
+from indexledger.api.base import as_day
+from indexledger.ledger import Ledger
+from indexledger.web.access import Caller, ledger_of
+from projections.queries.standpoint import Standpoint
+
+TIMES = ("as_of", "known_at")
+
+
+@dataclass
+class Visit:
+    request: Request
+    path: str
+    """The page to come back to. After a form is sent, that is the page which had the form."""
+    caller: Caller = field(default_factory=Caller)
+    form: Mapping[str, str] = field(default_factory=dict)
+    standing: Standpoint | None = None
+    """None until both times are read, and so for good if one of them is bad."""
+
+    @property
+    def ledger(self) -> Ledger:
+        return ledger_of(self.request)
+
+    @cached_property
+    def query(self) -> dict[str, str]:
+        return {name: text for name, value in self.request.query_params.items() if (text := value.strip())}
+
+    @property
+    def as_of(self) -> dt.date | None:
+        return as_day(self.query.get("as_of"))
+
+    def take_stand(self) -> None:
+        self.standing = self.ledger._standpoint(self.as_of, known_at=self.query.get("known_at"))
+
+    @property
+    def known_at(self) -> int | None:
+        """Every query of a page is asked at this one position, whatever is written meanwhile."""
+        assert self.standing
+        return self.standing.position or None
+
+    @property
+    def day(self) -> dt.date:
+        """The closed day that the page shows."""
+        assert self.standing
+        if self.standing.day is None:
+            raise Refusal(self.standing.why_no_day or "")
+        return self.standing.day
+
+    def url(self, *parts: object, on: dt.date | None = None, **given: object) -> str:
+        """A link that keeps both times. A figure of another day, `on`, moves "as of" to that day."""
+        times: dict[str, object] = {name: self.query.get(name) for name in TIMES}
+        if on and not (self.standing and on == self.standing.day):
+            times["as_of"] = on
+        return address("/" + "/".join(quote(str(part), safe="") for part in parts), times | given)
+
+    def here(self, **changed: object) -> str:
+        """This page with other parameters. None takes one away."""
+        return address(self.path, self.query | changed)
+
+    def plain(self) -> str:
+        """This page with nothing chosen but the two times."""
+        return address(self.path, {name: self.query.get(name) for name in TIMES})
+
+    def csv(self, *parts: object, **given: object) -> str:
+        """The same figures from the API."""
+        return self.url("api", *parts, as_of=None, known_at=self.known_at, format="csv", **given)
+
+
+def address(path: str, parameters: Mapping[str, object]) -> str:
+    query = urlencode({name: value for name, value in parameters.items() if value is not None})
+    return f"{path}?{query}" if query else path
+
+
+def whole_number(text: str, name: str) -> int:
+    if not (text.isdecimal() and len(text) < 19):
+        raise Refusal(f'{name} "{text[:80]}" is not a whole number.')
+    return int(text)
