@@ -41,7 +41,9 @@ class Browsing(LedgerBase):
         with self._view(known_at) as view:
             return security_day.security_day(view, security, date)
 
-    def _series_steps(self, names: Iterable[str], date: dt.date | None, *, known_at: KnownAt) -> list[SeriesStep]:
+    def _series_steps(
+        self, names: Iterable[str], date: dt.date | None, *, known_at: KnownAt
+    ) -> list[SeriesStep]:
         """The adjustments of a whole chain through a day, newest first."""
         with self._view(known_at) as view:
             steps = (step for name in names for step in history.history(view, name, date))

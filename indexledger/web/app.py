@@ -5,6 +5,7 @@ from fastapi import FastAPI
 
 from indexledger.ledger import Ledger
 from indexledger.web.commands import add_commands
+from indexledger.web.console import add_console
 from indexledger.web.documents import add_documents
 from indexledger.web.feed import add_feed
 from indexledger.web.limits import Limits
@@ -40,6 +41,7 @@ def create_app(ledger: Ledger, *, open_reads: bool = False) -> FastAPI:
         add_uploads,
         add_feed,
         add_openapi,
+        add_console,
     ):
         add(app)
     return app

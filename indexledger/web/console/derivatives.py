@@ -37,13 +37,8 @@ def _by_expiry(series: Sequence[Series]) -> dict[dt.date, Expiry]:
     return chain
 
 
-def _day(visit: Visit) -> dt.date | None:
-    """Series are known before their days close, so any day will do."""
-    return visit.as_of or (visit.standing.day if visit.standing else None)
-
-
 def chains(visit: Visit) -> Response:
-    ledger, known_at, day = visit.ledger, visit.known_at, _day(visit)
+    ledger, known_at, day = visit.ledger, visit.known_at, visit.any_day
     listed = ledger.series(day, known_at=known_at)
     underlyings = sorted({row.underlying for row in listed})
     chosen = visit.query.get("underlying") or next(iter(underlyings), None)
@@ -61,7 +56,9 @@ def chains(visit: Visit) -> Response:
 
 
 def series(visit: Visit, name: str) -> Response:
-    return render(visit, "series", found=visit.ledger.explain_series(name, _day(visit), known_at=visit.known_at))
+    return render(
+        visit, "series", found=visit.ledger.explain_series(name, visit.any_day, known_at=visit.known_at)
+    )
 
 
 PAGES = (Page("/derivatives", chains), Page("/series/{name:path}", series))

@@ -57,7 +57,10 @@ def laid_out(stored: bytes, tickers: Mapping[int, str]) -> Payload:
             for key, each in value.items():
                 walk(f"{name} {key}".strip(), each)
 
-    walk("", json.loads(text))
+    content = json.loads(text)
+    if isinstance(quotes := content.get("quotes"), dict) and "rows" in content:  # One for each quote.
+        quotes["rows"] = content.pop("rows")
+    walk("", content)
     payload.facts = [(name, said) for name, said in payload.facts if said not in ("", "{}", "[]")]
     if by_security:
         payload.tables["by security"] = list(by_security.values())

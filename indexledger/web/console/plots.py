@@ -1,9 +1,10 @@
-"""Where things go in a chart, in per cent of its area, so that it fits any screen and its text keeps its size."""
+"""Where things go in a chart, in per cent of its area: it fits any screen, and its text keeps its size."""
 
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
 
@@ -67,7 +68,7 @@ def plot(
 
     shown = list(readings[:: -ceil(len(readings) / MOST_STOPS)])[::-1]
     places = [x(each.when) for each in shown]
-    edges = [0, *((left + right) / 2 for left, right in zip(places, places[1:], strict=False)), 100]
+    edges = [0, *((left + right) / 2 for left, right in pairwise(places)), 100]
     within = [mark for mark in marks if readings[0].when <= mark.when <= readings[-1].when]
     kinds = list(dict.fromkeys(mark.kind for mark in within))
     first = (f"{x(each.when)},{y(earlier.get(each.when, each.value))}" for each in readings)

@@ -1,5 +1,7 @@
 """Securities, their actions and prices, and the liquidity segments."""
 
+from collections import Counter
+
 from fastapi import Response
 
 from domain.errors import Refusal
@@ -15,7 +17,7 @@ ACTIONS_SHOWN = 12
 
 def securities(visit: Visit) -> Response:
     ledger, known_at = visit.ledger, visit.known_at
-    day = visit.as_of or (visit.standing and visit.standing.day)
+    day = visit.any_day
     actions = ledger.actions(known_at=known_at)
     return render(
         visit,
@@ -29,7 +31,7 @@ def securities(visit: Visit) -> Response:
 
 def security(visit: Visit, name: str) -> Response:
     ledger, known_at = visit.ledger, visit.known_at
-    about, notes = ledger._security(name, visit.standing.day if visit.standing else None, known_at=known_at)
+    about, notes = ledger._security(name, visit.any_day, known_at=known_at)
     key = about.isin or about.ticker
     actions = ledger.actions(key, known_at=known_at)
     if not (visit.standing and visit.standing.last_closed):
@@ -39,9 +41,13 @@ def security(visit: Visit, name: str) -> Response:
     factors = [row for row in ledger.factors(key, known_at=known_at) if row.ex_date <= day]
     # The chart is adjusted to the day shown, so that it ends at that day's own price.
     scale = prices[-1].price / prices[-1].adjusted if prices else 1
-    readings = [Reading(row.date, row.adjusted * scale, visit.url("prices", key, on=row.date)) for row in prices]
+    readings = [
+        Reading(row.date, row.adjusted * scale, visit.url("prices", key, on=row.date)) for row in prices
+    ]
     marks = [
-        Mark(row.ex_date, "action", f"{words(row.type)}: {row.terms}", visit.url("prices", key, on=row.ex_date))
+        Mark(
+            row.ex_date, "action", f"{words(row.type)}: {row.terms}", visit.url("prices", key, on=row.ex_date)
+        )
         for row in actions
         if row.status == "applied"
     ]
@@ -58,7 +64,9 @@ def security(visit: Visit, name: str) -> Response:
         chart=plot(readings, marks),
         factors=factors,
         counts=[row for row in ledger.shares(key, known_at=known_at) if row.date <= day],
-        segment=next((row for row in ledger.segments(day, known_at=known_at) if row.ticker == about.ticker), None),
+        segment=next(
+            (row for row in ledger.segments(day, known_at=known_at) if row.ticker == about.ticker), None
+        ),
         has_series=bool(ledger.series(day, key, known_at=known_at)),
     )
 
@@ -77,9 +85,8 @@ def segments(visit: Visit) -> Response:
         ranks, notes = {row.ticker: row for row in ranking}, ranking.notes
     except Refusal as refusal:  # Segments are known even where the prices give nothing to rank by.
         ranks, notes = {}, (str(refusal),)
-    names = dict.fromkeys(row.segment for row in members)
-    grouped = {name: [row for row in members if row.segment == name] for name in names}
-    return render(visit, "segments", segments=grouped, ranks=ranks, notes=notes)
+    counts = Counter(row.segment for row in members)
+    return render(visit, "segments", members=members, counts=counts, ranks=ranks, notes=notes)
 
 
 def placing(visit: Visit, name: str) -> Response:

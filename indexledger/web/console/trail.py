@@ -29,7 +29,9 @@ class Verification:
 
 def trail(visit: Visit) -> Response:
     ledger, known_at, given = visit.ledger, visit.known_at, visit.query
-    after, before = (whole_number(given[name], name) if name in given else None for name in ("after", "before"))
+    after, before = (
+        whole_number(given[name], name) if name in given else None for name in ("after", "before")
+    )
     only = EventFilter(
         key=given.get("key"),
         security=given.get("security"),
@@ -50,7 +52,9 @@ def trail(visit: Visit) -> Response:
 
 
 def event(visit: Visit, position: str) -> Response:
-    found, linked = visit.ledger._stored_event(whole_number(position, "The position"), known_at=visit.known_at)
+    found, linked = visit.ledger._stored_event(
+        whole_number(position, "The position"), known_at=visit.known_at
+    )
     return render(visit, "event", found=found, linked=linked, payload=laid_out(found.payload, found.tickers))
 
 
@@ -59,7 +63,8 @@ def verify(visit: Visit) -> Response:
     try:
         passed, fault = visit.ledger.verify(visit.form.get("head") or None), None
     except VerificationFailed as failure:
-        if visit.form.get("head"):  # One reader's wrong hash must not tell the others that the log is broken.
+        if visit.form.get("head"):  # The hash may be what is wrong, so the others are told neither way.
+            visit.request.app.state.last_verification = None
             raise
         passed, fault = None, str(failure)
     visit.request.app.state.last_verification = Verification(dt.datetime.now(dt.UTC), passed, fault)

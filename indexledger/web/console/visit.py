@@ -8,6 +8,7 @@ from urllib.parse import quote, urlencode
 
 from fastapi import Request
 
+from domain.calendar import FIRST_YEAR, LAST_YEAR
 from domain.errors import Refusal
 from indexledger.api.base import as_day
 from indexledger.ledger import Ledger
@@ -37,7 +38,10 @@ class Visit:
 
     @property
     def as_of(self) -> dt.date | None:
-        return as_day(self.query.get("as_of"))
+        day = as_day(self.query.get("as_of"))
+        if day and not FIRST_YEAR <= day.year <= LAST_YEAR:
+            raise Refusal(f"{day} is outside the calendar, which runs from {FIRST_YEAR} to {LAST_YEAR}.")
+        return day
 
     def take_stand(self) -> None:
         self.standing = self.ledger._standpoint(self.as_of, known_at=self.query.get("known_at"))
@@ -56,12 +60,17 @@ class Visit:
             raise Refusal(self.standing.why_no_day or "")
         return self.standing.day
 
+    @property
+    def any_day(self) -> dt.date | None:
+        """For what is known before its day closes, such as listings. By default the last closed day."""
+        return self.as_of or (self.standing.day if self.standing else None)
+
     def url(self, *parts: object, on: dt.date | None = None, **given: object) -> str:
         """A link that keeps both times. A figure of another day, `on`, moves "as of" to that day."""
         times: dict[str, object] = {name: self.query.get(name) for name in TIMES}
         if on and not (self.standing and on == self.standing.day):
             times["as_of"] = on
-        return address("/" + "/".join(quote(str(part), safe="") for part in parts), times | given)
+        return address(_path(*parts), times | given)
 
     def here(self, **changed: object) -> str:
         """This page with other parameters. None takes one away."""
@@ -73,7 +82,11 @@ class Visit:
 
     def csv(self, *parts: object, **given: object) -> str:
         """The same figures from the API."""
-        return self.url("api", *parts, as_of=None, known_at=self.known_at, format="csv", **given)
+        return address(_path("api", *parts), {**given, "known_at": self.known_at, "format": "csv"})
+
+
+def _path(*parts: object) -> str:
+    return "/" + "/".join(quote(str(part), safe="") for part in parts)
 
 
 def address(path: str, parameters: Mapping[str, object]) -> str:

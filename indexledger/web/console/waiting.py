@@ -51,11 +51,15 @@ def approve(visit: Visit, id: str) -> Response:
     options = _options(visit)
     options["dry_run"] = preview = "preview" in visit.form
     receipt = visit.ledger.approve(_proposal(id), **options)
-    return _outcome(visit, f"What proposal {id} would change" if preview else f"Proposal {id} is approved", receipt)
+    return _outcome(
+        visit, f"What proposal {id} would change" if preview else f"Proposal {id} is approved", receipt
+    )
 
 
 def reject(visit: Visit, id: str) -> Response:
-    return _outcome(visit, f"Proposal {id} is rejected", visit.ledger.reject(_proposal(id), **_options(visit)))
+    return _outcome(
+        visit, f"Proposal {id} is rejected", visit.ledger.reject(_proposal(id), **_options(visit))
+    )
 
 
 PAGES = (

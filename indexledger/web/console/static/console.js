@@ -1,5 +1,15 @@
-// Sorting and filtering of tables. Every page is complete without it.
+// Sorting and filtering of tables, and a day in an empty picker. Every page is complete without it.
 "use strict";
+
+// An empty "as of" means the last closed day. Show that day, but send it only if it is chosen: otherwise
+// going back in "as known at" would ask for a day that was not closed then.
+const asOf = document.getElementById("as_of");
+if (!asOf.defaultValue && asOf.dataset.latest) {
+  let chosen = false;
+  asOf.value = asOf.dataset.latest;
+  asOf.addEventListener("input", () => (chosen = true));
+  asOf.form.addEventListener("formdata", (event) => chosen || event.formData.delete("as_of"));
+}
 
 function valueOf(cell) {
   const text = cell ? cell.textContent.trim() : "";

@@ -1,0 +1,49 @@
+"""A ledger with something on every page, a client without a browser, and Chromium."""
+
+import os
+import shutil
+
+import pytest
+from fastapi.testclient import TestClient
+
+from indexledger import Ledger
+from indexledger.web.app import create_app
+from tests.indexledger.web.console.market import OWN, small_market
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+
+
+@pytest.fixture(scope="session")
+def app():
+    """Building the API's routes takes longer than most of these tests, so they share one application."""
+    return create_app(Ledger("never-opened.db"))
+
+
+@pytest.fixture
+def client_of(app):
+    def make(ledger, token=None, open_reads=True):
+        app.state.ledger, app.state.open_reads, app.state.last_verification = ledger, open_reads, None
+        client = TestClient(app, base_url=OWN, headers={"Origin": OWN})
+        if token:
+            assert client.post("/sign-in", data={"token": token}, follow_redirects=False).status_code == 303
+        return client
+
+    return make
+
+
+@pytest.fixture
+def market(ledger):
+    return small_market(ledger)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("There is no Chromium on the PATH.")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield browser
+        browser.close()
