@@ -55,7 +55,7 @@ def stacked_chart(
     parts.append(_text(LEFT, 45, _fitted(subtitle, 120)))
     bottom = TOP + 40
     if moments:
-        axis, bottom = _TimeAxis(moments), TOP - 16
+        axis, bottom = TimeAxis(moments), TOP - 16
         for panel in panels:
             top = bottom + (38 if panel.caption or len(panel.lines) > 1 else 16)
             parts += _panel(panel, axis, top)
@@ -83,14 +83,18 @@ def _seconds(when: dt.date) -> int:
     return when.toordinal() * _DAY + clock
 
 
-class _TimeAxis:
-    def __init__(self, moments: Sequence[dt.date]) -> None:
+class TimeAxis:
+    def __init__(self, moments: Sequence[dt.date], left: int = LEFT, right: int = WIDTH - RIGHT) -> None:
+        self._left, self._right = left, right
         self.first, self.last = min(map(_seconds, moments)), max(map(_seconds, moments))
         self._has_clock = isinstance(moments[0], dt.datetime) and self.last - self.first < _DAY
 
     def x(self, seconds: int) -> float:
         part = (seconds - self.first) / (self.last - self.first) if self.last > self.first else 0.5
-        return LEFT + part * (WIDTH - LEFT - RIGHT)
+        return self._left + part * (self._right - self._left)
+
+    def at(self, when: dt.date) -> float:
+        return self.x(_seconds(when))
 
     def ticks(self) -> list[tuple[float, str]]:
         first, last = self.first, self.last
@@ -123,7 +127,7 @@ class _TimeAxis:
         ]
 
 
-def _value_ticks(low: float, high: float, most: int) -> tuple[list[float], int]:
+def value_ticks(low: float, high: float, most: int) -> tuple[list[float], int]:
     """Round values that span the range, and the decimals that they need."""
     if high - low < 1e-9 * max(1, abs(high)):
         low, high = low - max(abs(low) / 100, 1), high + max(abs(high) / 100, 1)
@@ -132,9 +136,9 @@ def _value_ticks(low: float, high: float, most: int) -> tuple[list[float], int]:
     return [n * step for n in range(floor(low / step), ceil(high / step) + 1)], max(0, -floor(log10(step)))
 
 
-def _panel(panel: Panel, axis: _TimeAxis, top: int) -> Iterator[str]:
+def _panel(panel: Panel, axis: TimeAxis, top: int) -> Iterator[str]:
     values = [float(value) for line in panel.lines for _, value in line.points] or [0]
-    ticks, decimals = _value_ticks(min(values), max(values), max(3, panel.height // 50))
+    ticks, decimals = value_ticks(min(values), max(values), max(3, panel.height // 50))
 
     def y(value: float) -> float:
         return top + panel.height * (ticks[-1] - value) / (ticks[-1] - ticks[0])
@@ -148,7 +152,7 @@ def _panel(panel: Panel, axis: _TimeAxis, top: int) -> Iterator[str]:
         colour = COLOURS[number % len(COLOURS)]
         # Dashes keep a line visible where it lies on another, and without colour.
         pen = f'stroke="{colour}" stroke-width="1.6"' + ' stroke-dasharray="5 3"' * (number % 2)
-        points = [(axis.x(_seconds(when)), y(float(value))) for when, value in line.points]
+        points = [(axis.at(when), y(float(value))) for when, value in line.points]
         spelled = " ".join(f"{x:.1f},{up:.1f}" for x, up in points)
         yield f'<polyline fill="none" {pen} stroke-linejoin="round" points="{spelled}"/>'
         yield from (f'<circle cx="{x:.1f}" cy="{up:.1f}" r="2.5" fill="{colour}"/>' for x, up in points[-1:])
@@ -157,12 +161,12 @@ def _panel(panel: Panel, axis: _TimeAxis, top: int) -> Iterator[str]:
             left += 44 + LETTER * len(line.label)
 
 
-def _markers(markers: Sequence[Marker], axis: _TimeAxis, top: int, bottom: int) -> Iterator[str]:
+def _markers(markers: Sequence[Marker], axis: TimeAxis, top: int, bottom: int) -> Iterator[str]:
     free_from = [0.0, 0.0, 0.0]
     for marker in sorted(markers, key=lambda marker: _seconds(marker.when)):
         if not axis.first <= _seconds(marker.when) <= axis.last:
             continue
-        x, label = axis.x(_seconds(marker.when)), _fitted(marker.label, 48)
+        x, label = axis.at(marker.when), _fitted(marker.label, 48)
         yield (
             f'<path d="M{x:.1f} {top}V{bottom}" stroke="{MARK}" stroke-opacity=".6" stroke-dasharray="3 3">'
             f"<title>{marker.when}: {_plain(marker.label)}</title></path>"

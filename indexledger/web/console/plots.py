@@ -8,7 +8,7 @@ from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
 
-from indexledger.charts import LEFT, RIGHT, WIDTH, _seconds, _TimeAxis, _value_ticks
+from indexledger.charts import TimeAxis, value_ticks
 
 MOST_STOPS = 270
 """A year's trading days. More could not be told apart with a pointer."""
@@ -56,15 +56,15 @@ def plot(
     """`earlier` has the values that were first published, where those were others."""
     if not readings:
         return None
-    earlier, axis = earlier or {}, _TimeAxis([each.when for each in readings])
+    earlier, axis = earlier or {}, TimeAxis([each.when for each in readings], 0, 100)
     values = [float(each.value) for each in readings] + [float(value) for value in earlier.values()]
-    ticks, decimals = _value_ticks(min(values), max(values), 6)
+    ticks, decimals = value_ticks(min(values), max(values), 6)
 
     def y(value: Decimal | float) -> float:
         return round(100 * (ticks[-1] - float(value)) / (ticks[-1] - ticks[0]), 2)
 
     def x(when: dt.date) -> float:
-        return round(100 * (axis.x(_seconds(when)) - LEFT) / (WIDTH - LEFT - RIGHT), 2)
+        return round(axis.at(when), 2)
 
     shown = list(readings[:: -ceil(len(readings) / MOST_STOPS)])[::-1]
     places = [x(each.when) for each in shown]
@@ -75,7 +75,7 @@ def plot(
     return Plot(
         line=" ".join(f"{x(each.when)},{y(each.value)}" for each in readings),
         earlier_line=" ".join(first) if earlier else "",
-        across=[(round(100 * (at - LEFT) / (WIDTH - LEFT - RIGHT), 2), label) for at, label in axis.ticks()],
+        across=[(round(at, 2), label) for at, label in axis.ticks()],
         up=[(y(tick), f"{tick:,.{decimals}f}") for tick in ticks],
         stops=[
             Stop(round(edges[at], 2), round(edges[at + 1] - edges[at], 2), places[at], y(each.value), each)

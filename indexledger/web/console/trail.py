@@ -37,7 +37,7 @@ def trail(visit: Visit) -> Response:
         security=given.get("security"),
         type=given.get("type"),
         actor=given.get("actor"),
-        effective_to=visit.as_of,
+        effective_to=None if "later" in given else visit.as_of,
         after=after,
         before=before,
     )

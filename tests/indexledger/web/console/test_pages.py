@@ -65,7 +65,7 @@ def test_every_link_leads_to_a_page_and_keeps_both_times(lite, client_of):
             parts = urlsplit(link)
             given = parse_qs(parts.query)
             assert "known_at" in given, (address, link)
-            if not (parts.path.startswith("/api/") or {"q", "key"} & set(given)):
+            if not parts.path.startswith("/api/"):
                 assert "as_of" in given, (address, link)
             kind = (parts.path, *sorted(given))
             if (
@@ -174,6 +174,7 @@ def test_the_trail_is_paged_and_searched_with_no_gap_or_repeat(ledger, client_of
     assert _all_pages(client, "/events?q=a007+LISTING") == [[8]]
     assert _all_pages(client, "/events?security=A007&type=SecurityListed&actor=tester") == [[8]]
     assert _all_pages(client, "/events?as_of=2009-12-31") == [[]]
+    assert _all_pages(client, "/events?as_of=2009-12-31&later=1&q=a007") == [[8]]
     monkeypatch.setattr(finding, "BATCH", 25)
     monkeypatch.setattr(finding, "MOST_SEARCHED", 50)
     assert _all_pages(client, "/events?q=a007") == [[], [], [8]]
