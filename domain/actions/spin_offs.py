@@ -77,9 +77,9 @@ class Detachment(Terms, frozen=True, kw_only=True):
         child, ratio = self.other, self.ratio()
         assert child
         assert ratio
-        if not day.market.is_listed(child) or day.market.prices.get(child):
+        if not day.book.constituents[child].is_listed_on(day.date) or day.market.prices.get(child):
             raise Refusal(
-                f"the method direct needs a security that is listed by the ex-date and has no price yet, "
+                f"the method direct needs a security that is listed on the ex-date and has no price yet, "
                 f"which {day.subject(child)} is not. Check its listed_on, or use the method valuation."
             )
         day.market.prices[child] = ZERO

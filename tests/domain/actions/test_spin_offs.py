@@ -2,6 +2,7 @@ from decimal import Decimal
 
 import pytest
 
+from indexledger import Refusal
 from tests.three_indices import CHILD, EX, UNMOVED, about, closes, run, shares
 from tests.tiny import DAYS, action, composition, held, index, levels
 
@@ -82,3 +83,8 @@ def test_an_excluded_security_is_in_neither_sum_through_its_first_traded_day(lit
     run(lite, action("S", EX, "AAA", "other_rights", method="exclude"), AAA=[None, 60, 66], BBB=[50, 55, 55])
     assert closes(lite, day=DAYS[2]) == about("105/100", "55/50", "55/50")
     assert levels(lite, "CHAIN")[3] == about("96.8/85")[0]  # 1.1 * (33 + 55) / (30 + 55)
+
+
+def test_a_child_that_leaves_the_exchange_on_the_ex_date_is_refused(lite):
+    with pytest.raises(Refusal, match="needs a security that is listed on the ex-date"):
+        run(lite, CHILD, DIRECT, action("X", EX, "KID", "delisting"), AAA=[80])
