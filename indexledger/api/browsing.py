@@ -1,13 +1,11 @@
 """What the console's pages need besides the public queries. It is shaped for pages, and so is no promise."""
 
 import datetime as dt
-from collections.abc import Iterable
 
 from indexledger.api.base import LedgerBase
 from infrastructure.chain import GENESIS, Link
-from projections.derivatives import history
-from projections.derivatives.history import SeriesStep
-from projections.queries import finding, securities, security_day, standpoint, trends
+from projections.queries import chains, finding, securities, security_day, standpoint, trends
+from projections.queries.chains import ChainAdjustments
 from projections.queries.finding import Found, StoredEvent
 from projections.queries.securities import Security
 from projections.queries.security_day import SecurityDay
@@ -41,14 +39,11 @@ class Browsing(LedgerBase):
         with self._view(known_at) as view:
             return security_day.security_day(view, security, date)
 
-    def _series_steps(
-        self, names: Iterable[str], date: dt.date | None, *, known_at: KnownAt
-    ) -> list[SeriesStep]:
-        """The adjustments of a whole chain through a day, newest first."""
+    def _chain_adjustments(
+        self, underlying: str, date: dt.date | None, *, known_at: KnownAt
+    ) -> ChainAdjustments:
         with self._view(known_at) as view:
-            steps = (step for name in names for step in history.history(view, name, date))
-            made = (step for step in steps if step.old_designation and step.date <= (date or step.date))
-            return sorted(made, key=lambda step: (-step.date.toordinal(), step.expiry, step.strike or 0))
+            return chains.chain_adjustments(view, underlying, date)
 
     def _search(self, only: EventFilter, words: str, limit: int, *, known_at: KnownAt) -> Found:
         with self._view(known_at) as view:

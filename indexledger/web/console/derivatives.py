@@ -8,10 +8,13 @@ from decimal import Decimal
 
 from fastapi import Response
 
+from domain.errors import NotFound
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit
+from projections.derivatives.notice import NoticeLine
 from projections.derivatives.series import Series
+from projections.view import Answer
 
 
 @dataclass
@@ -37,6 +40,15 @@ def _by_expiry(series: Sequence[Series]) -> dict[dt.date, Expiry]:
     return chain
 
 
+def _expected(visit: Visit, underlying: str) -> Answer[NoticeLine] | None:
+    """The preview of the next adjustment, if an action is coming."""
+    try:
+        lines = visit.ledger.notice(underlying, known_at=visit.known_at)
+    except NotFound:
+        return None
+    return lines if lines and lines[0].preview else None
+
+
 def chains(visit: Visit) -> Response:
     ledger, known_at, day = visit.ledger, visit.known_at, visit.any_day
     listed = ledger.series(day, known_at=known_at)
@@ -51,7 +63,8 @@ def chains(visit: Visit) -> Response:
         underlyings=underlyings,
         chosen=series[0].underlying if series else chosen,
         chain=_by_expiry(series),
-        steps=ledger._series_steps([row.series for row in series], day, known_at=known_at),
+        adjusted=ledger._chain_adjustments(chosen, day, known_at=known_at) if chosen else None,
+        expected=_expected(visit, chosen) if chosen else None,
     )
 
 

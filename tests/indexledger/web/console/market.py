@@ -21,7 +21,7 @@ PAGES = [
     "/segments",
     "/segments/AAA",
     "/derivatives",
-    "/series/BBB9L50",
+    "/series/BBB9L25X",
     "/events",
     "/events/1",
     "/open-items",

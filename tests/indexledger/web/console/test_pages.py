@@ -5,6 +5,7 @@ import sqlite3
 from contextlib import closing
 from urllib.parse import parse_qs, urlsplit
 
+from commands.reviews import CancelCap, Cap
 from indexledger import Ledger
 from projections.queries import finding
 from tests.indexledger.web.console.market import MARKUP, PAGES, links, small_market, text
@@ -152,6 +153,39 @@ def test_a_security_is_found_by_a_former_name_and_after_it_has_left(lite, client
     assert f"left on {DAYS[1]}" in text(get("/securities/BBB"))
     assert "BBB has no index price" in text(get("/prices/BBB"))
     assert "BBB is not in T" in text(get("/members/T?security=BBB"))
+
+
+def test_the_chart_marks_the_compositions_and_cappings_that_stand(ledger, client_of):
+    closes = prices(AAA=[100] * 5, BBB=[50] * 5)
+    later = composition(day=DAYS[1], AAA=30, BBB=20)
+    load(ledger, securities("AAA", "BBB"), closes, index(), composition(AAA=10, BBB=20), later)
+    ledger.close(DAYS[1])
+    for day in DAYS[2:4]:
+        ledger.execute(Cap(index="T", limit="0.6", effective_date=day), reason="Too heavy")
+    ledger.execute(CancelCap(index="T", effective_date=DAYS[3]), reason="Once is enough")
+    ledger.close()
+    page = client_of(ledger).get("/indices/T")
+    marks = re.findall(r'class="mark (\w+)" href="/events/\d+"><title>([\d-]+)', page.text)
+    assert marks == [("review", DAYS[0]), ("review", DAYS[1]), ("capping", DAYS[2])]
+    assert "60.00%" in text(page, "composition")
+
+
+def test_a_chain_previews_a_split_and_tells_an_adjusted_series_from_its_namesake(lite, client_of):
+    listing = "designation,underlying,type,expiry,contract_size,listed_on,strike\n"
+    listing += "AAA9L50,AAA,call,2019-12-20,100,{},50"
+    split = action("S", DAYS[1], "AAA", "split", new_shares=2, old_shares=1)
+    load(lite, securities("AAA"), prices(AAA=[100, 50, 50]), split, listing.format(DAYS[0]))
+    lite.close(DAYS[0])
+    get = client_of(lite).get
+    assert "AAA9L50 → AAA9L25X 50.00 → 25.00 100" in text(get("/derivatives"), "expected")
+    lite.close(DAYS[1])
+    load(lite, listing.format(DAYS[2]))
+    lite.close()
+    page = get("/derivatives")
+    assert "Adjustments 1 " in text(page, "adjustments")
+    assert 'id="expected"' not in page.text
+    strikes = {text(get(link)).partition("Strike ")[2][:5] for link in links(page) if "/series/" in link}
+    assert strikes == {"25.00", "50.00"}
 
 
 def _positions(answer):
