@@ -118,7 +118,7 @@ class Book:
         if issuer := constituent.profile_on(day).issuer:
             return issuer
         ticker = constituent.listing.ticker
-        return ticker if self.directory.uses(ticker)[0][0] is constituent else f"{ticker} #{security}"
+        return ticker if self.directory.first_bearer(ticker) is constituent else f"{ticker} #{security}"
 
     def issuer_named(self, name: str, day: date) -> str | None:
         """The issuer of that name, or else the issuer of the security with that ticker or ISIN."""

@@ -24,6 +24,10 @@ class Directory:
         uses = [(each, held) for each in bearers for held in each.names if name in (held.ticker, held.isin)]
         return sorted(uses, key=lambda use: use[1].since)
 
+    def first_bearer(self, name: str) -> Constituent:
+        bearers = self._bearers[name]
+        return next(iter(bearers.values())) if len(bearers) == 1 else self.uses(name)[0][0]
+
     def holder(self, name: str, day: date) -> Constituent | None:
         holders = [each for each, held in self.uses(name) if held.since <= day < held.until]
         return holders[-1] if holders else None

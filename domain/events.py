@@ -16,7 +16,7 @@ SecurityId = int
 """The ledger's own number for a security. Tickers and ISINs are dated names for it."""
 
 
-class Record(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
+class Record(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True, gc=False):
     """An immutable value that is stored as JSON. A default is not stored, so it may never change."""
 
     @classmethod

@@ -5,6 +5,7 @@ from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal, localconte
 
 ZERO = Decimal(0)
 ONE = Decimal(1)
+_CENT = Decimal("0.01")
 
 _ARITHMETIC = Context(prec=34, rounding=ROUND_HALF_EVEN)
 # Figures drop the last working digits, so that 1124.545 reached by way of a third is still a half.
@@ -23,7 +24,7 @@ def figure(number: Decimal) -> str:
 
 def tidy(number: Decimal) -> Decimal:
     """A calculated number as it is shown, and as it is held against a threshold."""
-    return Decimal(figure(number))
+    return _ARITHMETIC.add(_FIGURE.normalize(number), ZERO)  # Adding 0 turns 1E+3 back into 1000.
 
 
 def round_half_up(number: Decimal, places: int) -> Decimal:
@@ -31,7 +32,7 @@ def round_half_up(number: Decimal, places: int) -> Decimal:
 
 
 def published(level: Decimal) -> Decimal:
-    return round_half_up(level, 2)
+    return _FIGURE.plus(level).quantize(_CENT, ROUND_HALF_UP, _ARITHMETIC)
 
 
 def money(amount: Decimal) -> str:

@@ -36,10 +36,14 @@ class Bitemporal:
         )
         self.c = self.table.c
         self.columns = [self.c[column] for column in (*key, *values)]
-        ended = self.c.known_to.is_not(None)
-        keys = self.columns[: len(key)]  # The feed pages through one command's rows by them.
-        sa.Index(f"{name}_begun", self.c.known_from, *keys)
-        sa.Index(f"{name}_ended", self.c.known_to, *keys, sqlite_where=ended, postgresql_where=ended)
+        # The feed pages through one command's rows by their keys.
+        sa.Index(f"{name}_begun", self.c.known_from, *self.columns[: len(key)])
+        # As plain DDL, since `postgresql_where` would load that dialect at the start of every command.
+        keys = ", ".join(f'"{column}"' for column in key)
+        ended = f"CREATE INDEX {name}_ended ON {name} (known_to, {keys}) WHERE known_to IS NOT NULL"
+        sa.event.listen(
+            self.table, "after_create", lambda _, connection, **__: connection.exec_driver_sql(ended)
+        )
         if "date" in self.key[1:]:
             sa.Index(f"{name}_by_date", self.c.date)
 
@@ -57,7 +61,7 @@ class Bitemporal:
         """Make `rows` the present belief `within` a range. Returns how many beliefs that ends."""
         size = len(self.key)
         current = sa.select(*self.columns, self.c.known_from).where(within, self.c.known_to.is_(None))
-        believed = {row[:size]: row for row in map(tuple, connection.execute(current))}
+        believed = {row[:size]: row for row in map(tuple, connection.execute(current).all())}
         added = []
         for row in rows:
             if (old := believed.get(row[:size])) and old[:-1] == row:

@@ -51,7 +51,7 @@ class Figures:
 
     def _add_levels(self, day: ClosedDay) -> None:
         rows = self.rows[tables.levels]
-        for code, (levels, *divisor_method) in day.valuations.items():
+        for code, (levels, _, *divisor_method) in day.valuations.items():
             index = day.indices[code]
             published = index.rules.variants
             rows.append(

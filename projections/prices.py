@@ -41,6 +41,10 @@ class PriceHistory:
     def on(self, day: date) -> Quotes:
         return next(self.quotes(day, day), Quotes(day))
 
+    def keep(self, quotes: Quotes) -> None:
+        """Hold on to a day that is at hand, since a review will soon ask for it."""
+        self._activity[quotes.day] = Activity.of(quotes)
+
     def activity(self, first: date, last: date) -> Sequence[Activity]:
         """Reviews read the same months many times over, so about a year of them is kept."""
         index = self._index(first, last)

@@ -108,7 +108,7 @@ class View:
     def rows(self, table: Bitemporal, *where: sa.ColumnElement[bool]) -> list[sa.Row[Any]]:
         """The rows believed at this position, in the order of their keys."""
         query = table.select(self.position, *where).order_by(*table.columns[: len(table.key)])
-        return list(self.connection.execute(query))
+        return list(self.connection.execute(query).all())
 
     def in_force(self, table: Bitemporal, day: date, *where: sa.ColumnElement[bool]) -> list[sa.Row[Any]]:
         """Each security's row on a day, from a table whose rows hold until the next."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from domain.calculation.opening import Effect, Opening
-from domain.calculation.ratio import Ratio
+from domain.calculation.ratio import UNCHANGED, Ratio
 from domain.calculation.state import Amounts, Basket, Departure, Holding, IndexState, Parked, SpunOff
 from domain.events import SecurityId
 from domain.index import Composition, Index
@@ -65,8 +65,8 @@ def carry_periodic(basket: Basket, index: Index, rules: Rulebook, day: Opening) 
     for security in day.returns:
         _undo_takeover(basket, security, day)
     for security, effect in day.effects.items():
-        if security in basket:
-            basket[security] = basket[security].scaled(share_ratio(effect, rules))
+        if security in basket and (ratio := share_ratio(effect, rules)) != UNCHANGED:
+            basket[security] = basket[security].scaled(ratio)
     if day.effects and basket.parked:
         _scale_parked(basket, rules, day)
     for security, departure in day.departures.items():

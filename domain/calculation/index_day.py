@@ -53,6 +53,12 @@ class IndexDay:
             valuation.levels["fixing"] = self.fixing
         return valuation
 
+    def close(self, valuation: Valuation | None, day: Opening, prices: DayPrices) -> None:
+        """Keep what tomorrow chains from."""
+        self.state.levels = valuation.levels if valuation else {}
+        at_real_closes = prices.counted is prices.close and not self.excluded(day)
+        self.state.basket.value = valuation.value if valuation and at_real_closes else None
+
 
 def open_index(index: Index, whole: State, day: Opening) -> IndexDay:
     """Bring the holdings up to date and chain them from yesterday's close."""
@@ -73,7 +79,7 @@ def open_index(index: Index, whole: State, day: Opening) -> IndexDay:
         _open_periodic(today, day)
     _adjust(today, day)
     if state.levels and today.base_value is None:
-        today.links = link_day(today.counted(day), state.levels, today.survival, rules, day)
+        today.links = link_day(today, day)
     return today
 
 

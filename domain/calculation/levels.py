@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from decimal import Decimal
 from operator import mul
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from domain.calculation.opening import Effect, Opening
 from domain.calculation.prices import DayPrices
 from domain.calculation.state import Amounts, Variant
 from domain.numbers import ONE, ZERO
 from domain.rulebook import Rulebook
+
+if TYPE_CHECKING:
+    from domain.calculation.index_day import IndexDay
 
 Levels = dict[Variant, Decimal]
 CHAINED: tuple[Variant, ...] = ("gross", "price", "net")
@@ -33,7 +36,9 @@ class Link(NamedTuple):
 
 def reinvested(variant: Variant, rules: Rulebook) -> Decimal:
     """The part of a dividend that a variant keeps."""
-    return {"price": ZERO, "net": ONE - rules.withholding_tax}.get(variant, ONE)
+    if variant == "net":
+        return ONE - rules.withholding_tax
+    return ZERO if variant == "price" else ONE
 
 
 def per_share(effect: Effect, variant: Variant, rules: Rulebook) -> tuple[Decimal, Decimal]:
@@ -47,18 +52,22 @@ def per_share(effect: Effect, variant: Variant, rules: Rulebook) -> tuple[Decima
     return effect.ordinary * effect.factor - effect.tender_discount, kept * before.of(effect.ordinary)
 
 
-def link_day(
-    shares: Amounts, previous: Levels, survival: Decimal, rules: Rulebook, day: Opening
-) -> dict[Variant, Link]:
-    start = market_value(shares, day.market.prices)
+def link_day(today: IndexDay, day: Opening) -> dict[Variant, Link]:
+    shares, basket, rules = today.counted(day), today.state.basket, today.rules
     moved = [(shares[security], effect) for security, effect in day.effects.items() if security in shares]
+    if basket.value is None or shares is not basket.shares:
+        start = market_value(shares, day.market.prices)
+    else:  # The same sum, from yesterday's: only the day's actions have moved a price.
+        start = basket.value
+        for q, effect in moved:
+            start += q * (effect.price - effect.previous)
     links = {}
     for variant in CHAINED:
         base, income = start, ZERO
         for q, effect in moved:
             more_base, more_income = per_share(effect, variant, rules)
             base, income = base + q * more_base, income + q * more_income
-        links[variant] = Link(previous[variant] * survival, base, income)
+        links[variant] = Link(today.state.levels[variant] * today.survival, base, income)
     return links
 
 
@@ -71,6 +80,7 @@ def surviving_part(shares: Amounts, day: Opening) -> Decimal:
 
 class Valuation(NamedTuple):
     levels: Levels
+    value: Decimal
     divisor: Decimal | None = None
     xd: Decimal | None = None
     xd_net: Decimal | None = None
@@ -86,14 +96,15 @@ def value_links(shares: Amounts, links: dict[Variant, Link], rules: Rulebook, pr
             levels["gross"] if same else links["gross"].level(market_value(shares, prices.fixing))
         )
     if rules.method == "chain" or not (value and levels["price"]):
-        return Valuation(levels)
+        return Valuation(levels, value)
     divisor = value / levels["price"]
-    return Valuation(levels, divisor, links["gross"].income / divisor, links["net"].income / divisor)
+    return Valuation(levels, value, divisor, links["gross"].income / divisor, links["net"].income / divisor)
 
 
 def value_at_base(shares: Amounts, base_value: Decimal, rules: Rulebook, prices: DayPrices) -> Valuation:
     """Every variant equals the base value on the base date, on a restart and on a rebasing."""
     levels = dict.fromkeys((*CHAINED, *rules.variants), base_value)
+    value = market_value(shares, prices.counted)
     if rules.method == "chain":
-        return Valuation(levels)
-    return Valuation(levels, market_value(shares, prices.counted) / base_value, ZERO, ZERO)
+        return Valuation(levels, value)
+    return Valuation(levels, value, value / base_value, ZERO, ZERO)

@@ -120,6 +120,8 @@ class Basket(Struct, omit_defaults=True):
     guests: list[SecurityId] = []
     """Spin-offs that may stay for their first day only."""
     parked: dict[SecurityId, Parked] = {}
+    value: Decimal | None = None
+    """What its shares were worth at the last close, for as long as none of them has changed since."""
 
     def __contains__(self, security: SecurityId) -> bool:
         return security in self.shares
@@ -129,16 +131,19 @@ class Basket(Struct, omit_defaults=True):
 
     def __setitem__(self, security: SecurityId, holding: Holding) -> None:
         self.uncapped[security], self.shares[security] = holding
+        self.value = None
 
     def add(self, security: SecurityId, more: Holding) -> None:
         held = self[security] if security in self else Holding(ZERO, ZERO)
         self[security] = Holding(held.uncapped + more.uncapped, held.shares + more.shares)
 
     def remove(self, security: SecurityId) -> None:
-        self.uncapped.pop(security, None)
-        self.shares.pop(security, None)
+        if security in self:
+            del self.uncapped[security], self.shares[security]
+            self.value = None
 
     def cap(self, factors: Amounts) -> None:
+        self.value = None
         self.shares = {security: q * factors.get(security, ONE) for security, q in self.uncapped.items()}
         for target, (holding, acquirer, gained) in self.parked.items():
             if acquirer:

@@ -77,7 +77,7 @@ def step(state: State, book: Book, quotes: Quotes, decide: Decide | None = None)
             start_index(index, state, opening)
     day.valuations = day.value(prices)
     for code, index in day.indices.items():
-        index.state.levels = day.valuations[code].levels if code in day.valuations else {}
+        index.close(day.valuations.get(code), opening, prices)
     if decide or quotes.day in book.decisions:
         for stage in (Stage.REVIEW, Stage.CAPPING, Stage.CAPPING_BY_HAND, Stage.REVISION, Stage.SEGMENTS):
             _absorb(stage, day, decide)

@@ -9,7 +9,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from domain.calculation.state import Amounts, Market
+from domain.calculation.state import Market
 from domain.calendar import month_start
 from domain.errors import Refusal
 from domain.events import SecurityId
@@ -30,16 +30,15 @@ class Activity(NamedTuple):
 
     day: date
     traded: set[SecurityId]
-    turnover: Amounts
-    trades: Amounts
+    turnover: dict[SecurityId, Decimal | None]
+    trades: dict[SecurityId, Decimal | None]
 
     @staticmethod
     def of(quotes: Quotes) -> Activity:
-        turnover, trades = (
-            {security: value for security, value in zip(quotes.securities, column, strict=False) if value}
-            for column in (quotes.turnover, quotes.trades)
+        columns = (
+            dict(zip(quotes.securities, each, strict=False)) for each in (quotes.turnover, quotes.trades)
         )
-        return Activity(quotes.day, quotes.traded(), turnover, trades)
+        return Activity(quotes.day, quotes.traded(), *columns)
 
 
 History = Callable[[date, date], Sequence[Activity]]
@@ -62,7 +61,7 @@ class Window:
         return sum(self._own_turnovers(security), ZERO)
 
     def trades(self, security: SecurityId) -> Decimal:
-        return sum((day.trades.get(security, ZERO) for day in self._counted(security) if day), ZERO)
+        return sum([day.trades.get(security) or ZERO for day in self._counted(security) if day], ZERO)
 
     def days_listed(self, security: SecurityId) -> int:
         listing = self._book.constituents[security].listing
@@ -80,7 +79,7 @@ class Window:
         return Decimal(sum(self._traded_with_parents(security))) / len(self.days)
 
     def _traded(self, security: SecurityId) -> list[bool]:
-        return [bool(day and security in day.traded) for day in self._counted(security)]
+        return [day is not None and security in day.traded for day in self._counted(security)]
 
     def _traded_with_parents(self, security: SecurityId) -> list[bool]:
         traded = self._traded(security)
@@ -101,7 +100,7 @@ class Window:
 
     def _own_turnovers(self, security: SecurityId) -> list[Decimal]:
         """Day by day, in NOK."""
-        daily = [day.turnover.get(security, ZERO) if day else ZERO for day in self._counted(security)]
+        daily = [(day and day.turnover.get(security)) or ZERO for day in self._counted(security)]
         if security not in self._book.quoted_abroad:
             return daily
         return [each and each * self._rate(security, day) for day, each in zip(self.days, daily, strict=True)]

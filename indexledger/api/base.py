@@ -13,6 +13,7 @@ import sqlalchemy as sa
 
 from commands.command import Command
 from commands.receipt import Receipt, WriteOptions
+from domain.calendar import FIRST_YEAR, LAST_YEAR
 from domain.errors import LedgerError, Refusal
 from domain.numbers import arithmetic
 from infrastructure.database import Database
@@ -34,10 +35,14 @@ def as_day(day: Day | None) -> date | None: ...
 def as_day(day: Day | None) -> date | None:
     if isinstance(day, str):
         try:
-            return date.fromisoformat(day.strip())
+            day = date.fromisoformat(day.strip())
         except ValueError:
             raise Refusal(f'"{day}" is not a date. Write it as YYYY-MM-DD.') from None
-    return day.date() if isinstance(day, datetime) else day
+    elif isinstance(day, datetime):
+        day = day.date()
+    if day and not FIRST_YEAR <= day.year <= LAST_YEAR:
+        raise Refusal(f'"{day}" is outside the years {FIRST_YEAR} to {LAST_YEAR}.')
+    return day
 
 
 class LedgerBase:

@@ -2,7 +2,10 @@
 
 import os
 import sys
+from copy import copy
 from importlib import import_module
+
+from typer import Typer
 
 from domain.errors import LedgerError
 from indexledger.cli.app import app
@@ -25,10 +28,19 @@ for _module in (
     import_module(f"indexledger.cli.{_module}")
 
 
+def _narrowed(arguments: list[str]) -> Typer:
+    """Typer would prepare all the commands, well over a hundred, before it ran the one that is named."""
+    name = next(iter(arguments[2:] if arguments[:1] == ["--db"] else arguments), None)
+    narrowed = copy(app)
+    if named := [command for command in app.registered_commands if name and command.name == name]:
+        narrowed.registered_commands = named
+    return narrowed
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Exits with 0 when done, 1 when refused or a check failed, and 2 on wrong usage."""
     try:
-        app(arguments, prog_name="indexledger")
+        _narrowed(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="indexledger")
     except LedgerError as error:
         print(error, file=sys.stderr)
         sys.exit(1)
