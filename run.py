@@ -46,7 +46,7 @@ def install(extras: str) -> None:
 
 
 def main(command: list[str]) -> int:
-    if not command or sys.version_info < (3, 11):  # noqa: UP036
+    if not command or sys.version_info < (3, 11):
         print(__doc__, file=sys.stderr)
         return 2
     try:

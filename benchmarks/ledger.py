@@ -127,10 +127,8 @@ def main() -> None:
         for work, (seconds, megabytes), target in run(scenario, new_db):
             peer, allowed = peer or seconds, target and target * (2 if options.postgresql else 1)
             verdict = f"{allowed:.3g} | {'yes' if seconds <= allowed * peer else 'no'}" if allowed else " | "
-            print(
-                f"| {work} | {seconds:.3g} | {seconds / peer:.2g} | {verdict} | {megabytes and round(megabytes) or ''} |",
-                flush=True,
-            )
+            memory = f"{megabytes:.0f}" if megabytes else ""
+            print(f"| {work} | {seconds:.3g} | {seconds / peer:.2g} | {verdict} | {memory} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -43,6 +43,7 @@ from indexledger.api.writes import CloseStopped
 from indexledger.ledger import Ledger
 from infrastructure.database import MissingLedger
 from infrastructure.tables import ReadOptions, Upload
+from infrastructure.tokens import Token
 from infrastructure.verification import Verified
 from projections.feed.reading import Change, FeedPage, Snapshot, SnapshotRow
 from projections.queries.changes import Difference, FigureChange
@@ -119,6 +120,7 @@ __all__ = [
     "SnapshotRow",
     "StorageError",
     "TapeMessage",
+    "Token",
     "Upload",
     "VerificationFailed",
     "Verified",

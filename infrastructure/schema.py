@@ -14,7 +14,7 @@ from infrastructure.database import Database
 from projections import tables
 from projections.bitemporal import metadata
 from projections.projector import Progress, no_progress, rebuild
-from projections.sql_views import attach_views, detach_views
+from projections.sql_views import VIEWS, attach_views, detach_views
 
 FORMAT = 1
 """The format of the log that this release writes. The migration that introduces one records it."""
@@ -68,6 +68,13 @@ class Schema:
             rebuild(connection, progress)
             attach_views(connection)
             connection.execute(_format.update().values(projections=tables.VERSION))
+
+    def rebuild(self, connection: sa.Connection, progress: Progress) -> None:
+        inspector = sa.inspect(connection)
+        lost = not {*metadata.tables, *VIEWS} <= {*inspector.get_table_names(), *inspector.get_view_names()}
+        rebuild(connection, progress)
+        if lost:  # Only then, since replacing a view would hold up its readers.
+            attach_views(connection)
 
 
 def _migrate(connection: sa.Connection) -> None:

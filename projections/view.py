@@ -1,8 +1,8 @@
 """The ledger as it was known at one position."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, time
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import sqlalchemy as sa
@@ -50,6 +50,22 @@ _LAST_COMMAND = (
 )
 _BY_POSITION = _LAST_COMMAND.where(_COMMANDS.position <= sa.bindparam("at"))
 _BY_TIME = _LAST_COMMAND.where(_COMMANDS.recorded_at <= sa.bindparam("at"))
+_LAST_PRICED = (
+    sa.select(tables.prices.c.date)
+    .where(tables.prices.known_at(sa.bindparam("at")), tables.prices.c.date <= sa.bindparam("day"))
+    .order_by(tables.prices.c.date.desc())
+    .limit(1)
+)
+
+
+@cache
+def _look_up(table: Bitemporal, keys: tuple[str, ...], dated: bool) -> sa.Select[Any]:
+    """Building a statement costs more than running it, so each of these is built once."""
+    where = [table.c[key] == sa.bindparam(key) for key in keys]
+    if dated:
+        where.append(table.c.date.between(sa.bindparam("first"), sa.bindparam("last")))
+    query = sa.select(*table.columns).where(table.known_at(sa.bindparam("at")), *where)
+    return query.order_by(*table.columns[: len(table.key)])
 
 
 def moment(given: datetime | str, time_of_day: time) -> datetime:
@@ -110,21 +126,28 @@ class View:
         query = table.select(self.position, *where).order_by(*table.columns[: len(table.key)])
         return list(self.connection.execute(query).all())
 
-    def in_force(self, table: Bitemporal, day: date, *where: sa.ColumnElement[bool]) -> list[sa.Row[Any]]:
+    def find(
+        self, table: Bitemporal, days: tuple[date, date] | None = None, **keys: object
+    ) -> Sequence[sa.Row[Any]]:
+        """The same, quicker, for given values of key columns and a range of dates."""
+        asked = {"at": self.position, **keys, **({"first": days[0], "last": days[1]} if days else {})}
+        return self.connection.execute(_look_up(table, tuple(keys), bool(days)), asked).all()
+
+    def in_force(self, table: Bitemporal, day: date, **keys: object) -> list[sa.Row[Any]]:
         """Each security's row on a day, from a table whose rows hold until the next."""
-        rows = self.rows(table, table.c.date.between(date(day.year, 1, 1), day), *where)
+        rows = self.find(table, (date(day.year, 1, 1), day), **keys)
         at, first_value = table.key.index("security"), len(table.key)
         return [row for row in {row[at]: row for row in rows}.values() if row[first_value] is not None]
 
     def names_on(self, day: date) -> dict[SecurityId, Called]:
         names: dict[SecurityId, Called] = {}
-        for security, since, _, *called in self.rows(tables.names):
+        for security, since, _, ticker, isin, name in self.find(tables.names):
             if since <= day or security not in names:
-                names[security] = Called(*called)
+                names[security] = Called(ticker, isin, name)
         return names
 
     def definition(self, code: str) -> sa.Row[Any]:
-        if found := self.rows(tables.indices, tables.indices.c.index_code == code.strip().upper()):
+        if found := self.find(tables.indices, index_code=code.strip().upper()):
             return found[0]
         known = ", ".join(row.index_code for row in self.rows(tables.indices)) or "no index"
         raise NotFound(f'There is no index "{code}". At position {self.position} the ledger has {known}.')
@@ -153,13 +176,7 @@ class View:
             raise Refusal(f"{day} is before the ledger's first day, {first}.")
         if day > last and self.book.calendar.shift(last, 1) <= day:
             raise Refusal(f"{day} is not closed at position {self.position}. The last closed day is {last}.")
-        c = tables.prices.c
-        latest = (
-            sa.select(c.date)
-            .where(tables.prices.known_at(self.position), c.date <= day)
-            .order_by(c.date.desc())
-        )
-        found: date = self.connection.execute(latest.limit(1)).scalar_one()
+        found: date = self.connection.execute(_LAST_PRICED, {"at": self.position, "day": day}).scalar_one()
         if found != day:
             self.notes.append(f"The exchange was closed on {day}. This is the trading day before, {found}.")
         return found

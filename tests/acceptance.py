@@ -1,4 +1,4 @@
-"""Runs a checker of acceptance cases on both databases at once: `python -m tests.acceptance CHECKER FOLDER...`."""
+"""Runs acceptance cases on both databases: `python -m tests.acceptance CHECKER FOLDER...`."""
 
 import os
 import shlex

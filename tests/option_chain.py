@@ -58,7 +58,9 @@ def positions(ledger, day=None):
 
 
 def paid(ledger, **more):
-    return [(each.account, each.kind, each.cash, each.shares, each.payment) for each in ledger.settlements(**more)]
+    return [
+        (each.account, each.kind, each.cash, each.shares, each.payment) for each in ledger.settlements(**more)
+    ]
 
 
 def messages(ledger):

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from commands.approvals import Approve, Reject, SetApprovals
 from commands.receipt import Receipt, WriteOptions
-from indexledger.api.base import Day, LedgerBase, as_day
+from indexledger.api.base import Day, LedgerBase, as_bound, as_day
 from infrastructure import archive
 from infrastructure.archive import Manifest
 from infrastructure.chain import VerificationFailed
@@ -62,7 +62,7 @@ class Audit(LedgerBase):
     ) -> Answer[Restatement]:
         """The levels that have changed since they were first published."""
         with self._view(known_at) as view:
-            return restatements.restatements(view, code, as_day(start), as_day(end))
+            return restatements.restatements(view, code, as_bound(start), as_bound(end))
 
     def approvals_on(self, *, known_at: KnownAt = None) -> bool:
         with self._view(known_at) as view:
@@ -120,7 +120,7 @@ class Audit(LedgerBase):
         from infrastructure.evidence import workbook  # xlsxwriter is slow to import.
 
         with self._view(known_at) as view:
-            return workbook(Evidence(view, code, as_day(start), as_day(end), variant))
+            return workbook(Evidence(view, code, as_bound(start), as_bound(end), variant))
 
     def _through(self, connection: sa.Connection, known_at: KnownAt) -> int | None:
         """The whole log is read with no help from the projections, which may be what is damaged."""

@@ -28,21 +28,24 @@ Day = date | str
 """A date, or one written as YYYY-MM-DD."""
 
 
+def as_bound(day: Day | None) -> date | None:
+    """An end of a period, which may be left open with a date such as 9999-12-31."""
+    if isinstance(day, str):
+        try:
+            return date.fromisoformat(day.strip())
+        except ValueError:
+            raise Refusal(f'"{day}" is not a date. Write it as YYYY-MM-DD.') from None
+    return day.date() if isinstance(day, datetime) else day
+
+
 @overload
 def as_day(day: Day) -> date: ...
 @overload
 def as_day(day: Day | None) -> date | None: ...
 def as_day(day: Day | None) -> date | None:
-    if isinstance(day, str):
-        try:
-            day = date.fromisoformat(day.strip())
-        except ValueError:
-            raise Refusal(f'"{day}" is not a date. Write it as YYYY-MM-DD.') from None
-    elif isinstance(day, datetime):
-        day = day.date()
-    if day and not FIRST_YEAR <= day.year <= LAST_YEAR:
-        raise Refusal(f'"{day}" is outside the years {FIRST_YEAR} to {LAST_YEAR}.')
-    return day
+    if (found := as_bound(day)) and not FIRST_YEAR <= found.year <= LAST_YEAR:
+        raise Refusal(f'"{found}" is outside the years {FIRST_YEAR} to {LAST_YEAR}.')
+    return found
 
 
 class LedgerBase:

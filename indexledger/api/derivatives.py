@@ -1,6 +1,6 @@
 """Derivative series, contracts and settlements. The commands on them go through `execute` or a file."""
 
-from indexledger.api.base import Day, LedgerBase, as_day
+from indexledger.api.base import Day, LedgerBase, as_bound, as_day
 from projections.derivatives import contracts, history, notice, rulings, series
 from projections.derivatives.contracts import ContractsHeld, RecordedTrade, SeriesFixing, Settlement
 from projections.derivatives.history import SeriesExplanation, SeriesStep
@@ -69,14 +69,14 @@ class Derivatives(LedgerBase):
     ) -> Answer[Settlement]:
         """Cash and shares for each holding: exercises, daily marks to market and final settlements."""
         with self._view(known_at) as view:
-            return contracts.settlements(view, as_day(start), as_day(end), series, account)
+            return contracts.settlements(view, as_bound(start), as_bound(end), series, account)
 
     def expiry_fixings(
         self, start: Day | None = None, end: Day | None = None, *, known_at: KnownAt = None
     ) -> Answer[SeriesFixing]:
         """What each expired series was settled by: its fixing, or its value and volatility."""
         with self._view(known_at) as view:
-            return contracts.fixings(view, as_day(start), as_day(end))
+            return contracts.fixings(view, as_bound(start), as_bound(end))
 
     def rulings(self, *, known_at: KnownAt = None) -> Answer[GivenRuling]:
         """The exchange's own decisions on derivatives, with their reasons."""

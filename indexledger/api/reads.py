@@ -3,7 +3,7 @@
 from typing import Literal
 
 from domain.rulebook import FreeFloatRule
-from indexledger.api.base import Day, LedgerBase, as_day
+from indexledger.api.base import Day, LedgerBase, as_bound, as_day
 from projections.queries import actions, indices, reviews, securities, segments, status, trail
 from projections.queries.actions import Adjustment, CorporateAction, ExpectedEffect
 from projections.queries.indices import Divisor, IndexSummary, Level, Member
@@ -33,14 +33,14 @@ class Reads(LedgerBase):
     ) -> Answer[Level]:
         """An index's closing levels."""
         with self._view(known_at) as view:
-            return indices.levels(view, code, variant, as_day(start), as_day(end), currency)
+            return indices.levels(view, code, variant, as_bound(start), as_bound(end), currency)
 
     def divisors(
         self, code: str, start: Day | None = None, end: Day | None = None, *, known_at: KnownAt = None
     ) -> Answer[Divisor]:
         """The divisor and XD points of an index under the divisor method."""
         with self._view(known_at) as view:
-            return indices.divisors(view, code, as_day(start), as_day(end))
+            return indices.divisors(view, code, as_bound(start), as_bound(end))
 
     def composition(self, code: str, date: Day | None = None, *, known_at: KnownAt = None) -> Answer[Member]:
         """An index's members on a day, with their shares and their weights at its close."""
@@ -74,7 +74,7 @@ class Reads(LedgerBase):
     ) -> Answer[Price]:
         """A security's index prices, as they were and back-adjusted."""
         with self._view(known_at) as view:
-            return securities.prices(view, security, as_day(start), as_day(end))
+            return securities.prices(view, security, as_bound(start), as_bound(end))
 
     def actions(
         self,
@@ -86,12 +86,12 @@ class Reads(LedgerBase):
     ) -> Answer[CorporateAction]:
         """Corporate actions: applied, waiting and cancelled."""
         with self._view(known_at) as view:
-            return actions.actions(view, security, as_day(start), as_day(end))
+            return actions.actions(view, security, as_bound(start), as_bound(end))
 
     def upcoming(self, through: Day | None = None, *, known_at: KnownAt = None) -> Answer[ExpectedEffect]:
         """The coming actions, with their expected effect on each index at the last closes."""
         with self._view(known_at) as view:
-            return actions.upcoming(view, as_day(through))
+            return actions.upcoming(view, as_bound(through))
 
     def review(
         self, code: str, cut_off: Day | None = None, *, everyone: bool = False, known_at: KnownAt = None

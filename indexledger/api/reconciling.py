@@ -4,7 +4,7 @@ from decimal import Decimal, InvalidOperation
 
 from domain.errors import Refusal
 from domain.numbers import ONE, percent
-from indexledger.api.base import Day, LedgerBase, as_day
+from indexledger.api.base import Day, LedgerBase, as_bound
 from indexledger.api.writes import File, as_file
 from indexledger.charts import Line, Marker, Panel, line_chart, stacked_chart
 from infrastructure.official_levels import read_levels
@@ -29,7 +29,7 @@ class Reconciling(LedgerBase):
         known_at: KnownAt = None,
     ) -> Reconciliation:
         """Compare an index's levels with a file of official ones. `tolerance` is in basis points."""
-        allowed, period = _tolerance(tolerance), (as_day(start), as_day(end))
+        allowed, period = _tolerance(tolerance), (as_bound(start), as_bound(end))
         levels, notices = read_levels(as_file(official), read or ReadOptions())
         with self._view(known_at) as view:
             view.notes += notices
@@ -48,7 +48,7 @@ class Reconciling(LedgerBase):
         with self._view(known_at) as view:
             definition, rows = (
                 view.definition(code),
-                indices.levels(view, code, variant, as_day(start), as_day(end)),
+                indices.levels(view, code, variant, as_bound(start), as_bound(end)),
             )
             code, variants = definition.index_code, definition.variants.split(",")
             if not rows:

@@ -25,7 +25,6 @@ from indexledger.api.base import Day, LedgerBase, as_day
 from infrastructure.equity_list import ListingForm, forms, open_list, read_listings
 from infrastructure.importing import read_batch, read_holdings, with_rulebook_file
 from infrastructure.tables import ReadOptions, Upload
-from projections.projector import rebuild
 from projections.view import Answer
 
 Number = Decimal | int | str
@@ -135,7 +134,7 @@ class Writes(LedgerBase):
         if not self.exists():
             raise self._database.missing()
         with self._writing() as connection:
-            rebuild(connection, self._progress)
+            self._schema.rebuild(connection, self._progress)
             connection.commit()
         with self._view() as view:
             return view.position

@@ -8,9 +8,8 @@ from typing import Annotated, Any, get_args
 from fastapi import Depends, FastAPI, Path, Query, Request, Response
 from pydantic import AfterValidator, WithJsonSchema
 
-from domain.calendar import FIRST_YEAR, LAST_YEAR
 from domain.errors import Refusal
-from indexledger.api.base import as_day
+from indexledger.api.base import as_bound
 from indexledger.web.access import require
 from infrastructure.tokens import Role
 from projections.view import KnownAt
@@ -27,19 +26,7 @@ def parameter(name: str, kind: Any, default: object = None, **about: Any) -> ins
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
 
 
-def _date(name: str) -> Any:
-    """A period may be left open with a date such as 9999-12-31. Any other date is within the calendar."""
-    first = 1 if name in ("start", "effective_from") else FIRST_YEAR
-    last = 9999 if name in ("end", "through", "effective_to") else LAST_YEAR
-
-    def checked(text: str) -> date:
-        if not first <= (day := as_day(text)).year <= last:
-            raise Refusal(
-                f'{_NAMES.get(name, name)} "{day}" is outside the years {FIRST_YEAR} to {LAST_YEAR}.'
-            )
-        return day
-
-    return Annotated[str, AfterValidator(checked), WithJsonSchema({"type": "string", "format": "date"})]
+_Date = Annotated[str, AfterValidator(as_bound), WithJsonSchema({"type": "string", "format": "date"})]
 
 
 def parameters_of(function: Callable[..., Any], path: str, *hidden: str) -> list[inspect.Parameter]:
@@ -55,8 +42,7 @@ def parameters_of(function: Callable[..., Any], path: str, *hidden: str) -> list
         elif {datetime, time} & set(get_args(each.annotation)):  # The ledger reads these from text itself.
             found.append(parameter(each.name, str | None, each.default))
         elif date in (each.annotation, *get_args(each.annotation)):
-            kind = _date(each.name)
-            found.append(parameter(each.name, kind | None if each.default is None else kind, each.default))
+            found.append(parameter(each.name, _Date | None if each.default is None else _Date, each.default))
         else:
             found.append(parameter(each.name, each.annotation, each.default))
     return found

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 import msgspec
-import sqlalchemy as sa
 
 from domain.calculation.state import Amounts
 from domain.calendar import period
@@ -77,24 +76,21 @@ def levels(
     variant = variant or ("gross" if "gross" in variants else variants[0])
     if variant not in variants:
         raise Refusal(f'{definition.index_code} has no variant "{variant}". It has {", ".join(variants)}.')
-    c = tables.levels.c
-    query = tables.levels.select(
-        view.position, c.index_code == definition.index_code, _between(start, end, view)
-    )
-    found = view.connection.execute(query.with_only_columns(c.date, c[variant]).order_by(c.date))
-    values = [(day, Decimal(level)) for day, level in found if level is not None]
+    found = view.find(tables.levels, _period(start, end, view), index_code=definition.index_code)
+    at = 2 + tables.levels.values.index(variant)
+    values = [(row[1], Decimal(row[at])) for row in found if row[at] is not None]
     if currency and currency.upper() != NOK:  # IM 1.4
         values = [(day, tidy(level / view.book.rate(currency.upper(), day))) for day, level in values]
     return view.answer(Level, (Level(day, level, published(level)) for day, level in values))
 
 
-def _between(start: dt.date | None, end: dt.date | None, view: View) -> sa.ColumnElement[bool]:
+def _period(start: dt.date | None, end: dt.date | None, view: View) -> tuple[dt.date, dt.date]:
     first, last = period(start, end)
     if view.last_closed is None:
         view.notes.append("No day is closed yet. Run `indexledger close`.")
     elif max(start or dt.date.min, end or dt.date.min) > view.last_closed:
         view.notes.append(f"The last closed day is {view.last_closed}.")
-    return tables.levels.c.date.between(first, last)
+    return first, last
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,7 +105,7 @@ def divisors(
     view: View, code: str, start: dt.date | None = None, end: dt.date | None = None
 ) -> Answer[Divisor]:
     code = view.definition(code).index_code
-    rows = view.rows(tables.levels, tables.levels.c.index_code == code, _between(start, end, view))
+    rows = view.find(tables.levels, _period(start, end, view), index_code=code)
     if rows and not any(row.divisor for row in rows):
         raise Refusal(f"{code} is calculated by the chain method, which has no divisor.")
     found = (
@@ -139,21 +135,19 @@ def composition(view: View, code: str, day: dt.date | None = None) -> Answer[Mem
     code, day = definition.index_code, view.closed_day(day)
     if day < definition.base_date:
         raise Refusal(f"{day} is before the base date of {code}, {definition.base_date}.")
-    level = view.rows(tables.levels, tables.levels.c.index_code == code, tables.levels.c.date == day)
+    level = view.find(tables.levels, (day, day), index_code=code)
     if not level:
         ended = definition.discontinued_on
         cause = f"was discontinued on {ended}" if ended and ended <= day else f"has no members on {day}"
         view.notes.append(f"{code} {cause}.")
         return view.answer(Member, ())
     excluded = set(map(int, level[0].excluded.split(","))) if level[0].excluded else set()
-    (closes,) = view.rows(tables.prices, tables.prices.c.date == day)
+    (closes,) = view.find(tables.prices, (day, day))
     fixed = msgspec.json.decode(closes.fixed, type=Amounts)
     prices, names = msgspec.json.decode(closes.prices, type=Amounts) | fixed, view.names_on(day)
     held = [
         (security, Decimal(shares), Decimal(uncapped))
-        for _, _, security, shares, uncapped, _ in view.in_force(
-            tables.holdings, day, tables.holdings.c.index_code == code
-        )
+        for _, _, security, shares, uncapped, _ in view.in_force(tables.holdings, day, index_code=code)
     ]
     total = sum((shares * prices[security] for security, shares, _ in held if security not in excluded), ZERO)
     members = []

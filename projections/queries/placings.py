@@ -160,7 +160,7 @@ def explain_segment(view: View, security: str, day: dt.date | None) -> SegmentEx
     constituent = view.security(security, on)
     if constituent.listing.listed_on > on:
         raise Refusal(f"{security} is not listed until {constituent.listing.listed_on}.")
-    placed = view.in_force(tables.segments, on, tables.segments.c.security == constituent.id)
+    placed = view.in_force(tables.segments, on, security=constituent.id)
     own = c.securities.contains(f",{constituent.id},") | (c.topic == SegmentsRevised.topic)
     found = grounds.standing(view, c.aggregate == "Segment", c.effective_on <= on, own)
     found.sort(key=lambda each: each.envelope.effective_on)

@@ -10,10 +10,14 @@ def test_the_demo_shows_a_correction_and_its_suggestions_work(cli, db):
     before, after = re.search(r"^2019-05-14 +(\S+) +(\S+)$", ran.out, re.MULTILINE).groups()
     assert float(before) < float(after)  # The wrong price was a fifth too low.
     with Ledger(db) as ledger:
-        decisions = " ".join(event.sentence for event in ledger.events(EventFilter(aggregate="Index", key="OBX")))
+        decisions = " ".join(
+            event.sentence for event in ledger.events(EventFilter(aggregate="Index", key="OBX"))
+        )
         assert "(as needed)" in decisions
         assert "The review of OBX on 2019-05-31 selects 25 members" in decisions
-        assert {"OBX", "OBXP", "OBOSX", "OSEFX", "OSE10GI", "OSEBG"} <= {row.code for row in ledger.indices() if row.level}
+        assert {"OBX", "OBXP", "OBOSX", "OSEFX", "OSE10GI", "OSEBG"} <= {
+            row.code for row in ledger.indices() if row.level
+        }
         head = ledger.head()
         for line in re.findall(r"^  indexledger (?!serve)(.*) --db", ran.out, re.MULTILINE):
             assert cli(line, db).status == 0, line

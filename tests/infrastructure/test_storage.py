@@ -164,6 +164,7 @@ def test_rebuild_makes_a_dropped_projection_anew(ledger, db):
         levels(ledger)
     ledger.rebuild()
     assert levels(ledger) == [1000, 1100, 1210]
+    assert sql(db, "SELECT count(DISTINCT date) FROM v_levels") == [(3,)]
 
 
 @pytest.mark.parametrize("line", ["head", "list-security AAA --name A --listed-on 2010-01-04 --shares 1"])
