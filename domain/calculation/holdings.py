@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from decimal import Decimal
 
 from domain.calculation.opening import Effect, Opening
@@ -87,14 +87,16 @@ def given_basket(
             gone = "has left the exchange" if security in day.market.gone else "is not yet listed"
             day.faults.append(f"{index.place_of(composition, security)}: {day.subject(security)} {gone}.")
             basket.remove(security)
-    _include_children(basket, rules, day)
+    _include_children(basket, rules, day, given=composition.shares)
     return basket
 
 
-def _include_children(basket: Basket, rules: Rulebook, day: Opening) -> None:
+def _include_children(
+    basket: Basket, rules: Rulebook, day: Opening, given: Container[SecurityId] = ()
+) -> None:
     for spin_off in day.spin_offs:
         if spin_off.parent in basket:
-            if spin_off.child not in basket:
+            if spin_off.child not in given:
                 _include_child(basket, spin_off, share_ratio(day.effect(spin_off.parent), rules))
             if not rules.universe.admits_gics(day.book.constituents[spin_off.child].profile_on(day.date)):
                 basket.guests.append(spin_off.child)  # IM 4.7.1
@@ -103,7 +105,7 @@ def _include_children(basket: Basket, rules: Rulebook, day: Opening) -> None:
 def _include_child(basket: Basket, spin_off: SpunOff, parent_scaled_by: Ratio) -> None:
     """A spin-off comes before the day's splits, so its ratio counts the parent's shares before them."""
     ratio = spin_off.ratio.times(parent_scaled_by.inverse())
-    basket[spin_off.child] = basket[spin_off.parent].scaled(ratio)
+    basket.add(spin_off.child, basket[spin_off.parent].scaled(ratio))  # Two share classes may both get it.
 
 
 def _hand_over(

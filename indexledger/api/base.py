@@ -39,12 +39,12 @@ def as_bound(day: Day | None) -> date | None:
 
 
 @overload
-def as_day(day: Day) -> date: ...
+def as_day(day: Day, name: str = "date") -> date: ...
 @overload
-def as_day(day: Day | None) -> date | None: ...
-def as_day(day: Day | None) -> date | None:
+def as_day(day: Day | None, name: str = "date") -> date | None: ...
+def as_day(day: Day | None, name: str = "date") -> date | None:
     if (found := as_bound(day)) and not FIRST_YEAR <= found.year <= LAST_YEAR:
-        raise Refusal(f'"{found}" is outside the years {FIRST_YEAR} to {LAST_YEAR}.')
+        raise Refusal(f'{name} "{found}" is outside the years {FIRST_YEAR} to {LAST_YEAR}.')
     return found
 
 

@@ -105,7 +105,7 @@ class Reads(LedgerBase):
     ) -> Answer[KeyDate]:
         """The coming cut-off, announcement and effective dates, cappings, revisions and expiries."""
         with self._view(known_at) as view:
-            return reviews.key_dates(view, as_day(start), as_day(end))
+            return reviews.key_dates(view, as_day(start, "from"), as_day(end, "to"))
 
     def free_float(
         self,

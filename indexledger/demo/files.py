@@ -34,7 +34,7 @@ def write_demo_files(folder: Path) -> DemoFiles:
         "effective_date": BASE_DATE,
         "strike_intervals": "0=2.5|100=10",
         "monthly_lifetime": 0,
-        "quarterly_lifetime": 4,
+        "quarterly_lifetime": 6,
         "products": "options|forward",
         "whole_dividend": "true",
     }

@@ -85,6 +85,14 @@ def test_an_excluded_security_is_in_neither_sum_through_its_first_traded_day(lit
     assert levels(lite, "CHAIN")[3] == about("96.8/85")[0]  # 1.1 * (33 + 55) / (30 + 55)
 
 
+def test_two_parents_each_bring_their_part_of_one_child(lite):
+    """As when a company's A and B shares both get the child."""
+    second = action("S2", EX, "BBB", "spin_off", method="direct", other="KID", new_shares=1, old_shares=2)
+    run(lite, CHILD, DIRECT, second, AAA=[80], BBB=[30], KID=[40])
+    # Each parent falls by 40 / 2, and the child has half of both parents' shares.
+    assert (shares(lite, "KID"), closes(lite)) == ((1000, 750, 750), UNMOVED)
+
+
 def test_a_child_that_leaves_the_exchange_on_the_ex_date_is_refused(lite):
     with pytest.raises(Refusal, match="needs a security that is listed on the ex-date"):
         run(lite, CHILD, DIRECT, action("X", EX, "KID", "delisting"), AAA=[80])
