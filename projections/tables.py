@@ -5,7 +5,7 @@ from sqlalchemy import Boolean, Date, Integer, Text
 
 from projections.bitemporal import Bitemporal, metadata
 
-VERSION = 1
+VERSION = 2
 
 commands = sa.Table(
     "commands",

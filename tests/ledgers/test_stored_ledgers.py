@@ -1,0 +1,54 @@
+"""Every release must open these ledgers whole. Never remake one: add another when the format changes.
+
+format-1.db.xz is an invented market of eight shares, with late facts, corrections, reviews, cappings,
+segments, derivatives, a tape and an approval. Its index T is that of tests/indexledger/test_first_week.py.
+"""
+
+import lzma
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from indexledger import Ledger
+from tests.tiny import held, levels, load, prices
+
+HEAD, POSITION = "425e648ee10496f2f10630d8fd29ae5ba8140d773148e08c7618ff0cff788841", 171
+BEFORE_THE_LATE_SPLIT = 57
+
+
+@pytest.fixture
+def stored(tmp_path):
+    path = tmp_path / "format-1.db"
+    path.write_bytes(lzma.decompress(Path(__file__).with_name("format-1.db.xz").read_bytes()))
+    with Ledger(path, actor="tester") as ledger:
+        yield ledger
+
+
+def assert_whole(ledger):
+    verified = ledger.verify(HEAD)
+    assert (verified.kept_head_position, verified.published_levels) == (POSITION, 429)
+    assert sum(bool(event.sentence) for event in ledger.events()) == POSITION
+    assert levels(ledger, end="2019-05-20") == [1000, 1050, 1050, 1071, Decimal("1124.55")]
+    assert levels(ledger, known_at=BEFORE_THE_LATE_SPLIT)[3:] == [798, Decimal("837.9")]
+    assert held(ledger, "2019-05-16") == {"AAA": 1000, "BBB": 4000}
+    # 110 * (110 - 10) / 110, with the factor rounded to 0.909091; and 40 halved by the split.
+    assert {row.series: row.strike for row in ledger.series("2019-05-20")} == {
+        "AAAAD9L110": 100,
+        "BBB9F40": 20,
+    }
+
+
+def test_a_ledger_of_format_1_opens_whole_and_carries_on(stored):
+    assert_whole(stored)
+    load(stored, prices(["2019-06-27"], AAA=[102], CCC=[55]))
+    stored.close()
+    # 500 AAA and 1,000 CCC, from 105,000 on 20 May to 106,000.
+    assert stored.levels("T")[-1].published == Decimal("1135.26")
+    assert stored.verify(HEAD).position > POSITION
+
+
+def test_it_moves_to_either_database(stored, ledger, tmp_path):
+    stored.export(tmp_path / "export")
+    ledger.restore(tmp_path / "export", HEAD)
+    assert_whole(ledger)
