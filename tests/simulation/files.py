@@ -14,7 +14,8 @@ def files(news, known, random):
         return random.choice(among.names(security, day))
 
     def action_row(id, action):
-        by_old_name = action.type in ("rename", *EXITS)
+        was_listed = known.listings[action.security].listed_on < action.ex_date
+        by_old_name = action.type == "rename" or (action.type in EXITS and was_listed)
         day = shift(action.ex_date, -1) if by_old_name else action.ex_date
         other = None if action.other is None else name(action.other, action.ex_date)
         security = name(action.security, day, known.without("actions", id))

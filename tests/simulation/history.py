@@ -186,10 +186,12 @@ class History:
         pick, facts = self.random.choice, self.facts
         (n, listing), (code, index) = pick(list(facts.listings.items())), pick(list(facts.indices.items()))
         base_date = index.base_date if index.rulebook.startswith("manual") else pick(days)
+        # A row that is listed after the security has left is no correction: it lists a new security.
+        last_listed = shift(facts.left_on(n), -1)
         corrections = [
             Facts(rates={("USD", day): self.invent.money(8, 9) for day in days}),
             Facts(listings={n: listing._replace(shares=listing.shares + 111, gics="10101010")}),
-            Facts(listings={n: listing._replace(listed_on=pick(days))}),
+            Facts(listings={n: listing._replace(listed_on=min(pick(days), last_listed))}),
             Facts(indices={code: index._replace(base_date=base_date, base_value=index.base_value + 1)}),
         ]
         self.send("other correction", pick(corrections), correct=True)
