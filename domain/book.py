@@ -23,9 +23,9 @@ from domain.derivatives.terms import SeriesId
 from domain.directory import Directory
 from domain.errors import NotFound, Refusal
 from domain.events import SecurityId, Source
-from domain.index import DECIDED_AHEAD, Composition, Index
+from domain.index import DECIDED_AHEAD, Composition, Definition, Index
 from domain.open_items import OpenItem
-from domain.security import NOK
+from domain.security import NOK, Listing
 from domain.segment import Segment
 
 
@@ -100,6 +100,13 @@ class Book:
             raise Refusal(f"there is no {currency} rate for {day}. Import it in a rates file.")
         return self.rates[currency, day]
 
+    def put_listing(self, security: SecurityId, listing: Listing, source: Source | None) -> None:
+        constituent = self.constituents.setdefault(security, Constituent(security, listing))
+        earlier, constituent.listing = constituent.listing, listing
+        constituent.named_by[listing.listed_on] = source
+        self.note_facts(constituent, earlier.listed_on)
+        self.note_facts(constituent, listing.listed_on)
+
     def note_facts(self, constituent: Constituent, day: date) -> None:
         constituent.forget_derived()
         self.directory.enter(constituent, constituent.listing.ticker, constituent.listing.isin)
@@ -173,8 +180,8 @@ class Book:
             raise NotFound(f'{column} "{code}" is not defined. {known}')
         return self.indices[code]
 
-    def put_index(self, index: Index) -> None:
-        self.indices[index.code] = index
+    def put_index(self, code: str, definition: Definition) -> None:
+        self.indices.setdefault(code, Index(code, definition)).definition = definition
         self.indices = dict(sorted(self.indices.items(), key=lambda item: len(self.lineage(item[1]))))
 
     def lineage(self, index: Index) -> list[Index]:

@@ -1,4 +1,4 @@
-"""What every event has in common. Each aggregate's module defines its own events."""
+"""What every event has in common. Each aggregate defines its own events."""
 
 from __future__ import annotations
 

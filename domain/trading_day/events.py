@@ -1,4 +1,4 @@
-"""The TradingDay aggregate: one date, with its prices, rates, closure and close."""
+"""What happens on a date: prices and rates are recorded, the calendar changes, and the day is closed."""
 
 from __future__ import annotations
 
@@ -6,80 +6,14 @@ import calendar as weekdays
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from itertools import compress
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar
 
 from domain.calculation.state import Variant
-from domain.errors import Refusal
-from domain.events import Event, Record, SecurityId, Source
+from domain.events import Event, SecurityId, Source
+from domain.trading_day.quotes import Quotes
 
 if TYPE_CHECKING:
     from domain.book import Book
-
-Column = tuple[Decimal | None, ...]
-
-
-class Quote(NamedTuple):
-    """One security's prices on one day, in the currency that it is quoted in."""
-
-    last: Decimal | None = None
-    bid: Decimal | None = None
-    ask: Decimal | None = None
-    vwap: Decimal | None = None
-    volume: Decimal | None = None
-    turnover: Decimal | None = None
-    trades: Decimal | None = None
-
-
-class Quotes(Record, frozen=True):
-    """A day's prices, in columns beside `securities`. A column with no value at all is left empty."""
-
-    day: date
-    securities: tuple[SecurityId, ...] = ()
-    last: Column = ()
-    bid: Column = ()
-    ask: Column = ()
-    vwap: Column = ()
-    volume: Column = ()
-    turnover: Column = ()
-    trades: Column = ()
-
-    @staticmethod
-    def of(day: date, rows: dict[SecurityId, Quote]) -> Quotes:
-        columns = zip(*rows.values(), strict=True)
-        given = (column if any(value is not None for value in column) else () for column in columns)
-        return Quotes(day, tuple(rows), *given)
-
-    def by_security(self) -> dict[SecurityId, Quote]:
-        nothing = (None,) * len(self.securities)
-        columns = (getattr(self, name) or nothing for name in Quote._fields)
-        return dict(zip(self.securities, map(Quote, *columns), strict=True))
-
-    def traded(self) -> set[SecurityId]:
-        return set(compress(self.securities, self.last))
-
-
-class TradingDay:
-    """The rules of one date. Its prices are too many to keep in the book, and are read when needed."""
-
-    def __init__(self, day: date, book: Book) -> None:
-        self.day, self._book = day, book
-
-    def close_exchange(self, cause: str, has_prices: bool) -> ClosureRecorded:
-        book, day = self._book, self.day
-        dated = [f"the action {action.id}" for action in book.actions_due(day)]
-        dated += [f"a change of {index.code}" for index in book.indices.values() if index.changes_on(day)]
-        if has_prices or dated:
-            raise Refusal(f"{day} cannot be a closure: it has {'prices' if has_prices else dated[0]}.")
-        return ClosureRecorded(day=day, cause=cause)
-
-    def reopen_exchange(self) -> ClosureCancelled:
-        book, day = self._book, self.day
-        if day not in book.calendar.closures:
-            raise Refusal(f"No closure is recorded for {day}.")
-        if book.is_closed(day):
-            raise Refusal(f"The days around {day} are already closed, so its closure stands.")
-        return ClosureCancelled(day=day)
 
 
 class TradingDayEvent(Event, frozen=True):

@@ -1,0 +1,42 @@
+"""What a user orders for an index: its definition, its compositions and the overrides of a review."""
+
+from __future__ import annotations
+
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Literal
+
+from domain.calculation.state import Amounts
+from domain.events import Record, SecurityId
+from domain.rulebook import Rulebook
+
+DECIDED_AHEAD = timedelta(days=45)
+"""A change of members is capped ahead of its date and may replace a review, so it reaches this far back."""
+
+
+class Definition(Record, frozen=True, kw_only=True):
+    name: str
+    isin: str | None = None
+    base_date: date
+    base_value: Decimal
+    parent: str | None = None
+    exclude: str | None = None
+    rulebook_name: str
+    rulebook: Rulebook
+
+
+class Composition(Record, frozen=True, kw_only=True):
+    """The whole membership from a date, in uncapped shares."""
+
+    effective_on: date
+    shares: Amounts
+    factors: Amounts | None = None
+
+
+class Override(Record, frozen=True, kw_only=True):
+    """A name put in or kept out at one review, against the rule (IM 2.4.2(v))."""
+
+    cut_off: date
+    security: SecurityId
+    verdict: Literal["in", "out", "rule"]
+    reason: str

@@ -1,0 +1,27 @@
+"""The TradingDay aggregate: one date, with its prices, rates, closure and close, and its events."""
+
+from domain.trading_day.aggregate import TradingDay
+from domain.trading_day.events import (
+    PRICE_TOPICS,
+    DayClosed,
+    ExpiryWeekdaySet,
+    PricesCorrected,
+    PricesRecorded,
+    RateRecorded,
+    TradingDayEvent,
+)
+from domain.trading_day.quotes import Column, Quote, Quotes
+
+__all__ = [
+    "PRICE_TOPICS",
+    "Column",
+    "DayClosed",
+    "ExpiryWeekdaySet",
+    "PricesCorrected",
+    "PricesRecorded",
+    "Quote",
+    "Quotes",
+    "RateRecorded",
+    "TradingDay",
+    "TradingDayEvent",
+]
