@@ -9,6 +9,7 @@ from domain.derivatives.expiry import daily_fixing, exercise_fixing
 from domain.derivatives.holdings import Holdings, net
 from domain.derivatives.market import Market
 from domain.derivatives.series import DerivativeSeries
+from domain.numbers import ONE, money
 
 Concern = tuple[date, str]
 
@@ -16,12 +17,14 @@ Concern = tuple[date, str]
 def doubtful_trades(series: DerivativeSeries, market: Market, last: date) -> Iterator[Concern]:
     """A trade is checked when it is recorded, but a later fact can undo what it rested on."""
     book, advice = market.book, "Correct it, or withdraw it with `cancel-trade`."
-    overdrawn = Holdings(series, book.derivatives, book.calendar).through(last).overdrawn
+    holdings = Holdings(series, book.derivatives, book.calendar).through(last)
+    if series.listing.type == "forward":
+        yield from _priced_at_nothing(holdings)
     for trade in book.derivatives.trades[series.id].values():
         day, said = trade.trade_date, f"{trade.phrase()} on {trade.trade_date} ({trade.id})"
         if not series.listing.listed_on <= day <= series.expiry:
             yield day, f"{said}, which is outside the life of the series, so it does not count. {advice}"
-        elif trade in overdrawn:
+        elif trade in holdings.overdrawn:
             yield day, f"{said}, which is more than it holds, so it does not count. {advice}"
         elif trade.kind == "exercise" and day <= last:
             if why := why_not_exercisable(series, day):
@@ -29,6 +32,15 @@ def doubtful_trades(series: DerivativeSeries, market: Market, last: date) -> Ite
             in_cash = series.terms_on(day).settlement == "cash" and day < series.expiry
             if in_cash and exercise_fixing(series, day, market) is None:
                 yield day, f"{said}, and there is no fixing that day. Give one with `set-expiry-fixing`."
+
+
+def _priced_at_nothing(holdings: Holdings) -> Iterator[Concern]:
+    """A deduction is checked against a strike, but a forward's prices are in its contracts."""
+    lowest = min((lot.price for lots in holdings.lots.values() for lot in lots), default=ONE)
+    deducted = [step.ex_date for each in holdings.series.history() for step in each.steps if step.price.less]
+    if lowest <= 0 and deducted:
+        advice = "Check the trade and the action, or replace the adjustment with `set-terms`."
+        yield deducted[-1], f"The deduction takes a forward price down to {money(lowest)}. {advice}"
 
 
 def missing_fixings(future: DerivativeSeries, market: Market, first: date, last: date) -> Iterator[Concern]:

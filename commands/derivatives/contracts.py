@@ -9,8 +9,8 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field
 
 from commands.command import Command, Row
-from commands.derivatives.naming import SeriesFinder, SeriesName
-from commands.derivatives.series import Whole
+from commands.derivatives.fields import SeriesName, Whole
+from commands.derivatives.naming import SeriesFinder
 from commands.fields import Day, NotNegative, Number, Text
 from commands.work import Work
 from domain.derivatives.holdings import Holdings

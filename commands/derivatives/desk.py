@@ -8,15 +8,13 @@ from msgspec.structs import replace
 from commands.deciding import keep_open
 from commands.derivatives.concerns import Concern, doubtful_trades, missing_fixings
 from commands.derivatives.lister import Lister
+from commands.derivatives.settling import settle
 from commands.derivatives.standing import StandingVwaps
 from commands.work import Work
 from domain.calculation.step import ClosedDay
-from domain.derivatives.decisions import SeriesSettled
-from domain.derivatives.expiry import settlement
 from domain.derivatives.life import Life
 from domain.derivatives.market import Market
 from domain.derivatives.series import DerivativeSeries, SeriesListed, SeriesListingCancelled
-from domain.derivatives.steps import Blocked
 from domain.derivatives.terms import SeriesId, Underlying
 from domain.errors import Refusal
 from domain.open_items import OpenItem
@@ -43,9 +41,12 @@ class Desk:
         if (last := book.last_closed) is None or not (register.series or register.listing_tables):
             return
         self._review(self._affected(since, last), last)
-        Lister(self._work, self._market, self._standing, last).list_due(since, self._closed_before)
+        lister = Lister(self._work, self._market, self._standing, last)
+        lister.list_due(since, self._closed_before)
         self._review((), last)
         self._report(since, last)
+        if since and since <= self._closed_before:
+            lister.report(since)
 
     def _report(self, since: date | None, last: date) -> None:
         register, items, looked_at = self._register, list[OpenItem](), dict[str, date]()
@@ -123,43 +124,9 @@ class Desk:
                 f"Exercise is banned and the terms are unchanged: {each.problem}. {_RULE}",
             )
         yield from self._standing.differences(life, last)
-        yield from self._settle(series, last)
+        yield from settle(self._work, series, self._market, last)
         if self._register.trades.get(series.id):
             yield from doubtful_trades(series, self._market, last)
-
-    def _settle(self, series: DerivativeSeries, last: date) -> Iterator[Concern]:
-        old, new, terms, lack = series.settled, None, series.terms_on(date.max), None
-        if (self._book.first_day or date.max) <= terms.expiry <= last and not terms.awaits_ruling:
-            try:
-                new = settlement(series, self._market)
-            except Blocked as blocked:
-                lack = str(blocked)
-        if (
-            old
-            and new
-            and old != new
-            and _only_prices_differ(old, new)
-            and not self._work.redecide(series.name, old.day)
-        ):
-            if old.price() != new.price():
-                yield (
-                    old.day,
-                    (
-                        f"On the facts now known, it would have been settled {new.outcome()}, and not "
-                        f"{old.outcome()}. It stands as it is until `redecide --from {old.day}`."
-                    ),
-                )
-        elif new and new != old:
-            self._work.record(new)
-        elif old and not new:
-            self._work.record(old.withdrawal())
-        if old and series.settled is not old and self._register.trades.get(series.id):
-            self._work.warn(
-                f"{series.name} was settled on {old.day}, and that has now changed. See `settlements`."
-            )
-        if lack:
-            advice = "Give what is missing, or rule on it: `set-expiry-fixing`, `move-expiry` or `close-out`."
-            yield terms.expiry, f"It has expired and cannot be settled, as {lack}. {advice}"
 
     def _list_offspring(self, parent: DerivativeSeries) -> None:
         """A.2.2.7, alternative 3. A series that is made anew keeps its number, and so its trades."""
@@ -182,9 +149,3 @@ class Desk:
                 self._work.record(SeriesListed(old.id if old else register.next_id(), listing))
             else:  # It holds what its parent held.
                 self._book.changes.series.add(old.id)
-
-
-def _only_prices_differ(old: SeriesSettled, new: SeriesSettled) -> bool:
-    """Money has moved on a fixing, so a corrected price does not replace it. New terms or rulings do."""
-    same_basis = (old.terms, old.ruling, old.suspended) == (new.terms, new.ruling, new.suspended)
-    return same_basis and old.set_prices == new.set_prices

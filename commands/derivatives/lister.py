@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from commands.deciding import keep_open
 from commands.work import Work
 from domain.actions.cash import Cash
 from domain.actions.status import Rename
@@ -12,11 +13,13 @@ from domain.calendar import DAY
 from domain.derivatives.designation import SeriesType
 from domain.derivatives.ex_day import Standing
 from domain.derivatives.life import Life
-from domain.derivatives.listing import ListingTable
 from domain.derivatives.market import Market, is_deferred
 from domain.derivatives.series import DerivativeSeries, SeriesListed, SeriesListingCancelled
 from domain.derivatives.terms import SeriesListing, Underlying, underlying_name, unlisted
+from domain.numbers import money
+from domain.open_items import OpenItem
 
+ORIGIN = "listing tables"
 Shelf = defaultdict[tuple[SeriesType, date, bool], list[tuple[SeriesListing, date]]]
 """Listings by type, expiry and dividend class, each with the day on which an adjustment marked it."""
 
@@ -43,6 +46,43 @@ class Lister:
             if first <= self._last:
                 self._list(underlying, first, afresh=redecided is not None)
 
+    def report(self, since: date) -> None:
+        """An open item for each corrected close that series were listed on, if it calls for others."""
+        items = [item for each in self._register.listing_tables for item in self._differences(each, since)]
+        keep_open(self._work, items, lambda item: item.origin == ORIGIN and item.date >= since)
+
+    def _differences(self, underlying: Underlying, since: date) -> Iterator[OpenItem]:
+        own = [each for each in self._register.on(underlying) if each.listing.terms.underlying == underlying]
+        spare = defaultdict[date, list[DerivativeSeries]](list)
+        for series in own:
+            if self._is_spare(series, since):
+                spare[series.listing.listed_on].append(series)
+        for day, listed in sorted(spare.items()):
+            close_day = self._book.calendar.shift(day, -1)
+            close = self._market.close(underlying, close_day)
+            if close_day < since or all(each.listing.listed_at == close for each in listed):
+                continue
+            shelf: Shelf = defaultdict(list)
+            for series in own:
+                if series.listing.listed_on <= day and series not in listed:
+                    _shelve(shelf, series.listing, _marked_on(series))
+            due = {each.terms.designation for each in self._due(underlying, close_day, day, shelf)}
+            if needless := [each.name for each in listed if each.name not in due]:
+                name = underlying_name(self._book, underlying, close_day)
+                message = (
+                    f"On the facts now known, the close of {name} is {money(close) if close else 'missing'}, "
+                    f"and {len(needless)} of the series listed on {day} would not have been, such as "
+                    f"{needless[0]}. They stand until `redecide --from {close_day}`."
+                )
+                yield OpenItem(date=close_day, subject=name, message=message, origin=ORIGIN)
+
+    def _is_spare(self, series: DerivativeSeries, first: date) -> bool:
+        """Whether it was listed from a table on a close from `first` on, and nothing rests on it."""
+        listing = series.listing
+        return (
+            bool(listing.listed_at) and listing.listed_on > first and not self._register.is_in_use(series.id)
+        )
+
     def _list(self, underlying: Underlying, first: date, afresh: bool) -> None:
         shelf: Shelf = defaultdict(list)
         spare: dict[object, DerivativeSeries] = {}
@@ -50,21 +90,13 @@ class Lister:
             listing = series.listing
             if listing.terms.underlying != underlying or listing.terms.expiry < first:
                 continue
-            if (
-                afresh
-                and listing.listed_at
-                and listing.listed_on > first
-                and not self._register.is_in_use(series.id)
-            ):
+            if afresh and self._is_spare(series, first):
                 spare[listing.listed_on, series.name] = series
             else:
-                marked = (since for since, terms in series.timeline().items() if terms.mark)
-                _shelve(shelf, listing, min(marked, default=date.max))
-        tables = self._register.listing_tables[underlying]
+                _shelve(shelf, listing, _marked_on(series))
         for close_day in self._book.calendar.days(first, self._last):
             day = self._book.calendar.shift(close_day, 1)
-            table = tables[max(since for since in tables if since <= day)]
-            for listing in list(self._due(table, close_day, day, shelf)):
+            for listing in list(self._due(underlying, close_day, day, shelf)):
                 life = Life(0, listing, self._market, self._standing).through(self._last)
                 _shelve(
                     shelf,
@@ -77,14 +109,17 @@ class Lister:
         for series in spare.values():
             self._work.record(SeriesListingCancelled(series.id, series.listing.listed_on))
 
-    def _due(self, table: ListingTable, close_day: date, day: date, shelf: Shelf) -> Iterator[SeriesListing]:
-        close = self._market.close(table.underlying, close_day)
+    def _due(
+        self, underlying: Underlying, close_day: date, day: date, shelf: Shelf
+    ) -> Iterator[SeriesListing]:
+        tables, close = self._register.listing_tables[underlying], self._market.close(underlying, close_day)
         if (
             not close
-            or unlisted(self._book, table.underlying, day)
-            or self._is_changing(table.underlying, close_day, day)
+            or unlisted(self._book, underlying, day)
+            or self._is_changing(underlying, close_day, day)
         ):
             return
+        table = tables[max(since for since in tables if since <= day)]
         for expiry in table.expiries(day, self._book.calendar):
             for product in table.products:
                 kinds: tuple[SeriesType, ...] = ("call", "put") if product == "options" else (product,)
@@ -109,6 +144,10 @@ class Lister:
         agenda = self._market.agenda(underlying)
         coming = (not isinstance(action.terms, Cash | Rename) for action in agenda.get(day, ()))
         return any(coming) or any(map(is_deferred, agenda.get(close_day, ())))
+
+
+def _marked_on(series: DerivativeSeries) -> date:
+    return min((since for since, terms in series.timeline().items() if terms.mark), default=date.max)
 
 
 def _shelve(shelf: Shelf, listing: SeriesListing, marked_on: date) -> None:

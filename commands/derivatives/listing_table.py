@@ -6,8 +6,8 @@ from typing import Annotated, ClassVar, get_args
 from pydantic import BeforeValidator, Field
 
 from commands.command import Row
-from commands.derivatives.naming import KindOfUnderlying, find_underlying, warn_if_both
-from commands.derivatives.series import Size
+from commands.derivatives.fields import KindOfUnderlying, Size
+from commands.derivatives.naming import find_underlying, warn_if_both
 from commands.fields import Day, Name, NotNegative, Positive, listed
 from commands.work import Work
 from domain.derivatives.classes import ListingTableSet
@@ -21,8 +21,8 @@ Lifetime = Annotated[int, Field(ge=0, le=60)]
 
 def _bands(value: object) -> object:
     """From "0=1|50=2.5", or from one interval for all strikes."""
-    if isinstance(value, dict):
-        return value
+    if isinstance(value, dict):  # The command line splits only at the first "=".
+        value = "|".join(f"{bound}={interval}" for bound, interval in value.items())
     bands = [band.replace(",", ".").rpartition("=") for band in str(value).split("|")]
     found = {bound.strip() or "0": interval.strip() for bound, _, interval in bands}
     if len(found) < len(bands):

@@ -1,11 +1,8 @@
 """Finds the series or the underlying that a user names. A ticker and an index code may be the same word."""
 
 from datetime import date
-from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
-
-from commands.fields import Text
+from commands.derivatives.fields import UnderlyingKind
 from commands.work import Work
 from domain.book import Book
 from domain.derivatives.designation import plain, readings
@@ -15,12 +12,6 @@ from domain.derivatives.series import DerivativeSeries
 from domain.derivatives.terms import Underlying
 from domain.errors import NotFound, Refusal
 from projections.derivatives.prices import RecordedPrices
-
-SeriesName = Annotated[Text, AfterValidator(str.upper)]
-UnderlyingKind = Literal["share", "index"]
-KindOfUnderlying = Annotated[
-    UnderlyingKind | None, Field(description="For a name that is both a ticker and an index code.")
-]
 
 
 def is_known(book: Book, name: str) -> bool:

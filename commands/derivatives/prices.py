@@ -9,7 +9,8 @@ from msgspec.structs import replace
 from pydantic import Field
 
 from commands.command import Row
-from commands.derivatives.naming import SeriesFinder, SeriesName
+from commands.derivatives.fields import SeriesName
+from commands.derivatives.naming import SeriesFinder
 from commands.fields import Day, NotNegative, Positive
 from commands.work import Work
 from domain.derivatives.market import SeriesQuote

@@ -6,7 +6,8 @@ from msgspec.structs import replace
 from pydantic import Field
 
 from commands.command import Command
-from commands.derivatives.naming import KindOfUnderlying, SeriesName, find_underlying, is_both, is_known
+from commands.derivatives.fields import KindOfUnderlying, SeriesName
+from commands.derivatives.naming import find_underlying, is_both, is_known
 from commands.fields import Day
 from commands.work import Work
 from domain.book import Book

@@ -6,8 +6,8 @@ from typing import ClassVar
 from pydantic import Field
 
 from commands.command import Command
+from commands.derivatives.fields import Size
 from commands.derivatives.ruling_command import RulingCommand
-from commands.derivatives.series import Size
 from commands.fields import Currency, Day, Name, NotNegative, Number, Positive, Text
 from commands.work import Work
 from domain.book import Book

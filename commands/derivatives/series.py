@@ -2,25 +2,24 @@
 
 from collections.abc import Sequence
 from datetime import date
-from decimal import Decimal
-from typing import Annotated, ClassVar, Self
+from typing import ClassVar, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
 from commands.command import Command, Row
-from commands.derivatives.naming import (
-    KindOfUnderlying,
-    SeriesFinder,
-    SeriesName,
-    find_underlying,
-    is_known,
-    warn_if_both,
+from commands.derivatives.fields import KindOfUnderlying, SeriesName, Size
+from commands.derivatives.naming import SeriesFinder, find_underlying, warn_if_both
+from commands.derivatives.series_checks import (
+    contradiction,
+    expiry_month,
+    faults_of,
+    misdated,
+    read_designation,
 )
-from commands.derivatives.series_checks import contradiction, faults_of, misdated
 from commands.fields import Currency, Day, Fraction, Name, Positive
 from commands.work import Work
 from domain.book import Book
-from domain.derivatives.designation import Designation, SeriesType, Settlement, plain, readings
+from domain.derivatives.designation import Designation, SeriesType, Settlement, plain
 from domain.derivatives.series import (
     DerivativeSeries,
     SeriesListed,
@@ -34,24 +33,10 @@ from domain.derivatives.terms import (
     SeriesTerms,
     Style,
     quoted_in,
-    underlying_name,
 )
 from domain.errors import Faults, Refusal
 from domain.events import Source
 from domain.numbers import ZERO
-
-YEARS_BACK = 4
-"""With no date in its row, a year digit means the year from four before the ledger's day to five after."""
-
-
-def _whole(number: Decimal) -> Decimal:
-    if number != number.to_integral_value():
-        raise ValueError("must be a whole number")
-    return number.to_integral_value()
-
-
-Whole = AfterValidator(_whole)
-Size = Annotated[Positive, Whole]
 
 
 class ListSeries(Row):
@@ -91,8 +76,8 @@ class ListSeries(Row):
                 f"{self.designation} has no listed_on, and the ledger has no prices to tell its day by. "
                 "Give listed_on, or import prices first or with it."
             )
-        named = self._reading(book, today)
-        month = self._month(named, today)
+        named = read_designation(book, self.designation, today, self.underlying, self.underlying_kind)
+        month = expiry_month(self.designation, named, self.expiry, today, self.listed_on)
         recorded = self._recorded(work, month, given)
         listed_on = self.listed_on or (recorded.listing.listed_on if recorded else today)
         listing = self._listing(book, named, month, listed_on, recorded)
@@ -109,30 +94,6 @@ class ListSeries(Row):
         event = SeriesListingCorrected if recorded else SeriesListed
         work.record(event(series, listing), source)
         return series
-
-    def _reading(self, book: Book, day: date) -> Designation:
-        if not (found := list(readings(self.designation))):
-            raise Refusal(
-                f'designation "{self.designation}" is not one under A.2.1.15: a ticker, a year digit, a '
-                "month "
-                "letter from A to X and, for an option, the strike, as in ABC9L100."
-            )
-        if not self.underlying:
-            return next((each for each in reversed(found) if is_known(book, each.root)), found[0])
-        root = underlying_name(book, find_underlying(book, self.underlying, day, self.underlying_kind), day)
-        roots = (root, root.replace(" ", ""), self.underlying)
-        if named := next((each for each in found if each.root in roots), None):
-            return named
-        raise Refusal(contradiction(self.designation, "underlying", self.underlying, found[0].root))
-
-    def _month(self, named: Designation, today: date) -> date:
-        if self.expiry:
-            if (self.expiry.year % 10, self.expiry.month) != (named.year_digit, named.month):
-                said = f"{date(2000, named.month, 1):%B} of a year that ends in {named.year_digit}"
-                raise Refusal(contradiction(self.designation, "expiry", self.expiry, said))
-            return self.expiry.replace(day=1)
-        first = today.year if self.listed_on else today.year - YEARS_BACK
-        return date(first + (named.year_digit - first) % 10, named.month, 1)
 
     def _recorded(self, work: Work, month: date, given: set[SeriesId]) -> DerivativeSeries | None:
         """The series that this row repeats or corrects. Once one is adjusted, its designation is free."""

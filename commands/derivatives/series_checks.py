@@ -1,11 +1,48 @@
 """What a listing must agree with: its own designation, the calendar and its underlying."""
 
 from collections.abc import Iterator
+from datetime import date
 
+from commands.derivatives.fields import UnderlyingKind
+from commands.derivatives.naming import find_underlying, is_known
 from domain.book import Book
-from domain.derivatives.designation import Designation
-from domain.derivatives.terms import SeriesListing, unlisted
+from domain.derivatives.designation import Designation, readings
+from domain.derivatives.terms import SeriesListing, underlying_name, unlisted
+from domain.errors import Refusal
 from domain.events import spell
+
+YEARS_BACK = 4
+"""With no date in its row, a year digit means the year from four before the ledger's day to five after."""
+
+
+def read_designation(
+    book: Book, name: str, day: date, underlying: str | None, kind: UnderlyingKind | None
+) -> Designation:
+    if not (found := list(readings(name))):
+        raise Refusal(
+            f'designation "{name}" is not one under A.2.1.15: a ticker, a year digit, a month letter from '
+            "A to X and, for an option, the strike, as in ABC9L100."
+        )
+    if not underlying:
+        return next((each for each in reversed(found) if is_known(book, each.root)), found[0])
+    root = underlying_name(book, find_underlying(book, underlying, day, kind), day)
+    if named := next(
+        (each for each in found if each.root in (root, root.replace(" ", ""), underlying)), None
+    ):
+        return named
+    raise Refusal(contradiction(name, "underlying", underlying, found[0].root))
+
+
+def expiry_month(
+    name: str, named: Designation, expiry: date | None, today: date, listed_on: date | None
+) -> date:
+    if expiry:
+        if (expiry.year % 10, expiry.month) != (named.year_digit, named.month):
+            said = f"{date(2000, named.month, 1):%B} of a year that ends in {named.year_digit}"
+            raise Refusal(contradiction(name, "expiry", expiry, said))
+        return expiry.replace(day=1)
+    first = listed_on.year if listed_on else today.year - YEARS_BACK
+    return date(first + (named.year_digit - first) % 10, named.month, 1)
 
 
 def faults_of(named: Designation, listing: SeriesListing) -> Iterator[str]:
@@ -16,9 +53,9 @@ def faults_of(named: Designation, listing: SeriesListing) -> Iterator[str]:
     if named.settlement not in (None, terms.settlement) and not on_index:
         yield contradiction(name, "settlement", terms.settlement, named.settlement)
     if (on_index or listing.is_binary) and terms.settlement != "cash":
-        yield (f'settlement "delivery" is not possible for {name}, which has nothing to deliver.')
+        yield f'settlement "delivery" is not possible for {name}, which has nothing to deliver.'
     if on_index and named.settlement == "delivery":
-        yield (f'designation "{name}" has a letter for delivery. An index takes A to L (A.2.1.15(4)).')
+        yield f'designation "{name}" has a letter for delivery. An index takes A to L (A.2.1.15(4)).'
     unused = {
         "style": listing.style and not listing.is_option,
         "payout": listing.payout and not listing.is_binary,
@@ -36,7 +73,7 @@ def misdated(book: Book, listing: SeriesListing) -> Iterator[str]:
     name, listed_on, expiry = listing.terms.designation, listing.listed_on, listing.terms.expiry
     if why := book.calendar.why_closed(expiry):
         before = book.calendar.on_or_before(expiry)
-        yield (f'for {name}, expiry "{expiry}" is not a trading day ({why}). The one before is {before}.')
+        yield f'for {name}, expiry "{expiry}" is not a trading day ({why}). The one before is {before}.'
     if expiry < listed_on:
         yield (
             f"{name} expires on {expiry}, before its listing on {listed_on}. Check its expiry and listed_on."

@@ -41,6 +41,12 @@ def settlement(series: DerivativeSeries, market: Market) -> SeriesSettled:
     return replace(settled, ruling=ruling, fixing=value, prices=traded, set_prices=ruled)
 
 
+def is_closed_out(series: DerivativeSeries, market: Market) -> bool:
+    terms = series.terms_on(date.max)
+    ruling = _last_word(market.rulings(series.id, terms.underlying), terms.expiry)
+    return ruling is not None and isinstance(ruling.order, CloseOut)
+
+
 def fixing(terms: SeriesTerms, day: date, market: Market) -> tuple[Decimal, Amounts, tuple[Ruling, ...]]:
     """A.2.2.14(2): k0 + n1 * k1 + ..., with the last trades and the rulings that went into it."""
     total, traded, ruled = ZERO, Amounts(), []

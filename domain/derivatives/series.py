@@ -106,6 +106,10 @@ class Register:
             found = found | newly
         return self.among(found)
 
+    def is_held(self, series: DerivativeSeries) -> bool:
+        parent = series.listing.parent
+        return bool(self.trades.get(series.id) or (parent and self.is_held(self.series[parent])))
+
     def is_in_use(self, series: SeriesId) -> bool:
         return bool(self.trades.get(series)) or any(each.series == series for each in self.rulings.values())
 

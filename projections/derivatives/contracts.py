@@ -16,6 +16,8 @@ from projections.derivatives.prices import RecordedPrices
 from projections.derivatives.series import answering_day
 from projections.view import Answer, View
 
+MOST_NAMED = 10
+
 
 @dataclass(frozen=True, slots=True)
 class RecordedTrade:
@@ -183,4 +185,10 @@ def fixings(view: View, start: dt.date | None, end: dt.date | None) -> Answer[Se
         for series in view.book.derivatives.series.values()
         if (each := series.settled) and (start or each.day) <= each.day <= (end or each.day)
     )
+    register, last = view.book.derivatives, min(end or dt.date.max, view.last_closed or dt.date.min)
+    first = max(start or dt.date.min, view.first_day or dt.date.max)
+    unsettled = (each for each in register.among(register.series) if not each.settled)
+    if names := [each.name for each in unsettled if first <= each.expiry <= last]:
+        more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
+        view.notes.append(f"Expired and not settled: {', '.join(names[:MOST_NAMED])}{more}.")
     return view.answer(SeriesFixing, sorted(rows, key=lambda row: row.date))

@@ -63,7 +63,7 @@ def test_a_missing_vwap_that_arrives_late_adjusts_at_once(lite):
 
 
 def test_a_fixing_stands_under_a_corrected_price_until_redecided(lite):
-    market(lite, chain("AAA9E90"), AAA=[100, 100, 100, 110])
+    market(lite, chain("AAA9E90"), contracts(f"long,AAA9E90,{MON},1,11"), AAA=[100, 100, 100, 110])
     correct(lite, quotes([THU], AAA=[101]))
     assert lite.expiry_fixings()[0].fixing == 110
     assert "settled at a fixing of 101.00" in messages(lite)[0]

@@ -50,7 +50,8 @@ def test_a_ruling_resolves_an_item_and_a_late_vwap_does_not_adjust_twice(lite):
 
 
 def test_a_split_into_classes_makes_both_underlie(lite):
-    market(lite, chain("AAA9E90"), AAA=[100, 60, 60, 62], BBB=[None, 20, 20, None])
+    held = contracts(f"long,AAA9E90,{MON},1,11")
+    market(lite, chain("AAA9E90"), held, AAA=[100, 60, 60, 62], BBB=[None, 20, 20, None])
     rule(lite, rulings.SetBasket, "AAA", TUE, instrument={"BBB": 2})
     assert f"BBB has no trade on {THU}" in messages(lite)[0]
     rule(lite, rulings.SetExpiryFixing, "BBB", THU, fixing=21)

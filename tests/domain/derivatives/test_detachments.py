@@ -179,3 +179,10 @@ def test_an_alternative_that_needs_the_new_share_asks_for_it(lite):
 def test_an_alternative_that_the_rule_does_not_offer_is_refused(lite):
     with pytest.raises(Refusal, match='alternative "3" is not offered'):
         market(lite, chain(CALL), ex("other_rights", method="exclude", alternative=3))
+
+
+def test_a_forward_price_that_a_deduction_takes_below_zero_is_an_open_item(lite):
+    market(lite, chain("AAA9X"), demerger(2), contracts(f"long,AAA9X,{MON},1,15"), **PRICES)
+    (item,) = lite.open_items()
+    assert (str(item.date), item.subject) == (TUE, "AAA9X")
+    assert "a forward price down to -5.00" in item.message  # 15 - (100 - 80)

@@ -95,8 +95,25 @@ def test_listed_series_stand_under_a_corrected_close_until_redecided(lite):
     load(lite, contracts(f"long,AAA9E85,{TUE},1,15"))
     lite.execute(RecordPrice(security="AAA", date=MON, last=200, vwap=200), correct=True, reason="typo")
     assert calls(lite, TUE) == [85, 90, 95, 100, 105, 110, 115]
+    (item,) = lite.open_items()
+    assert (str(item.date), item.subject) == (MON, "AAA")
+    assert "the close of AAA is 200.00, and 12 of the series" in item.message  # 14, less the pair at 85
     lite.redecide(MON, reason="wrong close")
     assert calls(lite, TUE) == [85, 185, 190, 195, 200, 205, 210, 215]  # 85 has been traded
+    assert not lite.open_items()
+
+
+def test_a_corrected_close_that_calls_for_the_same_strikes_raises_nothing(lite):
+    market(lite, table(intervals=5), AAA=[100])
+    lite.execute(RecordPrice(security="AAA", date=MON, last=101, vwap=101), correct=True, reason="typo")
+    assert not lite.open_items()
+
+
+def test_the_command_line_takes_the_intervals_as_a_file_has_them(lite, cli):
+    market(lite, AAA=[101])
+    line = f"set-listing-table AAA --effective-date {TUE} --strike-intervals 0=2.5|100=5 --monthly-lifetime 1"
+    assert cli(line, db=lite.location).status == 0
+    assert calls(lite, TUE) == [92.5, 95, 97.5, 100, 105, 110, 115]
 
 
 @pytest.mark.parametrize(
