@@ -6,14 +6,14 @@ import msgspec
 from pydantic import Field
 
 from commands.command import Command, Row
-from commands.fields import Day, Name, Positive, Text, one_of
+from commands.fields import Day, Name, NotNegative, Positive, Text, one_of
 from commands.work import Work
 from domain.adjustments import ADJUSTMENT_TYPES, Adjustment, AnyAdjustment
 from domain.errors import NotFound, Refusal
 from domain.events import Source
 from domain.index import AdjustmentCancelled
 
-_TERMS = {"security", "shares", "level"}
+_TERMS = {"security", "shares", "level", "price"}
 
 
 def adjustment_columns(kind: type[Adjustment]) -> dict[str, bool]:
@@ -35,6 +35,7 @@ class AdjustIndex(Row):
     security: Name | None = Field(default=None, description="A ticker or an ISIN.")
     shares: Positive | None = Field(default=None, description="After that day's actions.")
     level: Positive | None = Field(default=None, description="In index points.")
+    price: NotNegative | None = Field(default=None, description="Remove at this, and not the previous close.")
 
     def logged_as(self) -> str:
         return ADJUSTMENT_TYPES[self.type].command

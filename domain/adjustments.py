@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, ClassVar, Self, get_args
 from msgspec.structs import replace
 
 from domain.calculation.ratio import Ratio
-from domain.calculation.state import Basket, Holding
+from domain.calculation.state import Amounts, Basket, Holding
 from domain.errors import Refusal
 from domain.events import Record, SecurityId
 from domain.numbers import ONE, ZERO
@@ -42,6 +42,10 @@ class Adjustment(Record, frozen=True, kw_only=True, tag_field="type"):
     def inherited_by(self, child: Index, book: Book) -> Self | None:
         """What an index that follows this one does."""
         return None
+
+    def losses(self, day: Opening) -> Amounts:
+        """CI 5.1: what the index loses on each share that it gives up at a set price."""
+        return {}
 
     def apply(self, today: IndexDay, day: Opening) -> None:
         """Take effect at the opening, valued on the previous close."""
@@ -129,10 +133,16 @@ class AddMember(MemberAdjustment, frozen=True, tag="add_member"):
                 state.pinned[self.security] = uncapped
 
 
-class RemoveMember(MemberAdjustment, frozen=True, tag="remove_member"):
-    """Take a member out at its previous close, with no replacement: a fast exit."""
+class RemoveMember(MemberAdjustment, frozen=True, kw_only=True, tag="remove_member"):
+    """Take a member out with no replacement: a fast exit. It goes at its previous close, or at a price."""
 
     command: ClassVar[str] = "remove-member"
+    price: Decimal | None = None
+
+    def losses(self, day: Opening) -> Amounts:
+        if self.price is None or self.security not in day.previous:
+            return {}
+        return {self.security: day.previous[self.security] - day.quoted_in_nok(self.price, self.security)}
 
     def _change(self, today: IndexDay, day: Opening) -> None:
         for basket in (today.state.basket, *(pending.basket for pending in today.state.pending.values())):

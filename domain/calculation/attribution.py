@@ -58,7 +58,7 @@ def member_points(today: IndexDay, day: ClosedDay, variant: Variant) -> Amounts:
 
 def removal_points(today: IndexDay, day: ClosedDay, before: Yesterday, variant: Variant) -> Amounts:
     """CI 5.1: the index bears the difference between a member's last close and its removal price."""
-    losses = {s: left.loss for s, left in day.opening.departures.items() if left.loss and s in before.shares}
+    losses = today.losses
     if today.links is None or not losses:
         return {}
     per_krone = before.levels[chained_as(variant)] / market_value(before.shares, day.opening.previous)

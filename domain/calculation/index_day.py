@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from domain.calculation.holdings import carry_daily, carry_periodic, follow_daily_rule, given_basket
@@ -22,6 +22,8 @@ class IndexDay:
     index: Index
     rules: Rulebook
     state: IndexState
+    losses: Amounts = field(default_factory=dict)
+    """For each member that is removed at a set price, its previous close less that price."""
     survival: Decimal = ONE
     links: dict[Variant, Link] | None = None
     """None on a day that closes at a base value."""
@@ -67,7 +69,8 @@ def open_index(index: Index, whole: State, day: Opening) -> IndexDay:
         state = whole.indices[index.code] = IndexState()
         return IndexDay(index, rules, state)
     state = whole.indices[index.code]
-    today = IndexDay(index, rules, state, surviving_part(state.basket.shares, day) if day.departures else ONE)
+    today = IndexDay(index, rules, state)
+    _bear_removals(today, day)
     if rules.shares == "parent":
         _mirror_parent(today, whole)
     elif rules.shares == "daily":
@@ -93,6 +96,23 @@ def start_index(today: IndexDay, whole: State, day: Opening) -> None:
     else:
         _bring_into_force(today, day, "a price on the base date")
     _adjust(today, day)
+
+
+def _bear_removals(today: IndexDay, day: Opening) -> None:
+    book, shares, holder = day.book, today.state.basket.shares, today.index
+    while holder.rules_on(day.date).shares == "parent" and holder.definition.parent:
+        holder = book.indices[holder.definition.parent]
+    adjustments = book.adjustments(holder, day.date)
+    if not (adjustments or day.departures):
+        return
+    losses = {security: left.loss for security, left in day.departures.items()}
+    for adjustment in adjustments:
+        try:
+            losses |= adjustment.losses(day)
+        except Refusal as refusal:
+            day.faults.append(f"adjustment {adjustment.id} of {holder.code}: {refusal}")
+    today.losses = {security: loss for security, loss in losses.items() if loss and security in shares}
+    today.survival = surviving_part(shares, today.losses, day)
 
 
 def _mirror_parent(today: IndexDay, whole: State) -> None:

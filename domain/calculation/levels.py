@@ -71,9 +71,9 @@ def link_day(today: IndexDay, day: Opening) -> dict[Variant, Link]:
     return links
 
 
-def surviving_part(shares: Amounts, day: Opening) -> Decimal:
+def surviving_part(shares: Amounts, losses: Amounts, day: Opening) -> Decimal:
     """CI 5.1: what is left of yesterday's holdings when members are removed at a set price."""
-    loss = sum((shares[s] * left.loss for s, left in day.departures.items() if s in shares), ZERO)
+    loss = market_value(losses, shares)
     value = loss and market_value(shares, day.previous)
     return ONE - loss / value if value else ONE
 

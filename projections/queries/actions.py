@@ -183,7 +183,7 @@ def _in_index(
     total, q = market_value(counted, day.start), counted.get(security, ZERO)
     held, link = yesterday.shares.get(security, ZERO), index.links["price"] if index.links else None
     cash = effect.ordinary if index.rules.method == "divisor" else effect.dividend
-    loss = held * left.loss if (left := day.opening.departures.get(security)) else ZERO
+    loss = held * index.losses.get(security, ZERO)
     value = loss and market_value(yesterday.shares, day.opening.previous)
     return replace(
         row,

@@ -10,7 +10,7 @@ from domain.calculation.attribution import Yesterday, chained_as, price_rule, pr
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import reinvested
 from domain.calculation.opening import Effect
-from domain.calculation.state import Variant
+from domain.calculation.state import Amounts, Variant
 from domain.calculation.step import ClosedDay, step
 from domain.calendar import DAY, month_start
 from domain.envelope import Recorded
@@ -102,7 +102,7 @@ class Evidence:
                 level=self._levels[day.date],
                 first_published=first.get(day.date),
                 members=sorted(_members(view, today, day, variant), key=lambda member: member.ticker),
-                removals=list(_removals(day, before)) if today.survival != ONE else [],
+                removals=list(_removals(day, before, today.losses)) if today.survival != ONE else [],
             )
 
     def events(self) -> Answer[LoggedEvent]:
@@ -139,8 +139,8 @@ def _members(view: View, today: IndexDay, day: ClosedDay, variant: Variant) -> I
         )
 
 
-def _removals(day: ClosedDay, before: Yesterday) -> Iterator[Held]:
+def _removals(day: ClosedDay, before: Yesterday, losses: Amounts) -> Iterator[Held]:
     for security, shares in before.shares.items():
-        previous, left = day.opening.previous[security], day.opening.departures.get(security)
+        previous = day.opening.previous[security]
         ticker = day.book.ticker(security, day.date - DAY)
-        yield Held(ticker, shares, previous, previous - (left.loss if left else ZERO))
+        yield Held(ticker, shares, previous, previous - losses.get(security, ZERO))

@@ -187,7 +187,7 @@ def _members(
             ticker=view.book.ticker(security, day.date - DAY),
             shares=tidy(before.shares[security]),
             previous_price=tidy(previous),
-            price=tidy(previous - (opening.departures[security].loss if removed else ZERO)),
+            price=tidy(previous - today.losses.get(security, ZERO)),
             points=_points(removals.get(security, ZERO)),
             rule="removed at a set price" if removed else "left at its previous close",
             section="CI 5.1" if removed else "IM 3.4",

@@ -2,7 +2,7 @@ import pytest
 
 from indexledger import AdjustIndex, CancelAdjustment, Refusal
 from tests.three_indices import CODES, EX, UNMOVED, about, closes, run, shares
-from tests.tiny import DAYS, action, levels
+from tests.tiny import DAYS, action, composition, index, levels, load, prices, securities
 
 
 def everywhere(kind, day=EX, security="", shares="", level="", codes=CODES):
@@ -20,6 +20,19 @@ def test_a_removed_member_stays_out_of_a_daily_index_until_it_is_added_again(lit
     run(lite, out, back, action("P", DAYS[2], "AAA", "placement", shares=100), AAA=[80, 80, 80])
     assert (shares(lite, "AAA", DAYS[2]), shares(lite, "AAA", DAYS[3])) == ((None,) * 3, (1100,) * 3)
     assert closes(lite, day=DAYS[3]) == UNMOVED
+
+
+def test_a_removal_at_a_set_price_costs_only_that_index_and_the_one_that_mirrors_it(lite):
+    indices = (index("T"), index("MIRROR", "obx-price", parent="T"), index("OTHER"))
+    members = (composition(code, AAA=1000, BBB=2000) for code in ("T", "OTHER"))
+    load(lite, securities("AAA", "BBB"), *indices, *members, prices(AAA=[100, 100], BBB=[50, 55]))
+    removal = AdjustIndex(index="T", type="remove_member", security="AAA", effective_date=EX, price=20)
+    lite.execute(removal, reason="suspended for good")
+    lite.close()
+    # 1 - 1000 * (100 - 20) / 200,000 = 0.6 survives, and BBB then rises by a tenth. OTHER: 210/200.
+    assert [levels(lite, code)[-1] for code in ("T", "MIRROR", "OTHER")] == [660, 660, 1050]
+    parts = {row.ticker: (row.price, row.points) for row in lite.explain("T", EX).contributions}
+    assert parts == {"AAA": (20, -400), "BBB": (55, 60)}
 
 
 def test_set_shares_hold_and_follow_a_later_split(lite):

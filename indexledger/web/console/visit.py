@@ -8,7 +8,6 @@ from urllib.parse import quote, urlencode
 
 from fastapi import Request
 
-from domain.calendar import FIRST_YEAR, LAST_YEAR
 from domain.errors import Refusal
 from indexledger.api.base import as_day
 from indexledger.ledger import Ledger
@@ -38,10 +37,7 @@ class Visit:
 
     @property
     def as_of(self) -> dt.date | None:
-        day = as_day(self.query.get("as_of"))
-        if day and not FIRST_YEAR <= day.year <= LAST_YEAR:
-            raise Refusal(f"{day} is outside the calendar, which runs from {FIRST_YEAR} to {LAST_YEAR}.")
-        return day
+        return as_day(self.query.get("as_of"), "as_of")
 
     def take_stand(self) -> None:
         self.standing = self.ledger._standpoint(self.as_of, known_at=self.query.get("known_at"))

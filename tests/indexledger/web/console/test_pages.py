@@ -106,7 +106,7 @@ def test_a_bad_address_gets_a_page_that_names_the_fault(market, client_of):
         ("/events?type=x", 422, 'type "x"'),
         ("/members/T", 422, "names no security"),
         ("/?as_of=14.05.2019", 422, "Write it as YYYY-MM-DD"),
-        ("/derivatives?as_of=9999-12-31", 422, "outside the calendar"),
+        ("/derivatives?as_of=9999-12-31", 422, "is outside the years 1950 to 2099"),
         ("/?as_of=2030-01-01", 422, f"as of the last closed day, {DAYS[2]}"),
         ("/?as_of=2001-01-01", 422, "before the ledger's first day"),
         ("/?known_at=yesterday", 422, "neither a position nor"),
