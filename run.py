@@ -18,6 +18,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 EXTRAS = {"indexledger": "", "pytest": "[test]"}
+TOOLS = ("python", "ruff", "mypy", "lint-imports", "playwright")
 
 
 def install(extras: str) -> None:
@@ -49,17 +50,25 @@ def main(command: list[str]) -> int:
     if not command or sys.version_info < (3, 11):
         print(__doc__, file=sys.stderr)
         return 2
+    path = f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"
+    if command[0] not in (*EXTRAS, *TOOLS) and not shutil.which(command[0], path=path):
+        print(
+            f"There is no command {command[0]}. Try: run.py indexledger {' '.join(command)}", file=sys.stderr
+        )
+        return 2
     try:
         benchmark = any(word.startswith("benchmarks.") for word in command)
         install("[test,bench]" if benchmark else EXTRAS.get(command[0], "[test,lint]"))
     except subprocess.CalledProcessError:
         print("The installation failed: see the messages above.", file=sys.stderr)
         return 1
-    path = f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"
     if not (program := shutil.which(command[0], path=path)):
         print(f"There is no command {command[0]}.", file=sys.stderr)
         return 2
     environment = os.environ | {"PATH": path, "VIRTUAL_ENV": str(ENVIRONMENT)}
+    if command[0] == "indexledger":  # For the commands that the demo suggests.
+        here = Path.cwd().resolve()
+        environment["INDEXLEDGER_PROGRAM"] = str(Path(program).relative_to(here)) if here == ROOT else program
     if os.name != "nt":  # The command then gets signals itself.
         os.execve(program, command, environment)
     return subprocess.run([program, *command[1:]], env=environment, check=False).returncode

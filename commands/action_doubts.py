@@ -2,21 +2,31 @@
 
 from collections.abc import Iterator
 
+from commands.work import Work
 from domain.actions import Action
+from domain.actions.cash import Cash
 from domain.actions.exits import Merger
-from domain.book import Book
+from domain.numbers import money
 from domain.security import NOK
 
 
-def doubts(action: Action, book: Book) -> Iterator[str]:
+def doubts(action: Action, work: Work) -> Iterator[str]:
     """Each goes on from "the action ..."."""
-    day, terms = action.ex_date, action.terms
+    book, day, terms = work.book, action.ex_date, action.terms
     for twin in book.actions_due(day):
         if (twin.security, twin.terms) == (action.security, terms) and twin.id != action.id:
             yield f"has the same terms as {twin.id}. Both apply: cancel one if it is a duplicate."
     quoted, given = book.constituents[action.security].profile_on(day).currency, terms.given()
     if quoted != NOK and "currency" in terms.columns() and "amount" in given and "currency" not in given:
         yield f"has no currency, so its amount is in NOK, although the security is quoted in {quoted}."
+    if isinstance(terms, Cash) and (terms.currency or NOK) == quoted and day > (book.last_closed or day):
+        # Only the close can refuse it, since the price may yet rise. By then the day's levels are late.
+        quote = work.prices.on(book.last_closed or day).by_security().get(action.security)
+        if quote and quote.last and terms.amount >= quote.last:
+            yield (
+                f"pays {money(terms.amount)}, which is not below its last price of {money(quote.last)}. "
+                "Check the amount and its currency: unless the price rises, that day cannot be closed."
+            )
     acquirer = terms.other if isinstance(terms, Merger) and terms.ratio() else None
     if acquirer and not book.constituents[acquirer].is_listed_on(day):
         yield f"counts as a cash merger, since {book.ticker(acquirer, day)} is not listed on that day."

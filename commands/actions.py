@@ -115,7 +115,7 @@ class RecordAction(Row):
             work.require_reason(f"a discretionary adjustment, such as {self.type},")
         if recorded and action.id in book.actions and recorded.security != action.security:
             work.record(book.constituents[recorded.security].cancel(action.id), source)
-        for doubt in doubts(action, book):
+        for doubt in doubts(action, work):
             work.warn(f"{subject} {doubt}", source)
         work.record(book.constituents[action.security].announce(action), source)
 

@@ -12,6 +12,11 @@ from domain.calendar import FIRST_YEAR, LAST_YEAR
 
 LONGEST_TEXT = 2000
 MAGNITUDE, MOST_DIGITS = 18, 40
+_PLAINER = {
+    "decimal_parsing": "is not a number. Write it as 1234.5, with a point and no separators",
+    "int_parsing": "is not a whole number",
+    "bool_parsing": "is neither true nor false",
+}
 
 
 def _number(allowed: Callable[[Decimal], bool], otherwise: str) -> AfterValidator:
@@ -121,4 +126,6 @@ def describe(error: ValidationError) -> Iterator[str]:
             yield f"{message}."
         else:
             value = str(fault["input"])[:80].encode(errors="replace").decode()
+            if fault["type"] in _PLAINER:
+                message = _PLAINER[fault["type"]]
             yield f'{column} "{value}" {message.replace("Input should", "should")}.'

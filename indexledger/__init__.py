@@ -7,7 +7,7 @@ from commands.actions import CancelAction, RecordAction
 from commands.adjustments import AdjustIndex, CancelAdjustment
 from commands.approvals import Approve, Reject, SetApprovals
 from commands.closing import AcceptOpenItem, Redecide
-from commands.command import Command
+from commands.command import Command, Row
 from commands.compositions import CancelRebalance, CompositionRow, Rebalance
 from commands.derivatives.contracts import CancelTrade, RecordContracts
 from commands.derivatives.listing_table import SetListingTable
@@ -36,25 +36,45 @@ from commands.segments import AssignSegment
 from commands.shareholders import ShareholderRow
 from commands.tape_rows import TapeMessage
 from domain.errors import LedgerError, NotFound, Refusal, StorageError
-from domain.rulebooks import built_in_rulebooks
+from domain.rulebooks import built_in_rulebooks, built_in_text
+from domain.suspects import Suspect
 from indexledger.api.audit import VerificationFailed
 from indexledger.api.reconciling import draw_reconciliation
 from indexledger.api.writes import CloseStopped
 from indexledger.ledger import Ledger
+from infrastructure.archive import Manifest
 from infrastructure.database import MissingLedger
+from infrastructure.equity_list import ListingForm
 from infrastructure.tables import ReadOptions, Upload
 from infrastructure.tokens import Token
 from infrastructure.verification import Verified
+from projections.derivatives.contracts import ContractsHeld, RecordedTrade, SeriesFixing, Settlement
+from projections.derivatives.history import SeriesExplanation, SeriesStep
+from projections.derivatives.notice import NoticeLine
+from projections.derivatives.rulings import GivenRuling
+from projections.derivatives.series import Series
 from projections.feed.reading import Change, FeedPage, Snapshot, SnapshotRow
+from projections.queries.actions import Adjustment, CorporateAction, ExpectedEffect
 from projections.queries.changes import Difference, FigureChange
 from projections.queries.explain import Contribution, LevelExplanation
-from projections.queries.indices import Level, Member
-from projections.queries.trail import EventFilter
+from projections.queries.indices import Divisor, IndexSummary, Level, Member
+from projections.queries.intraday import IntradayLevel, ReplayedLevel
+from projections.queries.placings import MembershipExplanation, SegmentExplanation
+from projections.queries.proposals import Proposal
+from projections.queries.reconciliation import Difference as LevelDifference
+from projections.queries.reconciliation import Reconciliation
+from projections.queries.restatements import Restatement
+from projections.queries.reviews import KeyDate, Selected, Stake
+from projections.queries.securities import Factor, Price, Security, ShareCount
+from projections.queries.segments import Ranked, SegmentMember
+from projections.queries.status import Head, Status, Unresolved
+from projections.queries.trail import EventFilter, LoggedCommand, LoggedEvent
 from projections.view import Answer
 
 __all__ = [
     "AcceptOpenItem",
     "AdjustIndex",
+    "Adjustment",
     "Answer",
     "Approve",
     "AssignSegment",
@@ -75,39 +95,72 @@ __all__ = [
     "CloseStopped",
     "Command",
     "CompositionRow",
+    "ContractsHeld",
     "Contribution",
     "ConvertCurrency",
+    "CorporateAction",
     "DefineFamily",
     "DefineIndex",
     "Difference",
+    "Divisor",
     "EndSeries",
     "EventFilter",
+    "ExpectedEffect",
+    "Factor",
     "FeedPage",
     "FigureChange",
+    "GivenRuling",
+    "Head",
+    "IndexSummary",
+    "IntradayLevel",
+    "KeyDate",
     "Ledger",
     "LedgerError",
     "Level",
+    "LevelDifference",
     "LevelExplanation",
     "LiftBan",
     "ListSecurity",
     "ListSeries",
+    "ListingForm",
+    "LoggedCommand",
+    "LoggedEvent",
+    "Manifest",
     "Member",
+    "MembershipExplanation",
     "MissingLedger",
     "MoveExpiry",
     "NotFound",
+    "NoticeLine",
     "OverrideReview",
+    "Price",
+    "Proposal",
+    "Ranked",
     "ReadOptions",
     "Rebalance",
     "Receipt",
+    "Reconciliation",
     "RecordAction",
     "RecordClosure",
     "RecordContracts",
     "RecordPrice",
     "RecordRate",
     "RecordSeriesPrice",
+    "RecordedTrade",
     "Redecide",
     "Refusal",
     "Reject",
+    "ReplayedLevel",
+    "Restatement",
+    "Row",
+    "Security",
+    "SegmentExplanation",
+    "SegmentMember",
+    "Selected",
+    "Series",
+    "SeriesExplanation",
+    "SeriesFixing",
+    "SeriesStep",
     "SetApprovals",
     "SetBasket",
     "SetExpiryFixing",
@@ -115,16 +168,23 @@ __all__ = [
     "SetListingTable",
     "SetTerms",
     "SettleInCash",
+    "Settlement",
+    "ShareCount",
     "ShareholderRow",
     "Snapshot",
     "SnapshotRow",
+    "Stake",
+    "Status",
     "StorageError",
+    "Suspect",
     "TapeMessage",
     "Token",
+    "Unresolved",
     "Upload",
     "VerificationFailed",
     "Verified",
     "WriteOptions",
     "built_in_rulebooks",
+    "built_in_text",
     "draw_reconciliation",
 ]

@@ -70,6 +70,8 @@ class Audit(LedgerBase):
 
     def set_approvals(self, on: bool, **options: Unpack[WriteOptions]) -> Receipt:
         """Switching them off is itself a proposal."""
+        if not isinstance(on, bool):  # "off" would count as true.
+            raise TypeError(f"set_approvals takes True or False, and not {on!r}.")
         return self.execute(SetApprovals(setting="on" if on else "off"), **options)
 
     def proposals(self, *, everything: bool = False, known_at: KnownAt = None) -> Answer[Proposal]:
@@ -99,12 +101,19 @@ class Audit(LedgerBase):
                 connection, Path(folder), self._through(connection, known_at), self._progress
             )
 
-    def restore(self, folder: str | PathLike[str], head: str | None = None) -> Manifest:
+    def restore(
+        self,
+        folder: str | PathLike[str],
+        head: str | None = None,
+        *,
+        actor: str | None = None,
+        reason: str | None = None,
+        dry_run: bool = False,
+    ) -> Manifest:
         """Load an export into an empty ledger, whole or not at all, with the same positions and hashes."""
         manifest = archive.read_manifest(Path(folder))
-        with self._writing() as connection:
+        with self._maintaining("restore", actor, reason, dry_run) as connection:
             archive.restore(connection, Path(folder), manifest, head, self._progress)
-            connection.commit()
         return manifest
 
     def evidence(

@@ -7,7 +7,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
-from typing import Self, Unpack, overload
+from typing import Self, Unpack, get_type_hints, overload
 
 import sqlalchemy as sa
 
@@ -26,6 +26,7 @@ from projections.view import KnownAt, View
 
 Day = date | str
 """A date, or one written as YYYY-MM-DD."""
+_OPTION_TYPES = get_type_hints(WriteOptions)
 
 
 def as_bound(day: Day | None) -> date | None:
@@ -46,6 +47,15 @@ def as_day(day: Day | None, name: str = "date") -> date | None:
     if (found := as_bound(day)) and not FIRST_YEAR <= found.year <= LAST_YEAR:
         raise Refusal(f'{name} "{found}" is outside the years {FIRST_YEAR} to {LAST_YEAR}.')
     return found
+
+
+def check_options(options: WriteOptions) -> None:
+    """Python lets any keyword into `**options`, and a misspelt `dry_run` would record for good."""
+    for name, value in options.items():
+        if (kind := _OPTION_TYPES.get(name)) is None:
+            raise TypeError(f'"{name}" is not an option of a write. They are {", ".join(_OPTION_TYPES)}.')
+        if value is not None and not isinstance(value, kind):
+            raise TypeError(f"{name} must be {'True or False' if kind is bool else 'text'}, not {value!r}.")
 
 
 class LedgerBase:
@@ -86,6 +96,7 @@ class LedgerBase:
         """Run any command, in one transaction. It is recorded whole, or refused whole."""
         from infrastructure.transaction import run_command  # Queries need not wait for the ORM to load.
 
+        check_options(options)
         options["actor"] = options.get("actor") or self._actor
         if options.get("dry_run") and self._database.path and not self._database.path.exists():
             with TemporaryDirectory() as folder, LedgerBase(Path(folder, "trial.db")) as trial:
@@ -116,6 +127,31 @@ class LedgerBase:
         with arithmetic(), self._database.writing() as connection:
             self._schema.prepare(connection, self._progress)
             yield connection
+
+    @contextmanager
+    def _maintaining(
+        self, command: str, actor: str | None, reason: str | None, dry_run: bool
+    ) -> Iterator[sa.Connection]:
+        """A write that adds no event of its own, so that only the program's log tells of it."""
+        if dry_run and self._database.path and not self._database.path.exists():
+            with (
+                TemporaryDirectory() as folder,
+                LedgerBase(Path(folder, "trial.db")) as trial,
+                trial._writing() as connection,
+            ):
+                yield connection
+        else:
+            with self._writing() as connection:
+                yield connection
+                if not dry_run:
+                    connection.commit()
+        logger(self._settings).info(
+            "command tried" if dry_run else "command done",
+            command=command,
+            ledger=self.location,
+            actor=actor or self._actor,
+            reason=reason,
+        )
 
     @contextmanager
     def _reading(self) -> Iterator[sa.Connection]:

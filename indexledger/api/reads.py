@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from domain.errors import Refusal
 from domain.rulebook import FreeFloatRule
 from indexledger.api.base import Day, LedgerBase, as_bound, as_day
 from projections.queries import actions, indices, reviews, securities, segments, status, trail
@@ -105,7 +106,10 @@ class Reads(LedgerBase):
     ) -> Answer[KeyDate]:
         """The coming cut-off, announcement and effective dates, cappings, revisions and expiries."""
         with self._view(known_at) as view:
-            return reviews.key_dates(view, as_day(start, "from"), as_day(end, "to"))
+            first, last = as_day(start, "from"), as_day(end, "to")
+            if first and last and first > last:
+                raise Refusal(f"The period from {first} to {last} ends before it starts.")
+            return reviews.key_dates(view, first, last)
 
     def free_float(
         self,

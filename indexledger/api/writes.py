@@ -21,7 +21,7 @@ from commands.settlement import DayRefused
 from domain.calendar import DAY
 from domain.errors import Refusal
 from domain.trading_day import DayClosed
-from indexledger.api.base import Day, LedgerBase, as_day
+from indexledger.api.base import Day, LedgerBase, as_day, check_options
 from infrastructure.equity_list import ListingForm, forms, open_list, read_listings
 from infrastructure.importing import read_batch, read_holdings, with_rulebook_file
 from infrastructure.tables import ReadOptions, Upload
@@ -100,6 +100,12 @@ class Writes(LedgerBase):
     def import_rows(self, rows: Iterable[Row | RecordPrice], **options: Unpack[WriteOptions]) -> Receipt:
         """The same, from rows that a program has made."""
         given = list(rows)
+        for number, row in enumerate(given, 1):
+            if not isinstance(row, Row | RecordPrice):
+                raise TypeError(
+                    f"Row {number} is a {type(row).__name__}, and not a row of a file, such as RecordPrice "
+                    "or RecordAction. Other commands go to `execute`."
+                )
         prices = [row.table() for row in given if isinstance(row, RecordPrice)]
         return self.execute(
             Batch(rows=[(row, None) for row in given if isinstance(row, Row)], prices=prices), **options
@@ -110,6 +116,7 @@ class Writes(LedgerBase):
 
         A long run commits in batches of whole days, and raises `CloseStopped` at a day that it refuses.
         """
+        check_options(options)
         with self._view() as view:
             last = as_day(through) or max(view.prices.days(), default=None)
             done = Receipt("close", view.position, view.last_closed)
@@ -129,13 +136,12 @@ class Writes(LedgerBase):
                 done = done.followed_by(self.execute(Close(through=refusal.day - DAY), **options))
             raise CloseStopped(refusal, done) from None
 
-    def rebuild(self) -> int:
+    def rebuild(self, *, actor: str | None = None, reason: str | None = None, dry_run: bool = False) -> int:
         """Make the projections anew from the events. It records nothing, and returns the position."""
         if not self.exists():
             raise self._database.missing()
-        with self._writing() as connection:
+        with self._maintaining("rebuild", actor, reason, dry_run) as connection:
             self._schema.rebuild(connection, self._progress)
-            connection.commit()
         with self._view() as view:
             return view.position
 
@@ -186,14 +192,16 @@ class Writes(LedgerBase):
         self,
         type: str,
         security: str,
-        ex_date: Day,
+        ex_date: Day | None = None,
         terms: Mapping[str, Any] | None = None,
         **options: Unpack[WriteOptions],
     ) -> Receipt:
-        """An action of any type. `terms` holds its further columns, such as `id`, `price` and `other`."""
-        return self._run(
-            RecordAction, options, type=type, security=security, ex_date=ex_date, **(terms or {})
-        )
+        """An action of any type. `terms` holds its further columns, such as `id`, `price` and `other`.
+
+        For a merger or a delisting, `notice_at` among the terms can take the place of the ex-date.
+        """
+        dated = {"ex_date": ex_date} if ex_date else {}
+        return self._run(RecordAction, options, type=type, security=security, **dated, **(terms or {}))
 
     def announce_dividend(
         self,

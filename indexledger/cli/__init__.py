@@ -1,6 +1,5 @@
 """The command line. `app.py` has what all commands share; the other modules add commands by subject."""
 
-import os
 import sys
 from copy import copy
 from importlib import import_module
@@ -9,6 +8,7 @@ from typer import Typer
 
 from domain.errors import LedgerError
 from indexledger.cli.app import app
+from indexledger.cli.streams import prepare_streams
 
 # In the order of the help page.
 for _module in (
@@ -38,11 +38,10 @@ def _narrowed(arguments: list[str]) -> Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Exits with 0 when done, 1 when refused or a check failed, and 2 on wrong usage."""
+    """Exits with 0 when done, 1 when refused or a check failed, 2 on wrong usage, and 130 on Ctrl-C."""
+    prepare_streams()
     try:
         _narrowed(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="indexledger")
     except LedgerError as error:
         print(error, file=sys.stderr)
         sys.exit(1)
-    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -16,12 +16,25 @@ from indexledger.cli.output import Format, show, show_receipt
 from indexledger.cli.progress import ProgressBar
 from indexledger.ledger import Ledger
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
 
-Db = Annotated[
-    str | None,
-    typer.Option("--db", help="A SQLite file or a postgresql:// URL. Default: INDEXLEDGER_DB, or ledger.db."),
-]
+
+def db_option(default: str) -> Any:
+    def named(db: str | None) -> str | None:
+        if db is not None and not db.strip():  # An unset shell variable must not mean another ledger.
+            raise typer.BadParameter("it is empty. Name a SQLite file or a postgresql:// URL.")
+        return db
+
+    about = f"A SQLite file or a postgresql:// URL. Default: INDEXLEDGER_DB, or {default}."
+    return typer.Option("--db", callback=named, help=about)
+
+
+Db = Annotated[str | None, db_option("ledger.db")]
 
 
 def iso_date(text: str) -> date:
@@ -47,6 +60,9 @@ KnownAt = Annotated[
         help="Answer as the ledger stood then. A time is UTC unless it says otherwise.",
     ),
 ]
+AnyFormat = Annotated[Format | None, typer.Option(help="Default: table, or by the ending of --output.")]
+Output = Annotated[Path | None, typer.Option(help="Write to this file: .csv, .json, .xlsx or .txt.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would change; record nothing.")]
 Correct = Annotated[
     bool, typer.Option("--correct", help="Record what contradicts a recorded fact as a correction.")
 ]
@@ -99,12 +115,8 @@ def query(name: str, panel: str, about: object = None) -> Callable[[Run], Run]:
     def register(own: Run) -> Run:
         def run(
             context: typer.Context,
-            format: Annotated[
-                Format | None, typer.Option(help="Default: table, or by the ending of --output.")
-            ] = None,
-            output: Annotated[
-                Path | None, typer.Option(help="Write to this file: .csv, .json or .xlsx.")
-            ] = None,
+            format: AnyFormat = None,
+            output: Output = None,
             db: Db = None,
             **values: Any,
         ) -> None:
@@ -126,9 +138,7 @@ def write(name: str, panel: str) -> Callable[[Run], Run]:
             context: typer.Context,
             actor: Annotated[str | None, typer.Option(help="Who acts. Default: the login name.")] = None,
             reason: Annotated[str | None, typer.Option(help="Why, for the audit trail.")] = None,
-            dry_run: Annotated[
-                bool, typer.Option("--dry-run", help="Show what would change; record nothing.")
-            ] = False,
+            dry_run: DryRun = False,
             idempotency_key: Annotated[
                 str | None, typer.Option(help="A repeat under this key records nothing.")
             ] = None,
@@ -148,6 +158,9 @@ def write(name: str, panel: str) -> Callable[[Run], Run]:
             except CloseStopped as stopped:
                 if stopped.receipt.events:
                     show_receipt(stopped.receipt, format)
+                raise
+            except KeyboardInterrupt:
+                say("Interrupted. Nothing is half recorded: `indexledger status` shows where things stand.")
                 raise
             show_receipt(receipt, format)
 

@@ -8,10 +8,10 @@ import typer
 
 from commands.approvals import Approve, Reject, SetApprovals
 from domain.calculation.state import Variant
-from domain.errors import Refusal
 from indexledger.cli.app import (
     Code,
     Db,
+    DryRun,
     End,
     KnownAt,
     On,
@@ -25,6 +25,7 @@ from indexledger.cli.app import (
 )
 from indexledger.cli.models import model_command
 from indexledger.cli.output import Report
+from indexledger.cli.streams import overwriting
 from indexledger.ledger import Ledger
 from projections.queries.trail import EventFilter
 
@@ -37,6 +38,7 @@ KeptHead = Annotated[
     str | None,
     typer.Option("--head", metavar="HASH", help="A hash kept elsewhere, which must be in the log."),
 ]
+Unrecorded = Annotated[str | None, typer.Option(help="For the program's log only: no event is added.")]
 OnlyEvents = Annotated[bool, typer.Option("--events", help="Only the events behind it, in any format.")]
 
 
@@ -147,8 +149,14 @@ def restore(
     ledger: Ledger,
     folder: Annotated[Path, typer.Argument(help="What `export` wrote.")],
     head: KeptHead = None,
+    actor: Unrecorded = None,
+    reason: Unrecorded = None,
+    dry_run: DryRun = False,
 ) -> object:
-    return ledger.restore(folder, head)
+    manifest = ledger.restore(folder, head, actor=actor, reason=reason, dry_run=dry_run)
+    if dry_run:
+        say("Dry run: the export is sound, and nothing is loaded.")
+    return manifest
 
 
 @app.command(rich_help_panel=PANEL)
@@ -169,16 +177,21 @@ def evidence(
         raise typer.BadParameter(f'"{output}" must end in .xlsx.', param_hint="--output")
     with opened(context, db) as ledger:
         content = ledger.evidence(code, start, end, variant, known_at=known_at)
-    try:
+    with overwriting(output):
         output.write_bytes(content)
-    except OSError as error:
-        raise Refusal(f"{output} cannot be written: {error.strerror}.") from None
     say(f"The evidence is in {output}.")
 
 
 @app.command(rich_help_panel=PANEL)
-def rebuild(context: typer.Context, db: Db = None) -> None:
+def rebuild(
+    context: typer.Context,
+    actor: Unrecorded = None,
+    reason: Unrecorded = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+) -> None:
     """Make the projections anew from the events. It records nothing."""
     with opened(context, db) as ledger:
-        position = ledger.rebuild()
-    say(f"The projections are rebuilt from the log, through position {position}.")
+        position = ledger.rebuild(actor=actor, reason=reason, dry_run=dry_run)
+    done = "Dry run: the projections can be" if dry_run else "The projections are"
+    say(f"{done} rebuilt from the log, through position {position}.")

@@ -1,5 +1,6 @@
 """`indexledger demo`: a ledger for an invented market, and a short tour of it."""
 
+import os
 import shlex
 import sys
 from pathlib import Path
@@ -12,7 +13,7 @@ import typer
 from commands.receipt import WriteOptions
 from domain.calendar import DAY
 from domain.errors import Refusal
-from indexledger.cli.app import app, opened, say
+from indexledger.cli.app import app, db_option, opened, say
 from indexledger.cli.table import write_table
 from indexledger.demo.files import MISTAKE, SPLIT_DAY, write_demo_files
 from indexledger.ledger import Ledger
@@ -20,6 +21,7 @@ from infrastructure.settings import load_settings
 from projections.queries.trail import EventFilter
 
 DEMO_DB = "demo.db"
+ACTOR, REASON = "demo", "invented market"
 
 
 @app.command(rich_help_panel="Start here")
@@ -30,25 +32,36 @@ def demo(
     ] = None,
     serve: Annotated[bool, typer.Option("--serve", help="Then serve it, and open the console.")] = False,
     port: Annotated[int, typer.Option(min=0, max=65535, help="For --serve.")] = 8000,
-    db: Annotated[str | None, typer.Option("--db", help=f"Default: INDEXLEDGER_DB, or {DEMO_DB}.")] = None,
+    db: Annotated[str | None, db_option(DEMO_DB)] = None,
 ) -> None:
     """Build a ledger for an invented market, and show a correction. It never overwrites a ledger."""
     if write_files:
         files = write_demo_files(_empty_folder(write_files))
         say(f"The invented market is in {files.inputs}, and a correction in {files.correction}.")
-        say(f"Try: indexledger import {shlex.quote(str(files.inputs))}")
+        say(f"Try: {_program()} import {shlex.quote(str(files.inputs))}")
         return
     settings = load_settings()
     db = db or context.obj or (settings.db if "db" in settings.model_fields_set else DEMO_DB)
     with opened(context, db) as ledger, TemporaryDirectory() as folder:
-        if ledger.exists():
+        if not ledger.exists():
+            _tour(ledger, Path(folder))
+        elif not (serve and _is_demo(ledger)):
+            look = f"{_program()} serve --db {shlex.quote(ledger.location)}"
             raise Refusal(
-                f"There is a ledger at {ledger.location}, and the demo never overwrites one. "
-                "Name a new one with --db, or look at this one with `indexledger serve`."
+                f"There is a ledger at {ledger.location}, and the demo never overwrites one. Name a new one "
+                f"with --db, or look at this one with `{look}`."
             )
-        _tour(ledger, Path(folder))
     if serve:
         _serve(db, port)
+
+
+def _is_demo(ledger: Ledger) -> bool:
+    return [(first.actor, first.reason) for first in ledger.events(limit=1)] == [(ACTOR, REASON)]
+
+
+def _program() -> str:
+    """In a clone the command is not on the user's path, and run.py says where it is."""
+    return shlex.quote(os.environ.get("INDEXLEDGER_PROGRAM", "indexledger"))
 
 
 def _serve(db: str, port: int) -> None:
@@ -76,11 +89,11 @@ def _empty_folder(folder: Path) -> Path:
 
 
 def _tour(ledger: Ledger, folder: Path) -> None:
-    files, options = write_demo_files(folder), WriteOptions(actor="demo", reason="invented market")
+    files, options = write_demo_files(folder), WriteOptions(actor=ACTOR, reason=REASON)
     ledger.import_files(files.inputs, **options)
     before = ledger.close(**options).position
     after = ledger.import_files(
-        files.correction, correct=True, actor="demo", reason="invented: a trade was cancelled"
+        files.correction, correct=True, actor=ACTOR, reason="invented: a trade was cancelled"
     ).position
     _, split, wrong = (company.ticker for company in files.market.companies[:3])
     print("INVENTED DATA: no company, price or level here is real.\n")
@@ -98,7 +111,7 @@ def _tour(ledger: Ledger, folder: Path) -> None:
         "verify",
         "serve",
     ):
-        print(f"  indexledger {line} --db {shlex.quote(ledger.location)}")
+        print(f"  {_program()} {line} --db {shlex.quote(ledger.location)}")
 
 
 def _show_decisions(ledger: Ledger) -> None:

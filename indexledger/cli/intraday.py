@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
@@ -13,7 +13,19 @@ from commands.receipt import Receipt, WriteOptions
 from domain.calculation.state import Variant
 from domain.errors import Refusal
 from domain.tape import TapeRecorded
-from indexledger.cli.app import Correct, Db, KnownAt, app, date_option, opened, query, say, write
+from indexledger.cli.app import (
+    AnyFormat,
+    Correct,
+    Db,
+    KnownAt,
+    Output,
+    app,
+    date_option,
+    opened,
+    query,
+    say,
+    write,
+)
 from indexledger.cli.models import pairs
 from indexledger.cli.output import show
 from indexledger.cli.reading import DateOrder, DecimalMark, Encoding, Map, Sheet
@@ -88,12 +100,13 @@ def replay_tape(
         str | None, typer.Option(metavar="TIME", help="The levels in force then. Default: check all.")
     ] = None,
     known_at: KnownAt = None,
-    format: Literal["table", "csv", "json"] = "table",
+    format: AnyFormat = None,
+    output: Output = None,
     db: Db = None,
 ) -> None:
     """Calculate indicative levels again from the recorded tape. Exits with 1 if any differs."""
     with opened(context, db) as ledger:
         answer = ledger.replay_tape(code, date, at, known_at=known_at)
-    show(answer, format)
+    show(answer, format, output)
     if not all(row.agrees for row in answer):
         raise typer.Exit(1)

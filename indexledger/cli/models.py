@@ -22,6 +22,26 @@ _METAVARS: dict[object, str] = {
     int: "NUMBER",
     bool: "true|false",
 }
+_HELP = {
+    "ask": "The best offer at the close.",
+    "base_date": "The first day with a level.",
+    "base_value": "The level on the base date.",
+    "bid": "The best bid at the close.",
+    "code": "A short code for the index.",
+    "contract_size": "Units of the underlying in one contract.",
+    "currency": "A code such as USD.",
+    "effective_date": "The first day on which it applies.",
+    "id": "As the ledger lists it.",
+    "index": "An index code.",
+    "isin": "Its check digit is verified.",
+    "security": "A ticker or an ISIN.",
+    "series": "A designation.",
+    "trades": "The number of trades.",
+    "treasury_shares": "Those that the company holds itself.",
+    "volume": "The number of shares traded.",
+    "vwap": "The day's volume-weighted average price.",
+}
+"""For fields that have no description of their own."""
 _FLAGS = {"start": "--from", "capping_factors": "--capping-factor"}
 
 
@@ -52,7 +72,7 @@ def model_command(
 
     parameters = []
     for column in dict.fromkeys((*arguments, *wanted)):
-        kind, help = plain_type(fields[column].annotation), fields[column].description
+        kind, help = plain_type(fields[column].annotation), fields[column].description or _HELP.get(column)
         if offered := (choices or {}).get(column) or (get_origin(kind) is Literal and get_args(kind)):
             help = f"{help or ''} One of: {', '.join(offered)}.".strip()
         if column in arguments:

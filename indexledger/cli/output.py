@@ -9,7 +9,7 @@ import msgspec
 import typer
 
 from commands.receipt import Receipt
-from domain.errors import Refusal
+from indexledger.cli.streams import overwriting, standard_output
 from indexledger.cli.table import write_record, write_table
 from infrastructure.tables.writing import write_csv, write_json, write_xlsx
 from projections.queries.changes import FigureChange
@@ -54,8 +54,22 @@ def _write_report(out: TextIO, report: Report) -> None:
         write_table(out, *tabulated(table))
 
 
+def _chosen(format: Format | None, output: Path | None) -> Format:
+    """A file's name must not promise another format than the file has."""
+    ending = output.suffix.lower() if output else ""
+    by_name = _BY_ENDING.get(ending)
+    if format and by_name not in (None, format):
+        raise typer.BadParameter(f'"{output}" does not suit --format {format}.', param_hint="--output")
+    if not format and not by_name and ending not in ("", ".txt"):
+        raise typer.BadParameter(
+            f'"{output}" must end in .csv, .json, .xlsx or .txt, unless --format is given.',
+            param_hint="--output",
+        )
+    return format or by_name or "table"
+
+
 def show(answer: Any, format: Format | None = None, output: Path | None = None) -> None:
-    format = format or (_BY_ENDING.get(output.suffix.lower(), "table") if output else "table")
+    output = None if str(output) == "-" else output
     columns, rows = tabulated(answer)
 
     def write(out: TextIO) -> None:
@@ -63,21 +77,23 @@ def show(answer: Any, format: Format | None = None, output: Path | None = None) 
             _write_report(out, answer)
         else:
             people = write_table if isinstance(answer, Answer) else write_record
-            {"csv": write_csv, "json": write_json, "table": people}[format](out, columns, rows)
+            {"csv": write_csv, "json": write_json}.get(str(format), people)(out, columns, rows)
 
-    if format == "xlsx":
-        if output is None and sys.stdout.isatty():
-            raise typer.BadParameter("a workbook needs a file: give --output.")
-        write_xlsx(output or sys.stdout.buffer, columns, rows)
-    elif output:
-        try:
-            with output.open("w", encoding="utf-8", newline="") as out:
-                write(out)
-        except OSError as error:
-            raise Refusal(f"{output} cannot be written: {error.strerror}.") from None
+    if output:
+        with overwriting(output):
+            if (format := _chosen(format, output)) == "xlsx":
+                write_xlsx(output, columns, rows)
+            else:
+                with output.open("w", encoding="utf-8", newline="") as out:
+                    write(out)
     else:
-        write(sys.stdout)
-    sys.stdout.flush()
+        with standard_output() as stream:
+            if (format := format or "table") != "xlsx":
+                write(stream)
+            elif stream.isatty():
+                raise typer.BadParameter("a workbook needs a file: give --output.")
+            else:
+                write_xlsx(sys.stdout.buffer, columns, rows)
     for note in getattr(answer, "notes", ()):
         print(note, file=sys.stderr)
 
@@ -86,7 +102,8 @@ def show_receipt(receipt: Receipt, format: Format = "table") -> None:
     for warning in receipt.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     if format == "json":
-        print(msgspec.json.encode(receipt).decode())
+        with standard_output() as out:
+            print(msgspec.json.encode(receipt).decode(), file=out)
     elif receipt.changes:
         most = MOST_CHANGES_SHOWN if format == "table" else None
         more = len(receipt.changes) - len(receipt.changes[:most])
@@ -94,7 +111,8 @@ def show_receipt(receipt: Receipt, format: Format = "table") -> None:
         show(Answer(FigureChange, receipt.changes[:most], receipt.position, notes), format)
     elif format == "csv":
         row = [receipt.position, sum(receipt.events.values()), receipt.proposal]
-        write_csv(sys.stdout, ["position", "events", "proposal"], [row])
+        with standard_output() as out:
+            write_csv(out, ["position", "events", "proposal"], [row])
     print(summary(receipt), file=sys.stderr)
 
 

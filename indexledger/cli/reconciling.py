@@ -3,12 +3,11 @@
 import re
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TextIO
 
 import typer
 
 from domain.calculation.state import Variant
-from domain.errors import Refusal
 from domain.numbers import round_half_up
 from indexledger.api.reconciling import draw_reconciliation
 from indexledger.cli.app import Code, Db, End, KnownAt, Start, app, opened, say
@@ -16,6 +15,7 @@ from indexledger.cli.models import pairs
 from indexledger.cli.output import Format, show
 from indexledger.cli.queries import PANEL
 from indexledger.cli.reading import DateOrder, DecimalMark, Encoding, Map, Sheet, source
+from indexledger.cli.streams import overwriting, standard_output
 from indexledger.cli.table import write_table
 from infrastructure.tables import ReadOptions
 from projections.queries.reconciliation import Reconciliation
@@ -95,15 +95,15 @@ def reconcile(
     else:
         for note in result.days.notes:
             say(note)
-    _report(result, beside_rows=bool(format and not output))
+    with standard_output() as out:
+        _report(result, sys.stderr if str(output) == "-" or (format and not output) else out)
     if chart:
         _save(draw_reconciliation(result), chart)
     if not result.agrees:
         raise typer.Exit(1)
 
 
-def _report(result: Reconciliation, beside_rows: bool) -> None:
-    out = sys.stderr if beside_rows else sys.stdout
+def _report(result: Reconciliation, out: TextIO) -> None:
     print(*result.findings, sep="\n", file=out)
     if result.suspects:
         print(f"\nSuspects on {result.parted_on}:", file=out)
@@ -121,15 +121,13 @@ def _report(result: Reconciliation, beside_rows: bool) -> None:
         write_table(out, ("ticker", "weight", "move %", "if mended", "odds", "cause"), rows)
         if more := len(result.suspects) - len(rows):
             print(f"{more:,} more members are less likely.", file=out)
-    out.flush()
 
 
 def _save(drawing: str, path: Path) -> None:
     if str(path) == "-":
-        sys.stdout.write(drawing.encode("ascii", "xmlcharrefreplace").decode())
+        with standard_output() as out:
+            out.write(drawing.encode("ascii", "xmlcharrefreplace").decode())
         return
-    try:
+    with overwriting(path):
         path.write_text(drawing, "utf-8")
-    except OSError as error:
-        raise Refusal(f"{path} cannot be written: {error.strerror}.") from None
     say(f"The chart is in {path}. Open it in a browser.")

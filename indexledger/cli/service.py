@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from indexledger.cli.app import Db, app, opened, query, say
+from indexledger.cli.streams import standard_output
 from indexledger.ledger import Ledger
 from infrastructure.json_text import to_json
 from infrastructure.tokens import Role
@@ -48,9 +49,9 @@ def follow(
     db: Db = None,
 ) -> None:
     """Print each change to the figures as a line of JSON, and wait for more."""
-    with opened(context, db) as ledger, suppress(KeyboardInterrupt):
+    with opened(context, db) as ledger, suppress(KeyboardInterrupt), standard_output() as out:
         for change in ledger.subscribe(cursor, topic=topic, index=index, security=security, timeout=timeout):
-            print(to_json(change), flush=True)
+            print(to_json(change), file=out, flush=True)
 
 
 @app.command(rich_help_panel=PANEL)

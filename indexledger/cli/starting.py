@@ -15,7 +15,7 @@ from indexledger.cli.reading import DateOrder, DecimalMark, Encoding, Map, Sheet
 from indexledger.ledger import Ledger
 from infrastructure.tables import ReadOptions
 
-PANEL = "Getting started"
+PANEL = "Start here"
 
 
 @write("create-index", PANEL)
@@ -31,7 +31,7 @@ def create_index(
     base_date: Annotated[
         date | None, date_option("--base-date", "Default: the first day on which every holding has a price.")
     ] = None,
-    base_value: Annotated[str, typer.Option(metavar="NUMBER")] = "100",
+    base_value: Annotated[str, typer.Option(metavar="NUMBER", help="The first level.")] = "100",
     correct: Correct = False,
     date_order: DateOrder = None,
     decimal: DecimalMark = None,

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from commands.batch import ROW_TYPES
+
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -39,3 +41,13 @@ def test_the_python_example_runs(tmp_path, monkeypatch):
 def test_every_link_leads_to_a_file(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readme_reaches_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_page_of_files_lists_every_kind():
+    page = (ROOT / "docs/files.md").read_text("utf-8")
+    assert [kind.layout for kind in ROW_TYPES if f"| [{kind.layout}](" not in page] == []

@@ -31,3 +31,14 @@ def test_the_demo_writes_templates_that_import_and_never_over_other_files(cli, t
     assert cli("import templates/market").status == 0
     again = cli("demo --write-files templates")
     assert (again.status, "not empty" in again.err) == (1, True)
+
+
+def test_serve_opens_the_demo_that_is_there_but_no_other_ledger(cli, monkeypatch):
+    served = []
+    monkeypatch.setattr("indexledger.web.server.serve", lambda ledger, **_: served.append(ledger.location))
+    monkeypatch.setenv("INDEXLEDGER_PROGRAM", ".venv/bin/indexledger")
+    assert "  .venv/bin/indexledger verify --db demo.db\n" in cli("demo").out
+    assert cli("demo --serve").status == 0
+    cli("record-rate USD --date 2019-05-13 --rate 8.7 --db own.db")
+    refused = cli("demo --serve --db own.db")
+    assert (refused.status, "serve --db own.db`" in refused.err, served) == (1, True, ["demo.db"])

@@ -1,0 +1,136 @@
+"""What holds for every command: its options, its streams and the files that it writes."""
+
+import io
+import os
+import subprocess
+import sys
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+import typer
+
+from indexledger import Ledger
+from indexledger.cli import app
+from indexledger.cli.table import write_record, write_table
+from tests.tiny import composition, index, load, prices, securities
+
+ROOT = Path(__file__).parents[3]
+
+
+@pytest.fixture
+def small(cli, tmp_path):
+    with Ledger(tmp_path / "ledger.db") as ledger:
+        load(ledger, securities("ÅSE"), prices(ÅSE=[100, 95]), index(), composition(ÅSE=10))
+        ledger.close()
+    return cli
+
+
+def process(*arguments, stdout=subprocess.PIPE, **environment):
+    return subprocess.run(
+        [sys.executable, "-m", "indexledger", *arguments],
+        env=os.environ | {"PYTHONPATH": str(ROOT)} | environment,
+        stdout=stdout,
+        stderr=subprocess.PIPE,
+        check=False,
+    )
+
+
+def test_every_command_is_a_query_or_a_write_with_all_the_options_of_one():
+    query, write = {"--known-at", "--format", "--output"}, {"--actor", "--reason", "--dry-run"}
+    options = {
+        name: {flag for parameter in command.params for flag in parameter.opts}
+        for name, command in typer.main.get_command(app).commands.items()
+    }
+    others = {name for name, flags in options.items() if not (query <= flags or write <= flags)}
+    one_format, no_history = {"chart", "evidence"}, {"rulebooks", "tokens", "create-token", "revoke-token"}
+    assert others == {"demo", "serve", "follow", *one_format, *no_history}
+
+
+@pytest.mark.parametrize("line", ["levels T", "levels T --format csv", "rulebooks manual"])
+def test_output_never_overwrites_a_ledger(small, line):
+    ran = small(f"{line} --output ledger.db")
+    assert (ran.status, "never overwritten" in ran.err) == (1, True)
+    assert small("verify").status == 0
+
+
+@pytest.mark.parametrize("options", ["--output x.xls", "--output x.xlsx --format csv"])
+def test_a_file_is_never_in_another_format_than_its_name_says(small, tmp_path, options):
+    assert small(f"levels T {options}").status == 2
+    assert list(tmp_path.glob("x.*")) == []
+
+
+def test_a_dash_is_standard_output(small):
+    assert small("levels T --format csv --output -").out == small("levels T --format csv").out != ""
+
+
+def test_an_empty_db_does_not_mean_the_default_ledger(small):
+    assert [small(line).status for line in ("close --db ''", "--db '' close", "demo --db ''")] == [2, 2, 2]
+
+
+def test_a_decimal_comma_is_refused_with_the_way_to_write_it(small):
+    ran = small("announce-dividend ÅSE --ex-date 2019-05-14 --amount 1,5")
+    assert (ran.status, 'amount "1,5" is not a number. Write it as 1234.5' in ran.err) == (1, True)
+
+
+def test_rebuild_and_restore_take_a_dry_run(small, db):
+    assert small("rebuild --actor operator --reason check --dry-run").err.startswith("Dry run")
+    assert small("export backup").status == 0
+    assert small("restore backup --dry-run", db).status == 0
+    assert "There is no ledger" in small("head", db).err
+    assert small("restore backup --actor operator --reason move", db).status == 0
+    assert small("head", db).out == small("head").out
+
+
+def test_programs_get_utf_8_in_any_locale(small):
+    ran = process("securities", "--format", "csv", LC_ALL="C", PYTHONCOERCECLOCALE="0", PYTHONUTF8="0")
+    assert (ran.returncode, "ÅSE".encode() in ran.stdout) == (0, True)
+
+
+def test_a_reader_that_has_seen_enough_is_no_failure(small):
+    reader, writer = os.pipe()
+    os.close(reader)
+    ran = process("events", stdout=writer)
+    os.close(writer)
+    assert (ran.returncode, ran.stderr) == (0, b"")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_full_disk_is_a_plain_message(small):
+    with Path("/dev/full").open("wb") as full:
+        ran = process("head", stdout=full)
+    assert (ran.returncode, ran.stderr) == (
+        1,
+        b"Standard output cannot be written: No space left on device.\n",
+    )
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def test_what_a_terminal_has_no_room_for_goes_beneath_its_row(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "40")
+    columns, row = ["position", "sentence", "price"], [7, "word " * 10, Decimal("1234.5")]
+    table, record, pipe = Terminal(), Terminal(), io.StringIO()
+    write_table(table, columns, [row])
+    write_record(record, columns, [row])
+    write_table(pipe, columns, [row])
+    assert table.getvalue().splitlines() == [
+        "position    price",
+        "--------  -------",
+        "       7  1,234.5",
+        "    sentence: word word word word word",
+        "    word word word word word",
+    ]
+    assert max(map(len, record.getvalue().splitlines())) <= 40
+    assert len(pipe.getvalue().splitlines()) == 3
+
+
+def test_run_py_refuses_an_unknown_command_before_it_installs_anything(tmp_path):
+    (tmp_path / "run.py").write_bytes((ROOT / "run.py").read_bytes())
+    ran = subprocess.run(
+        [sys.executable, tmp_path / "run.py", "open-items"], capture_output=True, check=False
+    )
+    assert (ran.returncode, b"run.py indexledger open-items" in ran.stderr) == (2, True)
