@@ -70,7 +70,8 @@ class PriceRows:
         return f"{source.file} row {row}" if (source := self._tables[table].source) else None
 
     def event(self, kind: type[PricesRecorded], day: date, lines: Lines) -> PricesRecorded:
-        tables, rows, *cells = zip(*(line.split(",") for line in lines.values()), strict=True)
+        flat, width = ",".join(lines.values()).split(","), 2 + len(Quote._fields)
+        tables, rows, *cells = (flat[column::width] for column in range(width))
         used = {table: at for at, table in enumerate(dict.fromkeys(tables))}
         files = tuple(filter(None, (self._tables[int(table)].source for table in used)))
         traced = len(files) == len(used)

@@ -12,6 +12,7 @@ import sqlalchemy as sa
 
 from domain.errors import StorageError
 
+_UNREACHABLE = ("connection failed", "connection is bad", "resolve host", "timeout expired")
 _ADVISORY_LOCK = int.from_bytes(b"ixledger")
 _POOL_SIZE = 16
 _UNREADABLE = "The database URL cannot be read. It looks like postgresql://user@host/name."
@@ -163,8 +164,10 @@ class Database:
             )
         if code == "42P01" or "no such table" in cause:
             return f"A table is missing in {self.name} ({cause}). Try `indexledger rebuild`."
-        if "connection failed" in cause or "resolve host" in cause or "timeout expired" in cause:
+        if any(words in cause for words in _UNREACHABLE):
             return f"The database {self.name} cannot be reached: {cause}"
+        if code == sqlite3.SQLITE_IOERR:  # So SQLite reports a disk with no room at all, or a quota.
+            cause += ", as when the disk is full or failing"
         return (
             f"The database {self.name} failed: {cause}. A command is recorded whole or not at all; "
             "`indexledger head` shows which."

@@ -62,7 +62,7 @@ def test_a_postgresql_restart_in_a_write_gives_a_plain_error_and_does_no_damage(
         before, acknowledged = answers(long_lived), head_hash(db)
         assert closing.hear() == moment
         with stopped(server, mode):
-            assert_fails_plainly(run(db, ["head"]), f"{mode}_stop", "connection")
+            assert_fails_plainly(run(db, ["head"]), f"{mode}_stop", "cannot be reached")
         closing.go_on()
         assert_fails_plainly(closing.hear(), f"{mode}_stop", "recorded whole or not at all")
         assert answers(long_lived) == before  # It connects again by itself.
@@ -118,7 +118,7 @@ def test_a_full_disk_gives_a_plain_error_and_does_no_damage(db_on_small_disk, sm
     assert run(db, lines["import"]).status == 0
     before, acknowledged = verified_answers(db), head_hash(db)
     # With no room at all SQLite fails as it opens its log, and can tell only that the disk gave an error.
-    for room, words in ((0, ["disk"]), (40_000, ["disk", "is full", "Nothing is recorded"])):
+    for room, words in ((0, ["disk", "is full"]), (40_000, ["disk", "is full", "Nothing is recorded"])):
         with filled(small_disk, but=room):
             assert_fails_plainly(run(db, lines["close"]), *words)
         assert verified_answers(db, acknowledged) == before
@@ -128,10 +128,10 @@ def test_a_full_disk_gives_a_plain_error_and_does_no_damage(db_on_small_disk, sm
 def test_a_sqlite_file_that_may_not_grow_gives_a_plain_error_and_no_damage(new_db, lines):
     """A limit on file sizes needs no privilege, so this runs where no disk can be mounted."""
     db = new_db("sqlite")
-    assert_fails_plainly(run(db, lines["import"], largest_file=40_000), db, "disk")
+    assert_fails_plainly(run(db, lines["import"], largest_file=40_000), db, "disk", "is full")
     assert verified_answers(db) is None
     assert run(db, lines["import"]).status == 0
     before, acknowledged = verified_answers(db), head_hash(db)
-    assert_fails_plainly(run(db, lines["close"], largest_file=40_000), db, "disk")
+    assert_fails_plainly(run(db, lines["close"], largest_file=40_000), db, "disk", "is full")
     assert verified_answers(db, acknowledged) == before
     assert_carries_on(db, lines)
