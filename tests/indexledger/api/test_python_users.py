@@ -2,6 +2,7 @@
 
 import inspect
 from dataclasses import is_dataclass
+from importlib.resources import files
 from typing import get_args, get_origin, get_type_hints
 
 import pytest
@@ -61,6 +62,11 @@ def test_a_coming_dividend_above_the_last_close_gets_a_warning_at_once(closed):
     (warning,) = closed.announce_dividend("AAA", DAYS[3], 95).warnings
     assert "not below its last price of 95.00" in warning
     assert closed.announce_dividend("AAA", DAYS[4], "94.99").warnings == ()
+
+
+def test_every_package_tells_type_checkers_that_it_is_typed():
+    # Without the marker, all that `indexledger` exports from that package is Any to a user's checker.
+    assert [name for name in PACKAGES if not files(name).joinpath("py.typed").is_file()] == []
 
 
 def test_every_class_in_a_signature_or_an_answer_is_exported():
