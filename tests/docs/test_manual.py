@@ -4,8 +4,10 @@ import re
 from pathlib import Path
 
 import pytest
+import typer
 
 from commands.batch import ROW_TYPES
+from indexledger.cli import app
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -51,3 +53,18 @@ def test_the_readme_reaches_every_page():
 def test_the_page_of_files_lists_every_kind():
     page = (ROOT / "docs/files.md").read_text("utf-8")
     assert [kind.layout for kind in ROW_TYPES if f"| [{kind.layout}](" not in page] == []
+
+
+def test_every_command_and_option_that_a_page_shows_exists():
+    commands, shown = typer.main.get_command(app).commands, 0
+    for page in PAGES:
+        text = page.read_text("utf-8")
+        for name, rest in re.findall(
+            r"(?:^|`|\$ )indexledger (?:--db \S+ )?([a-z-]+)([^`#|\n]*)", text, re.M
+        ):
+            if not name.startswith("-") and name != "log":  # "indexledger log" is the kind of an export.
+                assert name in commands, page.name
+                flags = {flag for parameter in commands[name].params for flag in parameter.opts}
+                assert set(re.findall(r" (--[a-z-]+)", rest)) <= {*flags, "--help"}, (page.name, name)
+                shown += 1
+    assert shown > 50
