@@ -32,12 +32,14 @@ class Work:
         """Which standing decisions are to be taken again."""
         self._append = append
         self._unflushed: list[tuple[str, Envelope]] = []
+        self._unflushed_events: list[Event | None] = []
         self._warnings: list[str] = []
         self._given: dict[Hashable, tuple[object, Source | None]] = {}
 
     def record(self, event: Event, source: Source | None = None) -> None:
         event.apply(self.book, source)
         self._unflushed.append((event.stored_as(), seal(event, self.stamp, source)))
+        self._unflushed_events.append(None if event.bulky else event)
         self.recorded[event.stored_as()] += 1
         if len(self._unflushed) >= PAGE:
             self.flush()
@@ -45,8 +47,12 @@ class Work:
     def flush(self) -> None:
         """Hand the events so far to the log, so that a long command holds few in memory."""
         if self._unflushed:
-            self.projector.index(self._append(self._unflushed))
-            self._unflushed = []
+            stored = self._append(self._unflushed)
+            for recorded, event in zip(stored, self._unflushed_events, strict=True):
+                if event:
+                    recorded.remember(event)
+            self.projector.index(stored)
+            self._unflushed, self._unflushed_events = [], []
 
     def warn(self, warning: str, place: object = None) -> None:
         self._warnings.append(f"{place}: {warning}" if place else warning)

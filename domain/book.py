@@ -214,7 +214,7 @@ class Book:
 
     def adjustments(self, index: Index, day: date) -> Sequence[AnyAdjustment]:
         own = index.adjustments_on.get(day, ())
-        if parent := self.followed(index, day):
+        if index.definition.parent and (parent := self.followed(index, day)):
             inherited = (each.inherited_by(index, self) for each in self.adjustments(parent, day))
             return [*filter(None, inherited), *own]
         return own

@@ -68,6 +68,10 @@ class Recorded:
         except (msgspec.DecodeError, UnicodeDecodeError) as error:
             raise _unreadable(position, error) from None
 
+    def remember(self, event: Event) -> None:
+        """Whoever has just stored the event has it at hand, and saves decoding it."""
+        vars(self)["event"] = event
+
     @property
     def bulky(self) -> bool:
         return self.topic in bulky_topics()

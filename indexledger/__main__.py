@@ -1,5 +1,5 @@
 """`python -m indexledger` is the same as the `indexledger` command."""
 
-from indexledger.cli import main
+from indexledger.cli import run
 
-main()
+run()

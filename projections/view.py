@@ -48,7 +48,8 @@ _LAST_COMMAND = (
     .order_by(_COMMANDS.position.desc())
     .limit(1)
 )
-_BY_POSITION = _LAST_COMMAND.where(_COMMANDS.position <= sa.bindparam("at"))
+_HEAD = sa.select(sa.func.max(tables.commands.alias().c.position)).scalar_subquery().label("head")
+_BY_POSITION = _LAST_COMMAND.add_columns(_HEAD).where(_COMMANDS.position <= sa.bindparam("at"))
 _BY_TIME = _LAST_COMMAND.where(_COMMANDS.recorded_at <= sa.bindparam("at"))
 _LAST_PRICED = (
     sa.select(tables.prices.c.date)
@@ -59,12 +60,14 @@ _LAST_PRICED = (
 
 
 @cache
-def _look_up(table: Bitemporal, keys: tuple[str, ...], dated: bool) -> sa.Select[Any]:
+def _look_up(table: Bitemporal, keys: tuple[str, ...], dated: bool, only: tuple[str, ...]) -> sa.Select[Any]:
     """Building a statement costs more than running it, so each of these is built once."""
     where = [table.c[key] == sa.bindparam(key) for key in keys]
     if dated:
         where.append(table.c.date.between(sa.bindparam("first"), sa.bindparam("last")))
-    query = sa.select(*table.columns).where(table.known_at(sa.bindparam("at")), *where)
+    query = sa.select(*([table.c[name] for name in only] or table.columns)).where(
+        table.known_at(sa.bindparam("at")), *where
+    )
     return query.order_by(*table.columns[: len(table.key)])
 
 
@@ -98,17 +101,23 @@ class View:
     def __init__(self, connection: sa.Connection, loader: BookLoader, known_at: KnownAt = None) -> None:
         self.connection, self.log, self._loader = connection, Log(connection), loader
         self.notes: list[str] = []
-        command = connection.execute(_LAST_COMMAND).first()
-        if known_at is not None:
-            point, head = _point(known_at), command.position if command else 0
-            if isinstance(point, int) and point > head:
-                raise Refusal(f"known-at {known_at} is beyond the ledger's last position, {head}.")
-            query, at = (_BY_POSITION, point) if isinstance(point, int) else (_BY_TIME, timestamp(point))
-            if (command := connection.execute(query, {"at": at}).first()) is None:
-                raise Refusal(f"Nothing was known at {known_at}: it is before the end of the first command.")
+        command = connection.execute(_LAST_COMMAND).first() if known_at is None else self._command(known_at)
         self.position: int = command.position if command else 0
         self.first_day: date | None = command.first_day if command else None
         self.last_closed: date | None = command.last_closed if command else None
+
+    def _command(self, known_at: int | datetime | str) -> sa.Row[Any]:
+        point = _point(known_at)
+        query, at = (_BY_POSITION, point) if isinstance(point, int) else (_BY_TIME, timestamp(point))
+        command = self.connection.execute(query, {"at": at}).first()
+        if command is None:
+            raise Refusal(
+                f"Nothing was known at {known_at}: it is before the end of the first command. known-at is "
+                "when things were recorded. For the day that they are about, use --date, --from or --to."
+            )
+        if isinstance(point, int) and point > command.head:
+            raise Refusal(f"known-at {known_at} is beyond the ledger's last position, {command.head}.")
+        return command
 
     @cached_property
     def book(self) -> Book:
@@ -127,21 +136,26 @@ class View:
         return list(self.connection.execute(query).all())
 
     def find(
-        self, table: Bitemporal, days: tuple[date, date] | None = None, **keys: object
+        self,
+        table: Bitemporal,
+        days: tuple[date, date] | None = None,
+        only: tuple[str, ...] = (),
+        **keys: object,
     ) -> Sequence[sa.Row[Any]]:
-        """The same, quicker, for given values of key columns and a range of dates."""
+        """The same, quicker, for a range of dates and given values of key columns. `only` names columns."""
         asked = {"at": self.position, **keys, **({"first": days[0], "last": days[1]} if days else {})}
-        return self.connection.execute(_look_up(table, tuple(keys), bool(days)), asked).all()
+        return self.connection.execute(_look_up(table, tuple(keys), bool(days), only), asked).all()
 
     def in_force(self, table: Bitemporal, day: date, **keys: object) -> list[sa.Row[Any]]:
-        """Each security's row on a day, from a table whose rows hold until the next."""
-        rows = self.find(table, (date(day.year, 1, 1), day), **keys)
-        at, first_value = table.key.index("security"), len(table.key)
-        return [row for row in {row[at]: row for row in rows}.values() if row[first_value] is not None]
+        """Each security with its values on a day, from a table whose rows hold until the next."""
+        rows = self.find(table, (date(day.year, 1, 1), day), ("security", *table.values[:-1]), **keys)
+        return [row for row in {row[0]: row for row in rows}.values() if row[1] is not None]
 
     def names_on(self, day: date) -> dict[SecurityId, Called]:
         names: dict[SecurityId, Called] = {}
-        for security, since, _, ticker, isin, name in self.find(tables.names):
+        for security, since, ticker, isin, name in self.find(
+            tables.names, only=("security", "date", *Called._fields)
+        ):
             if since <= day or security not in names:
                 names[security] = Called(ticker, isin, name)
         return names

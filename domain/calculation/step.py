@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -19,6 +19,7 @@ from domain.trading_day import Quotes
 
 if TYPE_CHECKING:
     from domain.book import Book
+    from domain.reviews.liquidity import Window
 
 
 @dataclass(slots=True)
@@ -48,6 +49,8 @@ class ClosedDay(OpenDay):
     start: Amounts
     prices: DayPrices
     valuations: dict[str, Valuation]
+    windows: dict[int, Window] = field(default_factory=dict)
+    """Trading over so many months, which all the day's reviews share."""
 
 
 Decide = Callable[[Stage, ClosedDay, str | None], None]

@@ -63,8 +63,10 @@ class Trading:
 
     @cached_property
     def _window(self) -> Window:
-        day = self._day
-        return Window(day.book, day.state.market, self._history, day.date, self._rule.months)
+        day, months = self._day, self._rule.months
+        if months not in day.windows:
+            day.windows[months] = Window(day.book, day.state.market, self._history, day.date, months)
+        return day.windows[months]
 
     def rank_by_turnover(self, candidates: list[Candidate], top_days_dropped: int) -> list[Candidate]:
         for candidate in candidates:

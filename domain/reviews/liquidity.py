@@ -52,9 +52,10 @@ class Window:
         self._book, self._market = book, market
         self._activity = history(month_start(last, 1 - months), last)
         self.days = [activity.day for activity in self._activity]
+        self._days_traded: dict[SecurityId, list[bool]] = {}
 
     def turnover(self, security: SecurityId, top_days_dropped: int = 0) -> Decimal:
-        daily = sorted(self._turnovers[security])
+        daily = self._turnovers[security]
         return sum(daily[: max(0, len(daily) - top_days_dropped)], ZERO)
 
     def own_turnover(self, security: SecurityId) -> Decimal:
@@ -79,7 +80,10 @@ class Window:
         return Decimal(sum(self._traded_with_parents(security))) / len(self.days)
 
     def _traded(self, security: SecurityId) -> list[bool]:
-        return [day is not None and security in day.traded for day in self._counted(security)]
+        if security not in self._days_traded:
+            counted = self._counted(security)
+            self._days_traded[security] = [day is not None and security in day.traded for day in counted]
+        return self._days_traded[security].copy()
 
     def _traded_with_parents(self, security: SecurityId) -> list[bool]:
         traded = self._traded(security)
@@ -116,11 +120,11 @@ class Window:
 
     @cached_property
     def _turnovers(self) -> dict[SecurityId, list[Decimal]]:
-        """Day by day. IM 4.7.3: a spin-off takes its part of the parent's turnover before the ex-date."""
+        """Each one's days, the lowest first. IM 4.7.3: a spin-off takes its part of the parent's past."""
         daily = {security: self._own_turnovers(security) for security in self._market.counts}
         for spin_off in self._market.spin_offs:
             parent, child = daily[spin_off.parent], daily[spin_off.child]
             kept = ONE if spin_off.turnover_kept is None else spin_off.turnover_kept
             for day in range(bisect_left(self.days, spin_off.ex_date)):
                 parent[day], child[day] = parent[day] * kept, child[day] + parent[day] * (ONE - kept)
-        return daily
+        return {security: sorted(turnovers) for security, turnovers in daily.items()}

@@ -1,5 +1,6 @@
 """The command line. `app.py` has what all commands share; the other modules add commands by subject."""
 
+import gc
 import sys
 from copy import copy
 from importlib import import_module
@@ -35,6 +36,13 @@ def _narrowed(arguments: list[str]) -> Typer:
     if named := [command for command in app.registered_commands if name and command.name == name]:
         narrowed.registered_commands = named
     return narrowed
+
+
+def run() -> None:
+    """The program's entry. What it has imported lives as long as it does, so the collector may skip that."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+    main()
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -9,9 +9,10 @@ import msgspec
 from domain.calculation.state import Amounts
 from domain.calendar import period
 from domain.errors import Refusal
-from domain.numbers import ZERO, published, tidy
+from domain.numbers import ONE, ZERO, published, tidy
 from domain.security import NOK
 from projections import tables
+from projections.figures import VARIANTS
 from projections.view import Answer, View
 
 
@@ -71,14 +72,23 @@ def levels(
     end: dt.date | None = None,
     currency: str | None = None,
 ) -> Answer[Level]:
-    definition = view.definition(code)
-    variants = definition.variants.split(",")
-    variant = variant or ("gross" if "gross" in variants else variants[0])
-    if variant not in variants:
-        raise Refusal(f'{definition.index_code} has no variant "{variant}". It has {", ".join(variants)}.')
-    found = view.find(tables.levels, _period(start, end, view), index_code=definition.index_code)
-    at = 2 + tables.levels.values.index(variant)
-    values = [(row[1], Decimal(row[at])) for row in found if row[at] is not None]
+    days = _period(start, end, view)
+
+    def stored(variant: str) -> list[tuple[dt.date, Decimal]]:
+        found = view.find(tables.levels, days, ("date", variant), index_code=code.strip().upper())
+        return [(day, Decimal(level)) for day, level in found if level is not None]
+
+    # This is the commonest query, so the definition is read only when there is something to explain.
+    wanted = variant or "gross"
+    if not (values := stored(wanted) if wanted in VARIANTS else []):
+        definition = view.definition(code)
+        variants = definition.variants.split(",")
+        if variant and variant not in variants:
+            raise Refusal(
+                f'{definition.index_code} has no variant "{variant}". It has {", ".join(variants)}.'
+            )
+        if wanted not in variants:
+            values = stored(variants[0])
     if currency and currency.upper() != NOK:  # IM 1.4
         values = [(day, tidy(level / view.book.rate(currency.upper(), day))) for day, level in values]
     return view.answer(Level, (Level(day, level, published(level)) for day, level in values))
@@ -147,13 +157,18 @@ def composition(view: View, code: str, day: dt.date | None = None) -> Answer[Mem
     prices, names = msgspec.json.decode(closes.prices, type=Amounts) | fixed, view.names_on(day)
     held = [
         (security, Decimal(shares), Decimal(uncapped))
-        for _, _, security, shares, uncapped, _ in view.in_force(tables.holdings, day, index_code=code)
+        for security, shares, uncapped in view.in_force(tables.holdings, day, index_code=code)
     ]
     total = sum((shares * prices[security] for security, shares, _ in held if security not in excluded), ZERO)
     members = []
     for security, shares, uncapped in held:
         treatment = "excluded" if security in excluded else "fixed price" if security in fixed else None
         weight = shares * prices[security] / total if total and security not in excluded else ZERO
-        figures = (shares, tidy(shares / uncapped), tidy(prices[security]), tidy(weight))
+        figures = (
+            shares,
+            ONE if shares == uncapped else tidy(shares / uncapped),
+            tidy(prices[security]),
+            tidy(weight),
+        )
         members.append(Member(day, *names[security], *figures, treatment))
     return view.answer(Member, sorted(members, key=lambda member: (-member.weight, member.ticker)))

@@ -108,7 +108,9 @@ def _conditions(view: View, only: EventFilter) -> list[sa.ColumnElement[bool]]:
     if only.type:
         found.append(c.topic == _one_of(only.type, set(event_types()), "type"))
     if only.key:
-        found.append(sa.func.upper(c.key) == only.key.upper())
+        found.append(sa.func.upper(c.key) == sa.func.upper(only.key))
+        if not view.connection.scalar(sa.select(sa.exists().where(found[-1], c.position <= view.position))):
+            view.notes.append(f'No index, date or segment "{only.key}" has any event. Check the spelling.')
     if only.security:
         found.append(c.securities.contains(f",{view.security(only.security).id},"))
     if only.effective_from or only.effective_to:
