@@ -57,6 +57,16 @@ _LAST_PRICED = (
     .order_by(tables.prices.c.date.desc())
     .limit(1)
 )
+_NAMES = (
+    sa.select(*(tables.names.c[column] for column in ("security", "date", *Called._fields)))
+    .where(tables.names.known_at(sa.bindparam("at")))
+    .order_by(tables.names.c.security, tables.names.c.date)
+)
+_HELD = sa.select(tables.holdings.c.security).where(
+    tables.holdings.c.index_code == sa.bindparam("index"),
+    tables.holdings.c.date.between(sa.bindparam("first"), sa.bindparam("last")),
+)
+_MEMBERS_NAMES = _NAMES.where(tables.names.c.security.in_(_HELD))
 
 
 @cache
@@ -151,11 +161,12 @@ class View:
         rows = self.find(table, (date(day.year, 1, 1), day), ("security", *table.values[:-1]), **keys)
         return [row for row in {row[0]: row for row in rows}.values() if row[1] is not None]
 
-    def names_on(self, day: date) -> dict[SecurityId, Called]:
+    def names_on(self, day: date, index: str | None = None) -> dict[SecurityId, Called]:
+        """Of every security, or of those that an index has held in that year."""
+        asked = {"at": self.position, "index": index, "first": date(day.year, 1, 1), "last": day}
+        rows = self.connection.execute(_MEMBERS_NAMES if index else _NAMES, asked).all()
         names: dict[SecurityId, Called] = {}
-        for security, since, ticker, isin, name in self.find(
-            tables.names, only=("security", "date", *Called._fields)
-        ):
+        for security, since, ticker, isin, name in rows:
             if since <= day or security not in names:
                 names[security] = Called(ticker, isin, name)
         return names

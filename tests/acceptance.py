@@ -1,26 +1,39 @@
-"""Runs acceptance cases on both databases: `python -m tests.acceptance CHECKER FOLDER...`."""
+"""Runs folders of acceptance cases side by side, on SQLite and on a PostgreSQL of its own."""
 
+import argparse
 import os
 import shlex
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from tests.postgres import start_postgres
 
 
-def main(command):
-    with start_postgres() as server:
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.acceptance", description=__doc__)
+    parser.add_argument("checker", help="takes a folder, and a maker of databases in CASE_DB")
+    parser.add_argument("--sqlite", nargs="+", default=[], metavar="FOLDER")
+    parser.add_argument("--postgresql", nargs="+", default=[], metavar="FOLDER")
+    options = parser.parse_args()
+
+    def check(name, settings, folder):
+        done = subprocess.run(
+            [options.checker, folder], env=os.environ | settings, stdout=subprocess.PIPE, text=True
+        )
+        print(f"{Path(folder).name} on {name}: {done.stdout}", end="", flush=True)
+        return done.returncode == 0
+
+    with start_postgres() as server, ThreadPoolExecutor(os.cpu_count()) as pool:
         psql = shlex.join([str(server.bin_path / "psql"), "--quiet", server.get_uri()])
         url = server.get_uri("NAME").replace("NAME", "$name")
-        maker = f'name=case_$$; {psql} -c "CREATE DATABASE $name" >&2 && echo "{url}"'
-        runs = {
-            name: subprocess.Popen(command, env=os.environ | more, stdout=subprocess.PIPE, text=True)
-            for name, more in {"SQLite": {}, "PostgreSQL": {"CASE_DB": maker}}.items()
-        }
-        for name, run in runs.items():
-            print(f"{name}: {run.communicate()[0]}", end="")
-    return max(abs(run.returncode) for run in runs.values())
+        maker = {"CASE_DB": f'name=case_$$; {psql} -c "CREATE DATABASE $name" >&2 && echo "{url}"'}
+        runs = [pool.submit(check, "SQLite", {}, folder) for folder in options.sqlite]
+        runs += [pool.submit(check, "PostgreSQL", maker, folder) for folder in options.postgresql]
+        passed = [run.result() for run in runs]
+    return 0 if passed and all(passed) else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())

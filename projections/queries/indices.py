@@ -154,11 +154,13 @@ def composition(view: View, code: str, day: dt.date | None = None) -> Answer[Mem
     excluded = set(map(int, level[0].excluded.split(","))) if level[0].excluded else set()
     (closes,) = view.find(tables.prices, (day, day))
     fixed = msgspec.json.decode(closes.fixed, type=Amounts)
-    prices, names = msgspec.json.decode(closes.prices, type=Amounts) | fixed, view.names_on(day)
     held = [
         (security, Decimal(shares), Decimal(uncapped))
         for security, shares, uncapped in view.in_force(tables.holdings, day, index_code=code)
     ]
+    market = msgspec.json.decode(closes.prices, type=dict[int, str])  # Only the members' become numbers.
+    prices = {security: Decimal(market[security]) for security, _, _ in held} | fixed
+    names = view.names_on(day, code)
     total = sum((shares * prices[security] for security, shares, _ in held if security not in excluded), ZERO)
     members = []
     for security, shares, uncapped in held:
