@@ -4,9 +4,12 @@ import argparse
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from itertools import cycle
+from multiprocessing import get_context
 from random import Random
 
 from benchmarks import calculators
@@ -104,13 +107,24 @@ def whole_family(scenario: Scenario, db: str) -> Iterator[Measured]:
         )
 
 
-def run(scenario: Scenario, new_db: Callable[[], str]) -> Iterator[Measured]:
+@cache
+def _peer(scenario: Scenario) -> calculators.Calculation:
+    return calculators.peer(scenario)
+
+
+def _run_peer(scenario: Scenario) -> tuple[float, Sequence[Decimal | float]]:
+    calculate, levels = _peer(scenario), list[Decimal | float]()
+    return timed(lambda: levels.extend(calculate())).seconds, levels
+
+
+def run(
+    scenario: Scenario, new_db: Callable[[], str], peers_levels: Sequence[Decimal | float]
+) -> Iterator[Measured]:
     bare = calculators.bare_loop(scenario)
-    expected, peer = bare(), calculators.peer(scenario)
-    require_agreement("The peer", peer(), expected)
-    yield "The peer (B)", timed(peer, 3), None
+    expected = bare()
+    require_agreement("The peer", peers_levels, expected)
     yield "A bare `Decimal` loop", timed(bare, 3), None
-    del bare, peer
+    del bare
     yield from one_index(scenario, new_db(), expected)
     yield from whole_family(scenario, new_db())
 
@@ -120,15 +134,23 @@ def main() -> None:
     parser.add_argument("--postgresql", action="store_true", help="Its targets are twice those of SQLite.")
     parser.add_argument("--securities", type=int, default=250)
     parser.add_argument("--days", type=int, default=5000)
-    options, peer = parser.parse_args(), 0.0
-    with scratch(options.postgresql) as (folder, new_db):
+    options = parser.parse_args()
+    with (
+        scratch(options.postgresql) as (folder, new_db),
+        ProcessPoolExecutor(1, get_context("spawn")) as aside,
+    ):
         scenario = write_scenario(folder, options.securities, options.days)
-        print("| Work | Seconds | Times B | Target | Met | Peak MB |\n|---|--:|--:|--:|---|--:|")
-        for work, (seconds, megabytes), target in run(scenario, new_db):
-            peer, allowed = peer or seconds, target and target * (2 if options.postgresql else 1)
+        # A shared machine's speed drifts, so B is the mean of the peer's runs just before and after a row.
+        before, levels = aside.submit(_run_peer, scenario).result()
+        print("| Work | Seconds | B | Times B | Target | Met | Peak MB |\n|---|--:|--:|--:|--:|---|--:|")
+        for work, (seconds, megabytes), target in run(scenario, new_db, levels):
+            after, _ = aside.submit(_run_peer, scenario).result()
+            peer, before = (before + after) / 2, after
+            allowed = target and target * (2 if options.postgresql else 1)
             verdict = f"{allowed:.3g} | {'yes' if seconds <= allowed * peer else 'no'}" if allowed else " | "
             memory = f"{megabytes:.0f}" if megabytes else ""
-            print(f"| {work} | {seconds:.3g} | {seconds / peer:.2g} | {verdict} | {memory} |", flush=True)
+            ratio = format(Decimal(f"{seconds / peer:.3g}"), "f")
+            print(f"| {work} | {seconds:.3g} | {peer:.2f} | {ratio} | {verdict} | {memory} |", flush=True)
 
 
 if __name__ == "__main__":

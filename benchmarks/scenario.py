@@ -3,7 +3,7 @@
 import csv
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
@@ -18,14 +18,14 @@ CODE, BASE_VALUE, FIRST_DAY = "BENCH", 1000, date(2005, 1, 3)
 ByTicker = dict[str, Decimal]
 
 
-@dataclass
+@dataclass(frozen=True)
 class Scenario:
     """`one/` has one index on last prices. `family/` has the whole family, on all the price columns."""
 
     folder: Path
-    days: list[date]
-    tickers: list[str]
-    reviews: dict[date, ByTicker]
+    days: list[date] = field(compare=False)
+    tickers: list[str] = field(compare=False)
+    reviews: dict[date, ByTicker] = field(compare=False)
     """The shares that are taken on at each of these closes."""
 
     def closes(self) -> dict[date, ByTicker]:

@@ -74,8 +74,8 @@ async def delays(ledger: Ledger, port: int, days: Sequence[date], subscribers: i
     return found
 
 
-async def rate(port: int, path: Callable[[], str], seconds: float) -> float:
-    async def read() -> int:
+async def rate(ports: Sequence[int], path: Callable[[], str], seconds: float) -> float:
+    async def read(port: int) -> int:
         connection, done = await connect(port), 0
         while perf_counter() - started < seconds:
             head = await get(connection, path())
@@ -85,12 +85,15 @@ async def rate(port: int, path: Callable[[], str], seconds: float) -> float:
         return done
 
     started = perf_counter()
-    return sum(await asyncio.gather(*(read() for _ in range(CONNECTIONS)))) / (perf_counter() - started)
+    done = await asyncio.gather(*(read(port) for port in ports for _ in range(CONNECTIONS)))
+    return sum(done) / (perf_counter() - started)
 
 
-async def measure(ledger: Ledger, port: int, days: Sequence[date], options: argparse.Namespace) -> None:
+async def measure(
+    ledger: Ledger, ports: Sequence[int], days: Sequence[date], options: argparse.Namespace
+) -> None:
     random, known = Random(1), [ledger.head().position]
-    found = await delays(ledger, port, days[-options.closes :], options.subscribers)
+    found = await delays(ledger, ports[0], days[-options.closes :], options.subscribers)
     cuts = quantiles(found, n=100)
     print("| Work | Measured | Target |\n|---|---|---|")
     print(
@@ -110,9 +113,13 @@ async def measure(ledger: Ledger, port: int, days: Sequence[date], options: argp
     def composition() -> str:
         return f"/api/indices/OBX/composition?date={random.choice(closed)}&known_at={random.choice(known)}"
 
-    for what, path, target in (("A level", level, "500"), ("The composition of OBX", composition, "")):
-        per_second = await rate(port, path, options.seconds)
-        print(f"| {what}, as of a random day and position | {per_second:,.0f} a second | {target} |")
+    for what, path, servers, target in (
+        ("A level, from one server", level, 1, "500"),
+        ("A level, from two servers", level, 2, "500"),
+        ("The composition of OBX, from one server", composition, 1, ""),
+    ):
+        per_second = await rate(ports[:servers], path, options.seconds)
+        print(f"| {what} | {per_second:,.0f} a second | {target} |")
 
 
 def main() -> None:
@@ -127,9 +134,11 @@ def main() -> None:
         with Ledger(db, actor="benchmark") as ledger:
             ledger.import_files(files.inputs)
             ledger.close(files.market.days[-options.closes - 1])
-            with serving(db) as port:
+            with serving(db) as one, serving(db) as other:
                 asyncio.run(
-                    asyncio.wait_for(measure(ledger, port, files.market.days, options), PATIENCE_SECONDS)
+                    asyncio.wait_for(
+                        measure(ledger, [one, other], files.market.days, options), PATIENCE_SECONDS
+                    )
                 )
 
 

@@ -160,7 +160,7 @@ def composition(view: View, code: str, day: dt.date | None = None) -> Answer[Mem
     ]
     market = msgspec.json.decode(closes.prices, type=dict[int, str])  # Only the members' become numbers.
     prices = {security: Decimal(market[security]) for security, _, _ in held} | fixed
-    names = view.names_on(day, code)
+    names = view.names_on(day, code if len(held) < len(market) / 2 else None)
     total = sum((shares * prices[security] for security, shares, _ in held if security not in excluded), ZERO)
     members = []
     for security, shares, uncapped in held:
