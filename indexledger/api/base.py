@@ -17,6 +17,7 @@ from domain.calendar import FIRST_YEAR, LAST_YEAR
 from domain.errors import LedgerError, Refusal
 from domain.numbers import arithmetic
 from infrastructure.database import Database
+from infrastructure.garbage import seldom_collected
 from infrastructure.logs import logger
 from infrastructure.schema import Schema
 from infrastructure.settings import load_settings
@@ -124,7 +125,7 @@ class LedgerBase:
 
     @contextmanager
     def _writing(self) -> Iterator[sa.Connection]:
-        with arithmetic(), self._database.writing() as connection:
+        with arithmetic(), seldom_collected(), self._database.writing() as connection:
             self._schema.prepare(connection, self._progress)
             yield connection
 
