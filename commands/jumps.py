@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from itertools import repeat
+from operator import truediv
 
 from commands.work import Work
 from domain.calculation.step import ClosedDay
@@ -11,6 +13,10 @@ from domain.numbers import money, percent
 from domain.trading_day import PricesRecorded
 
 LOW, HIGH = Decimal("0.6"), Decimal("1.4")
+
+
+def _is_jump(before: Decimal, after: Decimal) -> bool:
+    return after < before * LOW if after < before else after > before * HIGH
 
 
 def _warning(ticker: str, day: date, before: Decimal, after: Decimal) -> str:
@@ -28,7 +34,7 @@ def watch_close(work: Work, day: ClosedDay, securities: Iterable[SecurityId]) ->
     start, close = day.start, day.prices.counted
     for security in securities:
         before = start.get(security)
-        if before and not before * LOW <= close[security] <= before * HIGH:
+        if before and _is_jump(before, close[security]):
             spun_off = any(each.parent == security for each in day.opening.spin_offs)
             if not (spun_off or security in day.opening.excluded or security in day.opening.set_prices):
                 work.warn(_warning(work.book.ticker(security, day.date), day.date, before, close[security]))
@@ -41,20 +47,37 @@ class JumpWatch:
         self._work = work
         self._day = work.book.calendar.shift(first, -1)
         earlier = work.prices.on(self._day)
-        self._last = dict(zip(earlier.securities, earlier.last, strict=False))
+        self._securities = earlier.securities
+        self._lasts = [str(last or "") for last in earlier.last] or [""] * len(earlier.securities)
+        self._floats = _floats(self._lasts)
 
-    def look_at(self, event: PricesRecorded) -> None:
+    def look_at(self, event: PricesRecorded, lasts: list[str]) -> None:
+        book, day, securities = self._work.book, event.quotes.day, event.quotes.securities
+        floats = _floats(lasts)
+        if book.calendar.shift(day, -1) == self._day and not book.is_closed(day):
+            self._align(securities)
+            # Floats only sift, with a margin: nearly every price is far from the limits.
+            low, high = float(LOW) * 1.01, float(HIGH) * 0.99
+            ratios = enumerate(map(truediv, floats, self._floats))
+            for at in [at for at, ratio in ratios if ratio < low or ratio > high]:
+                self._check(event, securities[at], Decimal(self._lasts[at]), Decimal(lasts[at]))
+        self._day, self._securities, self._lasts, self._floats = day, securities, lasts, floats
+
+    def _align(self, securities: tuple[SecurityId, ...]) -> None:
+        if securities != self._securities:
+            earlier = dict(zip(self._securities, self._lasts, strict=True))
+            self._lasts = list(map(earlier.get, securities, repeat("")))
+            self._floats = _floats(self._lasts)
+
+    def _check(self, event: PricesRecorded, security: SecurityId, before: Decimal, after: Decimal) -> None:
         book, day = self._work.book, event.quotes.day
-        earlier = self._last if book.calendar.shift(day, -1) == self._day else {}
-        self._day, self._last = day, dict(zip(event.quotes.securities, event.quotes.last, strict=False))
-        if book.is_closed(day):
-            return
-        for security, after in self._last.items():
-            before = earlier.get(security)
-            if before and after and not before * LOW <= after <= before * HIGH:
-                constituent = book.constituents[security]
-                if day not in constituent.changes and all(
-                    each.ex_date != day for each in constituent.history
-                ):
-                    said = _warning(book.ticker(security, day), day, before, after)
-                    self._work.warn(said, event.source_of(security))
+        constituent = book.constituents[security]
+        explained = day in constituent.changes or any(each.ex_date == day for each in constituent.history)
+        if _is_jump(before, after) and not explained:
+            said = _warning(book.ticker(security, day), day, before, after)
+            self._work.warn(said, event.source_of(security))
+
+
+def _floats(lasts: list[str]) -> list[float]:
+    """No trade is not a number, which is neither above nor below any limit."""
+    return list(map(float, lasts if all(lasts) else [last or "nan" for last in lasts]))

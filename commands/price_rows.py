@@ -1,24 +1,24 @@
 """Rows of prices, checked and gathered by day. There may be millions, so none becomes a model."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
-from itertools import repeat
-from typing import NamedTuple
+from itertools import accumulate, groupby, islice, pairwise
 
+from commands.price_names import PriceNames, place
+from commands.price_text import Block, Line, Lines, lines_of
 from commands.work import Work
 from domain.calendar import FIRST_YEAR, LAST_YEAR
 from domain.errors import Faults, Refusal
-from domain.events import SecurityId, Source, spell
-from domain.trading_day import Column, PricesRecorded, Quote, Quotes
+from domain.events import Source, spell
+from domain.trading_day import Quote
 
-PriceChunk = tuple[list[int], dict[str, list[str]]]
+Cells = dict[str, list[str]]
+PriceChunk = tuple[list[int], Cells]
 """Row numbers, and the cells of each column as plain text."""
-Lines = dict[SecurityId, str]
-"""A day's rows. Each is kept as one line of text, to keep memory low."""
-MOST_STRANGERS_NAMED = 10
+SHORTEST_BLOCK = 8
+"""With fewer rows of one day together, it is quicker to take them one at a time."""
 
 
 @dataclass(frozen=True)
@@ -33,79 +33,83 @@ class PriceTable:
     """One day's list, in which a share that did not trade has the row of the last day that it did."""
 
 
-class Line(NamedTuple):
-    table: int
-    row: int
-    quote: Quote
-
-    @staticmethod
-    def parse(line: str) -> "Line":
-        table, row, *cells = line.split(",")
-        return Line(int(table), int(row), Quote(*(Decimal(cell) if cell else None for cell in cells)))
-
-    def text(self) -> str:
-        return ",".join(
-            "" if value is None else spell(value) for value in (self.table, self.row, *self.quote)
-        )
-
-
 class PriceRows:
     def __init__(self, work: Work, tables: Sequence[PriceTable], faults: Faults) -> None:
         self._work, self._tables, self._faults = work, tables, faults
-        self.days: dict[str, Lines] = {}
+        self.days: dict[str, Block | Lines] = {}
         self.columns: dict[int, list[str]] = {}
         """Those that each table has."""
-        self._holders: dict[str, tuple[str, str, SecurityId]] = {}
+        self._names = PriceNames(work, faults)
         self._latest: dict[int, str] = {}
         """The day of each list of last trades."""
-        self._unknown: set[str] = set()
-        self._strangers: dict[str, str] = {}
-        """In the table being read, the names that no security has ever had, each with its fault."""
         for table in range(len(tables)):
             self._read(table)
-            self._report_strangers(self._tables[table])
         self._leave_out_stale_rows()
 
-    def place(self, table: int, row: int) -> str | None:
-        return f"{source.file} row {row}" if (source := self._tables[table].source) else None
+    def place(self, table: int, row: int) -> Source | None:
+        return place(self._tables[table].source, row)
 
-    def event(self, kind: type[PricesRecorded], day: date, lines: Lines) -> PricesRecorded:
-        flat, width = ",".join(lines.values()).split(","), 2 + len(Quote._fields)
-        tables, rows, *cells = (flat[column::width] for column in range(width))
-        used = {table: at for at, table in enumerate(dict.fromkeys(tables))}
-        files = tuple(filter(None, (self._tables[int(table)].source for table in used)))
-        traced = len(files) == len(used)
-        return kind(
-            quotes=Quotes(day, tuple(lines), *map(_column, cells)),
-            files=files if traced else (),
-            rows=tuple(map(int, rows)) if traced else (),
-            file_of_row=tuple(map(used.__getitem__, tables)) if traced and len(used) > 1 else (),
-        )
+    def take(self, day: str) -> Block:
+        rows = self.days.pop(day)
+        return rows if isinstance(rows, Block) else Block.of_lines(rows)
 
     def _read(self, table: int) -> None:
-        days, holders, closed = self.days, self._holders, Counter[str]()
-        for rows, cells in self._tables[table].chunks():
+        given, closed = self._tables[table], Counter[str]()
+        misquoted = set[str]()
+        for rows, cells in given.chunks():
             self.columns[table] = [column for column in Quote._fields if column in cells]
-            self._check_signs(table, rows, cells)
-            if self._tables[table].last_trades:
+            if given.last_trades:
                 self._latest[table] = max([self._latest.get(table, ""), *cells["date"]])
             if "currency" in cells:
-                self._check_currencies(table, rows, cells)
-            values = (cells.get(column) or repeat("") for column in Quote._fields)
-            lines = map(",".join, zip(repeat(str(table)), map(str, rows), *values))
-            for row, day, name, line in zip(rows, cells["date"], cells["security"], lines, strict=True):
-                of_day = days.get(day)
-                if of_day is None and (of_day := self._open_day(table, row, day, name)) is None:
-                    closed[day] += 1
-                    continue
-                held = holders.get(name)
-                security = held[2] if held and held[0] <= day < held[1] else self._find(table, row, day, name)
-                if security and (first := of_day.setdefault(security, line)) is not line:
-                    self._twice(Line.parse(first), Line.parse(line), f"{name} on {day}")
-        if closed and self._tables[table].placeholders:
+                self._check_currencies(table, rows, cells, misquoted)
+            for chunk in _day_by_day(rows, cells):
+                if not self._add_block(table, *chunk):
+                    self._add_rows(table, *chunk, closed)
+        if closed and given.placeholders:
             counted = "1 row for a day" if closed.total() == 1 else f"{closed.total():,} rows for days"
             said = f"skipped {counted} when the exchange was closed"
-            self._work.warn(f"{said}, the first on {min(closed)}.", self._tables[table].source)
+            self._work.warn(f"{said}, the first on {min(closed)}.", given.source)
+        self._names.report_strangers(given.source, skip=given.skip_unknown, advise=given.placeholders)
+
+    def _add_block(self, table: int, rows: list[int], cells: Cells) -> bool:
+        """The quick way, for rows of one day. If there is anything to say of them, it adds none."""
+        if len(rows) < SHORTEST_BLOCK or cells["date"].count(day := cells["date"][0]) < len(rows):
+            return False
+        earlier, securities = self.days.get(day), self._names.all_known(cells["security"], day)
+        if isinstance(earlier, dict) or not (securities and self._is_open(day)):
+            return False
+        block = Block.of_cells(securities, table, rows, cells)
+        if not (block := earlier.followed_by(block) if earlier else block).is_sound():
+            return False
+        self.days[day] = block
+        return True
+
+    def _add_rows(self, table: int, rows: list[int], cells: Cells, closed: Counter[str]) -> None:
+        self._check_signs(table, rows, cells)
+        days, find, source = self.days, self._names.find, self._tables[table].source
+        lines = lines_of(table, rows, cells)
+        for row, day, name, line in zip(rows, cells["date"], cells["security"], lines, strict=True):
+            if not isinstance(of_day := days.get(day), dict):
+                if not self._is_open(day):
+                    self._report_day(table, row, day, name)
+                    closed[day] += 1
+                    continue
+                of_day = days[day] = of_day.lines() if of_day else {}
+            security = find(name, day, source, row)
+            if security and (first := of_day.setdefault(security, line)) is not line:
+                self._twice(Line.parse(first), Line.parse(line), f"{name} on {day}")
+
+    def _is_open(self, text: str) -> bool:
+        return _in_calendar(text) and self._work.book.calendar.is_open(date.fromisoformat(text))
+
+    def _report_day(self, table: int, row: int, text: str, name: str) -> None:
+        with self._faults.at(self.place(table, row)):
+            if not text:
+                raise Refusal(f"date is empty for {name}, and must be given.")
+            if not _in_calendar(text):
+                raise Refusal(f'date "{text}" is outside the years {FIRST_YEAR} to {LAST_YEAR}.')
+            if not self._tables[table].placeholders:
+                self._work.book.calendar.require_open(date.fromisoformat(text), f"for {name}, date")
 
     def _leave_out_stale_rows(self) -> None:
         """Alone on its day, such a row would start the ledger there, or let that day close on one price."""
@@ -113,11 +117,12 @@ class PriceRows:
             return
         complete = {*self._latest.values(), *map(date.isoformat, self._work.prices.days())}
         left_out = Counter[int]()
-        for day in self.days.keys() - complete:
-            tables = [int(line.partition(",")[0]) for line in self.days[day].values()]
-            if self._latest.keys() >= set(tables):
-                left_out.update(tables)
-                del self.days[day]
+        for day in [day for day, rows in self.days.items() if rows and day not in complete]:
+            block = self.take(day)
+            if self._latest.keys() >= set(block.tables):
+                left_out.update(block.tables)
+            else:
+                self.days[day] = block
         for table, count in left_out.items():
             self._work.warn(
                 f"left out {count:,} row{'s' * (count > 1)} whose last trade was before "
@@ -125,28 +130,9 @@ class PriceRows:
                 self._tables[table].source,
             )
 
-    def _report_strangers(self, table: PriceTable) -> None:
-        names, self._strangers = self._strangers, {}
-        more = len(names) - MOST_STRANGERS_NAMED
-        if names and table.skip_unknown:
-            named = ", ".join(list(names)[:MOST_STRANGERS_NAMED]) + f" and {more:,} more" * (more > 0)
-            self._work.warn(f"the prices of unlisted securities are left out: {named}.", table.source)
-        elif names:
-            for fault in list(names.values())[:MOST_STRANGERS_NAMED]:
-                self._faults.add(fault)
-            if table.placeholders or more > 0:
-                self._faults.add(
-                    f"{more:,} more of its securities are not known. "
-                    * (more > 0)
-                    + "List securities in a securities file, or from Euronext's list with `indexledger "
-                    "register-securities`, or from your holdings with `indexledger create-index`. "
-                    "--skip-unknown leaves their prices out.",
-                    table.source,
-                )
-
-    def _check_currencies(self, table: int, rows: list[int], cells: dict[str, list[str]]) -> None:
+    def _check_currencies(self, table: int, rows: list[int], cells: Cells, named: set[str]) -> None:
         """Prices are taken to be in the security's own currency, so a row that names another is refused."""
-        directory, named = self._work.book.directory, set[str]()
+        directory = self._work.book.directory
         for row, day, name, currency in zip(
             rows, cells["date"], cells["security"], cells["currency"], strict=True
         ):
@@ -162,7 +148,7 @@ class PriceRows:
                     self.place(table, row),
                 )
 
-    def _check_signs(self, table: int, rows: list[int], cells: dict[str, list[str]]) -> None:
+    def _check_signs(self, table: int, rows: list[int], cells: Cells) -> None:
         for column in self.columns[table]:
             joined = "," + ",".join(cells[column])
             if "-" not in joined and not (column == "last" and ",0" in joined):
@@ -173,53 +159,12 @@ class PriceRows:
                     about = f"for {cells['security'][at]} on {cells['date'][at]}"
                     self._faults.add(f'{column} "{cell}" {about} {cause}.', self.place(table, rows[at]))
 
-    def _open_day(self, table: int, row: int, text: str, name: str) -> Lines | None:
-        calendar = self._work.book.calendar
-        with self._faults.at(self.place(table, row)):
-            if not text:
-                raise Refusal(f"date is empty for {name}, and must be given.")
-            if not FIRST_YEAR <= (day := date.fromisoformat(text)).year <= LAST_YEAR:
-                raise Refusal(f'date "{text}" is outside the years {FIRST_YEAR} to {LAST_YEAR}.')
-            if calendar.is_open(day):
-                return self.days.setdefault(text, {})
-            if not self._tables[table].placeholders:
-                calendar.require_open(day, f"for {name}, date")
-        return None
-
-    def _find(self, table: int, row: int, text: str, name: str) -> SecurityId | None:
-        if name in self._strangers:
-            return None
-        day, directory = date.fromisoformat(text), self._work.book.directory
-        try:
-            if not name:
-                raise Refusal("security is empty, and must be given.")
-            constituent = directory.find(name.upper(), day)
-        except Refusal as refusal:
-            if name and not directory.uses(name.upper()):
-                place = self.place(table, row)
-                self._strangers[name] = f"{place}: " * bool(place) + f"on {day}, {refusal}"
-            elif name not in self._unknown:
-                self._unknown.add(name)
-                self._faults.add(f"on {day}, {refusal}", self.place(table, row))
-            return None
-        held = constituent.name_on(day)
-        if held.since <= day < held.until:
-            self._holders[name] = held.since.isoformat(), held.until.isoformat(), constituent.id
-        elif not (constituent.listing.transferred and day < held.since):
-            when = (
-                f"before its listing on {held.since}"
-                if day < held.since
-                else f"after it left on {held.until}"
-            )
-            said = f"{held.ticker} has prices {when}. They are kept, and count in no index."
-            self._work.warn(said, self._tables[table].source)
-        return constituent.id
-
     def _twice(self, one: Line, other: Line, subject: str) -> None:
         for column, was, now in zip(Quote._fields, one.quote, other.quote, strict=True):
             if was != now:
+                here, there = ("" if value is None else spell(value) for value in (now, was))
                 self._faults.add(
-                    f'{subject} has two prices: {column} is "{now or ""}" here and "{was or ""}" in '
+                    f'{subject} has two prices: {column} is "{here}" here and "{there}" in '
                     f"{self.place(one.table, one.row) or 'another row'}. Keep one of them.",
                     self.place(other.table, other.row),
                 )
@@ -227,7 +172,13 @@ class PriceRows:
         self._work.skipped += 1
 
 
-def _column(cells: Sequence[str]) -> Column:
-    if all(cells):
-        return tuple(map(Decimal, cells))
-    return tuple(Decimal(cell) if cell else None for cell in cells) if any(cells) else ()
+def _in_calendar(text: str) -> bool:
+    return bool(text) and FIRST_YEAR <= int(text[:4]) <= LAST_YEAR
+
+
+def _day_by_day(rows: list[int], cells: Cells) -> Iterator[PriceChunk]:
+    """Each stretch of rows with one date, or all the rows together if the stretches are short."""
+    most = len(rows) // SHORTEST_BLOCK
+    lengths = [len(list(same)) for _, same in islice(groupby(cells["date"]), most + 1)]
+    for start, end in pairwise(accumulate(lengths if len(lengths) <= most else [len(rows)], initial=0)):
+        yield rows[start:end], {name: column[start:end] for name, column in cells.items()}

@@ -9,7 +9,8 @@ from pydantic import Field
 from commands.command import Command
 from commands.fields import Day, Name, NotNegative
 from commands.jumps import JumpWatch
-from commands.price_rows import Line, Lines, PriceRows, PriceTable
+from commands.price_rows import PriceRows, PriceTable
+from commands.price_text import Block, Line, Lines
 from commands.work import Work, contradiction
 from domain.calculation.prices import index_price
 from domain.errors import Faults
@@ -48,22 +49,35 @@ def record_prices(work: Work, tables: Sequence[PriceTable], faults: Faults) -> N
         return
     recorded, watch = set(work.prices.days(days[0], days[-1])), JumpWatch(work, days[0])
     for done, day in enumerate(days, 1):
-        lines = rows.days.pop(day.isoformat())
-        events = (
-            _changes(work, rows, day, lines, faults)
-            if day in recorded
-            else [rows.event(PricesRecorded, day, lines)]
+        given = rows.take(day.isoformat())
+        news = (
+            _changes(work, rows, day, given.lines(), faults) if day in recorded else [(PricesRecorded, given)]
         )
-        for event in events:
+        for kind, block in news:
             if not faults.found:
-                watch.look_at(event)
+                event = _event(kind, day, block, tables)
+                watch.look_at(event, block.lasts())
                 work.record(event, event.files[0] if len(event.files) == 1 else None)
         work.progress("Recording prices", done, len(days))
 
 
+def _event(
+    kind: type[PricesRecorded], day: date, block: Block, tables: Sequence[PriceTable]
+) -> PricesRecorded:
+    # A bulky event goes to the log and nowhere else. Whoever needs its prices reads them from there.
+    quotes = block.sealed_quotes(day) if kind.bulky else block.quotes(day)
+    alone = block.tables.count(block.tables[0]) == len(block.tables)
+    used = {table: at for at, table in enumerate(dict.fromkeys(block.tables[:1] if alone else block.tables))}
+    files = tuple(filter(None, (tables[table].source for table in used)))
+    if len(files) < len(used):
+        return kind(quotes=quotes)
+    file_of_row = () if alone else tuple(map(used.__getitem__, block.tables))
+    return kind(quotes=quotes, files=files, rows=tuple(block.rows), file_of_row=file_of_row)
+
+
 def _changes(
     work: Work, rows: PriceRows, day: date, lines: Lines, faults: Faults
-) -> Iterator[PricesRecorded]:
+) -> Iterator[tuple[type[PricesRecorded], Block]]:
     """For a day that already has prices: the rows that add to them, and the rows that correct them."""
     recorded = work.prices.on(day).by_security()
     news: dict[type[PricesRecorded], Lines] = {PricesRecorded: {}, PricesCorrected: {}}
@@ -97,4 +111,4 @@ def _changes(
                 place,
             )
         news[PricesCorrected if was else PricesRecorded][security] = line._replace(quote=new).text()
-    yield from (rows.event(kind, day, changed) for kind, changed in news.items() if changed)
+    yield from ((kind, Block.of_lines(changed)) for kind, changed in news.items() if changed)

@@ -152,7 +152,7 @@ def _files(sources: Iterable[Path | Upload]) -> Iterator[Path | Upload]:
 
 def _price_table(table: Table, skip_unknown: bool) -> PriceTable:
     def chunks() -> Iterator[PriceChunk]:
-        for chunk in table.chunks():
+        for chunk in table.pieces():
             cells = chunk.cells
             if table.vendor and "currency" in cells and "turnover" in cells:
                 pairs = zip(cells["turnover"], cells["currency"], strict=True)

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 
 from domain.errors import MOST_FAULTS_SHOWN, Faults, Refusal
-from infrastructure.tables import limits
 from infrastructure.tables.cells import read_boolean, read_keyword
 from infrastructure.tables.column import Column, TextColumn
 from infrastructure.tables.date_column import DateColumn
@@ -58,19 +57,7 @@ class Body:
             f"{self._file} row {row}: {notice}" for row, notice in about_cells
         ]
 
-    def chunks(self) -> Iterator[Chunk]:
-        chunk = Chunk([], {})
-        for piece in self._pieces():
-            if len(chunk.rows) + len(piece.rows) > limits.ROWS_IN_CHUNK:
-                yield chunk
-                chunk = Chunk([], {})
-            chunk.rows.extend(piece.rows)
-            for name, cells in piece.cells.items():
-                chunk.cells.setdefault(name, []).extend(cells)
-        if chunk.rows:
-            yield chunk
-
-    def _pieces(self) -> Iterator[Chunk]:
+    def pieces(self) -> Iterator[Chunk]:
         for raw in self._batches(Counter()):
             places = self._match.places
             batch = Batch(

@@ -4,7 +4,6 @@ Every cell is tried in every format that the column might have. A format is rule
 read. If several are left, and they disagree about some cell, the column is in doubt.
 """
 
-from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from infrastructure.tables.grid import RowFault, Stored
 from infrastructure.tables.wording import listed, quote
 
 Reader = Callable[[str], str]
+MOST_CELLS_REMEMBERED = 20_000
 
 
 class Doubt(NamedTuple):
@@ -36,14 +36,20 @@ class Column:
         self._faults: dict[str, list[RowFault]] = {name: [] for name in formats}
         self._changes: set[str] = set()
         self._doubts: dict[object, Doubt] = {}
+        self._harmless: set[str] = set()
+        """Cells that every format reads alike. Dates and tickers come again and again."""
 
     def see(self, rows: list[int], cells: list[str]) -> None:
-        counts = Counter(cells)
-        readings = {name: self._try(name, counts, rows, cells) for name in self._readers}
+        if self._harmless.issuperset(cells):
+            return
+        new = [cell for cell in dict.fromkeys(cells) if cell not in self._harmless]
+        readings = {name: self._try(name, new, rows, cells) for name in self._readers}
         first, *others = readings.values()
         if all(other == first for other in others):
+            if len(self._harmless) < MOST_CELLS_REMEMBERED:
+                self._harmless.update(first)
             return
-        for cell in counts:
+        for cell in new:
             found = {name: read[cell] for name, read in readings.items() if cell in read}
             if len(set(found.values())) > 1:
                 # One example is kept of each way in which the formats can disagree.
@@ -96,16 +102,16 @@ class Column:
             said = f"is read as {reading}, and the rest likewise. Give {self.option} if that is wrong."
             self.notices.append(self._about(row, cell, said))
 
-    def _try(self, name: str, counts: Counter[str], rows: list[int], cells: list[str]) -> dict[str, str]:
+    def _try(self, name: str, new: list[str], rows: list[int], cells: list[str]) -> dict[str, str]:
         read = self._readers[name]
         readings: dict[str, str] = {}
         problems: dict[str, str] = {}
-        for cell in counts:
+        for cell in new:
             try:
                 readings[cell] = _read(read, cell)
             except Unreadable as problem:
                 problems[cell] = str(problem)
-                self._misses[name] += counts[cell]
+        self._misses[name] += sum(map(problems.__contains__, cells)) if problems else 0
         if list(readings) != list(readings.values()):
             self._changes.add(name)
         faults = self._faults[name]
@@ -141,8 +147,10 @@ class TextColumn(Column):
         super().__init__(label, {"text": read_text})
 
     def see(self, rows: list[int], cells: list[str]) -> None:
-        """Tickers and ids of only letters and digits are as they should be, and may be millions."""
-        joined = "".join(cells)
-        plain = joined.isascii() and joined.isalnum() and set(map(type, cells)) == {str}
-        if not (plain and max(map(len, cells)) <= limits.LONGEST_CELL):
-            super().see(rows, cells)
+        """Ids of only letters and digits are as they should be, and may be millions."""
+        if len(self._harmless) >= MOST_CELLS_REMEMBERED:
+            joined = "".join(cells)
+            plain = joined.isascii() and joined.isalnum() and set(map(type, cells)) == {str}
+            if plain and max(map(len, cells)) <= limits.LONGEST_CELL:
+                return
+        super().see(rows, cells)

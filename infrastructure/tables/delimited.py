@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise, repeat
+from itertools import pairwise
 
 from infrastructure.tables import limits
 from infrastructure.tables.grid import Batch, Record, RowFault, is_blank
@@ -12,6 +12,8 @@ from infrastructure.tables.lines import Lines
 from infrastructure.tables.snapshot import Snapshot
 from infrastructure.tables.wording import counted, quote
 
+MOST_CELLS_IN_BATCH = 1_000_000
+"""Short rows are filled up to the header's width."""
 DELIMITERS = ",;\t|"
 SEPARATOR_LINE = re.compile(r'"?sep=([^"])"?[,;\t ]*', re.IGNORECASE)
 BEFORE_COMMA = re.compile(r"[-+]?[0-9][0-9 .]*")
@@ -41,40 +43,38 @@ class DelimitedGrid:
             lines.take()
         width = len(header.cells)
         named = max(place for place, cell in enumerate(header.cells, 1) if cell.strip())
-        while some := lines.peek(min(limits.ROWS_IN_CHUNK, 1_000_000 // width)):
-            columns = self._split_evenly(some, width)
+        while some := lines.peek():
+            first, count = lines.taken + 1, some.count("\n")
+            columns = self._split_evenly(some, count, width)
             if columns is not None and all(map(is_blank, columns[named:])):
-                lines.skip(len(some))
-                yield Batch(list(range(lines.taken - len(some) + 1, lines.taken + 1)), columns)
+                lines.skip(some)
+                yield Batch(list(range(first, first + count)), columns)
             else:
-                yield self._split_one_by_one(lines, lines.taken + len(some), width, named)
+                through_row = lines.taken + min(count, MOST_CELLS_IN_BATCH // width)
+                yield self._split_one_by_one(lines, through_row, width, named)
 
     def _next_filled(self, lines: Lines) -> str | None:
-        nothing = self.delimiter + " "
-        while some := lines.peek(1_000):
-            if "".join(some).strip(nothing):
-                lines.skip(next(place for place, line in enumerate(some) if line.strip(nothing)))
+        while some := lines.peek():
+            if rest := some.lstrip(self.delimiter + " \n"):
+                lines.skip(some[: some.rfind("\n", 0, len(some) - len(rest)) + 1])
                 return lines.take()
-            lines.skip(len(some))
+            lines.skip(some)
         return None
 
-    def _split_evenly(self, lines: list[str], width: int) -> list[list[str]] | None:
+    def _split_evenly(self, lines: str, count: int, width: int) -> list[list[str]] | None:
         """The quick way, for when every line is one row of the right width."""
-        joined = self.delimiter.join(lines)
-        if '"' not in joined:
-            if set(map(str.count, lines, repeat(self.delimiter))) != {width - 1}:
-                return None
-            cells = joined.split(self.delimiter)
-        else:
-            cells = []
-            try:
-                for row in self._reader(iter(lines)):
-                    if len(row) != width:
-                        return None
-                    cells += row
-            except csv.Error:
-                return None
-        return [cells[place::width] for place in range(width)] if len(cells) == width * len(lines) else None
+        if '"' not in lines:
+            # Each line's end becomes a cell, and must be found just where a row ends.
+            cells = lines.replace("\n", f"{self.delimiter}\n{self.delimiter}").split(self.delimiter)
+            del cells[-1]
+            is_even = len(cells) == count * (width + 1) and cells[width :: width + 1].count("\n") == count
+            return [cells[place :: width + 1] for place in range(width)] if is_even else None
+        try:
+            rows = list(self._reader(iter(lines.split("\n")[:-1])))
+        except csv.Error:
+            return None
+        is_even = len(rows) == count and set(map(len, rows)) == {width}
+        return list(map(list, zip(*rows, strict=True))) if is_even else None
 
     def _split_one_by_one(self, lines: Lines, through_row: int, width: int, named: int) -> Batch:
         records: list[Record] = []

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from infrastructure.tables import limits
+
 CellKind = Literal["text", "keyword", "date", "time", "number", "fraction", "boolean"]
 
 
@@ -54,7 +56,21 @@ class Table:
     name: str
     sha256: str
     layout: Layout
-    chunks: Callable[[], Iterator[Chunk]]
+    pieces: Callable[[], Iterator[Chunk]]
+    """The rows in chunks as small as they are read, which is the quickest."""
     notices: tuple[str, ...] = ()
     vendor: str | None = None
     """Whose export this is, when it is not in one of our own layouts."""
+
+    def chunks(self) -> Iterator[Chunk]:
+        """The rows in few and large chunks."""
+        chunk = Chunk([], {})
+        for piece in self.pieces():
+            if chunk.rows and len(chunk.rows) + len(piece.rows) > limits.ROWS_IN_CHUNK:
+                yield chunk
+                chunk = Chunk([], {})
+            chunk.rows.extend(piece.rows)
+            for name, cells in piece.cells.items():
+                chunk.cells.setdefault(name, []).extend(cells)
+        if chunk.rows:
+            yield chunk

@@ -15,36 +15,41 @@ class Lines:
         self.taken = 0
         self._name = snapshot.name
         self._text = io.TextIOWrapper(snapshot.open(), encoding)
-        self._waiting: list[str] = []
+        self._block = ""
         self._next = 0
 
-    def peek(self, most: int) -> list[str]:
-        """Some of the next lines, without their ends. None are left when the list is empty."""
-        if self._next == len(self._waiting):
-            self._waiting, self._next = self._read(), 0
-        return self._waiting[self._next : self._next + most]
+    def peek(self) -> str:
+        """Some of the next lines, each with its end. None are left when the text is empty."""
+        self._fill()
+        return self._block[self._next :]
 
-    def skip(self, count: int) -> None:
-        self._next += count
-        self.taken += count
+    def skip(self, lines: str) -> None:
+        self._next += len(lines)
+        self.taken += lines.count("\n")
 
     def take(self) -> str | None:
-        for line in self.peek(1):
-            self.skip(1)
-            return line
-        return None
+        """The next line, without its end."""
+        self._fill()
+        if not self._block:
+            return None
+        line = self._block[self._next : self._block.index("\n", self._next)]
+        self._next += len(line) + 1
+        self.taken += 1
+        return line
 
-    def _read(self) -> list[str]:
-        block = self._text.read(CHARACTERS_READ_AT_ONCE) + self._text.readline(limits.LONGEST_LINE + 1)
-        if not block:
-            return []
-        lines = block.removesuffix("\n").split("\n")
-        if not self.taken:
-            lines[0] = lines[0].lstrip("\ufeff")
-        if max(map(len, lines)) > limits.LONGEST_LINE:
-            row = next(n for n, line in enumerate(lines, self.taken + 1) if len(line) > limits.LONGEST_LINE)
+    def _fill(self) -> None:
+        if self._next < len(self._block):
+            return
+        most = limits.LONGEST_LINE
+        block = self._text.read(min(CHARACTERS_READ_AT_ONCE, most)) + self._text.readline(most + 1)
+        if block and not block.endswith("\n"):
+            block += "\n"
+        self._block, self._next = block if self.taken else block.lstrip("\ufeff"), 0
+        # The others are shorter than what is read at once.
+        last = block.rfind("\n", 0, -1) + 1
+        if len(block) - last - 1 > most:
+            row = self.taken + block.count("\n")
             raise Refusal(
-                f"{self._name} row {row}: it is longer than the limit of {limits.LONGEST_LINE:,} characters. "
+                f"{self._name} row {row}: it is longer than the limit of {most:,} characters. "
                 "Check that the file is a table with one row on each line."
             )
-        return lines

@@ -23,7 +23,7 @@ def open_table(source: Path | Upload, layouts: Sequence[Layout], options: ReadOp
     body = Body(snapshot.name, found.grid, found.match, options)
     notices = (*(f"{snapshot.name}: {notice}" for notice in _header_notices(found)), *body.check())
     vendor = found.match.export.vendor if found.match.export else None
-    return Table(snapshot.name, snapshot.sha256, found.match.layout, body.chunks, notices, vendor)
+    return Table(snapshot.name, snapshot.sha256, found.match.layout, body.pieces, notices, vendor)
 
 
 def _check_mapped_names(layouts: Sequence[Layout], options: ReadOptions) -> None:
