@@ -6,7 +6,7 @@ from datetime import date, datetime
 from functools import cache, cached_property
 from importlib import import_module
 from pkgutil import walk_packages
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 from uuid import UUID
 
 import msgspec
@@ -17,6 +17,8 @@ from domain.events import Event, Record, Source
 
 if TYPE_CHECKING:
     from domain.book import Book
+
+Part = TypeVar("Part")
 
 
 class Stamp(Record, frozen=True):
@@ -81,6 +83,15 @@ class Recorded:
             event_types()[self.topic].glance(book, self.envelope.effective_on)
         else:
             self.event.apply(book, self.envelope.source)
+
+    def part(self, kind: type[Part]) -> Part:
+        """Only the fields that `kind` names, which is quicker than all of a large event."""
+        event = event_types().get(self.topic)
+        is_current = event and event.schema == self.envelope.schema
+        try:
+            return msgspec.json.decode(self.envelope.data if is_current else msgspec.json.encode(self.event), type=kind)
+        except (msgspec.DecodeError, UnicodeDecodeError) as error:
+            raise _unreadable(self.position, error) from None
 
     @cached_property
     def event(self) -> Event:

@@ -19,7 +19,8 @@ def arithmetic() -> AbstractContextManager[Context]:
 
 def figure(number: Decimal) -> str:
     """A calculated number as it is stored: twenty significant digits and no exponent."""
-    return format(_FIGURE.normalize(number), "f")
+    text = _FIGURE.to_sci_string(short := _FIGURE.normalize(number))  # Twice as quick as `format`.
+    return format(short, "f") if "E" in text else text
 
 
 def tidy(number: Decimal) -> Decimal:

@@ -51,8 +51,9 @@ class Figures:
 
     def _add_levels(self, day: ClosedDay) -> None:
         rows = self.rows[tables.levels]
-        for code, (levels, _, *divisor_method) in day.valuations.items():
-            index = day.indices[code]
+        for code, valuation in day.valuations.items():
+            index, levels = day.indices[code], valuation.levels
+            divisor_method = valuation.divisor, valuation.xd, valuation.xd_net
             published = index.rules.variants
             rows.append(
                 (
@@ -78,6 +79,8 @@ class Figures:
     def _add_holdings(self, day: ClosedDay, new_year: bool) -> None:
         for code in dict.fromkeys((*day.indices, *self._holdings)):
             index = day.indices.get(code)
+            if index and index.kept and not new_year:
+                continue
             now = (index.state.basket.shares, index.state.basket.uncapped) if index else ({}, {})
             was = self._holdings.get(code, ({}, {}))
             if new_year or now != was:

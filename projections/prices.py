@@ -4,15 +4,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from itertools import groupby
 
+import msgspec
 import sqlalchemy as sa
 
 from domain.envelope import Recorded
-from domain.reviews.liquidity import Activity
-from domain.trading_day import PRICE_TOPICS, PricesRecorded, Quotes
+from domain.trading_day import PRICE_TOPICS, Activity, PricesRecorded, Quotes
 from projections.log import Log
 from projections.tables import event_index
 
 _KEPT = timedelta(days=400)
+
+
+class _WithActivity(msgspec.Struct):
+    quotes: Activity
 
 
 class PriceHistory:
@@ -36,7 +40,7 @@ class PriceHistory:
 
     def quotes(self, first: date, last: date) -> Iterator[Quotes]:
         """Each day that has prices, with its late rows and corrections in place."""
-        return _merged(self.events(first, last))
+        return map(_merged, _by_day(self.events(first, last)))
 
     def on(self, day: date) -> Quotes:
         return next(self.quotes(day, day), Quotes(day))
@@ -49,16 +53,19 @@ class PriceHistory:
         """Reviews read the same months many times over, so about a year of them is kept."""
         index = self._index(first, last)
         kept = {day: each for day, each in self._activity.items() if day >= min(first, last - _KEPT)}
-        for quotes in _merged(self._log.at([position for day, position in index if day not in kept])):
-            kept[quotes.day] = Activity.of(quotes)
+        for events in _by_day(self._log.at([position for day, position in index if day not in kept])):
+            activity = events[0].part(_WithActivity).quotes if len(events) == 1 else Activity.of(_merged(events))
+            kept[activity.day] = activity
         self._activity = kept
         return [kept[day] for day in dict.fromkeys(day for day, _ in index)]
 
 
-def _merged(recorded: Iterable[Recorded]) -> Iterator[Quotes]:
-    for day, group in groupby(recorded, lambda each: each.envelope.effective_on):
-        parts = [each.event.quotes for each in group if isinstance(each.event, PricesRecorded)]
-        if len(parts) == 1:
-            yield parts[0]
-        else:
-            yield Quotes.of(day, {s: quote for part in parts for s, quote in part.by_security().items()})
+def _by_day(recorded: Iterable[Recorded]) -> Iterator[list[Recorded]]:
+    return (list(events) for _, events in groupby(recorded, lambda each: each.envelope.effective_on))
+
+
+def _merged(events: list[Recorded]) -> Quotes:
+    parts = [each.event.quotes for each in events if isinstance(each.event, PricesRecorded)]
+    if len(parts) == 1:
+        return parts[0]
+    return Quotes.of(parts[0].day, {s: quote for part in parts for s, quote in part.by_security().items()})

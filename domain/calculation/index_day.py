@@ -30,6 +30,8 @@ class IndexDay:
     base_value: Decimal | None = None
     fixing: Decimal | None = None
     """The fixing, where the exchange has set it."""
+    kept: bool = False
+    """Whether the holdings are known to be yesterday's."""
 
     def counted(self, day: Opening) -> Amounts:
         """The index shares in the day's sums. IM 4.10: a suspended member is in neither."""
@@ -81,6 +83,7 @@ def open_index(index: Index, whole: State, day: Opening) -> IndexDay:
     else:
         _open_periodic(today, day)
     _adjust(today, day)
+    today.kept = state.basket.value is not None
     if state.levels and today.base_value is None:
         today.links = link_day(today, day)
     return today

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from decimal import Decimal
-from operator import mul
-from typing import TYPE_CHECKING, NamedTuple
+from operator import itemgetter, mul
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
 
 from domain.calculation.opening import Effect, Opening
 from domain.calculation.prices import DayPrices
@@ -20,10 +22,12 @@ CHAINED: tuple[Variant, ...] = ("gross", "price", "net")
 
 
 def market_value(shares: Amounts, prices: Amounts) -> Decimal:
-    return sum(map(mul, shares.values(), map(prices.__getitem__, shares)), ZERO)
+    if len(shares) < 2:  # `itemgetter`, the quickest look-up, gives a tuple only for two or more.
+        return sum((q * prices[security] for security, q in shares.items()), ZERO)
+    return sum(map(mul, shares.values(), itemgetter(*shares)(prices)), ZERO)
 
 
-class Link(NamedTuple):
+class Link(Struct, frozen=True, gc=False):
     """How one variant chains from yesterday: `level = previous * (market value + income) / base`."""
 
     previous: Decimal
@@ -78,7 +82,7 @@ def surviving_part(shares: Amounts, losses: Amounts, day: Opening) -> Decimal:
     return ONE - loss / value if value else ONE
 
 
-class Valuation(NamedTuple):
+class Valuation(Struct, frozen=True, gc=False):
     levels: Levels
     value: Decimal
     divisor: Decimal | None = None

@@ -16,6 +16,9 @@ from domain.reviews.free_float import Register
 from domain.security import Facts, Listing, Name, Profile, in_eea
 
 
+_DERIVED = {"history", "names", "profiles", "mergers", "_suspensions"}
+
+
 class Constituent:
     def __init__(self, security: SecurityId, listing: Listing) -> None:
         self.id = security
@@ -27,12 +30,18 @@ class Constituent:
         """The row that gave it its name from a date."""
 
     def forget_derived(self) -> None:
-        for derived in ("names", "profiles", "history"):
-            vars(self).pop(derived, None)
+        kept = vars(self)
+        for derived in kept.keys() & _DERIVED:
+            del kept[derived]
 
     @cached_property
     def history(self) -> list[Action]:
         return sorted(self.actions.values(), key=Action.sequence)
+
+    @cached_property
+    def mergers(self) -> list[tuple[date, Merger]]:
+        """Those in which it is the target, each with its ex-date."""
+        return [(each.ex_date, each.terms) for each in self.history if isinstance(each.terms, Merger)]
 
     @cached_property
     def names(self) -> list[Name]:
@@ -58,7 +67,10 @@ class Constituent:
         return profiles
 
     def name_on(self, day: date) -> Name:
-        return next((name for name in reversed(self.names) if name.since <= day), self.names[0])
+        for name in reversed(self.names):
+            if name.since <= day:
+                break
+        return name
 
     def profile_on(self, day: date) -> Profile:
         for since, profile in reversed(self.profiles):
@@ -81,17 +93,20 @@ class Constituent:
     def is_listed_on(self, day: date) -> bool:
         return self.listing.listed_on <= day and not self.left_by(day)
 
-    def suspensions(self) -> Iterator[tuple[date, date]]:
+    def suspensions(self) -> list[tuple[date, date]]:
         """Each suspension, from its first day up to but not including the day that trading resumes."""
-        since = None
+        return self._suspensions
+
+    @cached_property
+    def _suspensions(self) -> list[tuple[date, date]]:
+        periods, since = [], None
         for action in self.history:
             if isinstance(action.terms, Suspension):
                 since = since or action.ex_date
             elif isinstance(action.terms, Resumption) and since:
-                yield since, action.ex_date
+                periods.append((since, action.ex_date))
                 since = None
-        if since:
-            yield since, date.max
+        return [*periods, (since, date.max)] if since else periods
 
     def announce(self, action: Action) -> ActionAnnounced | ActionAmended:
         return ActionAmended(action=action) if action.id in self.actions else ActionAnnounced(action=action)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import repeat
+from typing import TYPE_CHECKING, TypeVar
 
 from domain.calculation.state import Market
 from domain.calendar import month_start
@@ -15,30 +16,16 @@ from domain.errors import Refusal
 from domain.events import SecurityId
 from domain.numbers import ONE, ZERO
 from domain.security import NOK
-from domain.trading_day import Quotes
+from domain.trading_day import Activity
 
 if TYPE_CHECKING:
     from domain.book import Book
 
+Cell = TypeVar("Cell")
+
 
 class TooLittleData(Refusal):
     """A rule would give an empty or an arbitrary result."""
-
-
-class Activity(NamedTuple):
-    """One day's trading."""
-
-    day: date
-    traded: set[SecurityId]
-    turnover: dict[SecurityId, Decimal | None]
-    trades: dict[SecurityId, Decimal | None]
-
-    @staticmethod
-    def of(quotes: Quotes) -> Activity:
-        columns = (
-            dict(zip(quotes.securities, each, strict=False)) for each in (quotes.turnover, quotes.trades)
-        )
-        return Activity(quotes.day, quotes.traded(), *columns)
 
 
 History = Callable[[date, date], Sequence[Activity]]
@@ -52,17 +39,16 @@ class Window:
         self._book, self._market = book, market
         self._activity = history(month_start(last, 1 - months), last)
         self.days = [activity.day for activity in self._activity]
-        self._days_traded: dict[SecurityId, list[bool]] = {}
 
     def turnover(self, security: SecurityId, top_days_dropped: int = 0) -> Decimal:
-        daily = self._turnovers[security]
+        daily = sorted(self._shared_turnovers.get(security) or self._own_turnovers(security))
         return sum(daily[: max(0, len(daily) - top_days_dropped)], ZERO)
 
     def own_turnover(self, security: SecurityId) -> Decimal:
         return sum(self._own_turnovers(security), ZERO)
 
     def trades(self, security: SecurityId) -> Decimal:
-        return sum([day.trades.get(security) or ZERO for day in self._counted(security) if day], ZERO)
+        return sum(filter(None, self._counted(self._trades, security)), ZERO)
 
     def days_listed(self, security: SecurityId) -> int:
         listing = self._book.constituents[security].listing
@@ -73,29 +59,48 @@ class Window:
 
     def traded_since_listing(self, security: SecurityId) -> Decimal:
         listed = self.days_listed(security)
-        return Decimal(sum(self._traded(security))) / listed if listed else ZERO
+        return Decimal(self._traded(security).count(True)) / listed if listed else ZERO
 
     def traded_of_all_days(self, security: SecurityId) -> Decimal:
         """A.2.3.2(2). A spin-off also inherits the days on which its parent traded."""
-        return Decimal(sum(self._traded_with_parents(security))) / len(self.days)
+        return Decimal(self._traded_with_parents(security).count(True)) / len(self.days)
 
-    def _traded(self, security: SecurityId) -> list[bool]:
-        if security not in self._days_traded:
-            counted = self._counted(security)
-            self._days_traded[security] = [day is not None and security in day.traded for day in counted]
-        return self._days_traded[security].copy()
+    def _traded(self, security: SecurityId) -> list[bool | None]:
+        return self._counted(self._has_last, security)
 
-    def _traded_with_parents(self, security: SecurityId) -> list[bool]:
+    def _traded_with_parents(self, security: SecurityId) -> list[bool | None]:
         traded = self._traded(security)
         for spin_off in self._market.spin_offs:
             if spin_off.child == security and (before := bisect_left(self.days, spin_off.ex_date)):
                 traded[:before] = self._traded_with_parents(spin_off.parent)[:before]
         return traded
 
-    def _counted(self, security: SecurityId) -> list[Activity | None]:
-        """Each day's activity, or None where the security was not yet listed or was suspended."""
-        constituent = self._book.constituents[security]
-        counted: list[Activity | None] = list(self._activity)
+    @cached_property
+    def _has_last(self) -> dict[SecurityId, tuple[bool | None, ...]]:
+        return self._by_security(tuple(map(bool, day.last)) for day in self._activity)
+
+    @cached_property
+    def _turnover(self) -> dict[SecurityId, tuple[Decimal | None, ...]]:
+        return self._by_security(day.turnover for day in self._activity)
+
+    @cached_property
+    def _trades(self) -> dict[SecurityId, tuple[Decimal | None, ...]]:
+        return self._by_security(day.trades for day in self._activity)
+
+    def _by_security(self, columns: Iterable[Sequence[Cell]]) -> dict[SecurityId, tuple[Cell | None, ...]]:
+        """Turns one column of each day into one series for each security."""
+        securities = tuple(self._market.counts)
+        rows: list[Iterable[Cell | None]] = [
+            column
+            if column and day.securities == securities
+            else map(dict(zip(day.securities, column, strict=False)).get, securities)
+            for day, column in zip(self._activity, columns, strict=True)
+        ]
+        return dict(zip(securities, zip(*rows, strict=True) if rows else repeat(()), strict=False))
+
+    def _counted(self, series: dict[SecurityId, tuple[Cell | None, ...]], security: SecurityId) -> list[Cell | None]:
+        """Its series, with None where the security was not yet listed or was suspended."""
+        constituent, counted = self._book.constituents[security], list(series[security])
         unlisted = [] if constituent.listing.transferred else [(date.min, constituent.listing.listed_on)]
         for since, until in (*unlisted, *constituent.suspensions()):
             first, end = bisect_left(self.days, since), bisect_left(self.days, until)
@@ -104,7 +109,7 @@ class Window:
 
     def _own_turnovers(self, security: SecurityId) -> list[Decimal]:
         """Day by day, in NOK."""
-        daily = [(day and day.turnover.get(security)) or ZERO for day in self._counted(security)]
+        daily = [ZERO if each is None else each for each in self._counted(self._turnover, security)]
         if security not in self._book.quoted_abroad:
             return daily
         return [each and each * self._rate(security, day) for day, each in zip(self.days, daily, strict=True)]
@@ -119,12 +124,15 @@ class Window:
         )
 
     @cached_property
-    def _turnovers(self) -> dict[SecurityId, list[Decimal]]:
-        """Each one's days, the lowest first. IM 4.7.3: a spin-off takes its part of the parent's past."""
-        daily = {security: self._own_turnovers(security) for security in self._market.counts}
+    def _shared_turnovers(self) -> dict[SecurityId, list[Decimal]]:
+        """IM 4.7.3: the days of parents and spin-offs, once each child has its part of the parent's past."""
+        daily: dict[SecurityId, list[Decimal]] = {}
         for spin_off in self._market.spin_offs:
-            parent, child = daily[spin_off.parent], daily[spin_off.child]
-            kept = ONE if spin_off.turnover_kept is None else spin_off.turnover_kept
-            for day in range(bisect_left(self.days, spin_off.ex_date)):
-                parent[day], child[day] = parent[day] * kept, child[day] + parent[day] * (ONE - kept)
-        return {security: sorted(turnovers) for security, turnovers in daily.items()}
+            if before := bisect_left(self.days, spin_off.ex_date):
+                parent, child = (
+                    daily.setdefault(each, self._own_turnovers(each)) for each in (spin_off.parent, spin_off.child)
+                )
+                kept = ONE if spin_off.turnover_kept is None else spin_off.turnover_kept
+                for day in range(before):
+                    parent[day], child[day] = parent[day] * kept, child[day] + parent[day] * (ONE - kept)
+        return daily

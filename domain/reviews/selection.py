@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from domain.actions.exits import Merger
 from domain.calculation.step import ClosedDay
 from domain.decision import Stage
 from domain.events import SecurityId
@@ -88,8 +87,8 @@ class Review:
     def _under_takeover(self, security: SecurityId) -> bool:
         """IM 2.3.2: another company has gained control of it by the time that the review is announced."""
         today, book = self.day.date, self.day.book
-        for action in book.constituents[security].history:
-            if isinstance(terms := action.terms, Merger) and terms.control_on and action.ex_date > today:
+        for ex_date, terms in book.constituents[security].mergers:
+            if terms.control_on and ex_date > today:
                 dates = review_cut_off_on(self.rules.schedule, today, book.calendar)
                 return terms.control_on <= (dates.announcement if dates else today)
         return False

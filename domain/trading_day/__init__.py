@@ -10,10 +10,11 @@ from domain.trading_day.events import (
     RateRecorded,
     TradingDayEvent,
 )
-from domain.trading_day.quotes import Column, Quote, Quotes
+from domain.trading_day.quotes import Activity, Column, Quote, Quotes
 
 __all__ = [
     "PRICE_TOPICS",
+    "Activity",
     "Column",
     "DayClosed",
     "ExpiryWeekdaySet",

@@ -50,3 +50,19 @@ class Quotes(Record, frozen=True):
 
     def traded(self) -> set[SecurityId]:
         return set(compress(self.securities, self.last))
+
+
+class Activity(Record, frozen=True, forbid_unknown_fields=False):
+    """The part of a day's `Quotes` by which trading is measured. It can be decoded without the rest."""
+
+    day: date
+    securities: tuple[SecurityId, ...] = ()
+    last: tuple[object, ...] = ()
+    """Only whether there is one counts, so it is not made a number."""
+    turnover: Column = ()
+    trades: Column = ()
+
+    @staticmethod
+    def of(quotes: Quotes) -> Activity:
+        traded = tuple(map(bool, quotes.last))
+        return Activity(quotes.day, quotes.securities, traded, quotes.turnover, quotes.trades)
