@@ -4,7 +4,7 @@ The rules cut across aggregates (a ticker is unique among all securities, a revi
 commands and the calculation read them together. Only the days' prices stay in the log until needed.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -80,6 +80,7 @@ class Book:
         self.accepted_items: set[str] = set()
 
         self.changes = Changes()
+        self._issuers: tuple[date, date, dict[SecurityId, str]] | None = None
 
     def note_prices(self, day: date) -> None:
         self.first_day = min(day, self.first_day or day)
@@ -108,7 +109,7 @@ class Book:
         self.note_facts(constituent, listing.listed_on)
 
     def note_facts(self, constituent: Constituent, day: date) -> None:
-        constituent.forget_derived()
+        self._forget_derived(constituent)
         self.directory.enter(constituent, constituent.listing.ticker, constituent.listing.isin)
         self.facts_on.setdefault(day, set()).add(constituent.id)
         if any(profile.currency != NOK for _, profile in constituent.profiles):
@@ -118,6 +119,18 @@ class Book:
 
     def ticker(self, security: SecurityId, day: date) -> str:
         return self.constituents[security].name_on(day).ticker
+
+    def _forget_derived(self, constituent: Constituent) -> None:
+        constituent.forget_derived()
+        self._issuers = None
+
+    def issuers(self, day: date) -> Mapping[SecurityId, str]:
+        """Cappings ask for them at every close, so they are kept until the next change of facts."""
+        if not (self._issuers and self._issuers[0] <= day < self._issuers[1]):
+            since = max((changed for changed in self.facts_on if changed <= day), default=date.min)
+            until = min((changed for changed in self.facts_on if changed > day), default=date.max)
+            self._issuers = since, until, {each: self.issuer(each, day) for each in self.constituents}
+        return self._issuers[2]
 
     def issuer(self, security: SecurityId, day: date) -> str:
         """As given, or else the security itself, under its first ticker if nobody had that before it."""
@@ -129,7 +142,7 @@ class Book:
 
     def issuer_named(self, name: str, day: date) -> str | None:
         """The issuer of that name, or else the issuer of the security with that ticker or ISIN."""
-        issuers = (self.issuer(security, day) for security in self.constituents)
+        issuers = self.issuers(day).values()
         if named := next((issuer for issuer in issuers if issuer.casefold() == name.casefold()), None):
             return named
         uses = self.directory.uses(name.upper())
@@ -156,7 +169,7 @@ class Book:
 
     def _agendas(self, action: Action) -> Iterable[list[str]]:
         """The days on which the calculation looks at an action. They are marked as changed."""
-        self.constituents[action.security].forget_derived()
+        self._forget_derived(self.constituents[action.security])
         self.changes.securities.update(action.securities())
         self.changes.actions.append(action)
         self.changes.restate(action.ex_date)

@@ -89,7 +89,9 @@ class Recorded:
         event = event_types().get(self.topic)
         is_current = event and event.schema == self.envelope.schema
         try:
-            return msgspec.json.decode(self.envelope.data if is_current else msgspec.json.encode(self.event), type=kind)
+            return msgspec.json.decode(
+                self.envelope.data if is_current else msgspec.json.encode(self.event), type=kind
+            )
         except (msgspec.DecodeError, UnicodeDecodeError) as error:
             raise _unreadable(self.position, error) from None
 

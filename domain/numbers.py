@@ -8,6 +8,7 @@ ONE = Decimal(1)
 _CENT = Decimal("0.01")
 
 _ARITHMETIC = Context(prec=34, rounding=ROUND_HALF_EVEN)
+_HALF_UP = Context(prec=34, rounding=ROUND_HALF_UP)
 # Figures drop the last working digits, so that 1124.545 reached by way of a third is still a half.
 _FIGURE = Context(prec=20, rounding=ROUND_HALF_UP)
 
@@ -29,11 +30,11 @@ def tidy(number: Decimal) -> Decimal:
 
 
 def round_half_up(number: Decimal, places: int) -> Decimal:
-    return _FIGURE.plus(number).quantize(ONE.scaleb(-places), ROUND_HALF_UP, _ARITHMETIC)
+    return _HALF_UP.quantize(_FIGURE.plus(number), ONE.scaleb(-places))
 
 
 def published(level: Decimal) -> Decimal:
-    return _FIGURE.plus(level).quantize(_CENT, ROUND_HALF_UP, _ARITHMETIC)
+    return _HALF_UP.quantize(_FIGURE.plus(level), _CENT)
 
 
 def money(amount: Decimal) -> str:

@@ -2,21 +2,38 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
+from decimal import Decimal
 from itertools import groupby
+from typing import Generic, TypeVar
 
 import msgspec
 import sqlalchemy as sa
 
 from domain.envelope import Recorded
-from domain.trading_day import PRICE_TOPICS, Activity, PricesRecorded, Quotes
+from domain.events import SecurityId
+from domain.trading_day import PRICE_TOPICS, Activity, Column, Prices, PricesRecorded, Quotes
 from projections.log import Log
 from projections.tables import event_index
 
 _KEPT = timedelta(days=400)
+_WHOLE, _DECIMAL = msgspec.json.Decoder(tuple[int | None, ...]), msgspec.json.Decoder(Column)
 
 
-class _WithActivity(msgspec.Struct):
-    quotes: Activity
+Columns = TypeVar("Columns")
+
+
+class _Part(msgspec.Struct, Generic[Columns]):
+    """Some of the columns of a `PricesRecorded`."""
+
+    quotes: Columns
+
+
+class _StoredActivity(msgspec.Struct):
+    day: date
+    securities: tuple[SecurityId, ...] = ()
+    last: tuple[str | None, ...] = ()
+    turnover: msgspec.Raw = msgspec.Raw(b"[]")
+    trades: msgspec.Raw = msgspec.Raw(b"[]")
 
 
 class PriceHistory:
@@ -45,16 +62,17 @@ class PriceHistory:
     def on(self, day: date) -> Quotes:
         return next(self.quotes(day, day), Quotes(day))
 
-    def keep(self, quotes: Quotes) -> None:
-        """Hold on to a day that is at hand, since a review will soon ask for it."""
-        self._activity[quotes.day] = Activity.of(quotes)
+    def for_calculation(self, first: date, last: date) -> Iterator[Prices]:
+        """The same days as `quotes`, in about half the time."""
+        for events in _by_day(self.events(first, last)):
+            yield events[0].part(_Part[Prices]).quotes if len(events) == 1 else _merged(events)
 
     def activity(self, first: date, last: date) -> Sequence[Activity]:
         """Reviews read the same months many times over, so about a year of them is kept."""
         index = self._index(first, last)
         kept = {day: each for day, each in self._activity.items() if day >= min(first, last - _KEPT)}
         for events in _by_day(self._log.at([position for day, position in index if day not in kept])):
-            activity = events[0].part(_WithActivity).quotes if len(events) == 1 else Activity.of(_merged(events))
+            activity = _activity(events)
             kept[activity.day] = activity
         self._activity = kept
         return [kept[day] for day in dict.fromkeys(day for day, _ in index)]
@@ -69,3 +87,19 @@ def _merged(events: list[Recorded]) -> Quotes:
     if len(parts) == 1:
         return parts[0]
     return Quotes.of(parts[0].day, {s: quote for part in parts for s, quote in part.by_security().items()})
+
+
+def _activity(events: list[Recorded]) -> Activity:
+    if len(events) > 1:
+        return Activity.of(_merged(events))
+    stored = events[0].part(_Part[_StoredActivity]).quotes
+    traded = tuple(map(bool, stored.last))
+    return Activity(stored.day, stored.securities, traded, _numbers(stored.turnover), _numbers(stored.trades))
+
+
+def _numbers(column: msgspec.Raw) -> Sequence[Decimal | int | None]:
+    """Without their quotation marks, whole numbers are JSON's own."""
+    try:
+        return _WHOLE.decode(bytes(column).translate(None, b'"'))
+    except msgspec.DecodeError:
+        return _DECIMAL.decode(column)

@@ -72,8 +72,6 @@ class Projector:
             state = state_before(since, self.connection, book, self.prices)
         self._state, self._figures = state, Figures(state, since)
         for quotes in trading_days(book, self.prices, max(since, book.first_day or since), through):
-            if decide:
-                self.prices.keep(quotes)
             day = step(state, book, quotes, decide)
             yield day
             self._figures.add(day)

@@ -10,7 +10,7 @@ from domain.book import Book
 from domain.calculation.state import State
 from domain.calculation.step import step
 from domain.calendar import DAY
-from domain.trading_day import Quotes
+from domain.trading_day import Prices
 from projections.prices import PriceHistory
 from projections.tables import checkpoints
 
@@ -37,11 +37,11 @@ def caught_up(state: State, day: date, book: Book, prices: PriceHistory) -> Stat
     return state
 
 
-def trading_days(book: Book, prices: PriceHistory, first: date, last: date) -> Iterator[Quotes]:
+def trading_days(book: Book, prices: PriceHistory, first: date, last: date) -> Iterator[Prices]:
     """Every trading day in turn. One that has no prices comes with no securities."""
-    recorded = prices.quotes(first, last)
+    recorded = prices.for_calculation(first, last)
     upcoming = next(recorded, None)
     for day in book.calendar.days(first, last):
         while upcoming and upcoming.day < day:
             upcoming = next(recorded, None)
-        yield upcoming if upcoming and upcoming.day == day else Quotes(day)
+        yield upcoming if upcoming and upcoming.day == day else Prices(day)

@@ -13,7 +13,7 @@ from domain.calculation.state import Amounts
 from domain.errors import Refusal
 from domain.events import SecurityId
 from domain.security import NOK
-from domain.trading_day import Quotes
+from domain.trading_day import Prices
 
 
 def index_price(x: Decimal, bid: Decimal | None, ask: Decimal | None) -> Decimal:
@@ -34,7 +34,7 @@ class DayPrices(NamedTuple):
     fixing: Amounts
 
 
-def price_day(day: Opening, quotes: Quotes) -> DayPrices:
+def price_day(day: Opening, quotes: Prices) -> DayPrices:
     """The day's prices in NOK. Nothing is changed, so this can be asked again as trades come in."""
     market, (rates, unconverted) = day.market, _quote_rates(day)
     start = _converted(market.prices, {security: Ratio(old=r.old) for security, r in rates.items()})
@@ -60,7 +60,7 @@ def price_day(day: Opening, quotes: Quotes) -> DayPrices:
     return DayPrices(close, vwaps, counted, close | vwaps | fixed if vwaps else counted)
 
 
-def _index_prices(start: Amounts, quotes: Quotes) -> Amounts:
+def _index_prices(start: Amounts, quotes: Prices) -> Amounts:
     close = _overlaid(start, quotes.securities, quotes.last)
     if quotes.bid or quotes.ask:
         bids, asks = quotes.bid or repeat(None), quotes.ask or repeat(None)

@@ -15,7 +15,7 @@ from domain.calculation.prices import DayPrices, price_day
 from domain.calculation.state import Amounts, State
 from domain.decision import Stage
 from domain.numbers import ONE
-from domain.trading_day import Quotes
+from domain.trading_day import Prices
 
 if TYPE_CHECKING:
     from domain.book import Book
@@ -45,7 +45,7 @@ class OpenDay:
 
 @dataclass(slots=True)
 class ClosedDay(OpenDay):
-    quotes: Quotes
+    quotes: Prices
     start: Amounts
     prices: DayPrices
     valuations: dict[str, Valuation]
@@ -65,7 +65,7 @@ def open_day(state: State, book: Book, day: date) -> OpenDay:
     return OpenDay(state, opening, indices)
 
 
-def step(state: State, book: Book, quotes: Quotes, decide: Decide | None = None) -> ClosedDay:
+def step(state: State, book: Book, quotes: Prices, decide: Decide | None = None) -> ClosedDay:
     """Advance `state` by the day of `quotes`. The result depends on the arguments and on nothing else."""
     known = set(state.indices)
     opened = open_day(state, book, quotes.day)

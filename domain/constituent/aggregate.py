@@ -15,7 +15,6 @@ from domain.events import SecurityId, Source
 from domain.reviews.free_float import Register
 from domain.security import Facts, Listing, Name, Profile, in_eea
 
-
 _DERIVED = {"history", "names", "profiles", "mergers", "_suspensions"}
 
 

@@ -1,8 +1,9 @@
 """Capping (IM 2.3.4, 2.4.3, 2.6, 2.7, OS 2.2.6, A.2.3.4): one mechanism, with each index's limits."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from itertools import takewhile
 from typing import NamedTuple, TypeVar
 
 from domain.calculation.state import Amounts
@@ -107,15 +108,16 @@ def _share(members: Sequence[Member], limits: dict[str, Decimal], total: Decimal
     return {member.security: weights[member.unit] * member.value / values[member.unit] for member in members}
 
 
-def breaches(weights: Sequence[Decimal], rule: Recap | Stepwise) -> bool:
+def breaches(weights: Iterable[Decimal], rule: Recap | Stepwise) -> bool:
     """Whether index weights, the largest first, call for a capping between the scheduled ones."""
     if isinstance(rule, Recap):
         return any(
-            tidy(weight) > most for weight, most in zip(weights, (rule.largest, rule.others), strict=False)
+            tidy(weight) > most for most, weight in zip((rule.largest, rule.others), weights, strict=False)
         )
+    large = list(takewhile(min(rule.large, rule.most).__lt__, weights))
     return (
-        any(tidy(largest) > rule.most for largest in weights[:1])
-        or _large_total(weights, rule) > rule.large_total
+        any(tidy(largest) > rule.most for largest in large[:1])
+        or _large_total(large, rule) > rule.large_total
     )
 
 

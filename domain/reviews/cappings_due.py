@@ -1,6 +1,6 @@
 """Which cappings a day's close calls for, and on which members."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 
@@ -100,7 +100,7 @@ def _members(shares: Amounts, day: ClosedDay, rules: Capping) -> list[Member]:
     for security, value in _values(shares, day).items():
         constituent = day.book.constituents[security]
         if rules.per == "issuer":
-            unit = day.book.issuer(security, day.date)
+            unit = day.book.issuers(day.date)[security]
         else:  # Units of equal value rank by their names.
             name = constituent.name_on(day.date)
             unit = f"{name.isin or ''} {name.ticker}"
@@ -193,15 +193,15 @@ def _as_needed(today: IndexDay, day: ClosedDay, rules: Capping, effective: date)
     yield _capping(today, day, rules, basket.uncapped, capped, effective, "as needed")
 
 
-def _unit_weights(shares: Amounts, day: ClosedDay, rules: Capping) -> list[Decimal]:
-    """The largest first. This runs on every close, so it looks up no more than it must."""
+def _unit_weights(shares: Amounts, day: ClosedDay, rules: Capping) -> Iterator[Decimal]:
+    """The largest first. This runs on every close, so it works out no more than is asked for."""
     by_security = _values(shares, day)
-    values = list(by_security.values())
+    values: Iterable[Decimal] = by_security.values()
     if rules.per == "issuer":
-        sums: dict[str, Decimal] = {}
+        issuers, sums = day.book.issuers(day.date), dict[str, Decimal]()
         for security, value in by_security.items():
-            issuer = day.book.issuer(security, day.date)
-            sums[issuer] = sums.get(issuer, ZERO) + value
-        values = list(sums.values())
+            issuer = issuers[security]
+            sums[issuer] = sums[issuer] + value if issuer in sums else value
+        values = sums.values()
     total = sum(values, ZERO)
-    return [value / total for value in sorted(values, reverse=True)]
+    return (value / total for value in sorted(values, reverse=True))

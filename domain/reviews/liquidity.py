@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from domain.book import Book
 
 Cell = TypeVar("Cell")
+Amount = Decimal | int
 
 
 class TooLittleData(Refusal):
@@ -42,13 +43,13 @@ class Window:
 
     def turnover(self, security: SecurityId, top_days_dropped: int = 0) -> Decimal:
         daily = sorted(self._shared_turnovers.get(security) or self._own_turnovers(security))
-        return sum(daily[: max(0, len(daily) - top_days_dropped)], ZERO)
+        return Decimal(sum(daily[: max(0, len(daily) - top_days_dropped)]))
 
     def own_turnover(self, security: SecurityId) -> Decimal:
-        return sum(self._own_turnovers(security), ZERO)
+        return Decimal(sum(self._own_turnovers(security)))
 
     def trades(self, security: SecurityId) -> Decimal:
-        return sum(filter(None, self._counted(self._trades, security)), ZERO)
+        return Decimal(sum(filter(None, self._counted(self._trades, security))))
 
     def days_listed(self, security: SecurityId) -> int:
         listing = self._book.constituents[security].listing
@@ -66,7 +67,7 @@ class Window:
         return Decimal(self._traded_with_parents(security).count(True)) / len(self.days)
 
     def _traded(self, security: SecurityId) -> list[bool | None]:
-        return self._counted(self._has_last, security)
+        return self._counted(self._days_traded, security)
 
     def _traded_with_parents(self, security: SecurityId) -> list[bool | None]:
         traded = self._traded(security)
@@ -76,15 +77,15 @@ class Window:
         return traded
 
     @cached_property
-    def _has_last(self) -> dict[SecurityId, tuple[bool | None, ...]]:
-        return self._by_security(tuple(map(bool, day.last)) for day in self._activity)
+    def _days_traded(self) -> dict[SecurityId, tuple[bool | None, ...]]:
+        return self._by_security(day.traded for day in self._activity)
 
     @cached_property
-    def _turnover(self) -> dict[SecurityId, tuple[Decimal | None, ...]]:
+    def _turnover(self) -> dict[SecurityId, tuple[Amount | None, ...]]:
         return self._by_security(day.turnover for day in self._activity)
 
     @cached_property
-    def _trades(self) -> dict[SecurityId, tuple[Decimal | None, ...]]:
+    def _trades(self) -> dict[SecurityId, tuple[Amount | None, ...]]:
         return self._by_security(day.trades for day in self._activity)
 
     def _by_security(self, columns: Iterable[Sequence[Cell]]) -> dict[SecurityId, tuple[Cell | None, ...]]:
@@ -98,7 +99,9 @@ class Window:
         ]
         return dict(zip(securities, zip(*rows, strict=True) if rows else repeat(()), strict=False))
 
-    def _counted(self, series: dict[SecurityId, tuple[Cell | None, ...]], security: SecurityId) -> list[Cell | None]:
+    def _counted(
+        self, series: dict[SecurityId, tuple[Cell | None, ...]], security: SecurityId
+    ) -> list[Cell | None]:
         """Its series, with None where the security was not yet listed or was suspended."""
         constituent, counted = self._book.constituents[security], list(series[security])
         unlisted = [] if constituent.listing.transferred else [(date.min, constituent.listing.listed_on)]
@@ -107,9 +110,9 @@ class Window:
             counted[first:end] = [None] * (end - first)
         return counted
 
-    def _own_turnovers(self, security: SecurityId) -> list[Decimal]:
+    def _own_turnovers(self, security: SecurityId) -> list[Amount]:
         """Day by day, in NOK."""
-        daily = [ZERO if each is None else each for each in self._counted(self._turnover, security)]
+        daily = [each or 0 for each in self._counted(self._turnover, security)]
         if security not in self._book.quoted_abroad:
             return daily
         return [each and each * self._rate(security, day) for day, each in zip(self.days, daily, strict=True)]
@@ -124,13 +127,14 @@ class Window:
         )
 
     @cached_property
-    def _shared_turnovers(self) -> dict[SecurityId, list[Decimal]]:
+    def _shared_turnovers(self) -> dict[SecurityId, list[Amount]]:
         """IM 4.7.3: the days of parents and spin-offs, once each child has its part of the parent's past."""
-        daily: dict[SecurityId, list[Decimal]] = {}
+        daily: dict[SecurityId, list[Amount]] = {}
         for spin_off in self._market.spin_offs:
             if before := bisect_left(self.days, spin_off.ex_date):
                 parent, child = (
-                    daily.setdefault(each, self._own_turnovers(each)) for each in (spin_off.parent, spin_off.child)
+                    daily.setdefault(each, self._own_turnovers(each))
+                    for each in (spin_off.parent, spin_off.child)
                 )
                 kept = ONE if spin_off.turnover_kept is None else spin_off.turnover_kept
                 for day in range(before):

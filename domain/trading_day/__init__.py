@@ -10,7 +10,7 @@ from domain.trading_day.events import (
     RateRecorded,
     TradingDayEvent,
 )
-from domain.trading_day.quotes import Activity, Column, Quote, Quotes
+from domain.trading_day.quotes import Activity, Column, Prices, Quote, Quotes
 
 __all__ = [
     "PRICE_TOPICS",
@@ -18,6 +18,7 @@ __all__ = [
     "Column",
     "DayClosed",
     "ExpiryWeekdaySet",
+    "Prices",
     "PricesCorrected",
     "PricesRecorded",
     "Quote",

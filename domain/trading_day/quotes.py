@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import compress
@@ -24,8 +25,8 @@ class Quote(NamedTuple):
     trades: Decimal | None = None
 
 
-class Quotes(Record, frozen=True):
-    """A day's prices, in columns beside `securities`. A column with no value at all is left empty."""
+class Prices(Record, frozen=True, forbid_unknown_fields=False):
+    """What the calculation needs of a day's `Quotes`. It can be decoded without the rest."""
 
     day: date
     securities: tuple[SecurityId, ...] = ()
@@ -33,6 +34,14 @@ class Quotes(Record, frozen=True):
     bid: Column = ()
     ask: Column = ()
     vwap: Column = ()
+
+    def traded(self) -> set[SecurityId]:
+        return set(compress(self.securities, self.last))
+
+
+class Quotes(Prices, frozen=True, forbid_unknown_fields=True):
+    """A day's prices, in columns beside `securities`. A column with no value at all is left empty."""
+
     volume: Column = ()
     turnover: Column = ()
     trades: Column = ()
@@ -48,21 +57,18 @@ class Quotes(Record, frozen=True):
         columns = (getattr(self, name) or nothing for name in Quote._fields)
         return dict(zip(self.securities, map(Quote, *columns), strict=True))
 
-    def traded(self) -> set[SecurityId]:
-        return set(compress(self.securities, self.last))
 
-
-class Activity(Record, frozen=True, forbid_unknown_fields=False):
-    """The part of a day's `Quotes` by which trading is measured. It can be decoded without the rest."""
+class Activity(NamedTuple):
+    """What reviews need of a day's `Quotes`. Whole numbers may be `int`, which is as exact and lighter."""
 
     day: date
-    securities: tuple[SecurityId, ...] = ()
-    last: tuple[object, ...] = ()
-    """Only whether there is one counts, so it is not made a number."""
-    turnover: Column = ()
-    trades: Column = ()
+    securities: Sequence[SecurityId]
+    traded: Sequence[bool]
+    turnover: Sequence[Decimal | int | None]
+    trades: Sequence[Decimal | int | None]
 
     @staticmethod
     def of(quotes: Quotes) -> Activity:
-        traded = tuple(map(bool, quotes.last))
-        return Activity(quotes.day, quotes.securities, traded, quotes.turnover, quotes.trades)
+        return Activity(
+            quotes.day, quotes.securities, tuple(map(bool, quotes.last)), quotes.turnover, quotes.trades
+        )

@@ -157,7 +157,7 @@ def _members(
 ) -> Iterator[Contribution]:
     opening, prices, counted = day.opening, prices_of(day, variant), today.counted(day.opening)
     points, total = member_points(today, day, variant), market_value(counted, prices)
-    quotes, sources = day.quotes.by_security(), price_sources(view, day.date)
+    quotes, sources = view.prices.on(day.date).by_security(), price_sources(view, day.date)
     for security, q in today.state.basket.shares.items():
         effect, (source, event) = opening.effects.get(security), sources.get(security, (None, None))
         previous = effect.previous if effect else opening.previous.get(security, day.start.get(security))

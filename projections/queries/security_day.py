@@ -37,7 +37,7 @@ def security_day(view: View, security: str, day: dt.date | None) -> SecurityDay:
     if constituent.listing.listed_on > on:
         raise Refusal(f"{security} is not listed until {constituent.listing.listed_on}.")
     closed, number = view.replayed(on), constituent.id
-    quote, market = closed.quotes.by_security().get(number, Quote()), closed.state.market
+    quote, market = view.prices.on(closed.date).by_security().get(number, Quote()), closed.state.market
     price = market.prices.get(number) if market.is_listed(number) else None
     rule, section = price_rule(closed, number, quote, "gross") if price else (None, None)
     effect, start = closed.opening.effects.get(number), closed.start.get(number)
