@@ -70,7 +70,7 @@ class Decider:
         if stage is Stage.CAPPING_BY_HAND and not recorded:
             return
         for code, index in day.indices.items():
-            if only not in (None, code) or not (recorded or index.rules.shares == "periodic"):
+            if not (recorded or index.rules.shares == "periodic") or only not in (None, code):
                 continue
             afresh = self._is_afresh(code, day.date)
             called_for: list[Decision] = (

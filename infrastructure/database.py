@@ -128,6 +128,7 @@ class Database:
         while True:
             try:
                 connection.exec_driver_sql("PRAGMA synchronous = FULL")
+                connection.exec_driver_sql("PRAGMA cache_size = -32768")  # In KiB. A close outgrows 2 MiB.
                 if not connection.exec_driver_sql("SELECT count(*) FROM sqlite_master").scalar():
                     connection.exec_driver_sql("PRAGMA journal_mode = WAL")
                 return

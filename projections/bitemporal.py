@@ -24,7 +24,8 @@ class Change(NamedTuple):
 class Bitemporal:
     """A row is the key columns, then the value columns. Numbers are text: SQLite has no decimal type."""
 
-    def __init__(self, name: str, key: Columns, values: Columns) -> None:
+    def __init__(self, name: str, key: Columns, values: Columns, wide: bool = False) -> None:
+        """SQLite keeps the rows in the order of their keys, unless they are `wide`: a kilobyte or more."""
         self.name, self.key, self.values = name, tuple(key), tuple(values)
         self.table = sa.Table(
             name,
@@ -33,6 +34,7 @@ class Bitemporal:
             *(sa.Column(column, kind) for column, kind in values.items()),
             sa.Column("known_from", sa.BigInteger, primary_key=True, autoincrement=False),
             sa.Column("known_to", sa.BigInteger),
+            sqlite_with_rowid=wide,
         )
         self.c = self.table.c
         self.columns = [self.c[column] for column in (*key, *values)]

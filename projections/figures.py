@@ -61,7 +61,7 @@ class Figures:
                     day.date,
                     *[figure(levels[variant]) if variant in published else None for variant in VARIANTS],
                     *[None if number is None else figure(number) for number in divisor_method],
-                    ",".join(map(str, index.excluded(day.opening))) or None,
+                    ",".join(map(str, index.excluded)) or None,
                 )
             )
 

@@ -5,7 +5,7 @@ from sqlalchemy import Boolean, Date, Integer, Text
 
 from projections.bitemporal import Bitemporal, metadata
 
-VERSION = 2
+VERSION = 3
 
 commands = sa.Table(
     "commands",
@@ -63,13 +63,15 @@ levels = Bitemporal(
     {"index_code": Text, "date": Date},
     dict.fromkeys(("gross", "price", "net", "fixing", "divisor", "xd", "xd_net", "excluded"), Text),
 )
-prices = Bitemporal("index_prices", {"date": Date}, {"prices": Text, "fixed": Text})  # JSON, by security
+prices = Bitemporal(
+    "index_prices", {"date": Date}, {"prices": Text, "fixed": Text}, wide=True
+)  # JSON, by security
 factors = Bitemporal(
     "adjustment_factors",
     {"security": Integer, "date": Date},
     {"factor": Text, "dividend": Text, "previous_price": Text},
 )
-checkpoints = Bitemporal("checkpoints", {"date": Date}, {"state": Text})
+checkpoints = Bitemporal("checkpoints", {"date": Date}, {"state": Text}, wide=True)
 
 # Figures that hold from a row's date until the next row for the same security; empty values end them.
 # Each year's first day repeats what is in force, marked as carried, so a look-up reads a year at most.

@@ -48,7 +48,7 @@ def member_points(today: IndexDay, day: ClosedDay, variant: Variant) -> Amounts:
         return {}
     chained, prices, points = chained_as(variant), prices_of(day, variant), {}
     link = today.links[chained]
-    for security, q in today.counted(day.opening).items():
+    for security, q in today.counted().items():
         effect = day.opening.effects.get(security)
         more_base, income = per_share(effect, chained, today.rules) if effect else (ZERO, ZERO)
         gain = prices[security] + income - day.start[security] - more_base

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from decimal import Decimal
+
+from msgspec import Struct
 
 from domain.calculation.holdings import carry_daily, carry_periodic, follow_daily_rule, given_basket
 from domain.calculation.levels import Link, Valuation, link_day, surviving_part, value_at_base, value_links
@@ -17,12 +19,11 @@ from domain.numbers import ONE
 from domain.rulebook import Rulebook
 
 
-@dataclass(slots=True)
-class IndexDay:
+class IndexDay(Struct):
     index: Index
     rules: Rulebook
     state: IndexState
-    losses: Amounts = field(default_factory=dict)
+    losses: Amounts = {}
     """For each member that is removed at a set price, its previous close less that price."""
     survival: Decimal = ONE
     links: dict[Variant, Link] | None = None
@@ -32,35 +33,31 @@ class IndexDay:
     """The fixing, where the exchange has set it."""
     kept: bool = False
     """Whether the holdings are known to be yesterday's."""
+    excluded: Sequence[SecurityId] = ()
+    """IM 4.10: the members that are in neither of the day's sums."""
 
-    def counted(self, day: Opening) -> Amounts:
-        """The index shares in the day's sums. IM 4.10: a suspended member is in neither."""
-        shares = self.state.basket.shares
-        out = self.excluded(day)
+    def counted(self) -> Amounts:
+        """The index shares in the day's sums."""
+        shares, out = self.state.basket.shares, self.excluded
         return {security: q for security, q in shares.items() if security not in out} if out else shares
 
-    def excluded(self, day: Opening) -> list[SecurityId]:
-        if not (day.excluded or self.state.suspended):
-            return []
-        return sorted(s for s in {*day.excluded, *self.state.suspended} if s in self.state.basket)
-
-    def value(self, day: Opening, prices: DayPrices) -> Valuation | None:
+    def value(self, prices: DayPrices) -> Valuation | None:
         """The levels at these prices. An index with no member has none."""
         if not self.state.basket.shares:
             return None
         if self.links is None:
             base_value = self.base_value or self.index.definition.base_value
-            valuation = value_at_base(self.counted(day), base_value, self.rules, prices)
+            valuation = value_at_base(self.counted(), base_value, self.rules, prices)
         else:
-            valuation = value_links(self.counted(day), self.links, self.rules, prices)
+            valuation = value_links(self.counted(), self.links, self.rules, prices)
         if self.fixing:
             valuation.levels["fixing"] = self.fixing
         return valuation
 
-    def close(self, valuation: Valuation | None, day: Opening, prices: DayPrices) -> None:
+    def close(self, valuation: Valuation | None, prices: DayPrices) -> None:
         """Keep what tomorrow chains from."""
         self.state.levels = valuation.levels if valuation else {}
-        at_real_closes = prices.counted is prices.close and not self.excluded(day)
+        at_real_closes = prices.counted is prices.close and not self.excluded
         self.state.basket.value = valuation.value if valuation and at_real_closes else None
 
 
@@ -72,7 +69,8 @@ def open_index(index: Index, whole: State, day: Opening) -> IndexDay:
         return IndexDay(index, rules, state)
     state = whole.indices[index.code]
     today = IndexDay(index, rules, state)
-    _bear_removals(today, day)
+    if day.adjusted or day.departures:
+        _bear_removals(today, day)
     if rules.shares == "parent":
         _mirror_parent(today, whole)
     elif rules.shares == "daily":
@@ -105,11 +103,8 @@ def _bear_removals(today: IndexDay, day: Opening) -> None:
     book, shares, holder = day.book, today.state.basket.shares, today.index
     while holder.rules_on(day.date).shares == "parent" and holder.definition.parent:
         holder = book.indices[holder.definition.parent]
-    adjustments = book.adjustments(holder, day.date)
-    if not (adjustments or day.departures):
-        return
     losses = {security: left.loss for security, left in day.departures.items()}
-    for adjustment in adjustments:
+    for adjustment in book.adjustments(holder, day.date):
         try:
             losses |= adjustment.losses(day)
         except Refusal as refusal:
@@ -124,15 +119,16 @@ def _mirror_parent(today: IndexDay, whole: State) -> None:
 
 
 def _open_periodic(today: IndexDay, day: Opening) -> None:
-    for basket in (today.state.basket, *(pending.basket for pending in today.state.pending.values())):
-        carry_periodic(basket, today.index, today.rules, day)
+    carry_periodic(today.state.basket, today.index, today.rules, day)
+    for pending in today.state.pending.values():
+        carry_periodic(pending.basket, today.index, today.rules, day)
     _bring_into_force(today, day, "a previous price")
 
 
 def _bring_into_force(today: IndexDay, day: Opening, needed: str) -> None:
     index, state = today.index, today.state
     replaced = False
-    for effective in sorted(effective for effective in state.pending if effective <= day.date):
+    for effective in sorted(filter(day.date.__ge__, state.pending)):
         pending = state.pending.pop(effective)
         state.basket, replaced = pending.basket, replaced or pending.cut_off is not None
     if composition := day.book.composition(index, day.date):
@@ -151,10 +147,12 @@ def _bring_into_force(today: IndexDay, day: Opening, needed: str) -> None:
 
 
 def _adjust(today: IndexDay, day: Opening) -> None:
-    for adjustment in day.book.adjustments(today.index, day.date):
+    for adjustment in day.book.adjustments(today.index, day.date) if day.adjusted else ():
         try:
             adjustment.apply(today, day)
         except Refusal as refusal:
             day.faults.append(f"adjustment {adjustment.id} of {today.index.code}: {refusal}")
+    if day.excluded or today.state.suspended:
+        today.excluded = sorted(s for s in {*day.excluded, *today.state.suspended} if s in today.state.basket)
     if today.state.factors:
         today.state.factors = {on: factors for on, factors in today.state.factors.items() if on > day.date}

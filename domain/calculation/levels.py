@@ -35,7 +35,8 @@ class Link(Struct, frozen=True, gc=False):
     income: Decimal = ZERO
 
     def level(self, value: Decimal) -> Decimal:
-        return self.previous * (value + self.income) / self.base if self.base else self.previous
+        total = value + self.income if self.income else value
+        return self.previous * total / self.base if self.base else self.previous
 
 
 def reinvested(variant: Variant, rules: Rulebook) -> Decimal:
@@ -57,8 +58,13 @@ def per_share(effect: Effect, variant: Variant, rules: Rulebook) -> tuple[Decima
 
 
 def link_day(today: IndexDay, day: Opening) -> dict[Variant, Link]:
-    shares, basket, rules = today.counted(day), today.state.basket, today.rules
-    moved = [(shares[security], effect) for security, effect in day.effects.items() if security in shares]
+    shares, basket, levels = today.counted(), today.state.basket, today.state.levels
+    if today.losses:
+        levels = {variant: level * today.survival for variant, level in levels.items()}
+    moved = []
+    for security, effect in day.effects.items():
+        if security in shares:
+            moved.append((shares[security], effect))
     if basket.value is None or shares is not basket.shares:
         start = market_value(shares, day.market.prices)
     else:  # The same sum, from yesterday's: only the day's actions have moved a price.
@@ -69,9 +75,9 @@ def link_day(today: IndexDay, day: Opening) -> dict[Variant, Link]:
     for variant in CHAINED:
         base, income = start, ZERO
         for q, effect in moved:
-            more_base, more_income = per_share(effect, variant, rules)
+            more_base, more_income = per_share(effect, variant, today.rules)
             base, income = base + q * more_base, income + q * more_income
-        links[variant] = Link(today.state.levels[variant] * today.survival, base, income)
+        links[variant] = Link(levels[variant], base, income)
     return links
 
 
@@ -92,17 +98,16 @@ class Valuation(Struct, frozen=True, gc=False):
 
 def value_links(shares: Amounts, links: dict[Variant, Link], rules: Rulebook, prices: DayPrices) -> Valuation:
     value = market_value(shares, prices.counted)
-    levels = {variant: link.level(value) for variant, link in links.items()}
+    gross, price, net = links["gross"], links["price"], links["net"]
+    levels: Levels = {"gross": gross.level(value), "price": price.level(value), "net": net.level(value)}
     if "fixing" in rules.variants:
         # A.2.3.5(1): the gross formula, with the VWAPs on top.
         same = prices.fixing is prices.counted
-        levels["fixing"] = (
-            levels["gross"] if same else links["gross"].level(market_value(shares, prices.fixing))
-        )
+        levels["fixing"] = levels["gross"] if same else gross.level(market_value(shares, prices.fixing))
     if rules.method == "chain" or not (value and levels["price"]):
         return Valuation(levels, value)
     divisor = value / levels["price"]
-    return Valuation(levels, value, divisor, links["gross"].income / divisor, links["net"].income / divisor)
+    return Valuation(levels, value, divisor, gross.income / divisor, net.income / divisor)
 
 
 def value_at_base(shares: Amounts, base_value: Decimal, rules: Rulebook, prices: DayPrices) -> Valuation:

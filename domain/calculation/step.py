@@ -39,8 +39,7 @@ class OpenDay:
         return self.opening.book
 
     def value(self, prices: DayPrices) -> dict[str, Valuation]:
-        values = ((code, index.value(self.opening, prices)) for code, index in self.indices.items())
-        return {code: valuation for code, valuation in values if valuation}
+        return {code: valuation for code, index in self.indices.items() if (valuation := index.value(prices))}
 
 
 @dataclass(slots=True)
@@ -80,7 +79,7 @@ def step(state: State, book: Book, quotes: Prices, decide: Decide | None = None)
             start_index(index, state, opening)
     day.valuations = day.value(prices)
     for code, index in day.indices.items():
-        index.close(day.valuations.get(code), opening, prices)
+        index.close(day.valuations.get(code), prices)
     if decide or quotes.day in book.decisions:
         for stage in (Stage.REVIEW, Stage.CAPPING, Stage.CAPPING_BY_HAND, Stage.REVISION, Stage.SEGMENTS):
             _absorb(stage, day, decide)

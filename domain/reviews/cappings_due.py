@@ -181,16 +181,24 @@ def _entrants(today: IndexDay, day: ClosedDay, effective: date) -> Amounts:
 
 def _as_needed(today: IndexDay, day: ClosedDay, rules: Capping, effective: date) -> Iterator[IndexCapped]:
     rule, basket = rules.as_needed, today.state.basket
-    if rule is None or not breaches(_unit_weights(basket.shares, day, rules), rule):
+    if rule is None or _plainly_too_few(len(basket.shares), rules):
+        return
+    if not breaches(_unit_weights(basket.shares, day, rules), rule):
         return
     capped = cap(_members(basket.uncapped, day, rules), rules)
-    if tidy(capped.scale) != ONE:  # The members are too few for any capping to help.
+    if tidy(capped.scale) != ONE:  # Too few issuers, or too few in the EEA.
         return
     if isinstance(rule, Stepwise) and (
         weights := step_down(_members(basket.shares, day, rules), rules, rule)
     ):
         capped = Capped(dict.fromkeys(capped.weights, ZERO) | weights)
     yield _capping(today, day, rules, basket.uncapped, capped, effective, "as needed")
+
+
+def _plainly_too_few(members: int, rules: Capping) -> bool:
+    """No capping can help such an index, and trying one at every close would only take time."""
+    may_widen = rules.first_group and rules.first_group.total is not None
+    return not may_widen and tidy(rules.reach(members)) < ONE
 
 
 def _unit_weights(shares: Amounts, day: ClosedDay, rules: Capping) -> Iterator[Decimal]:

@@ -31,6 +31,7 @@ HolderType = Literal[
     "nominee",
 ]
 FIVE, TEN = Decimal("0.05"), Decimal("0.10")
+PERCENT, FIFTEEN = Decimal("0.01"), Decimal("0.15")
 
 
 class Shareholder(Record, frozen=True, kw_only=True):
@@ -124,9 +125,9 @@ def rounded(free_float: Decimal, rule: FreeFloatRule) -> Decimal:
         return ONE
     if rule == "custom-indices":
         return (free_float / FIVE).to_integral_value(ROUND_HALF_UP) * FIVE
-    if free_float > Decimal("0.15"):
+    if free_float > FIFTEEN:
         return (free_float / FIVE).to_integral_value(ROUND_CEILING) * FIVE
-    return free_float.quantize(Decimal("0.01"), ROUND_FLOOR)
+    return free_float.quantize(PERCENT, ROUND_FLOOR)
 
 
 def free_float_factor(book: Book, security: SecurityId, day: date, rule: FreeFloatRule) -> Decimal:

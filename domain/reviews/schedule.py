@@ -14,14 +14,19 @@ class ReviewDates(NamedTuple):
     effective: date
 
 
-def review_in_month(schedule: Schedule, month: date, calendar: Calendar) -> ReviewDates | None:
-    """The review whose cut-off is in the month of `month`, if there is one."""
+def _cut_off_in_month(schedule: Schedule, month: date, calendar: Calendar) -> date | None:
     if month.month not in schedule.cut_off_months:
         return None
     cut_off = month_start(month, 1) - DAY
     if schedule.cut_off == "penultimate-friday":
         cut_off -= timedelta((cut_off.weekday() - FRIDAY) % 7 + 7)
-    cut_off = calendar.on_or_before(cut_off)
+    return calendar.on_or_before(cut_off)
+
+
+def review_in_month(schedule: Schedule, month: date, calendar: Calendar) -> ReviewDates | None:
+    """The review whose cut-off is in the month of `month`, if there is one."""
+    if (cut_off := _cut_off_in_month(schedule, month, calendar)) is None:
+        return None
     later = month_start(month, schedule.months_later)
     if schedule.effective == "first-trading-day":
         effective = calendar.on_or_after(later)
@@ -32,5 +37,6 @@ def review_in_month(schedule: Schedule, month: date, calendar: Calendar) -> Revi
 
 
 def review_cut_off_on(schedule: Schedule | None, day: date, calendar: Calendar) -> ReviewDates | None:
-    dates = review_in_month(schedule, day, calendar) if schedule else None
-    return dates if dates and dates.cut_off == day else None
+    if schedule and _cut_off_in_month(schedule, day, calendar) == day:
+        return review_in_month(schedule, day, calendar)
+    return None

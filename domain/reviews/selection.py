@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from domain.calculation.step import ClosedDay
 from domain.decision import Stage
@@ -29,7 +30,7 @@ class Review:
     follows: Stage | None = None
     """Where to find the parent's decision of the day. With None, the parent selects on the facts as known."""
 
-    @property
+    @cached_property
     def rules(self) -> Rulebook:
         return self.index.rules_on(self.day.date)
 

@@ -29,7 +29,7 @@ from projections.view import Answer
 
 Number = Decimal | int | str
 File = str | PathLike[str] | Upload
-DAYS_IN_A_BATCH = 250
+DAYS_IN_A_BATCH = 500
 
 
 def as_file(source: File) -> Path | Upload:

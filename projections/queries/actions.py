@@ -179,7 +179,7 @@ def _effects(day: ClosedDay, before: dict[str, _Yesterday], calculable: bool) ->
 def _in_index(
     row: ExpectedEffect, security: SecurityId, index: IndexDay, yesterday: _Yesterday, day: ClosedDay
 ) -> ExpectedEffect:
-    counted, effect = index.counted(day.opening), day.opening.effect(security)
+    counted, effect = index.counted(), day.opening.effect(security)
     total, q = market_value(counted, day.start), counted.get(security, ZERO)
     held, link = yesterday.shares.get(security, ZERO), index.links["price"] if index.links else None
     cash = effect.ordinary if index.rules.method == "divisor" else effect.dividend

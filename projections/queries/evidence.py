@@ -120,7 +120,7 @@ class Evidence:
 
 def _members(view: View, today: IndexDay, day: ClosedDay, variant: Variant) -> Iterator[MemberInputs]:
     quotes, sources = view.prices.on(day.date).by_security(), price_sources(view, day.date)
-    for security, shares in today.counted(day.opening).items():
+    for security, shares in today.counted().items():
         start = day.start.get(security, ZERO)
         effect = day.opening.effects.get(security) or Effect(start, start)
         yield MemberInputs(

@@ -155,7 +155,7 @@ def price_sources(view: View, day: dt.date) -> dict[SecurityId, tuple[str | None
 def _members(
     view: View, today: IndexDay, day: ClosedDay, before: Yesterday, variant: Variant
 ) -> Iterator[Contribution]:
-    opening, prices, counted = day.opening, prices_of(day, variant), today.counted(day.opening)
+    opening, prices, counted = day.opening, prices_of(day, variant), today.counted()
     points, total = member_points(today, day, variant), market_value(counted, prices)
     quotes, sources = view.prices.on(day.date).by_security(), price_sources(view, day.date)
     for security, q in today.state.basket.shares.items():
@@ -203,7 +203,7 @@ def _others(
         points = _points(calculated - (previous or ZERO))
         yield Contribution(kind=kind, points=points, rule=f"set to {calculated:f}", section=section)
     else:
-        value = market_value(today.counted(day.opening), prices_of(day, variant))
+        value = market_value(today.counted(), prices_of(day, variant))
         calculated = today.links[chained_as(variant)].level(value)
         if variant == "fixing" and (gap := _points(before.levels["gross"] - (previous or ZERO))):
             rule = "it chains from the previous gross close"

@@ -166,7 +166,7 @@ def _suspects(view: View, code: str, variant: Variant, around: Sequence[Differen
     reverts = (then - was).copy_abs() < (now - was).copy_abs() / 5
     day = view.replayed(today.date)
     index = day.indices[code]
-    shares = index.counted(day.opening)
+    shares = index.counted()
     history = view.rows(tables.prices, tables.prices.c.date.between(today.date - _HISTORY, before.date))
     usual = usual_moves([msgspec.json.decode(row.prices, type=Amounts) for row in history], list(shares))
     closes = day.prices.fixing if variant == "fixing" else day.prices.counted
