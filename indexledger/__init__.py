@@ -56,8 +56,9 @@ from projections.derivatives.series import Series
 from projections.feed.reading import Change, FeedPage, Snapshot, SnapshotRow
 from projections.queries.actions import Adjustment, CorporateAction, ExpectedEffect
 from projections.queries.changes import Difference, FigureChange
+from projections.queries.composition import Member
 from projections.queries.explain import Contribution, LevelExplanation
-from projections.queries.indices import Divisor, IndexSummary, Level, Member
+from projections.queries.indices import Divisor, IndexSummary, Level
 from projections.queries.intraday import IntradayLevel, ReplayedLevel
 from projections.queries.placings import MembershipExplanation, SegmentExplanation
 from projections.queries.proposals import Proposal

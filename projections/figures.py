@@ -85,7 +85,10 @@ class Figures:
             was = self._holdings.get(code, ({}, {}))
             if new_year or now != was:
                 before, after = ({s: (q, held[1][s]) for s, q in held[0].items()} for held in (was, now))
-                rows = _dated(day.date, before, after, new_year, lambda held: tuple(map(figure, held)), 2)
+                in_full = new_year or sum(before.get(s) != held for s, held in after.items()) > len(after) / 2
+                rows = _dated(day.date, before, after, in_full, lambda held: tuple(map(figure, held)), 2)
+                if in_full:
+                    self.rows[tables.holdings_in_full].append((code, day.date))
                 self.rows[tables.holdings] += [(code, *row) for row in rows]
                 self._holdings[code] = dict(now[0]), dict(now[1])
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from projections.bitemporal import Row, metadata
+from projections.tables import WORKING
 
 Cells = Mapping[str, Any]
 
@@ -25,8 +26,9 @@ class _Version(NamedTuple):
     values: Cells
 
 
-def bitemporal_tables() -> list[sa.Table]:
-    return [table for table in metadata.tables.values() if "known_to" in table.c]
+def tables_of_figures() -> list[sa.Table]:
+    working = [each.table for each in WORKING]
+    return [table for table in metadata.tables.values() if "known_to" in table.c and table not in working]
 
 
 def histories(

@@ -80,6 +80,8 @@ holdings = Bitemporal(
     {"index_code": Text, "date": Date, "security": Integer},
     {"shares": Text, "uncapped_shares": Text, "carried": Boolean},
 )
+holdings_in_full = Bitemporal("index_holdings_in_full", {"index_code": Text, "date": Date}, {})
+"""The days on which every member has a row: each year's first, and any on which most of them change."""
 share_counts = Bitemporal(
     "share_counts",
     {"date": Date, "security": Integer},
@@ -89,4 +91,6 @@ segments = Bitemporal(
     "segment_members", {"date": Date, "security": Integer}, {"segment": Text, "carried": Boolean}
 )
 
-CALCULATED = (levels, prices, factors, checkpoints, holdings, share_counts, segments)
+CALCULATED = (levels, prices, factors, checkpoints, holdings, holdings_in_full, share_counts, segments)
+WORKING = (checkpoints, holdings_in_full)
+"""These only make things quick, and hold no figure."""

@@ -161,10 +161,13 @@ class View:
         rows = self.find(table, (date(day.year, 1, 1), day), ("security", *table.values[:-1]), **keys)
         return [row for row in {row[0]: row for row in rows}.values() if row[1] is not None]
 
-    def names_on(self, day: date, index: str | None = None) -> dict[SecurityId, Called]:
-        """Of every security, or of those that an index has held in that year."""
-        asked = {"at": self.position, "index": index, "first": date(day.year, 1, 1), "last": day}
-        rows = self.connection.execute(_MEMBERS_NAMES if index else _NAMES, asked).all()
+    def names_on(self, day: date, held: tuple[str, date] | None = None) -> dict[SecurityId, Called]:
+        """Of every security, or only of those that have rows in an index's holdings from a date."""
+        if held:
+            asked = {"at": self.position, "index": held[0], "first": held[1], "last": day}
+            rows = self.connection.execute(_MEMBERS_NAMES, asked).all()
+        else:
+            rows = self.connection.execute(_NAMES, {"at": self.position}).all()
         names: dict[SecurityId, Called] = {}
         for security, since, ticker, isin, name in rows:
             if since <= day or security not in names:

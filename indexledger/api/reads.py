@@ -7,7 +7,8 @@ from domain.rulebook import FreeFloatRule
 from indexledger.api.base import Day, LedgerBase, as_bound, as_day
 from projections.queries import actions, indices, reviews, securities, segments, status, trail
 from projections.queries.actions import Adjustment, CorporateAction, ExpectedEffect
-from projections.queries.indices import Divisor, IndexSummary, Level, Member
+from projections.queries.composition import Member, composition
+from projections.queries.indices import Divisor, IndexSummary, Level
 from projections.queries.reviews import KeyDate, Selected, Stake
 from projections.queries.securities import Factor, Price, Security, ShareCount
 from projections.queries.segments import Ranked, SegmentMember
@@ -46,7 +47,7 @@ class Reads(LedgerBase):
     def composition(self, code: str, date: Day | None = None, *, known_at: KnownAt = None) -> Answer[Member]:
         """An index's members on a day, with their shares and their weights at its close."""
         with self._view(known_at) as view:
-            return indices.composition(view, code, as_day(date))
+            return composition(view, code, as_day(date))
 
     def adjustments(self, code: str | None = None, *, known_at: KnownAt = None) -> Answer[Adjustment]:
         """The discretionary adjustments of indices."""

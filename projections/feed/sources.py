@@ -43,7 +43,7 @@ class Source(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Figures:
-    """The rows of a table as subscribers see them. A row that is only carried into a new year is none."""
+    """The rows of a table as subscribers see them. A row that is only carried forward is none."""
 
     table: Bitemporal
     numbers: Sequence[str] = ()

@@ -16,7 +16,7 @@ from domain.numbers import figure
 from projections import tables
 from projections.derivatives.terms import series_terms
 from projections.figures import VARIANTS
-from projections.history import Cells, bitemporal_tables, histories
+from projections.history import Cells, histories, tables_of_figures
 from projections.queries.trail import LoggedCommand, commands_at
 from projections.view import Answer, View
 
@@ -67,7 +67,7 @@ def diff(one: View, other: View, code: str | None = None) -> Difference:
 def changes_since(view: View, position: int, code: str | None = None) -> Iterator[FigureChange]:
     """Levels first, and then table by table, each by date."""
     members = _Members(view, position, code) if code else None
-    for table in sorted(bitemporal_tables(), key=lambda table: table is not tables.levels.table):
+    for table in sorted(tables_of_figures(), key=lambda table: table is not tables.levels.table):
         if (where := _scope(table, view, position, code)) is not None:
             found = _changes_in(table, view, position, where, None if "index_code" in table.c else members)
             yield from sorted(found, key=lambda change: (change.date or dt.date.min, change.subject))
@@ -77,8 +77,8 @@ def restates(view: View, position: int, last_closed: dt.date) -> bool:
     """Whether a figure that was known at `position`, for a day that was closed, is now another."""
     return any(
         change.before is not None
-        for table in bitemporal_tables()
-        if "date" in table.c and table not in (tables.names.table, tables.checkpoints.table)
+        for table in tables_of_figures()
+        if "date" in table.c and table is not tables.names.table
         for change in _changes_in(table, view, position, [table.c.date <= last_closed])
     )
 
@@ -106,8 +106,6 @@ def _changes_in(
 
 
 def _scope(table: sa.Table, view: View, since: int, code: str | None) -> list[sa.ColumnElement[bool]] | None:
-    if table is tables.checkpoints.table:
-        return None
     if table is tables.prices.table:  # The prices of a day that was not closed before are no change.
         closed = sa.select(tables.commands.c.last_closed).where(tables.commands.c.position == since)
         return [table.c.date <= (view.connection.scalar(closed) or dt.date.min)]

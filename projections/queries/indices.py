@@ -1,15 +1,12 @@
-"""An index's levels and composition. These are look-ups: none of them replays a day."""
+"""The indices, their levels and their divisors. These are look-ups: none of them replays a day."""
 
 import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
-import msgspec
-
-from domain.calculation.state import Amounts
 from domain.calendar import period
 from domain.errors import Refusal
-from domain.numbers import ONE, ZERO, published, tidy
+from domain.numbers import published, tidy
 from domain.security import NOK
 from projections import tables
 from projections.figures import VARIANTS
@@ -124,53 +121,3 @@ def divisors(
         if row.divisor
     )
     return view.answer(Divisor, found)
-
-
-@dataclass(frozen=True, slots=True)
-class Member:
-    date: dt.date
-    ticker: str
-    isin: str | None
-    name: str
-    shares: Decimal
-    capping_factor: Decimal
-    price: Decimal
-    weight: Decimal
-    treatment: str | None
-    """Set where the member does not count at its own price that day."""
-
-
-def composition(view: View, code: str, day: dt.date | None = None) -> Answer[Member]:
-    definition = view.definition(code)
-    code, day = definition.index_code, view.closed_day(day)
-    if day < definition.base_date:
-        raise Refusal(f"{day} is before the base date of {code}, {definition.base_date}.")
-    level = view.find(tables.levels, (day, day), index_code=code)
-    if not level:
-        ended = definition.discontinued_on
-        cause = f"was discontinued on {ended}" if ended and ended <= day else f"has no members on {day}"
-        view.notes.append(f"{code} {cause}.")
-        return view.answer(Member, ())
-    excluded = set(map(int, level[0].excluded.split(","))) if level[0].excluded else set()
-    (closes,) = view.find(tables.prices, (day, day))
-    fixed = msgspec.json.decode(closes.fixed, type=Amounts)
-    held = [
-        (security, Decimal(shares), Decimal(uncapped))
-        for security, shares, uncapped in view.in_force(tables.holdings, day, index_code=code)
-    ]
-    market = msgspec.json.decode(closes.prices, type=dict[int, str])  # Only the members' become numbers.
-    prices = {security: Decimal(market[security]) for security, _, _ in held} | fixed
-    names = view.names_on(day, code if len(held) < len(market) / 2 else None)
-    total = sum((shares * prices[security] for security, shares, _ in held if security not in excluded), ZERO)
-    members = []
-    for security, shares, uncapped in held:
-        treatment = "excluded" if security in excluded else "fixed price" if security in fixed else None
-        weight = shares * prices[security] / total if total and security not in excluded else ZERO
-        figures = (
-            shares,
-            ONE if shares == uncapped else tidy(shares / uncapped),
-            tidy(prices[security]),
-            tidy(weight),
-        )
-        members.append(Member(day, *names[security], *figures, treatment))
-    return view.answer(Member, sorted(members, key=lambda member: (-member.weight, member.ticker)))

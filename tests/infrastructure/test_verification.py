@@ -105,13 +105,15 @@ def test_a_row_that_is_lost_from_any_projection_is_found(lite):
     filled = 0
     for table in metadata.tables.values():
         with unguarded(lite.location) as connection:
-            lost = connection.exec_driver_sql(f"DELETE FROM {table.name} WHERE rowid = 1").rowcount
+            key = ", ".join(f'"{column.name}"' for column in table.primary_key)
+            first = f"SELECT {key} FROM {table.name} LIMIT 1"
+            lost = connection.exec_driver_sql(f"DELETE FROM {table.name} WHERE ({key}) = ({first})").rowcount
         if lost:
             filled += 1
             with pytest.raises(VerificationFailed, match=f"The table {table.name} differs .* is missing"):
                 lite.verify()
             lite.rebuild()
-    assert filled >= 11
+    assert filled >= 12
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,99 @@
+"""An index's members on a day, in a few look-ups and with no replay."""
+
+import datetime as dt
+from dataclasses import dataclass
+from decimal import Decimal
+from operator import attrgetter
+
+import msgspec
+import sqlalchemy as sa
+
+from domain.calculation.state import Amounts
+from domain.errors import Refusal
+from domain.events import SecurityId
+from domain.numbers import ONE, ZERO, tidy
+from projections.tables import holdings, holdings_in_full, levels, prices
+from projections.view import Answer, View
+
+_AT = sa.bindparam("at", type_=sa.BigInteger)
+_INDEX, _DAY = sa.bindparam("index", type_=sa.Text), sa.bindparam("day", type_=sa.Date)
+_IN_FULL_ON = (
+    sa.select(holdings_in_full.c.date)
+    .where(holdings_in_full.known_at(_AT), holdings_in_full.c.index_code == _INDEX)
+    .where(holdings_in_full.c.date <= _DAY)
+    .order_by(holdings_in_full.c.date.desc())
+    .limit(1)
+)
+_CLOSE = (
+    sa.select(levels.c.excluded, prices.c.prices, prices.c.fixed, _IN_FULL_ON.label("in_full_on"))
+    .where(levels.known_at(_AT), levels.c.index_code == _INDEX, levels.c.date == _DAY)
+    .where(prices.known_at(_AT), prices.c.date == levels.c.date)
+)
+_Close = sa.Row[tuple[str | None, str, str, dt.date]]
+_PRICES, _UNREAD_PRICES = msgspec.json.Decoder(Amounts), msgspec.json.Decoder(dict[SecurityId, str])
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    date: dt.date
+    ticker: str
+    isin: str | None
+    name: str
+    shares: Decimal
+    capping_factor: Decimal
+    price: Decimal
+    weight: Decimal
+    treatment: str | None
+    """Set where the member does not count at its own price that day."""
+
+
+def composition(view: View, code: str, day: dt.date | None = None) -> Answer[Member]:
+    code, day = code.strip().upper(), day or view.last_closed
+    close = day and _close(view, code, day)
+    if not (day and close):  # Only now is there anything to explain, or another day to find.
+        definition, day = view.definition(code), view.closed_day(day)
+        if day < definition.base_date:
+            raise Refusal(f"{day} is before the base date of {code}, {definition.base_date}.")
+        if not (close := _close(view, code, day)):
+            ended = definition.discontinued_on
+            cause = f"was discontinued on {ended}" if ended and ended <= day else f"has no members on {day}"
+            view.notes.append(f"{code} {cause}.")
+            return view.answer(Member, ())
+    members = _members(view, code, day, close)
+    members.sort(key=attrgetter("ticker"))
+    members.sort(key=attrgetter("weight"), reverse=True)
+    return view.answer(Member, members)
+
+
+def _close(view: View, code: str, day: dt.date) -> _Close | None:
+    return view.connection.execute(_CLOSE, {"at": view.position, "index": code, "day": day}).first()
+
+
+def _members(view: View, code: str, day: dt.date, close: _Close) -> list[Member]:
+    days = (close.in_full_on, day)
+    rows = view.find(holdings, days, ("security", "shares", "uncapped_shares"), index_code=code)
+    held = {security: (shares, uncapped) for security, shares, uncapped in rows}
+    market, fixed = _UNREAD_PRICES.decode(close.prices), _PRICES.decode(close.fixed)
+    excluded = set(map(int, close.excluded.split(","))) if close.excluded else set()
+    names = view.names_on(day, (code, days[0]) if len(held) < len(market) / 2 else None)
+
+    lines, total = [], ZERO
+    for security, (shares, uncapped) in held.items():
+        if shares is not None:
+            q, price = Decimal(shares), fixed[security] if security in fixed else Decimal(market[security])
+            value = ZERO if security in excluded else q * price
+            factor = ONE if shares == uncapped else tidy(q / Decimal(uncapped))
+            lines.append((security, q, factor, price, value))
+            total += value
+    return [
+        Member(
+            day,
+            *names[security],
+            q,
+            factor,
+            tidy(price),
+            tidy(value / total) if value else ZERO,
+            "excluded" if security in excluded else "fixed price" if security in fixed else None,
+        )
+        for security, q, factor, price, value in lines
+    ]

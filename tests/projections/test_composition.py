@@ -1,0 +1,36 @@
+from decimal import Decimal
+
+from tests.tiny import composition, index, load, prices, securities
+
+DAYS = ["2019-05-13", "2019-05-14", "2019-05-15", "2019-05-16"]
+
+
+def held(ledger, day, known_at=None):
+    return {member.ticker: member.shares for member in ledger.composition("T", day, known_at=known_at)}
+
+
+def test_a_member_that_a_rebalancing_leaves_alone_stays_and_is_no_change(ledger):
+    closes = prices(DAYS, **{ticker: [100] * 4 for ticker in ("AAA", "BBB", "CCC", "DDD")})
+    opening = composition(day=DAYS[0], AAA=10, BBB=20, CCC=30, DDD=40)
+    load(ledger, securities("AAA", "BBB", "CCC", "DDD"), closes, index(base_date=DAYS[0]), opening)
+    before, cursor = ledger.close().position, ledger.feed("now").cursor
+    load(ledger, composition(day=DAYS[2], AAA=10, BBB=21, CCC=31))
+    assert held(ledger, DAYS[2]) == held(ledger, DAYS[3]) == {"AAA": 10, "BBB": 21, "CCC": 31}
+    assert (
+        held(ledger, DAYS[1]) == held(ledger, DAYS[3], before) == {"AAA": 10, "BBB": 20, "CCC": 30, "DDD": 40}
+    )
+    assert {each.ticker for each in ledger.feed(cursor, topic="compositions").changes} == {
+        "BBB",
+        "CCC",
+        "DDD",
+    }
+    assert not [each for each in ledger.diff("T", known_at=before).changes if "AAA" in each.figure]
+
+
+def test_the_heaviest_member_comes_first_and_equals_go_by_ticker(lite):
+    closes = prices(DAYS[:1], CCC=[100], BBB=[100], AAA=[100])
+    opening = composition(day=DAYS[0], CCC=10, BBB=20, AAA=10)
+    load(lite, securities("CCC", "BBB", "AAA"), closes, index(base_date=DAYS[0]), opening)
+    lite.close()
+    weights = [(member.ticker, member.weight) for member in lite.composition("t")]
+    assert weights == [("BBB", Decimal("0.5")), ("AAA", Decimal("0.25")), ("CCC", Decimal("0.25"))]
