@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self, cast
 
 import msgspec
 from pydantic import BeforeValidator, Field
@@ -177,7 +177,7 @@ class RecordAction(Row):
             if values["other"] == constituent.id:
                 raise Refusal(f'other "{self.other}" is {self.security} itself. A {kind.noun()} needs two.')
         try:
-            terms: AnyTerms = msgspec.convert(values, AnyTerms)
+            terms = cast(AnyTerms, msgspec.convert(values, kind))
         except msgspec.ValidationError:
             what = f"the {kind.noun()} for {self.security} on {day}"
             raise Refusal(

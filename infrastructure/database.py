@@ -76,6 +76,8 @@ class Database:
             if self.path:
                 connection.exec_driver_sql("BEGIN")
             yield connection
+            if not self.path:
+                connection.commit()  # After a rollback, psycopg would forget its prepared statements.
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
