@@ -6,6 +6,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from commands.deciding import keep_open
+from commands.derivatives.affected import affected_series
 from commands.derivatives.concerns import Concern, doubtful_trades, missing_fixings
 from commands.derivatives.lister import Lister
 from commands.derivatives.settling import settle
@@ -13,9 +14,10 @@ from commands.derivatives.standing import StandingVwaps
 from commands.work import Work
 from domain.calculation.step import ClosedDay
 from domain.derivatives.life import Life
+from domain.derivatives.listing_events import SeriesListed, SeriesListingCancelled
 from domain.derivatives.market import Market
-from domain.derivatives.series import DerivativeSeries, SeriesListed, SeriesListingCancelled
-from domain.derivatives.terms import SeriesId, Underlying
+from domain.derivatives.series import DerivativeSeries
+from domain.derivatives.terms import SeriesId
 from domain.errors import Refusal
 from domain.open_items import OpenItem
 from projections.derivatives.prices import RecordedPrices
@@ -31,16 +33,19 @@ class Desk:
         self._market = Market(work.book, self._prices)
         self._standing = StandingVwaps(work, self._market)
         self._concerns: dict[SeriesId, list[Concern]] = {}
+        underlyings = {*self._register.by_underlying, *self._register.listing_tables}
+        self._indices = [each for each in underlyings if isinstance(each, str)]
 
     def observe(self, day: ClosedDay) -> None:
-        self._prices.observe(day)
+        if self._indices:
+            self._prices.observe(day, self._indices)
 
     def decide(self, since: date | None) -> None:
         """`since` is the first day that the command has closed or changed a fact of, if any."""
         book, register = self._book, self._register
         if (last := book.last_closed) is None or not (register.series or register.listing_tables):
             return
-        self._review(self._affected(since, last), last)
+        self._review(affected_series(book, since, last), last)
         lister = Lister(self._work, self._market, self._standing, last)
         lister.list_due(since, self._closed_before)
         self._review((), last)
@@ -64,39 +69,9 @@ class Desk:
         for future in (each for each in register.held() if each.listing.type == "future"):
             first = date.min if future.id in self._concerns else changed
             if first <= min(last, future.expiry):
-                note(
-                    future,
-                    f"daily fixing {future.id}",
-                    first,
-                    missing_fixings(future, self._market, first, last),
-                )
+                missing = missing_fixings(future, self._market, first, last)
+                note(future, f"daily fixing {future.id}", first, missing)
         keep_open(self._work, items, lambda item: item.date >= looked_at.get(item.origin, date.max))
-
-    def _affected(self, since: date | None, last: date) -> set[SeriesId]:
-        """Only the series that expire, or that have an action or a ruling, are looked at."""
-        book, register = self._book, self._register
-        rulings = list(book.changes.rulings)
-        underlyings: set[Underlying | None] = {action.security for action in book.changes.actions}
-        found, horizon = set[SeriesId](), book.calendar.shift(last, 1)
-        days = [day for day in (since, *(ruling.effective_on for ruling in rulings)) if day]
-        # A close finishes what the day before began, and brings forward what the day after would ban.
-        first = book.calendar.shift(min(days), -1) if days else date.max
-        if since and since <= horizon:
-            first = date.min if since <= (book.first_day or since) else first
-            due = (each for day, ids in book.actions_on.items() if first <= day <= horizon for each in ids)
-            underlyings.update(book.actions[each].security for each in due)
-            rulings += (each for each in register.rulings.values() if first <= each.effective_on <= horizon)
-        expired_by = (
-            min(first, last) if since else last
-        )  # A new closure can leave an expiry before `horizon`.
-        found = found.union(*(ids for day, ids in register.by_expiry.items() if expired_by < day < horizon))
-        found.update(ruling.series for ruling in rulings if ruling.series)
-        for underlying in filter(None, underlyings.union(ruling.underlying for ruling in rulings)):
-            on_it = register.on(underlying)
-            found.update(
-                each.id for each in on_it if each.listing.listed_on <= horizon and each.expiry >= first
-            )
-        return found
 
     def _review(self, affected: Iterable[SeriesId], last: date) -> None:
         """A review can list or withdraw the series that a demerger makes, which is then reviewed in turn."""
@@ -107,7 +82,8 @@ class Desk:
             touched.clear()
             for series in (self._register.series[each] for each in in_turn):
                 self._concerns[series.id] = [] if series.withdrawn else list(self._life(series, last))
-                self._list_offspring(series)
+                if series.adjustments or series.id in self._register.offspring:
+                    self._list_offspring(series)
 
     def _life(self, series: DerivativeSeries, last: date) -> Iterator[Concern]:
         self._standing.gather(series)
@@ -119,10 +95,8 @@ class Desk:
             if series.adjustments.get(slot) != decision:
                 self._work.record(decision)
         for each in life.unresolved:
-            yield (
-                each.steps[0].ex_date,
-                f"Exercise is banned and the terms are unchanged: {each.problem}. {_RULE}",
-            )
+            said = f"Exercise is banned and the terms are unchanged: {each.problem}. {_RULE}"
+            yield each.steps[0].ex_date, said
         yield from self._standing.differences(life, last)
         yield from settle(self._work, series, self._market, last)
         if self._register.trades.get(series.id):

@@ -13,8 +13,9 @@ from domain.calendar import DAY
 from domain.derivatives.designation import SeriesType
 from domain.derivatives.ex_day import Standing
 from domain.derivatives.life import Life
+from domain.derivatives.listing_events import SeriesListed, SeriesListingCancelled
 from domain.derivatives.market import Market, is_deferred
-from domain.derivatives.series import DerivativeSeries, SeriesListed, SeriesListingCancelled
+from domain.derivatives.series import DerivativeSeries
 from domain.derivatives.terms import SeriesListing, Underlying, underlying_name, unlisted
 from domain.numbers import money
 from domain.open_items import OpenItem

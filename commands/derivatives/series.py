@@ -20,12 +20,8 @@ from commands.fields import Currency, Day, Fraction, Name, Positive
 from commands.work import Work
 from domain.book import Book
 from domain.derivatives.designation import Designation, SeriesType, Settlement, plain
-from domain.derivatives.series import (
-    DerivativeSeries,
-    SeriesListed,
-    SeriesListingCancelled,
-    SeriesListingCorrected,
-)
+from domain.derivatives.listing_events import SeriesListed, SeriesListingCancelled, SeriesListingCorrected
+from domain.derivatives.series import DerivativeSeries
 from domain.derivatives.terms import (
     STANDARD_SIZE,
     SeriesId,

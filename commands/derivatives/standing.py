@@ -28,7 +28,8 @@ class StandingVwaps:
 
     def gather(self, series: DerivativeSeries) -> None:
         """Call this before any of the series' decisions is replaced."""
-        underlyings = {each for terms in series.timeline().values() for each in terms.underlyings()}
+        held = (series.listing.terms, *(decision.after for decision in series.adjustments.values()))
+        underlyings = {each for terms in held for each in terms.underlyings()}
         for underlying in underlyings - self._gathered:
             self._gathered.add(underlying)
             for sibling in self._work.book.derivatives.on(underlying):

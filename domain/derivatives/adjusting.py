@@ -14,7 +14,7 @@ from domain.calculation.ratio import Ratio
 from domain.derivatives.detachments import detach_at_once
 from domain.derivatives.ex_day import ExDay
 from domain.derivatives.market import alternative, is_deferred
-from domain.derivatives.steps import Blocked, Change, Step, round_factor, scaled, worthless
+from domain.derivatives.steps import Blocked, Change, Step, require_no_basket, round_factor, scaled, worthless
 from domain.derivatives.terms import SeriesTerms, quoted_in
 from domain.numbers import ONE, ZERO, money, tidy
 
@@ -33,9 +33,8 @@ def rights_factor(vwap: Decimal, new: Decimal, old: Decimal, price: Decimal) -> 
 
 def adjust(day: ExDay, terms: SeriesTerms) -> list[Step]:
     """The day's steps in turn, each on the rounded result of the one before."""
-    steps = []
-    if dividends := _dividends(day):
-        steps.append(_pay(day, dividends, terms))
+    dividends = _dividends(day)
+    steps = [_pay(day, dividends, terms)] if dividends else []
     for action in day.actions:
         if action not in dividends and (step := _step(day, action, steps[-1].after if steps else terms)):
             steps.append(step)
@@ -44,9 +43,8 @@ def adjust(day: ExDay, terms: SeriesTerms) -> list[Step]:
 
 def adjust_part(day: ExDay, terms: SeriesTerms) -> list[Step]:
     """For an instrument in a basket. A split changes its number, and A.2.2 has no formula for the rest."""
-    steps = []
-    if dividends := _dividends(day):
-        steps.append(_pay(day, dividends, terms))
+    dividends = _dividends(day)
+    steps = [_pay(day, dividends, terms)] if dividends else []
     for action in day.actions:
         kind = action.terms
         if isinstance(kind, Issue) and not isinstance(kind, RightsIssue):
@@ -102,7 +100,7 @@ def _pay(day: ExDay, actions: Sequence[Action], terms: SeriesTerms) -> Step:
         note = "It is not above 5% of the VWAP." if exempt else "The factor rounds to 1."
         change = Change(terms, factor=ONE, note=note)
     else:
-        _require_no_basket(terms)
+        require_no_basket(terms)
         change = scaled(terms, Ratio(ONE, factor), factor)
     return day.step(actions, section, change, vwap=vwap, amount=amount, exempt=exempt)
 
@@ -125,7 +123,7 @@ def _subscribe(day: ExDay, action: Action, issue: RightsIssue, terms: SeriesTerm
     if (factor := rights_factor(vwap, new, old, price)) <= 1:
         change = worthless(terms)
     else:
-        _require_no_basket(terms)
+        require_no_basket(terms)
         change = scaled(terms, Ratio(factor), factor, contracts=alternative(action) == "1")
         day.dilution = day.dilution.times(Ratio(old * vwap + new * price, (old + new) * vwap))
     section = f"A.2.2.5, alternative {alternative(action)}"
@@ -138,14 +136,9 @@ def _merge(day: ExDay, action: Action, merger: Merger, terms: SeriesTerms) -> St
     if merger.amount or not (ratio and merger.other):
         raise Blocked("it is not paid in shares alone (A.2.2.11, A.2.2.13(3))")
     acquirer = day.book.constituents[merger.other]
-    if acquirer.listing.listed_on > day.date or acquirer.left_by(day.date):
+    if not acquirer.is_listed_on(day.date):
         raise Blocked("the acquirer is not listed (A.2.2.11)")
     if any(map(is_deferred, day.actions)):
         raise Blocked("the share has no price on the ex-date to value the right by")
     change = scaled(replace(terms, underlying=acquirer.id), ratio, ratio.of(ONE))
     return day.step([action], "A.2.2.11", change, new_shares=ratio.new, old_shares=ratio.old)
-
-
-def _require_no_basket(terms: SeriesTerms) -> None:
-    if terms.basket:
-        raise Blocked("the formula is for one share, and the series is on a basket")

@@ -12,7 +12,7 @@ from domain.derivatives.holdings import Holdings, Lot, gain, net
 from domain.derivatives.market import Market
 from domain.derivatives.series import DerivativeSeries
 from domain.derivatives.steps import round_price
-from domain.derivatives.terms import SeriesTerms, Underlying
+from domain.derivatives.terms import SeriesListing, SeriesTerms, Underlying
 from domain.numbers import ZERO, tidy
 
 Kind = Literal["exercise", "lapse", "mark to market", "final settlement", "close-out"]
@@ -51,17 +51,16 @@ def amounts(series: DerivativeSeries, market: Market, last: date) -> Iterator[Am
     holdings, settled = marked(series, market, last), series.settled
     for trade in market.book.derivatives.trades.get(series.id, {}).values():
         day = trade.trade_date
-        if trade.kind == "exercise" and day <= min(last, series.expiry) and trade not in holdings.overdrawn:
-            price = exercise_fixing(series, day, market)
-            yield from _exercise(
-                series, Amount(day, trade.account, "exercise", trade.contracts, price), market
+        in_life = series.listing.listed_on <= day <= min(last, series.expiry)
+        if trade.kind == "exercise" and in_life and trade not in holdings.overdrawn:
+            amount = Amount(
+                day, trade.account, "exercise", trade.contracts, exercise_fixing(series, day, market)
             )
+            yield from _exercise(series, amount, market)
     for day, account, contracts, cash in holdings.marks:
         if not (settled and day == settled.day):
-            price, note = (day < series.expiry and daily_fixing(series, day, market)) or (
-                None,
-                "no fixing yet",
-            )
+            fixing = daily_fixing(series, day, market) if day < series.expiry else None
+            price, note = fixing or (None, "no fixing yet")
             yield Amount(day, account, "mark to market", contracts, price, cash, note=note)
     if not settled or settled.day > last:
         return
@@ -99,12 +98,15 @@ def _option(
         yield amount._replace(cash=round_price(amount.contracts * _units(series, terms) * settled.value))
     elif settled.fixing is None:
         yield amount._replace(kind="lapse", note="The share is suspended, so only recorded exercises count.")
-    elif (
-        payoff := option_of(listing, terms.strike).payoff(settled.fixing)
-    ) and payoff >= terms.strike * listing.exercise_threshold:
+    elif _is_worth_exercising(listing, terms.strike, settled.fixing):
         yield from _exercise(series, amount._replace(kind="exercise", note="automatic"), market)
     else:
         yield amount._replace(kind="lapse")
+
+
+def _is_worth_exercising(listing: SeriesListing, strike: Decimal, fixing: Decimal) -> bool:
+    payoff = option_of(listing, strike).payoff(fixing)
+    return payoff > 0 and payoff >= strike * listing.exercise_threshold
 
 
 def _exercise(series: DerivativeSeries, amount: Amount, market: Market) -> Iterator[Amount]:

@@ -75,6 +75,10 @@ class SeriesAdjusted(_OnADay, frozen=True, kw_only=True):
     def slot(self) -> Slot:
         return self.day, _STAGES[self.stage]
 
+    def in_turn(self) -> Iterable[tuple[SeriesTerms, Step]]:
+        """Each step, with the terms before it."""
+        return zip((self.before, *(step.after for step in self.steps)), self.steps, strict=False)
+
     def securities(self) -> Iterable[SecurityId]:
         return shares_in(self.before, self.after)
 

@@ -19,6 +19,7 @@ from domain.derivatives.steps import (
     Step,
     reduced,
     repriced,
+    require_no_basket,
     resized,
     round_factor,
     round_price,
@@ -39,6 +40,7 @@ def detach_at_once(day: ExDay, action: Action, terms: SeriesTerms) -> Step:
         _require_one_currency(day, terms)
         vwap = action.vwap or day.vwap(child, day.cum_day)
         value = ratio.of(vwap - price)  # F = (Px - E) / nx
+        day.paid += max(value, ZERO)
         inputs |= {"new_vwap": vwap, "price": price, "right": value}
         return day.step([action], _section(action), reduced(terms, value), **inputs)
     part = Part(child, tidy(ratio.of(terms.contract_size)))
@@ -48,7 +50,8 @@ def detach_at_once(day: ExDay, action: Action, terms: SeriesTerms) -> Step:
         cum, ex = day.cum_vwap(action), day.vwap(day.security, day.date)
         if any(not isinstance(each.terms, Cash) for each in day.actions if each != action):
             raise Blocked("the fall in price cannot be divided among that day's actions")
-        part = Part(child, shares, max(ZERO, round_factor(1 - (ex + day.paid) / cum)))
+        left = ONE - sum(each.of_payment for each in terms.basket)  # By earlier demergers, for the share.
+        part = Part(child, shares, max(ZERO, round_factor(left * (1 - (ex + day.paid) / cum))))
         inputs |= {"vwap": cum, "ex_vwap": ex, "dividend": day.paid}
     return day.step(
         [action], _section(action), Change(replace(terms, basket=(*terms.basket, part))), **inputs
@@ -62,8 +65,7 @@ def detach_next_day(day: ExDay, terms: SeriesTerms) -> list[Step]:
         return []
     if len(detachments) > 1:
         raise Blocked("the fall in price cannot be divided among that day's actions")
-    if terms.basket:
-        raise Blocked("the formula is for one share, and the series is on a basket")
+    require_no_basket(terms)
     if terms.expiry <= day.date:
         raise Blocked("the series expires before the adjustment takes effect")
     if alternative(action) == "5c":

@@ -36,7 +36,7 @@ class ExDay:
         self.cum_day = self.book.calendar.shift(self.date, -1)
         self.currency = quoted_in(self.book, self.security, self.cum_day)
         self.paid = ZERO
-        """The cash of the steps so far."""
+        """The cash of the steps so far, and the value of a right that one has deducted."""
         self.dilution = UNCHANGED
         """What the splits and issues so far have done to the price."""
         self.taken: list[Vwap] = []

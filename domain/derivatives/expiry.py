@@ -68,7 +68,9 @@ def fixing(terms: SeriesTerms, day: date, market: Market) -> tuple[Decimal, Amou
 def exercise_fixing(series: DerivativeSeries, day: date, market: Market) -> Decimal | None:
     """What an exercise is settled by, on any day."""
     if day == series.expiry:
-        return series.settled.fixing if series.settled else None
+        if (settled := series.settled) and settled.ruling and isinstance(settled.ruling.order, CloseOut):
+            return settled.ruling.order.price
+        return settled.fixing if settled else None
     terms = series.terms_on(day)
     ruling = _last_word(market.rulings(series.id, terms.underlying), day)
     if ruling and ruling.series and isinstance(ruling.order, Fixing):
@@ -80,21 +82,23 @@ def exercise_fixing(series: DerivativeSeries, day: date, market: Market) -> Deci
 
 
 def _market_price(underlying: Underlying, currency: str, day: date, market: Market) -> Decimal:
-    name = underlying_name(market.book, underlying, day)
     if (quoted := quoted_in(market.book, underlying, day)) != currency:
+        name = underlying_name(market.book, underlying, day)
         raise Blocked(f"the series is in {currency}, and {name} is quoted in {quoted}")
     if isinstance(underlying, str):
-        price, lack = market.prices.index(underlying, day).fixing, "has no fixing"
-    else:
-        price = market.quote(underlying, day).last
-        lack = "is suspended" if market.is_suspended(underlying, day) else "has no trade"
-    if not price:
-        raise Blocked(f"{name} {lack} on {day}")
-    return price
+        if price := market.prices.index(underlying, day).fixing:
+            return price
+        raise Blocked(f"{underlying} has no fixing on {day}")
+    if price := market.quote(underlying, day).last:
+        return price
+    lack = "is suspended" if market.is_suspended(underlying, day) else "has no trade"
+    raise Blocked(f"{market.book.ticker(underlying, day)} {lack} on {day}")
 
 
 def _last_word(rulings: Sequence[Ruling], day: date) -> Ruling | None:
     """One on the series itself comes before one on its class, and an ending before a mere fixing."""
+    if not rulings:
+        return None
     found = (
         r for r in rulings if r.effective_on == day and isinstance(r.order, Fixing | EarlyEnd | CloseOut)
     )

@@ -1,7 +1,7 @@
 """What each account holds in one series. It follows from the trades and the adjustments, in date order."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -84,15 +84,14 @@ class Holdings:
                 self._adjust(step)
             for trade in self._trades.get(day, ()):
                 self._trade(trade)
-            if self._fixing and self.lots:
+            if self._fixing and self.lots and self._calendar.is_open(day):
                 self._mark(day, self._fixing(self.series, day))
         return self
 
-    def _days(self, last: date) -> Iterator[date]:
+    def _days(self, last: date) -> list[date]:
         first = max(self._done + DAY, self.series.listing.listed_on)
-        if self._fixing:
-            return self._calendar.days(first, last)
-        return iter(sorted(day for day in {*self._steps, *self._trades} if first <= day <= last))
+        eventful = {day for day in (*self._steps, *self._trades) if first <= day <= last}
+        return sorted(eventful.union(self._calendar.days(first, last) if self._fixing else ()))
 
     def _inherit(self, parent: "Holdings") -> None:
         """A.2.2.7, alternative 3: each contract gives one in the new series, at (X - Xex) * nx."""

@@ -7,19 +7,18 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from domain.actions import Action
-from domain.actions.exits import TakeoverCalledOff
-from domain.actions.status import Rename
 from domain.calendar import DAY, LAST_YEAR
 from domain.derivatives.adjusting import adjust, adjust_part
 from domain.derivatives.decisions import SeriesAdjusted, Stage
 from domain.derivatives.designation import next_mark, written
 from domain.derivatives.detachments import detach_next_day
+from domain.derivatives.docket import Docket
 from domain.derivatives.ex_day import ExDay, Standing, nothing_stands
-from domain.derivatives.market import Market, bans_exercise, is_deferred
+from domain.derivatives.market import Market, is_deferred
 from domain.derivatives.rulings import Ruling
 from domain.derivatives.series import DerivativeSeries
 from domain.derivatives.steps import SAME_PRICE, Blocked, Step, Vwap
-from domain.derivatives.terms import SeriesId, SeriesListing, SeriesTerms, Underlying, underlying_name
+from domain.derivatives.terms import SeriesId, SeriesListing, SeriesTerms, underlying_name
 
 
 class Life:
@@ -33,95 +32,57 @@ class Life:
         self.unresolved: list[SeriesAdjusted] = []
         """The adjustments that could not be made, and that no ruling has answered."""
         self._market, self._book, self._standing = market, market.book, standing
-        self._former: list[Underlying] = []
+        self._docket = Docket(series, listing, market)
         self._deferred: ExDay | None = None
         self._marked_on = listing.listed_on if listing.parent else None
 
     def through(self, last: date) -> "Life":
         """Live through the close of `last`, with what is then known of the next morning."""
-        day, morning = self._next_day(self.listing.listed_on - DAY), self._book.calendar.shift(last, 1)
-        while day and day <= morning:
+        day = self._docket.next_day(self.terms, self.listing.listed_on - DAY)
+        while day and day <= self._book.calendar.shift(last, 1):
             self._finish_deferred(day)
             self._ban(day)
             if day <= last:
-                rulings = self._rulings(day)
+                rulings = self._docket.rulings(self.terms, day)
                 self._rename(day)
                 self._adjust(day)
                 self._obey(day, rulings)
                 self._bring_forward(day)
-            day = self._next_day(day)
+            day = self._docket.next_day(self.terms, day)
         return self
 
-    def _rulings(self, day: date) -> list[Ruling]:
-        """A ruling on this series takes the place of one of its kind on the underlying."""
-        is_new = day == self.listing.listed_on
-        due = {
-            type(ruling.order): ruling
-            for ruling in self._market.rulings(self.series, self.terms.underlying)
-            if ruling.effective_on == day and not (is_new and ruling.order.adjusts and not ruling.series)
-        }
-        return sorted(due.values(), key=Ruling.sequence)
-
-    def _next_day(self, after: date) -> date | None:
-        market, terms = self._market, self.terms
-        days = [day for each in (*terms.underlyings(), *self._former) for day in market.agenda(each)]
-        days += [ruling.effective_on for ruling in market.rulings(self.series, terms.underlying)]
-        days.append(self._book.calendar.on_or_before(terms.expiry))
-        return min((day for day in days if after < day <= terms.expiry), default=None)
-
-    def _actions(self, underlying: Underlying, day: date) -> list[Action]:
-        """Those that the rules are to adjust for: not renames, and none that a ruling stands in for."""
-        actions = self._market.agenda(underlying).get(day, ()) if day > self.listing.listed_on else ()
-        return [
-            action
-            for action in actions
-            if not isinstance(action.terms, Rename | TakeoverCalledOff) and not self._is_replaced(action, day)
-        ]
-
-    def _is_replaced(self, action: Action, day: date) -> bool:
-        return any(ruling.order.replaces(action) for ruling in self._rulings(day))
-
     def _adjust(self, day: date) -> None:
-        steps, terms, taken = list[Step](), self.terms, list[Vwap]()
-        involved = [action for each in self._former for action in self._market.agenda(each).get(day, ())]
-        involved = [action for action in involved if isinstance(action.terms, TakeoverCalledOff)]
+        docket, before, tomorrow = self._docket, self.terms, self._book.calendar.shift(day, 1)
+        steps, terms, taken, involved = list[Step](), before, list[Vwap](), docket.called_off(day)
+        # An instrument may be in the basket twice, or there and the main share as well.
+        parts = dict.fromkeys(part.security for part in reversed(before.basket))
         try:
             if involved:
                 raise Blocked("the series has already been converted")
-            for underlying in reversed(self.terms.underlyings()):
-                if not (actions := self._actions(underlying, day)):
+            for underlying, rule in [*((part, adjust_part) for part in parts), (before.underlying, adjust)]:
+                if not (actions := docket.actions(before, underlying, day)):
                     continue
-                involved += actions
+                involved += [action for action in actions if action not in involved]
                 ex_day = ExDay(self._market, self._standing, self.listing, actions)
-                steps += (adjust if underlying == self.terms.underlying else adjust_part)(ex_day, terms)
+                steps += rule(ex_day, terms)
                 terms, taken = steps[-1].after if steps else terms, taken + ex_day.taken
-                if (late := next(filter(is_deferred, actions), None)) and not self._is_replaced(
-                    late, self._book.calendar.shift(day, 1)
-                ):
+                late = next(filter(is_deferred, actions), None)
+                if late and not docket.is_replaced(before, late, tomorrow):
                     detach_next_day(ex_day, terms)  # If tomorrow's step fails, today's do not apply either.
                     self._deferred = ex_day
-            self._require_unanswered(involved)
+            # A VWAP that turns up after the exchange has ruled must not adjust the series a second time.
+            if ruling := docket.answer(before, involved):
+                raise Blocked(f"the ruling {ruling.id} has taken its place")
         except Blocked as blocked:
             self._deferred = None
             self._block(day, "actions", involved, blocked)
         else:
             self._decide(day, "actions", steps, taken)
 
-    def _require_unanswered(self, actions: Sequence[Action]) -> None:
-        """A VWAP that turns up after the exchange has ruled must not adjust the series a second time."""
-        for ruling in self._market.rulings(self.series, self.terms.underlying):
-            if any(action.id in ruling.answers.get(self.series, ()) for action in actions):
-                raise Blocked(f"the ruling {ruling.id} has taken its place")
-
     def _rename(self, day: date) -> None:
         """A.2.1.4: the designation shows the underlying, so it follows a new ticker."""
-        for action in self._market.agenda(self.terms.underlying).get(day, ()):
-            if isinstance(action.terms, Rename) and action.terms.new_ticker and day > self.listing.listed_on:
-                step = Step(
-                    cause="rename", section="A.2.1.4", ex_date=day, actions=(action.id,), after=self.terms
-                )
-                self._decide(day, "name", [step])
-                return
+        if action := self._docket.renaming(self.terms, day):
+            self._decide(day, "name", [_step_for([action], "A.2.1.4", self.terms)])
 
     def _finish_deferred(self, day: date) -> None:
         if (ex_day := self._deferred) and day > ex_day.date:
@@ -131,12 +92,9 @@ class Life:
             except Blocked as blocked:
                 self._block(day, "deferred", list(filter(is_deferred, ex_day.actions)), blocked)
 
-    def _banning(self, day: date) -> Action | None:
-        return next(filter(bans_exercise, self._actions(self.terms.underlying, day)), None)
-
     def _ban(self, day: date) -> None:
         """A.2.2.6(4): no exercise from the ex-date through the day on which the adjustment takes effect."""
-        if self.listing.is_option and (action := self._banning(day)):
+        if self.listing.is_option and (action := self._docket.banning(self.terms, day)):
             through = max(self._book.calendar.shift(day, 1), self.terms.banned_through or day)
             self._decide(day, "ban", [_period_step(action, replace(self.terms, banned_through=through))])
 
@@ -146,14 +104,17 @@ class Life:
         tomorrow, after = calendar.shift(day, 1), replace(self.terms, expiry=day)
         if day < expiry < tomorrow:
             self._decide(day, "expiry", [Step(cause="closure", section="A.2.1.14", ex_date=day, after=after)])
-        elif (action := self._banning(tomorrow)) and day < expiry < calendar.shift(tomorrow, 2):
+        elif (action := self._docket.banning(self.terms, tomorrow)) and day < expiry < calendar.shift(
+            tomorrow, 2
+        ):
             self._decide(day, "expiry", [_period_step(action, after)])
 
     def _obey(self, day: date, rulings: Sequence[Ruling]) -> None:
         steps, terms = [], self.terms
         for ruling in rulings:
             order, cause = ruling.order, f"ruling: {ruling.order.type_name().replace('_', ' ')}"
-            step = Step(cause=cause, section=order.rule(), ex_date=day, ruling=ruling.id, after=terms)
+            ex_date = self._docket.ex_date(ruling, self.terms)
+            step = Step(cause=cause, section=order.rule(), ex_date=ex_date, ruling=ruling.id, after=terms)
             try:
                 change = order.change(replace(terms, awaits_ruling=False) if order.resolves else terms, day)
             except Blocked as blocked:
@@ -168,12 +129,9 @@ class Life:
         self._decide(day, "rulings", steps)
 
     def _block(self, day: date, stage: Stage, actions: Sequence[Action], why: Blocked) -> None:
-        cause = " and ".join(dict.fromkeys(action.terms.noun() for action in actions))
-        ids = tuple(action.id for action in actions)
-        step = Step(
-            cause=cause, section="A.2.2.12", ex_date=actions[0].ex_date, actions=ids, after=self.terms
-        )
-        self._halt(day, stage, step, f"the {cause} ({', '.join(ids)}) cannot be adjusted for, as {why}")
+        step = _step_for(actions, "A.2.2.12", self.terms)
+        problem = f"the {step.cause} ({', '.join(step.actions)}) cannot be adjusted for, as {why}"
+        self._halt(day, stage, step, problem)
 
     def _halt(self, day: date, stage: Stage, step: Step, problem: str) -> None:
         before, self.terms = self.terms, replace(self.terms, awaits_ruling=True)
@@ -190,14 +148,15 @@ class Life:
         for step in steps:
             mark = self.terms.mark
             if self._marked_on != day and (
-                step.price != SAME_PRICE or _substance(step.after) != _substance(self.terms)
+                step.price != SAME_PRICE or step.after.substance() != self.terms.substance()
             ):
                 mark, self._marked_on = next_mark(mark), day
             after = replace(step.after, mark=mark, designation=self.terms.designation)
             if self._marked_on == day or stage == "name":
-                after = replace(after, designation=self._designation(after, day))
+                root = underlying_name(self._book, after.underlying, day)
+                after = replace(after, designation=written(root, self.listing.stem, after.strike, mark))
             if after.underlying != self.terms.underlying:
-                self._former.append(self.terms.underlying)
+                self._docket.former.append(self.terms.underlying)
             self.terms = after
             named.append(replace(step, after=after))
         self.decisions.append(
@@ -205,10 +164,6 @@ class Life:
                 self.series, day, stage=stage, before=before, steps=tuple(named), vwaps=tuple(vwaps)
             )
         )
-
-    def _designation(self, terms: SeriesTerms, day: date) -> str:
-        root = underlying_name(self._book, terms.underlying, day)
-        return written(root, self.listing.stem, terms.strike, terms.mark)
 
 
 def foresee(series: DerivativeSeries, market: Market) -> DerivativeSeries:
@@ -222,20 +177,11 @@ def foresee(series: DerivativeSeries, market: Market) -> DerivativeSeries:
     return copy
 
 
-def _substance(terms: SeriesTerms) -> tuple[object, ...]:
-    """The terms whose change the designation marks (A.2.1.15(5))."""
-    return (
-        terms.underlying,
-        terms.strike,
-        terms.contract_size,
-        terms.contracts_factor,
-        terms.basket,
-        terms.currency,
-    )
+def _step_for(actions: Sequence[Action], section: str, after: SeriesTerms) -> Step:
+    cause = " and ".join(dict.fromkeys(action.terms.noun() for action in actions))
+    ids = tuple(action.id for action in actions)
+    return Step(cause=cause, section=section, ex_date=actions[0].ex_date, actions=ids, after=after)
 
 
 def _period_step(action: Action, after: SeriesTerms) -> Step:
-    section = "A.2.2.7, alternative 4" if action.type == "spin_off" else "A.2.2.6(4)"
-    return Step(
-        cause=action.terms.noun(), section=section, ex_date=action.ex_date, actions=(action.id,), after=after
-    )
+    return _step_for([action], "A.2.2.7, alternative 4" if action.type == "spin_off" else "A.2.2.6(4)", after)

@@ -5,22 +5,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
-from typing import TYPE_CHECKING, ClassVar
 
 from msgspec.structs import replace
 
-from domain.derivatives.decisions import SeriesAdjusted, SeriesEvent, SeriesSettled, Slot, shares_in
+from domain.derivatives.decisions import SeriesAdjusted, SeriesSettled, Slot
 from domain.derivatives.designation import MARKS, plain
 from domain.derivatives.listing import ListingTable
 from domain.derivatives.rulings import Ruling
 from domain.derivatives.terms import SeriesId, SeriesListing, SeriesTerms, Underlying
 from domain.derivatives.trades import Trade
 from domain.errors import NotFound, Refusal
-from domain.events import SecurityId, Source
-from domain.numbers import figure
-
-if TYPE_CHECKING:
-    from domain.book import Book
 
 
 class DerivativeSeries:
@@ -45,6 +39,8 @@ class DerivativeSeries:
         return [self.adjustments[slot] for slot in sorted(self.adjustments)]
 
     def terms_on(self, day: date) -> SeriesTerms:
+        if not self.adjustments:
+            return self.listing.terms
         slot = max((slot for slot in self.adjustments if slot[0] <= day), default=None)
         return self.adjustments[slot].after if slot else self.listing.terms
 
@@ -71,7 +67,9 @@ class Register:
         self.series: dict[SeriesId, DerivativeSeries] = {}
         self.by_underlying: defaultdict[Underlying, set[SeriesId]] = defaultdict(set)
         self.by_expiry: defaultdict[date, set[SeriesId]] = defaultdict(set)
-        self.by_designation: defaultdict[str, set[SeriesId]] = defaultdict(set)
+        self._by_designation: defaultdict[str, set[SeriesId]] = defaultdict(set)
+        self._designated: list[tuple[str, SeriesId]] = []
+        """Those not yet in `_by_designation`. Most commands look up no designation."""
         self.offspring: defaultdict[SeriesId, set[SeriesId]] = defaultdict(set)
         self.rulings: dict[str, Ruling] = {}
         self.listing_tables: defaultdict[Underlying, dict[date, ListingTable]] = defaultdict(dict)
@@ -87,7 +85,7 @@ class Register:
         for part in terms.basket:
             self.by_underlying[part.security].add(series)
         self.by_expiry[terms.expiry].add(series)
-        self.by_designation[plain(terms.designation)].add(series)
+        self._designated.append((terms.designation, series))
 
     def among(self, ids: Iterable[SeriesId]) -> Iterator[DerivativeSeries]:
         return (series for each in sorted(ids) if not (series := self.series[each]).withdrawn)
@@ -97,7 +95,10 @@ class Register:
         return self.among(self.by_underlying.get(underlying, ()))
 
     def bearers(self, designation: str) -> Iterator[DerivativeSeries]:
-        return self.among(self.by_designation.get(plain(designation), ()))
+        for name, series in self._designated:
+            self._by_designation[plain(name)].add(series)
+        self._designated = []
+        return self.among(self._by_designation.get(plain(designation), ()))
 
     def held(self) -> Iterator[DerivativeSeries]:
         """Those with contracts of their own, or from the series that they were split from."""
@@ -133,10 +134,9 @@ class Register:
         """The series that bears it on `day`, or else the last that has. With no day, the newest."""
         wanted, when, ranked = plain(designation), day or date.max, []
         for series in self.bearers(wanted):
-            borne = [
-                since for since, terms in series.timeline().items() if plain(terms.designation) == wanted
-            ]
-            if borne:
+            # An adjustment on its first day hides the terms as listed from the timeline.
+            held = [(series.listing.listed_on, series.listing.terms), *series.timeline().items()]
+            if borne := [since for since, terms in held if plain(terms.designation) == wanted]:
                 live = series.listing.listed_on <= when <= series.expiry
                 current = plain(series.terms_on(when).designation) == wanted
                 since = borne[0].toordinal() * (1 if borne[0] <= when else -1)
@@ -152,57 +152,3 @@ class Register:
                 f'series "{designation}" is what both {names} have become. Name one as first listed.'
             )
         return found[0]
-
-
-class SeriesListed(SeriesEvent, frozen=True):
-    topic: ClassVar[str] = "SeriesListed"
-    listing: SeriesListing
-
-    def effective(self) -> date:
-        return self.listing.listed_on
-
-    def securities(self) -> Iterable[SecurityId]:
-        return shares_in(self.listing.terms)
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        register = book.derivatives
-        if series := register.series.get(self.series):
-            series.listing, series.withdrawn = self.listing, False
-        else:
-            register.series[self.series] = DerivativeSeries(self.series, self.listing)
-        register.note_terms(self.series, self.listing.terms)
-        if self.listing.parent:
-            register.offspring[self.listing.parent].add(self.series)
-        book.changes.series.add(self.series)
-
-    def sentence(self, book: Book) -> str:
-        listing, terms = self.listing, self.listing.terms
-        origin = f", split from {book.derivatives.series[listing.parent].name}" if listing.parent else ""
-        origin += f", on a close of {figure(listing.listed_at)} (A.2.1.17)" if listing.listed_at else ""
-        return (
-            f"{terms.designation} is listed{origin}: a {listing.type.replace('_', ' ')} of size "
-            f"{figure(terms.contract_size)} that expires on {terms.expiry}."
-        )
-
-
-class SeriesListingCorrected(SeriesListed, frozen=True):
-    topic: ClassVar[str] = "SeriesListingCorrected"
-
-    def sentence(self, book: Book) -> str:
-        return f"Corrected: {super().sentence(book)}"
-
-
-class SeriesListingCancelled(SeriesEvent, frozen=True):
-    topic: ClassVar[str] = "SeriesListingCancelled"
-    listed_on: date
-
-    def effective(self) -> date:
-        return self.listed_on
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        series = book.derivatives.series[self.series]
-        series.withdrawn, series.adjustments, series.settled = True, {}, None
-        book.changes.series.add(self.series)
-
-    def sentence(self, book: Book) -> str:
-        return f"The listing of {self.name(book)} is cancelled."

@@ -122,6 +122,11 @@ def worthless(terms: SeriesTerms) -> Change:
     )
 
 
+def require_no_basket(terms: SeriesTerms) -> None:
+    if terms.basket:
+        raise Blocked("the formula is for one share, and the series is on a basket")
+
+
 def repriced(terms: SeriesTerms, price: PriceRule) -> SeriesTerms:
     if terms.strike is None:
         return terms

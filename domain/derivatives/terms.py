@@ -61,6 +61,17 @@ class SeriesTerms(Record, frozen=True, kw_only=True):
     def is_banned(self, day: date) -> bool:
         return self.awaits_ruling or (self.banned_through is not None and day <= self.banned_through)
 
+    def substance(self) -> tuple[object, ...]:
+        """The terms whose change the designation marks (A.2.1.15(5))."""
+        return (
+            self.underlying,
+            self.strike,
+            self.contract_size,
+            self.contracts_factor,
+            self.basket,
+            self.currency,
+        )
+
     def underlyings(self) -> tuple[Underlying, ...]:
         return (self.underlying, *(part.security for part in self.basket))
 

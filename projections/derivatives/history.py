@@ -8,7 +8,8 @@ from decimal import Decimal
 from domain.constituent import ActionAmended, ActionAnnounced
 from domain.derivatives.classes import CLASS, ListingTableSet, RulingGiven
 from domain.derivatives.decisions import SeriesAdjusted, SeriesSettled
-from domain.derivatives.series import DerivativeSeries, SeriesListed
+from domain.derivatives.listing_events import SeriesListed
+from domain.derivatives.series import DerivativeSeries
 from domain.derivatives.terms import SeriesTerms, underlying_name
 from domain.envelope import Recorded
 from domain.errors import Refusal

@@ -87,10 +87,15 @@ def notice(view: View, name: str, ex_date: dt.date | None = None) -> Answer[Noti
     for series in book.derivatives.on(underlying):
         if series.listing.listed_on <= day <= book.calendar.shift(series.expiry, 1):
             decisions = (foresee(series, market) if preview else series).history()
-            concerned = [each for each in decisions if each.steps[0].ex_date == day]
+            concerned = [each for each in decisions if _is_for(each, day)]
             if concerned and underlying in concerned[0].before.underlyings():
                 lines.append(_line(series, concerned, book, preview))
     return view.answer(NoticeLine, lines)
+
+
+def _is_for(decision: SeriesAdjusted, day: dt.date) -> bool:
+    """A ruling is found under its own day too, where it stands in for an action of the day before."""
+    return decision.steps[0].ex_date == day or (decision.stage == "rulings" and decision.day == day)
 
 
 def _days(market: Market, underlying: Underlying) -> list[dt.date]:
@@ -109,9 +114,7 @@ def _line(series: DerivativeSeries, decisions: list[SeriesAdjusted], book: Book,
     old, new, contracts, notes = decisions[0].before, decisions[-1].after, ONE, []
     steps = [step for decision in decisions for step in decision.steps]
     for decision in decisions:
-        for before, step in zip(
-            (decision.before, *(step.after for step in decision.steps)), decision.steps, strict=False
-        ):
+        for before, step in decision.in_turn():
             contracts *= step.contracts
             notes.append(remark(decision, before, step, book))
             if not series.listing.is_option and step.price != SAME_PRICE:
@@ -146,23 +149,23 @@ def remark(decision: SeriesAdjusted, before: SeriesTerms, step: Step, book: Book
         return f"Not adjusted, and exercise is banned: {decision.problem}."
     after, day, new = step.after, decision.day, step.offspring.listing.terms if step.offspring else None
     ban = "until further notice" if after.banned_through == dt.date.max else f"through {after.banned_through}"
-    changes = {
-        f"The underlying is {underlying_name(book, after.underlying, day)}.": after.underlying
-        != before.underlying,
-        f"Each contract also covers {after.spelled_basket(book, day) or 'nothing else'}.": after.basket
-        != before.basket,
-        f"The expiry is moved to {after.expiry}.": after.expiry != before.expiry,
-        f"Prices are in {after.currency}.": after.currency != before.currency,
-        "It is settled in cash.": after.settlement != before.settlement,
-        f"Exercise is banned {ban}.": after.banned_through and after.banned_through != before.banned_through,
-        "Exercise is allowed again.": before.is_banned(day) and not after.is_banned(day),
-    }
-    created = (
-        f"Each contract also gives one of {new.designation}, of size {figure(new.contract_size)}."
-        if new
-        else None
-    )
-    return (
-        " ".join(filter(None, (step.note, created, *(said for said, holds in changes.items() if holds))))
-        or None
-    )
+    notes = [step.note]
+    if new:
+        notes.append(
+            f"Each contract also gives one of {new.designation}, of size {figure(new.contract_size)}."
+        )
+    if after.underlying != before.underlying:
+        notes.append(f"The underlying is {underlying_name(book, after.underlying, day)}.")
+    if after.basket != before.basket:
+        notes.append(f"Each contract also covers {after.spelled_basket(book, day) or 'nothing else'}.")
+    if after.expiry != before.expiry:
+        notes.append(f"The expiry is moved to {after.expiry}.")
+    if after.currency != before.currency:
+        notes.append(f"Prices are in {after.currency}.")
+    if after.settlement != before.settlement:
+        notes.append("It is settled in cash.")
+    if after.banned_through and after.banned_through != before.banned_through:
+        notes.append(f"Exercise is banned {ban}.")
+    if before.is_banned(day) and not after.is_banned(day):
+        notes.append("Exercise is allowed again.")
+    return " ".join(filter(None, notes)) or None

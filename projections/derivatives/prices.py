@@ -1,5 +1,6 @@
 """The prices that the rules on derivatives ask for, each day read once."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
@@ -21,6 +22,7 @@ from projections.prices import PriceHistory
 from projections.replay import LATEST
 
 DAYS_KEPT = 300
+_VARIANTS: tuple[Variant, ...] = ("gross", "price", "net", "fixing")
 
 
 class RecordedPrices:
@@ -30,21 +32,21 @@ class RecordedPrices:
         self._series_quotes = lru_cache(DAYS_KEPT)(self._read_series_quotes)
         self._indices: dict[date, dict[str, IndexClose]] = {}
 
-    def observe(self, day: ClosedDay) -> None:
-        """A command's own levels are not in the tables until it ends."""
-        self._indices[day.date] = {
-            code: _index_close(*(valuation.levels.get(variant) for variant in _variants(day, code)))
-            for code, valuation in day.valuations.items()
-        }
+    def observe(self, day: ClosedDay, codes: Iterable[str]) -> None:
+        """A command's own levels are not in the tables until it ends. Only `codes` may then be asked for."""
+        closes = self._indices[day.date] = {}
+        for code in (code for code in codes if code in day.valuations):
+            offered = {each: day.valuations[code].levels[each] for each in day.indices[code].rules.variants}
+            closes[code] = _index_close(*map(offered.get, _VARIANTS))
 
     def quote(self, security: SecurityId, day: date) -> Quote:
-        return self._quotes(day).get(security, Quote())
+        return self._quotes(day).get(security) or Quote()
 
     def index(self, code: str, day: date) -> IndexClose:
         if day not in self._indices:
             rows = self._connection.execute(tables.levels.select(self._position, tables.levels.c.date == day))
             self._indices[day] = {
-                row.index_code: _index_close(row.gross or row.price or row.net, row.fixing) for row in rows
+                row.index_code: _index_close(row.gross, row.price, row.net, row.fixing) for row in rows
             }
         return self._indices[day].get(code, IndexClose())
 
@@ -65,9 +67,5 @@ class RecordedPrices:
 
 def _index_close(*levels: Decimal | str | None) -> IndexClose:
     """Contracts settle on the figures as they are published."""
-    return IndexClose(*(published(Decimal(level)) if level else None for level in levels))
-
-
-def _variants(day: ClosedDay, code: str) -> tuple[Variant, Variant]:
-    offered = day.indices[code].rules.variants
-    return "gross" if "gross" in offered else "price" if "price" in offered else "net", "fixing"
+    gross, price, net, fixing = (published(Decimal(level)) if level else None for level in levels)
+    return IndexClose(gross or price or net, fixing)
