@@ -19,6 +19,7 @@ from domain.trading_day import Prices
 
 if TYPE_CHECKING:
     from domain.book import Book
+    from domain.reviews.decisions import Verdict
     from domain.reviews.liquidity import Window
 
 
@@ -50,6 +51,8 @@ class ClosedDay(OpenDay):
     valuations: dict[str, Valuation]
     windows: dict[int, Window] = field(default_factory=dict)
     """Trading over so many months, which all the day's reviews share."""
+    selections: dict[tuple[str, Stage, bool], tuple[Verdict, ...]] = field(default_factory=dict)
+    """What each index's review has selected, for those that follow it."""
 
 
 Decide = Callable[[Stage, ClosedDay, str | None], None]

@@ -15,8 +15,6 @@ from domain.events import SecurityId, Source
 from domain.reviews.free_float import Register
 from domain.security import Facts, Listing, Name, Profile, in_eea
 
-_DERIVED = {"history", "names", "profiles", "mergers", "_suspensions"}
-
 
 class Constituent:
     def __init__(self, security: SecurityId, listing: Listing) -> None:
@@ -30,8 +28,9 @@ class Constituent:
 
     def forget_derived(self) -> None:
         kept = vars(self)
-        for derived in kept.keys() & _DERIVED:
-            del kept[derived]
+        for derived in ("history", "names", "profiles", "mergers", "_suspensions"):
+            if derived in kept:
+                del kept[derived]
 
     @cached_property
     def history(self) -> list[Action]:

@@ -13,13 +13,14 @@ from domain.reviews.selection import Review
 
 
 def hold_review(
-    today: IndexDay, day: ClosedDay, history: History, effective: date, follows: Stage | None = None
+    today: IndexDay, day: ClosedDay, history: History, effective: date, deciding: bool = False
 ) -> ReviewHeld:
+    stage = Stage.OPENING if effective == day.date else Stage.REVIEW
     verdicts: tuple[Verdict, ...] = ()
     shortage: str | None = "its rulebook selects nothing, and no composition is given"
     if today.rules.selection:
         try:
-            verdicts, shortage = Review(today.index, day, history, follows).verdicts(), None
+            verdicts, shortage = Review(today.index, day, history, stage, deciding).verdicts(), None
         except TooLittleData as cause:
             shortage = str(cause)
     return ReviewHeld(
@@ -35,7 +36,7 @@ def hold_review(
 def opening_due(today: IndexDay, day: ClosedDay, history: History, deciding: bool) -> Iterator[ReviewHeld]:
     """Without an opening composition, an index selects as if its base date were a cut-off."""
     if today.rules.shares == "periodic" and not day.book.composition(today.index, day.date):
-        yield hold_review(today, day, history, day.date, Stage.OPENING if deciding else None)
+        yield hold_review(today, day, history, day.date, deciding)
 
 
 def review_due(today: IndexDay, day: ClosedDay, history: History, deciding: bool) -> Iterator[ReviewHeld]:
@@ -44,4 +45,4 @@ def review_due(today: IndexDay, day: ClosedDay, history: History, deciding: bool
     Otherwise a standing review is being held against the facts, and so is the parent's part in it.
     """
     if dates := review_cut_off_on(today.rules.schedule, day.date, day.book.calendar):
-        yield hold_review(today, day, history, dates.effective, Stage.REVIEW if deciding else None)
+        yield hold_review(today, day, history, dates.effective, deciding)

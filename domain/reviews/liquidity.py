@@ -42,11 +42,11 @@ class Window:
         self.days = [activity.day for activity in self._activity]
 
     def turnover(self, security: SecurityId, top_days_dropped: int = 0) -> Decimal:
-        daily = sorted(self._shared_turnovers.get(security) or self._own_turnovers(security))
+        daily = sorted(filter(None, self._shared_turnovers.get(security) or self._own_turnovers(security)))
         return Decimal(sum(daily[: max(0, len(daily) - top_days_dropped)]))
 
     def own_turnover(self, security: SecurityId) -> Decimal:
-        return Decimal(sum(self._own_turnovers(security)))
+        return Decimal(sum(filter(None, self._own_turnovers(security))))
 
     def trades(self, security: SecurityId) -> Decimal:
         return Decimal(sum(filter(None, self._counted(self._trades, security))))
@@ -110,9 +110,9 @@ class Window:
             counted[first:end] = [None] * (end - first)
         return counted
 
-    def _own_turnovers(self, security: SecurityId) -> list[Amount]:
+    def _own_turnovers(self, security: SecurityId) -> Sequence[Amount | None]:
         """Day by day, in NOK."""
-        daily = [each or 0 for each in self._counted(self._turnover, security)]
+        daily = self._counted(self._turnover, security)
         if security not in self._book.quoted_abroad:
             return daily
         return [each and each * self._rate(security, day) for day, each in zip(self.days, daily, strict=True)]
@@ -133,7 +133,7 @@ class Window:
         for spin_off in self._market.spin_offs:
             if before := bisect_left(self.days, spin_off.ex_date):
                 parent, child = (
-                    daily.setdefault(each, self._own_turnovers(each))
+                    daily.setdefault(each, [amount or 0 for amount in self._own_turnovers(each)])
                     for each in (spin_off.parent, spin_off.child)
                 )
                 kept = ONE if spin_off.turnover_kept is None else spin_off.turnover_kept

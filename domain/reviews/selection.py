@@ -27,14 +27,21 @@ class Review:
     index: Index
     day: ClosedDay
     history: History
-    follows: Stage | None = None
-    """Where to find the parent's decision of the day. With None, the parent selects on the facts as known."""
+    stage: Stage
+    deciding: bool
+    """Whether it follows what its parent has decided that day. If not, the parent selects on the facts."""
 
     @cached_property
     def rules(self) -> Rulebook:
         return self.index.rules_on(self.day.date)
 
     def verdicts(self) -> tuple[Verdict, ...]:
+        key = self.index.code, self.stage, self.deciding
+        if key not in self.day.selections:
+            self.day.selections[key] = self._select()
+        return self.day.selections[key]
+
+    def _select(self) -> tuple[Verdict, ...]:
         market, rule = self.day.state.market, self.rules.selection
         assert rule
         everyone = [self._candidate(security) for security in market.counts if market.is_listed(security)]
@@ -129,7 +136,7 @@ class Review:
                 trading.is_enough(candidate)
 
     def _parents_verdicts(self, parent: Index) -> tuple[Verdict, ...]:
-        decided = self.day.book.decisions_at(self.day.date, self.follows, parent.code) if self.follows else ()
+        decided = self.day.book.decisions_at(self.day.date, self.stage, parent.code) if self.deciding else ()
         for decision in decided:
             if isinstance(decision, ReviewHeld) and decision.verdicts:
                 return decision.verdicts
