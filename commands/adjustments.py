@@ -7,8 +7,9 @@ from pydantic import Field
 
 from commands.command import Command, Row
 from commands.fields import Day, Name, NotNegative, Positive, Text, one_of
+from commands.reminders import remind_of_notice
 from commands.work import Work
-from domain.adjustments import ADJUSTMENT_TYPES, Adjustment, AnyAdjustment
+from domain.adjustments import ADJUSTMENT_TYPES, Adjustment, AnyAdjustment, Discontinue
 from domain.errors import NotFound, Refusal
 from domain.events import Source
 from domain.index import AdjustmentCancelled
@@ -61,6 +62,8 @@ class AdjustIndex(Row):
         if work.is_news(f"the adjustment {name} of {index.code}", adjustment, recorded, source):
             work.require_reason(f"a discretionary adjustment, such as {self.type},")
             work.record(index.adjust(adjustment), source)
+            if isinstance(adjustment, Discontinue):
+                remind_of_notice(work, index, day)
         elif name not in index.adjustments:
             work.warn(
                 f"the adjustment {name} was cancelled, and stays so. To revive it, give it a new id.", source

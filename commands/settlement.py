@@ -5,6 +5,7 @@ from datetime import date
 from commands.deciding import Decider
 from commands.derivatives.desk import Desk
 from commands.jumps import watch_close
+from commands.reminders import remind_of_suspensions
 from commands.work import Work
 from domain.calculation.step import ClosedDay
 from domain.errors import Faults, Refusal
@@ -60,6 +61,7 @@ def _recalculate(work: Work, decider: Decider, desk: Desk, since: date, through:
         desk.observe(day)
         if is_new:
             work.record(_closed(day))
+            remind_of_suspensions(work, day)
         work.progress(task, (day.date - since).days + 1, (through - since).days + 1)
     faults.refuse_if_any()
 

@@ -5,13 +5,13 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from datetime import date
 
 from domain.book import Book
-from domain.envelope import Envelope, Recorded, Stamp, seal
+from domain.envelope import Recorded, Sealed, Stamp, seal
 from domain.errors import Refusal
 from domain.events import Event, Record, Source, spell
 from projections.log import PAGE
 from projections.projector import Progress, Projector
 
-Append = Callable[[Sequence[tuple[str, Envelope]]], list[Recorded]]
+Append = Callable[[Sequence[Sealed]], list[Recorded]]
 MOST_WARNINGS = 30
 
 
@@ -31,15 +31,13 @@ class Work:
         self.redecide: Callable[[str, date], bool] = lambda subject, day: False
         """Which standing decisions are to be taken again."""
         self._append = append
-        self._unflushed: list[tuple[str, Envelope]] = []
-        self._unflushed_events: list[Event | None] = []
+        self._unflushed: list[Sealed] = []
         self._warnings: list[str] = []
         self._given: dict[Hashable, tuple[object, Source | None]] = {}
 
     def record(self, event: Event, source: Source | None = None) -> None:
         event.apply(self.book, source)
-        self._unflushed.append((event.stored_as(), seal(event, self.stamp, source)))
-        self._unflushed_events.append(None if event.bulky else event)
+        self._unflushed.append(seal(event, self.stamp, source))
         self.recorded[event.stored_as()] += 1
         if len(self._unflushed) >= PAGE:
             self.flush()
@@ -47,12 +45,8 @@ class Work:
     def flush(self) -> None:
         """Hand the events so far to the log, so that a long command holds few in memory."""
         if self._unflushed:
-            stored = self._append(self._unflushed)
-            for recorded, event in zip(stored, self._unflushed_events, strict=True):
-                if event:
-                    recorded.remember(event)
-            self.projector.index(stored)
-            self._unflushed, self._unflushed_events = [], []
+            self.projector.index(self._append(self._unflushed))
+            self._unflushed = []
 
     def warn(self, warning: str, place: object = None) -> None:
         self._warnings.append(f"{place}: {warning}" if place else warning)

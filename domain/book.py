@@ -73,6 +73,8 @@ class Book:
 
         self.indices: dict[str, Index] = {}
         """Parents come before the indices that draw on them."""
+        self.adjusted_on: set[date] = set()
+        """The days for which any index has been adjusted by hand. On the others, none need look."""
         self.decisions: dict[date, dict[str, Decision]] = {}
         self.segment_assignments: dict[date, dict[SecurityId, Segment]] = {}
         self.derivatives = Register()
@@ -226,6 +228,8 @@ class Book:
         return Composition(effective_on=day, shares=shares)
 
     def adjustments(self, index: Index, day: date) -> Sequence[AnyAdjustment]:
+        if day not in self.adjusted_on:
+            return ()
         own = index.adjustments_on.get(day, ())
         if index.definition.parent and (parent := self.followed(index, day)):
             inherited = (each.inherited_by(index, self) for each in self.adjustments(parent, day))

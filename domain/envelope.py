@@ -6,7 +6,7 @@ from datetime import date, datetime
 from functools import cache, cached_property
 from importlib import import_module
 from pkgutil import walk_packages
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from uuid import UUID
 
 import msgspec
@@ -43,8 +43,23 @@ class Envelope(Record, frozen=True, kw_only=True):
     data: msgspec.Raw
 
 
-def seal(event: Event, stamp: Stamp, source: Source | None) -> Envelope:
-    return Envelope(
+class Sealed(NamedTuple):
+    """An event on its way to the log."""
+
+    topic: str
+    envelope: Envelope
+    event: Event | None
+    """Kept at hand, to save decoding it again, unless it is bulky."""
+
+    def at(self, position: int) -> "Recorded":
+        recorded = Recorded(position, self.topic, self.envelope)
+        if self.event:
+            vars(recorded)["event"] = self.event
+        return recorded
+
+
+def seal(event: Event, stamp: Stamp, source: Source | None) -> Sealed:
+    envelope = Envelope(
         aggregate=event.aggregate_name(),
         key=event.key(),
         schema=event.schema,
@@ -53,6 +68,7 @@ def seal(event: Event, stamp: Stamp, source: Source | None) -> Envelope:
         source=source,
         data=msgspec.Raw(msgspec.json.encode(event)),
     )
+    return Sealed(event.stored_as(), envelope, None if event.bulky else event)
 
 
 @dataclass(frozen=True)
@@ -69,10 +85,6 @@ class Recorded:
             return cls(position, topic, _ENVELOPE.decode(state))
         except (msgspec.DecodeError, UnicodeDecodeError) as error:
             raise _unreadable(position, error) from None
-
-    def remember(self, event: Event) -> None:
-        """Whoever has just stored the event has it at hand, and saves decoding it."""
-        vars(self)["event"] = event
 
     @property
     def bulky(self) -> bool:

@@ -10,7 +10,7 @@ from eventsourcing_sqlalchemy.datastore import SQLAlchemyDatastore
 from eventsourcing_sqlalchemy.recorders import SQLAlchemyApplicationRecorder
 from sqlalchemy.orm import Session, sessionmaker
 
-from domain.envelope import Envelope, Recorded
+from domain.envelope import Recorded, Sealed
 from infrastructure.chain import GENESIS, Link, aggregate_id
 from projections.log import Log, event_hashes, events
 
@@ -26,11 +26,11 @@ class EventStore:
         self.position = log.last_position()
         self._hash = log.hash_at(self.position) or GENESIS
 
-    def append(self, sealed: Sequence[tuple[str, Envelope]]) -> list[Recorded]:
-        ids = [aggregate_id(envelope.aggregate, envelope.key) for _, envelope in sealed]
+    def append(self, sealed: Sequence[Sealed]) -> list[Recorded]:
+        ids = [aggregate_id(each.envelope.aggregate, each.envelope.key) for each in sealed]
         versions = self._versions(set(ids))
         stored = []
-        for originator, (topic, envelope) in zip(ids, sealed, strict=True):
+        for originator, (topic, envelope, _) in zip(ids, sealed, strict=True):
             versions[originator] = versions.get(originator, 0) + 1
             stored.append(StoredEvent(originator, versions[originator], topic, msgspec.json.encode(envelope)))
         if self._connection.dialect.name == "postgresql":
@@ -46,7 +46,7 @@ class EventStore:
             hashes.append({"position": position, "hash": self._hash})
         self._connection.execute(event_hashes.insert(), hashes)
         self.position = positions[-1]
-        return [Recorded(position, *event) for position, event in zip(positions, sealed, strict=True)]
+        return [each.at(position) for position, each in zip(positions, sealed, strict=True)]
 
     def _versions(self, originators: set[UUID]) -> dict[UUID, int]:
         latest = sa.select(events.c.originator_id, sa.func.max(events.c.originator_version))

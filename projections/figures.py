@@ -41,7 +41,7 @@ class Figures:
             counts = _listed_counts(state)
             self.rows[tables.share_counts] += _dated(today, self._counts, counts, new_year, _count_cells, 4)
             self._counts = counts
-        if new_year or state.segments.members != self._segments:
+        if new_year or (today in day.book.decisions and state.segments.members != self._segments):
             members = dict(state.segments.members)
             self.rows[tables.segments] += _dated(today, self._segments, members, new_year, lambda s: (s,), 1)
             self._segments = members

@@ -69,7 +69,7 @@ def open_index(index: Index, whole: State, day: Opening) -> IndexDay:
         return IndexDay(index, rules, state)
     state = whole.indices[index.code]
     today = IndexDay(index, rules, state)
-    if day.adjusted or day.departures:
+    if day.date in day.book.adjusted_on or day.departures:
         _bear_removals(today, day)
     if rules.shares == "parent":
         _mirror_parent(today, whole)
@@ -147,7 +147,7 @@ def _bring_into_force(today: IndexDay, day: Opening, needed: str) -> None:
 
 
 def _adjust(today: IndexDay, day: Opening) -> None:
-    for adjustment in day.book.adjustments(today.index, day.date) if day.adjusted else ():
+    for adjustment in day.book.adjustments(today.index, day.date):
         try:
             adjustment.apply(today, day)
         except Refusal as refusal:

@@ -73,8 +73,6 @@ class Opening:
     excluded: list[SecurityId] = field(default_factory=list)
     changed: set[SecurityId] = field(default_factory=set)
     """Securities whose place in a daily index or a segment may differ from yesterday's."""
-    adjusted: bool = False
-    """Whether any index is adjusted by hand today. On most days none is, and none need look."""
     faults: list[str] = field(default_factory=list)
     """Why the day cannot be closed on these facts. A command refuses them; a replay never meets one."""
 
@@ -122,7 +120,6 @@ def open_market(market: Market, book: Book, yesterday: date | None, day: date) -
     opening = Opening(day, book, market, previous, market.earlier_prices, changed=set(market.newly_priced))
     market.prices = market.earlier_prices = previous.copy()
     market.newly_priced = []
-    opening.adjusted = any(day in index.adjustments_on for index in book.indices.values())
     for skipped in _days_between(book, yesterday, day):
         early = Opening(skipped, book, market, {}, {}, changed=opening.changed, faults=opening.faults)
         _apply_dated_facts(early)

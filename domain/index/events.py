@@ -126,6 +126,7 @@ class IndexAdjusted(IndexEvent, frozen=True):
         index, new = book.indices[self.index], self.adjustment
         old, index.adjustments[new.id] = index.adjustments.get(new.id, new), new
         index.arrange_adjustments()
+        book.adjusted_on.add(new.effective_on)
         book.changes.restate(min(old.effective_on, new.effective_on) - DECIDED_AHEAD)
 
     def sentence(self, book: Book) -> str:

@@ -1,12 +1,6 @@
 from decimal import Decimal
 
-from tests.tiny import composition, index, load, prices, securities
-
-DAYS = ["2019-05-13", "2019-05-14", "2019-05-15", "2019-05-16"]
-
-
-def held(ledger, day, known_at=None):
-    return {member.ticker: member.shares for member in ledger.composition("T", day, known_at=known_at)}
+from tests.tiny import DAYS, composition, held, index, load, prices, securities
 
 
 def test_a_member_that_a_rebalancing_leaves_alone_stays_and_is_no_change(ledger):
@@ -17,7 +11,9 @@ def test_a_member_that_a_rebalancing_leaves_alone_stays_and_is_no_change(ledger)
     load(ledger, composition(day=DAYS[2], AAA=10, BBB=21, CCC=31))
     assert held(ledger, DAYS[2]) == held(ledger, DAYS[3]) == {"AAA": 10, "BBB": 21, "CCC": 31}
     assert (
-        held(ledger, DAYS[1]) == held(ledger, DAYS[3], before) == {"AAA": 10, "BBB": 20, "CCC": 30, "DDD": 40}
+        held(ledger, DAYS[1])
+        == held(ledger, DAYS[3], known_at=before)
+        == {"AAA": 10, "BBB": 20, "CCC": 30, "DDD": 40}
     )
     assert {each.ticker for each in ledger.feed(cursor, topic="compositions").changes} == {
         "BBB",
