@@ -69,12 +69,12 @@ def bans_exercise(action: Action) -> bool:
 class Market:
     """The book and its prices, for as long as no action, ruling or price changes."""
 
-    def __init__(self, book: Book, prices: Prices) -> None:
+    def __init__(self, book: Book, prices: Prices, *supposed: Ruling) -> None:
         self.book, self.prices = book, prices
         self._agendas: dict[Underlying, dict[date, list[Action]]] = {}
         self._suspensions: dict[SecurityId, list[tuple[date, date]]] = {}
         self._rulings: dict[tuple[SeriesId | None, Underlying | None], list[Ruling]] = {}
-        for ruling in book.derivatives.rulings.values():
+        for ruling in (*book.derivatives.rulings.values(), *supposed):
             self._rulings.setdefault((ruling.series, ruling.underlying), []).append(ruling)
 
     def rulings(self, series: SeriesId, underlying: Underlying) -> list[Ruling]:

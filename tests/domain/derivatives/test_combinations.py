@@ -1,7 +1,9 @@
 """Actions and rulings that meet on one series. Each figure is worked out beside its test."""
 
+import pytest
+
 from commands.derivatives.contracts import RecordContracts
-from commands.derivatives.rulings import CloseOutSeries, SetTerms
+from commands.derivatives.rulings import CloseOutSeries, EndSeries, SetBasket, SetTerms
 from commands.derivatives.series import ListSeries
 from commands.market import RecordClosure
 from tests.option_chain import (
@@ -119,3 +121,25 @@ def test_an_exercise_in_cash_asks_for_a_fixing_for_as_long_as_it_has_none(lite):
     assert ["there is no fixing that day" in said for said in messages(lite)] == [True]
     load(lite, quotes(AAA=[100, 95]), correct=True, reason="late trade")
     assert (messages(lite), paid(lite)) == ([], [("a", "exercise", 500, None, None)])
+
+
+def test_an_ending_that_answers_a_delisting_lets_that_days_split_apply(lite):
+    # Two contracts at 45, each paid (60 - 45) * 100.
+    actions = ex("split", new_shares=2, old_shares=1), ex("delisting", "A2")
+    market(lite, chain("AAA9L90"), contracts(f"a,AAA9L90,{MON},1,"), *actions, AAA=[120], BBB=[1, 1])
+    rule(lite, EndSeries, "AAA", TUE, cause="delisting", fixing=60)
+    assert paid(lite) == [("a", "exercise", 3000, None, None)]
+
+
+@pytest.mark.parametrize(
+    ("command", "given", "day", "expected"),
+    [
+        (SetBasket, {"instrument": {"BBB": 1}}, TUE, ("AAA9L45X", 100, 2)),
+        (SetTerms, {"factor": "0.4"}, WED, ("AAA9L36X", 250, 1)),
+    ],
+)
+def test_a_basket_answers_only_the_rights_and_new_terms_the_whole_day(lite, command, given, day, expected):
+    actions = ex("split", new_shares=2, old_shares=1), ex("other_rights", "A2", method="fixed_price")
+    market(lite, chain("AAA9L90"), *actions, AAA=[100, None, 40])
+    rule(lite, command, "AAA", day, **given)
+    assert terms(lite, "AAA9L90") == expected
