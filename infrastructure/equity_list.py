@@ -57,11 +57,8 @@ def read_listings(table: Table, facts: Path | Upload, listed_on: date | None, op
         {"security": "text", "isin": "text", "market": "text", **columns},
         frozenset({"security", "shares"}),
     )
-    filled, entries, faults = (
-        tables.open_table(facts, [layout], options),
-        [row for row, _ in given_rows(table)],
-        Faults(),
-    )
+    filled, faults = tables.open_table(facts, [layout], options), Faults()
+    entries = [row for row, _ in given_rows(table)]
     by_name = {entry[key].upper(): entry for entry in entries for key in ("ticker", "isin") if key in entry}
     rows: list[tuple[ListSecurity, Source]] = []
     elsewhere = []

@@ -21,7 +21,7 @@ from domain.trading_day import Quote
 from infrastructure import tables
 from infrastructure.official_levels import LEVELS
 from infrastructure.tables import Layout, ReadOptions, Table, Upload, table_files
-from infrastructure.tables.layout import CellKind
+from infrastructure.tables.layout import CellKind, FitsNoLayout
 from infrastructure.tables.wording import counted
 from infrastructure.tape_reading import TAPE
 
@@ -131,9 +131,7 @@ def read_holdings(
 def _open(source: Path | Upload, options: ReadOptions) -> Table:
     try:
         return tables.open_table(source, list(layouts().values()), options)
-    except Refusal as refusal:
-        if "fits no kind of file" not in str(refusal):
-            raise
+    except FitsNoLayout as refusal:
         try:
             other = tables.open_table(source, [LEVELS, HOLDINGS, TAPE], options)
         except Refusal:

@@ -52,12 +52,6 @@ def missing_fixings(future: DerivativeSeries, market: Market, first: date, last:
         is_held = day in traded or any(map(net, holdings.through(day).lots.values()))
         is_missing = is_held and day >= future.listing.listed_on and not daily_fixing(future, day, market)
         if is_missing and day >= first and (not was_missing or day == book.first_day):
-            yield (
-                day,
-                (
-                    f"The future has no daily fixing on {day}, so it is not marked to market until it has "
-                    "one. "
-                    "Import its bid and ask, or give the fixing with `record-series-price`."
-                ),
-            )
+            said = f"The future has no daily fixing on {day}, so it is not marked to market until it has one."
+            yield day, f"{said} Import its bid and ask, or give the fixing with `record-series-price`."
         was_missing = is_missing

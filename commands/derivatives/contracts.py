@@ -38,11 +38,8 @@ class RecordContracts(Row):
 
     @classmethod
     def record_all(cls, work: Work, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
-        finder = SeriesFinder(work)
-        seen, given = (
-            Counter[tuple[object, str]](),
-            list[tuple[DerivativeSeries, Trade, bool, Source | None]](),
-        )
+        finder, seen = SeriesFinder(work), Counter[tuple[object, str]]()
+        given: list[tuple[DerivativeSeries, Trade, bool, Source | None]] = []
         for row, source in rows:
             with faults.at(source):
                 series = finder.live(row.series, row.trade_date, "trade_date")
@@ -51,16 +48,12 @@ class RecordContracts(Row):
                 # Two equal rows in one file are two trades. The same file again adds nothing.
                 name = row.id or sha256(f"{content}|{seen[occasion]}".encode()).hexdigest()[:12]
                 given.append((series, row._trade(series, name), row.id is None, source))
-        ids, exercised = (
-            {trade.id for _, trade, *_ in given},
-            dict[str, tuple[DerivativeSeries, Source | None]](),
-        )
+        ids = {trade.id for _, trade, *_ in given}
+        exercised: dict[str, tuple[DerivativeSeries, Source | None]] = {}
         for series, trade, unnamed, source in given:
             with faults.at(source):
-                if (
-                    _record(work, series, trade, ids if unnamed else None, source)
-                    and trade.kind == "exercise"
-                ):
+                is_news = _record(work, series, trade, ids if unnamed else None, source)
+                if is_news and trade.kind == "exercise":
                     exercised[trade.id] = series, source
         _check_exercises(finder, exercised, faults)
 
@@ -107,10 +100,8 @@ def _record(
         return False
     if work.correct and batch is not None:
         for other in register.trades[series.id].values():
-            if (other.account, other.trade_date) == (
-                trade.account,
-                trade.trade_date,
-            ) and other.id not in batch:
+            is_alike = (other.account, other.trade_date) == (trade.account, trade.trade_date)
+            if is_alike and other.id not in batch:
                 raise Refusal(
                     f'this row has no id, so it would be added beside "{other.phrase()}" in {series.name} on '
                     f"{trade.trade_date}. To correct that one, give its id, {other.id}; otherwise a new id."

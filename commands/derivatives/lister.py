@@ -99,11 +99,8 @@ class Lister:
             day = self._book.calendar.shift(close_day, 1)
             for listing in list(self._due(underlying, close_day, day, shelf)):
                 life = Life(0, listing, self._market, self._standing).through(self._last)
-                _shelve(
-                    shelf,
-                    listing,
-                    min((each.day for each in life.decisions if each.after.mark), default=date.max),
-                )
+                marked_on = min((each.day for each in life.decisions if each.after.mark), default=date.max)
+                _shelve(shelf, listing, marked_on)
                 old = spare.pop((day, listing.terms.designation), None)
                 if not (old and old.listing == listing):
                     self._work.record(SeriesListed(old.id if old else self._register.next_id(), listing))

@@ -20,6 +20,9 @@ from domain.derivatives.terms import SeriesId
 from domain.errors import Faults, Refusal
 from domain.events import Source
 
+News = defaultdict[tuple[date, Source | None], dict[SeriesId, tuple[SeriesQuote, int | None]]]
+"""For each day and file, the quotes to record, with their rows."""
+
 
 class RecordSeriesPrice(Row):
     """A series' prices at a day's close, or the daily fixing that the exchange has set for a future."""
@@ -73,9 +76,6 @@ class RecordSeriesPrice(Row):
         if self.bid and self.ask and self.bid > self.ask:
             raise Refusal(f'bid "{self.bid}" {what} is above the ask of {self.ask}. Check the columns.')
         return SeriesQuote(self.bid, self.ask, self.last, self.fixing)
-
-
-News = defaultdict[tuple[date, Source | None], dict[SeriesId, tuple[SeriesQuote, int | None]]]
 
 
 def _cell(quote: SeriesQuote, cell: str) -> dict[str, object] | None:

@@ -25,10 +25,8 @@ def settle(work: Work, series: DerivativeSeries, market: Market, last: date) -> 
             new = settlement(series, market)
         except Blocked as lack:
             if (closed_out := is_closed_out(series, market)) or is_held:
-                yield (
-                    day,
-                    f"It has expired and cannot be settled, as {lack}. {_VALUE if closed_out else _FIX}",
-                )
+                advice = _VALUE if closed_out else _FIX
+                yield day, f"It has expired and cannot be settled, as {lack}. {advice}"
             else:
                 work.warn(f"Series that nobody holds have expired on {day} unsettled, as {lack}. {_FIX}")
     if new == old:

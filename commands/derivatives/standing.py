@@ -64,8 +64,7 @@ class StandingVwaps:
             result = _spelled(due) if due and not due.problem else "no adjustment"
             found[ex_date] = (
                 f"On the facts now known, {said}. That would have given {result}, and not "
-                f"{_spelled(decision)}. "
-                f"It stands as it is until `redecide --from {ex_date}`."
+                f"{_spelled(decision)}. It stands as it is until `redecide --from {ex_date}`."
             )
         return list(found.items())
 

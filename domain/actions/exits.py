@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, ClassVar
 from zoneinfo import ZoneInfo
 
-from domain.actions.terms import Step, Terms
+from domain.actions.terms import IntoAnother, Step, Terms
 from domain.calculation.ratio import Ratio
 from domain.calculation.state import Departure
 from domain.calendar import DAY, Calendar
@@ -26,7 +26,7 @@ MARKET_OPENS = time(9)
 def ex_date_after_notice(notice: datetime, calendar: Calendar) -> date:
     """IM 4.8: a target is deleted at the close of the first trading day that opens after the notice."""
     local = notice.astimezone(ZoneInfo("Europe/Oslo")) if notice.tzinfo else notice
-    last_day = calendar.on_or_after(local.date() + (DAY if local.time() >= MARKET_OPENS else 0 * DAY))
+    last_day = calendar.on_or_after(local.date() + DAY if local.time() >= MARKET_OPENS else local.date())
     return calendar.shift(last_day, 1)
 
 
@@ -49,7 +49,7 @@ class Delisting(Exit, frozen=True, tag="delisting"):
         day.depart(action.security, Departure(previous, loss=previous - paid))
 
 
-class Merger(Exit, frozen=True, tag="merger"):
+class Merger(IntoAnother, Exit, frozen=True, tag="merger"):
     """A merger or takeover, recorded on the target: for shares of `other`, for cash, or for both."""
 
     event: ClassVar[str] = "MergerAnnounced"
@@ -64,12 +64,6 @@ class Merger(Exit, frozen=True, tag="merger"):
     shares: Decimal | None = None
     control_on: date | None = None
     """The day that the acquirer gained control, from which reviews pass the target over (IM 2.3.2)."""
-
-    def counterpart(self) -> SecurityId | None:
-        return self.other
-
-    def ratio(self) -> Ratio | None:
-        return Ratio(self.new_shares, self.old_shares) if self.new_shares and self.old_shares else None
 
     def check(self) -> None:
         if self.new_shares or self.old_shares or self.shares is not None:

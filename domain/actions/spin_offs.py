@@ -6,7 +6,7 @@ from decimal import Decimal
 from statistics import median
 from typing import TYPE_CHECKING, ClassVar, Literal
 
-from domain.actions.terms import Step, Terms
+from domain.actions.terms import IntoAnother, Step, Terms
 from domain.calculation.ratio import Ratio
 from domain.calculation.state import SpunOff
 from domain.errors import Refusal
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from domain.calculation.opening import Opening
 
 
-class Detachment(Terms, frozen=True, kw_only=True):
+class Detachment(IntoAnother, Terms, frozen=True, kw_only=True):
     step: ClassVar[Step] = Step.SPIN_OFF
     takes_vwap: ClassVar[bool] = True
     methods: ClassVar[tuple[str, ...]] = ("direct", "valuation", "fixed_price", "exclude")
@@ -36,12 +36,6 @@ class Detachment(Terms, frozen=True, kw_only=True):
     """IM 4.7.3: the part of the turnover history that the parent keeps under the official terms."""
     price: Decimal | None = None
     """What a holder pays for each new instrument. Only derivatives use it (A.2.2.7)."""
-
-    def counterpart(self) -> SecurityId | None:
-        return self.other
-
-    def ratio(self) -> Ratio | None:
-        return Ratio(self.new_shares, self.old_shares) if self.new_shares and self.old_shares else None
 
     def check(self) -> None:
         because = f"by the method {self.method}"

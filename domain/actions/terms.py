@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from enum import IntEnum
 from typing import TYPE_CHECKING, ClassVar
 
+from domain.calculation.ratio import Ratio
 from domain.errors import Refusal
 from domain.events import Record, SecurityId
 
@@ -71,3 +73,21 @@ class Terms(Record, frozen=True, kw_only=True, tag_field="type"):
     def _forbid(self, because: str, *columns: str) -> None:
         if extra := [column for column in columns if column in self.given()]:
             raise Refusal(f"a {self.noun()} {because} takes no {' or '.join(extra)}. Leave it empty.")
+
+
+class IntoAnother:
+    """For terms that may give `new_shares` of `other` for every `old_shares`.
+
+    They declare these fields themselves, because the order of their fields is stored.
+    """
+
+    __slots__ = ()
+    other: SecurityId | None
+    new_shares: Decimal | None
+    old_shares: Decimal | None
+
+    def counterpart(self) -> SecurityId | None:
+        return self.other
+
+    def ratio(self) -> Ratio | None:
+        return Ratio(self.new_shares, self.old_shares) if self.new_shares and self.old_shares else None

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from domain.errors import Refusal
 from infrastructure.tables import limits
 
 CellKind = Literal["text", "keyword", "date", "time", "number", "fraction", "boolean"]
@@ -16,6 +17,10 @@ class Layout:
     name: str
     columns: Mapping[str, CellKind]
     required: frozenset[str]
+
+
+class FitsNoLayout(Refusal):
+    """The file's header is that of none of the layouts that were asked for."""
 
 
 @dataclass(frozen=True)

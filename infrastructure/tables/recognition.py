@@ -6,7 +6,7 @@ from typing import NamedTuple
 from domain.errors import Refusal
 from infrastructure.tables import limits
 from infrastructure.tables.grid import Grid, Record
-from infrastructure.tables.layout import Layout, ReadOptions
+from infrastructure.tables.layout import FitsNoLayout, Layout, ReadOptions
 from infrastructure.tables.matching import Match, match_header
 from infrastructure.tables.wording import listed, quote
 
@@ -58,7 +58,7 @@ def choose(file: str, candidates: list[Found]) -> Found:
     if len(match.header.cells) > limits.MOST_COLUMNS:
         raise Refusal(f"{place}: it has more than the limit of {limits.MOST_COLUMNS:,} columns. Remove some.")
     if match.missing or not match.places:
-        raise Refusal(f"{place}: {_no_fit(match)}")
+        raise FitsNoLayout(f"{place}: {_no_fit(match)}")
     if found.rivals:
         names = listed(layout.name for layout in (match.layout, *found.rivals))
         raise Refusal(

@@ -109,9 +109,8 @@ def holdings(
         if on and not series.listing.listed_on <= on <= series.expiry:
             continue
         terms, kind = series.terms_on(on or dt.date.max), series.listing.type
-        for holder, lots in (
-            Holdings(series, book.derivatives, book.calendar).through(on or dt.date.max).lots.items()
-        ):
+        held = Holdings(series, book.derivatives, book.calendar).through(on or dt.date.max)
+        for holder, lots in held.lots.items():
             # A future that is sold again is done with. A forward still has the difference to settle.
             if account not in (None, holder) or (kind == "future" and not net(lots)):
                 continue

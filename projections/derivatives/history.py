@@ -1,29 +1,21 @@
-"""How a series came by its terms: step by step, and with the events behind each."""
+"""How a series came by its terms: step by step."""
 
 import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from domain.constituent import ActionAmended, ActionAnnounced
-from domain.derivatives.classes import CLASS, ListingTableSet, RulingGiven
 from domain.derivatives.decisions import SeriesAdjusted, SeriesSettled
 from domain.derivatives.listing_events import SeriesListed
-from domain.derivatives.series import DerivativeSeries
 from domain.derivatives.terms import SeriesTerms, underlying_name
 from domain.envelope import Recorded
 from domain.errors import Refusal
-from domain.events import SecurityId
 from domain.numbers import figure, tidy
-from domain.trading_day import PricesRecorded, RateRecorded
+from projections.derivatives.grounds import events_behind, in_force
 from projections.derivatives.notice import remark
-from projections.derivatives.series import answering_day
-from projections.queries import grounds
-from projections.queries.trail import LoggedEvent, logged
-from projections.tables import event_index
+from projections.derivatives.series import SeriesOutline, answering_day
+from projections.queries.trail import LoggedEvent
 from projections.view import Answer, View
-
-_C = event_index.c
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -51,16 +43,8 @@ class SeriesStep:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class SeriesExplanation:
-    series: str
+class SeriesExplanation(SeriesOutline):
     date: dt.date
-    designation: str
-    underlying: str
-    type: str
-    strike: Decimal | None
-    contract_size: Decimal
-    contracts_factor: Decimal
-    expiry: dt.date
     position: int
     steps: Answer[SeriesStep]
     events: Answer[LoggedEvent]
@@ -68,7 +52,7 @@ class SeriesExplanation:
 
 def history(view: View, name: str, day: dt.date | None = None) -> Answer[SeriesStep]:
     series = view.book.derivatives.find(name, day)
-    return view.answer(SeriesStep, _steps(view, _in_force(view, series, dt.date.max)))
+    return view.answer(SeriesStep, _steps(view, in_force(view, series, dt.date.max)))
 
 
 def explain_series(view: View, name: str, day: dt.date | None = None) -> SeriesExplanation:
@@ -77,12 +61,7 @@ def explain_series(view: View, name: str, day: dt.date | None = None) -> SeriesE
     if day and day < listed_on:
         raise Refusal(f"{series.name} was not listed on {day}: its first day is {listed_on}.")
     on = min(max(answering_day(view, day) or listed_on, listed_on), series.expiry)
-    terms, own = series.terms_on(on), _in_force(view, series, on)
-    behind, child = list(own), series
-    while child.listing.parent:  # A series that a demerger made has its strike from its parent's.
-        parent = view.book.derivatives.series[child.listing.parent]
-        behind, child = behind + _in_force(view, parent, child.listing.listed_on), parent
-    events = {each.position: logged(each, view.book) for each in (*behind, *_grounds(view, child, behind))}
+    terms, own = series.terms_on(on), in_force(view, series, on)
     return SeriesExplanation(
         series=series.name,
         date=on,
@@ -95,16 +74,8 @@ def explain_series(view: View, name: str, day: dt.date | None = None) -> SeriesE
         expiry=terms.expiry,
         position=view.position,
         steps=view.answer(SeriesStep, _steps(view, own)),
-        events=view.answer(LoggedEvent, (row for _, row in sorted((events | _prices(view, behind)).items()))),
+        events=events_behind(view, series, own),
     )
-
-
-def _in_force(view: View, series: DerivativeSeries, through: dt.date) -> list[Recorded]:
-    """Its listing, adjustments and settlement in turn, without those that were replaced or withdrawn."""
-    recorded = grounds.standing(view, _C.aggregate == SeriesListed.aggregate, _C.key == str(series.id))
-    listing = [each for each in recorded if isinstance(each.event, SeriesListed)][-1]
-    decided = (each for each in (*series.history(), series.settled) if each and each.day <= through)
-    return [listing, *(next(each for each in reversed(recorded) if each.event == event) for event in decided)]
 
 
 def _steps(view: View, recorded: list[Recorded]) -> Iterator[SeriesStep]:
@@ -134,8 +105,8 @@ def _steps(view: View, recorded: list[Recorded]) -> Iterator[SeriesStep]:
                     inputs=_spelled(close=listing.listed_at),
                     note=note,
                 )
-            case SeriesAdjusted(before=before):
-                for step in event.steps:
+            case SeriesAdjusted():
+                for before, step in event.in_turn():
                     yield replace(
                         row(each, step.after, step.cause, step.section),
                         inputs=_spelled(**step.inputs),
@@ -147,7 +118,6 @@ def _steps(view: View, recorded: list[Recorded]) -> Iterator[SeriesStep]:
                         note=remark(event, before, step, view.book),
                         references=", ".join(step.actions) or step.ruling,
                     )
-                    before = step.after
             case SeriesSettled():
                 yield replace(
                     row(each, event.terms, "settlement", event.section),
@@ -158,58 +128,3 @@ def _steps(view: View, recorded: list[Recorded]) -> Iterator[SeriesStep]:
 
 def _spelled(**inputs: Decimal | None) -> str | None:
     return ", ".join(f"{name} {figure(value)}" for name, value in inputs.items() if value is not None) or None
-
-
-def _grounds(view: View, series: DerivativeSeries, own: list[Recorded]) -> Iterator[Recorded]:
-    """The actions, rates, rulings and listing table behind the steps, each as it was last recorded."""
-    book, events = view.book, [each.event for each in own]
-    steps = [step for event in events if isinstance(event, SeriesAdjusted) for step in event.steps]
-    actions = [book.actions[each] for step in steps for each in step.actions]
-    rulings = {step.ruling for step in steps}
-    for settled in (event for event in events if isinstance(event, SeriesSettled)):
-        rulings.update(ruling.id for ruling in (settled.ruling, *settled.set_prices) if ruling)
-    rates = {(each.terms.given().get("currency"), book.calendar.shift(each.ex_date, -1)) for each in actions}
-    keys = {str(action.security) for action in actions}
-    relevant = (
-        ((_C.aggregate == "Constituent") & _C.key.in_(keys))
-        | ((_C.topic == RateRecorded.topic) & _C.effective_on.in_({day for _, day in rates}))
-        | (_C.topic == RulingGiven.topic)
-        | ((_C.topic == ListingTableSet.topic) & (_C.key == str(series.listing.terms.underlying)))
-    )
-    found: dict[object, Recorded] = {}
-    for each in sorted(
-        grounds.standing(view, relevant),
-        key=lambda each: isinstance(each.event, ListingTableSet) and each.event.effective().toordinal(),
-    ):
-        match event := each.event:
-            case ActionAnnounced() | ActionAmended() if event.action in actions:
-                found["action", event.action.id] = each
-            case RateRecorded() if (event.currency, event.day) in rates:
-                found[event.currency, event.day] = each
-            case RulingGiven() if event.ruling.id in rulings:
-                found["ruling", event.ruling.id] = each
-            case ListingTableSet() if (
-                series.listing.listed_at and event.effective() <= series.listing.listed_on
-            ):
-                found[CLASS] = each
-    yield from found.values()
-
-
-def _prices(view: View, own: list[Recorded]) -> dict[int, LoggedEvent]:
-    """Every event with a price that was used, corrections too, each with the share's own file and row."""
-    used: set[tuple[SecurityId, dt.date]] = set()
-    for event in (each.event for each in own):
-        if isinstance(event, SeriesAdjusted):
-            used.update((vwap.security, vwap.day) for vwap in event.vwaps)
-        elif isinstance(event, SeriesSettled):
-            used.update((security, event.day) for security in event.prices)
-    found = {}
-    for security, day in sorted(used):
-        for each in view.prices.events(day, day):
-            if isinstance(each.event, PricesRecorded) and security in each.event.quotes.securities:
-                row = logged(each, view.book)
-                source = each.event.source_of(security)
-                found[each.position] = (
-                    replace(row, source=str(source), source_sha256=source.sha256) if source else row
-                )
-    return found

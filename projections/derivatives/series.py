@@ -11,7 +11,7 @@ from projections.view import Answer, View
 
 
 @dataclass(frozen=True, slots=True)
-class Series:
+class SeriesOutline:
     series: str
     """The designation as first listed."""
     designation: str
@@ -22,6 +22,10 @@ class Series:
     contracts_factor: Decimal
     """What one contract held since the listing has become."""
     expiry: dt.date
+
+
+@dataclass(frozen=True, slots=True)
+class Series(SeriesOutline):
     style: str | None
     settlement: str
     currency: str
