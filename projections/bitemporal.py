@@ -1,15 +1,16 @@
 """A table whose rows say between which log positions they were believed."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 from sqlalchemy.types import TypeEngine
 
+from projections import bulk
+
 metadata = sa.MetaData()
 
-Row = tuple[Any, ...]
+Row = bulk.Row
 Columns = Mapping[str, type[TypeEngine[Any]]]
 
 
@@ -58,30 +59,22 @@ class Bitemporal:
         return sa.select(*self.columns).where(self.known_at(position), *where)
 
     def replace(
-        self, connection: sa.Connection, rows: Iterable[Row], within: sa.ColumnElement[bool], position: int
+        self, connection: sa.Connection, rows: Sequence[Row], within: sa.ColumnElement[bool], position: int
     ) -> int:
         """Make `rows` the present belief `within` a range. Returns how many beliefs that ends."""
-        size = len(self.key)
+        size, columns = len(self.key), (*self.key, *self.values)
         current = sa.select(*self.columns, self.c.known_from).where(within, self.c.known_to.is_(None))
-        believed = {row[:size]: row for row in map(tuple, connection.execute(current).all())}
+        believed = {row[:size]: row for row in bulk.fetch(connection, current)}
         added = []
-        for row in rows:
-            if (old := believed.get(row[:size])) and old[:-1] == row:
+        for row in bulk.as_stored(connection, self.table, columns, rows):
+            if believed and (old := believed.get(row[:size])) and old[:-1] == row:
                 del believed[row[:size]]
             else:
                 added.append((*row, position))
-        if believed:
-            names = (*self.key, "known_from")
-            same_row = (self.c[name] == sa.bindparam(f"was_{name}") for name in names)
-            connection.execute(
-                self.table.update().where(*same_row).values(known_to=position),
-                [
-                    {f"was_{name}": value for name, value in zip(names, (*key, old[-1]), strict=True)}
-                    for key, old in believed.items()
-                ],
-            )
-        insert_rows(connection, self.table, (*self.key, *self.values, "known_from"), added)
-        return len(believed)
+        ended = [(position, *key, old[-1]) for key, old in believed.items()]
+        bulk.update(connection, self.table, "known_to", (*self.key, "known_from"), ended)
+        bulk.insert(connection, self.table, (*columns, "known_from"), added)
+        return len(ended)
 
     def changes(
         self, connection: sa.Connection, after: int, through: int, *where: sa.ColumnElement[bool]
@@ -98,26 +91,3 @@ class Bitemporal:
         for key in sorted(before.keys() | now.keys()):
             if before.get(key) != now.get(key):
                 yield Change(key, before.get(key), now.get(key))
-
-
-def insert_rows(
-    connection: sa.Connection, table: sa.Table, columns: Sequence[str], rows: Sequence[Row]
-) -> None:
-    """Insert by each database's own fastest way, several times faster than a Core insert."""
-    if not rows:
-        return
-    names = ", ".join(f'"{column}"' for column in columns)
-    if connection.dialect.name == "postgresql":
-        cursor: Any = connection.connection.cursor()
-        with cursor, cursor.copy(f"COPY {table.name} ({names}) FROM STDIN") as copy:
-            for row in rows:
-                copy.write_row(row)
-        return
-    cells: list[Iterable[Any]] = list(zip(*rows, strict=True))
-    for at, column in enumerate(columns):
-        if isinstance(table.c[column].type, sa.Date):
-            cells[at] = [day and date.isoformat(day) for day in cells[at]]
-    marks = ", ".join("?" * len(columns))
-    connection.exec_driver_sql(
-        f"INSERT INTO {table.name} ({names}) VALUES ({marks})", list(zip(*cells, strict=True))
-    )

@@ -62,9 +62,11 @@ class PriceHistory:
     def on(self, day: date) -> Quotes:
         return next(self.quotes(day, day), Quotes(day))
 
-    def for_calculation(self, first: date, last: date) -> Iterator[Prices]:
-        """The same days as `quotes`, in about half the time."""
+    def for_calculation(self, first: date, last: date, keep_activity: bool = False) -> Iterator[Prices]:
+        """The same days as `quotes`, in half the time. `keep_activity` saves reviews reading them again."""
         for events in _by_day(self.events(first, last)):
+            if keep_activity:
+                self._activity[events[0].envelope.effective_on] = _activity(events)
             yield events[0].part(_Part[Prices]).quotes if len(events) == 1 else _merged(events)
 
     def activity(self, first: date, last: date) -> Sequence[Activity]:

@@ -15,8 +15,8 @@ from domain.book import Book, Changes
 from domain.calculation.state import State
 from domain.calculation.step import ClosedDay, Decide, step
 from domain.envelope import Recorded, Stamp
-from projections import tables
-from projections.bitemporal import insert_rows, metadata
+from projections import bulk, tables
+from projections.bitemporal import metadata
 from projections.facts import FACTS
 from projections.figures import Figures
 from projections.log import PAGE, Log
@@ -61,7 +61,7 @@ class Projector:
             )
             self._touched[envelope.aggregate].add(envelope.key)
             self._positions.append(each.position)
-        insert_rows(self.connection, tables.event_index, tables.event_index.c.keys(), rows)
+        bulk.append(self.connection, tables.event_index, rows)
 
     def recalculate(self, since: date, through: date, decide: Decide | None = None) -> Iterator[ClosedDay]:
         """Step through the days, and keep their figures for `publish`."""
@@ -71,7 +71,8 @@ class Projector:
         else:
             state = state_before(since, self.connection, book, self.prices)
         self._state, self._figures = state, Figures(state, since)
-        for quotes in trading_days(book, self.prices, max(since, book.first_day or since), through):
+        first = max(since, book.first_day or since)
+        for quotes in trading_days(book, self.prices, first, through, keep_activity=decide is not None):
             day = step(state, book, quotes, decide)
             yield day
             self._figures.add(day)
@@ -85,7 +86,7 @@ class Projector:
                 some = keys[start : start + PAGE]
                 within = column.in_([column.type.python_type(key) for key in some])
                 table.replace(
-                    self.connection, (row for key in some for row in rows(book, key)), within, position
+                    self.connection, [row for key in some for row in rows(book, key)], within, position
                 )
         if figures := self._figures:
             for table, figure_rows in figures.rows.items():
@@ -101,7 +102,7 @@ class Projector:
             book.first_day,
             book.last_closed,
         )
-        insert_rows(self.connection, tables.commands, tables.commands.c.keys(), [row])
+        bulk.append(self.connection, tables.commands, [row])
         self._figures, self._positions, book.changes = None, [], Changes()
         self._touched.clear()
         return restated

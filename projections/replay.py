@@ -30,6 +30,12 @@ def state_before(
     return caught_up(state, day, book, prices)
 
 
+def checkpoint_of(day: date, connection: sa.Connection) -> State | None:
+    """The state at that close as it is now believed, if the day has a checkpoint."""
+    checkpoint = connection.execute(checkpoints.select(LATEST, checkpoints.c.date == day)).first()
+    return msgspec.json.decode(checkpoint.state, type=State) if checkpoint else None
+
+
 def caught_up(state: State, day: date, book: Book, prices: PriceHistory) -> State:
     if book.last_closed and (first := state.day + DAY if state.day else book.first_day):
         for quotes in trading_days(book, prices, first, min(day - DAY, book.last_closed)):
@@ -37,9 +43,11 @@ def caught_up(state: State, day: date, book: Book, prices: PriceHistory) -> Stat
     return state
 
 
-def trading_days(book: Book, prices: PriceHistory, first: date, last: date) -> Iterator[Prices]:
+def trading_days(
+    book: Book, prices: PriceHistory, first: date, last: date, keep_activity: bool = False
+) -> Iterator[Prices]:
     """Every trading day in turn. One that has no prices comes with no securities."""
-    recorded = prices.for_calculation(first, last)
+    recorded = prices.for_calculation(first, last, keep_activity)
     upcoming = next(recorded, None)
     for day in book.calendar.days(first, last):
         while upcoming and upcoming.day < day:

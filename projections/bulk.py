@@ -1,0 +1,58 @@
+"""Many rows at a time, in the driver's own types: several times faster than through SQLAlchemy's."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+import sqlalchemy as sa
+
+Row = tuple[Any, ...]
+
+
+def as_stored(
+    connection: sa.Connection, table: sa.Table, columns: Sequence[str], rows: Sequence[Row]
+) -> Sequence[Row]:
+    """The rows as `fetch` gives them and as `insert` takes them. On SQLite, a date is text."""
+    if connection.dialect.name == "postgresql" or not rows:
+        return rows
+    cells: list[Iterable[Any]] = list(zip(*rows, strict=True))
+    for at, column in enumerate(columns):
+        if isinstance(table.c[column].type, sa.Date):
+            spelled = {day: day and date.isoformat(day) for day in set(cells[at])}
+            cells[at] = map(spelled.__getitem__, cells[at])
+    return list(zip(*cells, strict=True))
+
+
+def fetch(connection: sa.Connection, query: sa.Select[Any]) -> list[Row]:
+    with connection.execute(query) as result:
+        return list(result.cursor.fetchall())
+
+
+def insert(connection: sa.Connection, table: sa.Table, columns: Sequence[str], rows: Sequence[Row]) -> None:
+    if not rows:
+        return
+    names = ", ".join(f'"{column}"' for column in columns)
+    if connection.dialect.name == "postgresql":
+        cursor: Any = connection.connection.cursor()
+        with cursor, cursor.copy(f"COPY {table.name} ({names}) FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)
+    else:
+        marks = ", ".join("?" * len(columns))
+        connection.exec_driver_sql(f"INSERT INTO {table.name} ({names}) VALUES ({marks})", rows)
+
+
+def append(connection: sa.Connection, table: sa.Table, rows: Sequence[Row]) -> None:
+    """Insert whole rows, given in Python's types."""
+    columns = table.c.keys()
+    insert(connection, table, columns, as_stored(connection, table, columns, rows))
+
+
+def update(
+    connection: sa.Connection, table: sa.Table, column: str, key: Sequence[str], rows: Sequence[Row]
+) -> None:
+    """Each of `rows` is a value for `column`, and then the key of the row that gets it."""
+    if rows:
+        mark = "%s" if connection.dialect.name == "postgresql" else "?"
+        same_row = " AND ".join(f'"{name}" = {mark}' for name in key)
+        connection.exec_driver_sql(f"UPDATE {table.name} SET {column} = {mark} WHERE {same_row}", rows)
