@@ -35,6 +35,7 @@ class Decider:
         self._work, self._book = work, work.book
         self._closed_through = work.book.last_closed or date.min
         self._items: list[OpenItem] = []
+        self._through = date.max
         self._look_back()
 
     def withdraw_redefined(self) -> None:
@@ -63,6 +64,8 @@ class Decider:
                     changes.restate(day)
 
     def __call__(self, stage: Stage, day: ClosedDay, only: str | None) -> None:
+        if day.date > self._through:
+            return
         history, recorded = self._work.prices.activity, self._book.decisions_at(day.date, stage, only)
         if stage in _FOR_THE_MARKET:
             self._reconcile(day, list(_FOR_THE_MARKET[stage](day, history)), recorded, afresh=True)
@@ -83,8 +86,16 @@ class Decider:
             if stage is Stage.CAPPING and index.rules.follows_parent and not index.state.basket.shares:
                 self._note_emptied(index.index, day.date)
 
+    def stop_after(self, day: date) -> None:
+        """Later decisions, and the open items on them, are left as they are."""
+        self._through = min(self._through, day)
+
     def report(self, since: date) -> None:
-        keep_open(self._work, self._items, lambda item: item.origin == ORIGIN and item.date >= since)
+        keep_open(
+            self._work,
+            self._items,
+            lambda item: item.origin == ORIGIN and since <= item.date <= self._through,
+        )
 
     def _is_afresh(self, code: str, day: date) -> bool:
         is_new = day > self._closed_through or code in self._book.changes.redefined

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from commands.convergence import Convergence
 from commands.deciding import Decider
 from commands.derivatives.desk import Desk
 from commands.jumps import watch_close
@@ -48,6 +49,7 @@ def _recalculate(work: Work, decider: Decider, desk: Desk, since: date, through:
                 "Import the earlier prices, or correct the base date."
             )
     faults.refuse_if_any()
+    convergence = Convergence(work)
     task = "Closing" if work.close_through else "Restating"
     for day in work.projector.recalculate(since, through, decider):
         found = day.opening.faults if day.quotes.securities else [_no_prices(day.date)]
@@ -59,6 +61,8 @@ def _recalculate(work: Work, decider: Decider, desk: Desk, since: date, through:
         is_new = not (work.first_day_before or date.max) <= day.date <= closed_through
         watch_close(work, day, day.start if is_new else touched)
         desk.observe(day)
+        if convergence.is_reached(day.state):
+            decider.stop_after(day.date)
         if is_new:
             work.record(_closed(day))
             remind_of_suspensions(work, day)

@@ -8,7 +8,7 @@ from domain.book import Book
 from domain.envelope import Recorded, Sealed, Stamp, seal
 from domain.errors import Refusal
 from domain.events import Event, Record, Source, spell
-from projections.log import PAGE
+from projections.log import PAGE, Log
 from projections.projector import Progress, Projector
 
 Append = Callable[[Sequence[Sealed]], list[Recorded]]
@@ -25,6 +25,7 @@ class Work:
         self.book: Book = projector.book
         self.prices = projector.prices
         self.first_day_before = self.book.first_day
+        self.position_before = Log(projector.connection).last_position()
         self.recorded: Counter[str] = Counter()
         self.skipped = 0
         self.close_through: date | None = None

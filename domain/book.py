@@ -36,6 +36,8 @@ class Changes:
     since: date | None = None
     """The first day whose figures may differ."""
     securities: set[SecurityId] = field(default_factory=set)
+    priced: set[date] = field(default_factory=set)
+    """The days that have new or corrected prices."""
     redefined: set[str] = field(default_factory=set)
     """Indices whose earlier decisions, if they had any, were taken under another definition."""
     actions: list[Action] = field(default_factory=list)
@@ -86,6 +88,7 @@ class Book:
 
     def note_prices(self, day: date) -> None:
         self.first_day = min(day, self.first_day or day)
+        self.changes.priced.add(day)
         self.changes.restate(day)
 
     def note_close(self, day: date) -> None:
