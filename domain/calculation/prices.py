@@ -8,7 +8,6 @@ from itertools import compress, islice, repeat
 from typing import NamedTuple, cast
 
 from domain.calculation.opening import Opening
-from domain.calculation.ratio import Ratio
 from domain.calculation.state import Amounts
 from domain.errors import Refusal
 from domain.events import SecurityId
@@ -25,6 +24,16 @@ def index_price(x: Decimal, bid: Decimal | None, ask: Decimal | None) -> Decimal
     return x
 
 
+class Rate(NamedTuple):
+    """NOK for one unit."""
+
+    yesterday: Decimal
+    today: Decimal
+
+
+Rates = dict[SecurityId, Rate]
+
+
 class DayPrices(NamedTuple):
     close: Amounts
     """The index prices, which tomorrow starts from and which reviews and cappings use."""
@@ -37,23 +46,16 @@ class DayPrices(NamedTuple):
 def price_day(day: Opening, quotes: Prices) -> DayPrices:
     """The day's prices in NOK. Nothing is changed, so this can be asked again as trades come in."""
     market, (rates, unconverted) = day.market, _quote_rates(day)
-    start = _converted(market.prices, {security: Ratio(old=r.old) for security, r in rates.items()})
-    close = _index_prices(start, quotes)
-    vwaps = _converted(market.vwaps, {security: Ratio(old=r.old) for security, r in rates.items()})
-    carried, vwaps = vwaps, _overlaid(vwaps, quotes.securities, quotes.vwap)
-    not_listed = [s for s in islice(reversed(close), len(close) - len(start)) if s not in market.counts]
-    if quotes.vwap:
-        not_listed += [
-            s for s in islice(reversed(vwaps), len(vwaps) - len(carried)) if s not in market.counts
-        ]
+    start, carried = _as_quoted(market.prices, rates), _as_quoted(market.vwaps, rates)
+    close, vwaps = _index_prices(start, quotes), _overlaid(carried, quotes.securities, quotes.vwap)
+    not_listed = [s for s in (*added(close, start), *added(vwaps, carried)) if s not in market.counts]
     for security in (*market.suspended, *not_listed, *unconverted):
         _restore(close, start, security)
         _restore(vwaps, carried, security)
     close.update(day.set_prices)
     for security, vwap in day.set_vwaps.items():
         _restore(vwaps, carried if vwap is None else {security: vwap}, security)
-    close = _converted(close, {security: Ratio(new=r.new) for security, r in rates.items()})
-    vwaps = _converted(vwaps, {security: Ratio(new=r.new) for security, r in rates.items()})
+    close, vwaps = _in_nok(close, rates), _in_nok(vwaps, rates)
 
     fixed = {s: market.prices[s] for s, how in market.held.items() if how == "fixed_price" and s in start}
     counted = close | fixed if fixed else close
@@ -80,6 +82,11 @@ def _overlaid(
     return prices
 
 
+def added(prices: Amounts, earlier: Amounts) -> Iterable[SecurityId]:
+    """Those whom `prices`, which began as a copy of `earlier`, has gained. A dict keeps them at its end."""
+    return islice(reversed(prices), len(prices) - len(earlier)) if len(prices) > len(earlier) else ()
+
+
 def _restore(prices: Amounts, earlier: Amounts, security: SecurityId) -> None:
     if security in earlier:
         prices[security] = earlier[security]
@@ -87,8 +94,8 @@ def _restore(prices: Amounts, earlier: Amounts, security: SecurityId) -> None:
         prices.pop(security, None)
 
 
-def _quote_rates(day: Opening) -> tuple[dict[SecurityId, Ratio], list[SecurityId]]:
-    """Today's rate to yesterday's for each security in another currency (CI 6), and those with none."""
+def _quote_rates(day: Opening) -> tuple[Rates, list[SecurityId]]:
+    """The rates for each security in another currency (CI 6), and those with none."""
     rates, unconverted = {}, []
     for security in sorted(day.book.quoted_abroad):
         currency = day.book.constituents[security].profile_on(day.date).currency
@@ -96,7 +103,7 @@ def _quote_rates(day: Opening) -> tuple[dict[SecurityId, Ratio], list[SecurityId
             continue
         try:
             today = day.book.rate(currency, day.date)
-            rates[security] = Ratio(today, day.cum_rate(currency) if security in day.market.prices else today)
+            rates[security] = Rate(day.cum_rate(currency) if security in day.market.prices else today, today)
         except Refusal as refusal:
             unconverted.append(security)
             if security not in day.market.gone:
@@ -104,5 +111,14 @@ def _quote_rates(day: Opening) -> tuple[dict[SecurityId, Ratio], list[SecurityId
     return rates, unconverted
 
 
-def _converted(prices: Amounts, by: dict[SecurityId, Ratio]) -> Amounts:
-    return prices | {s: ratio.of(prices[s]) for s, ratio in by.items() if s in prices} if by else prices
+def _as_quoted(prices: Amounts, rates: Rates) -> Amounts:
+    """Yesterday's prices, in the currency of each."""
+    if not rates:
+        return prices
+    return prices | {s: prices[s] / rate.yesterday for s, rate in rates.items() if s in prices}
+
+
+def _in_nok(prices: Amounts, rates: Rates) -> Amounts:
+    if not rates:
+        return prices
+    return prices | {s: prices[s] * rate.today for s, rate in rates.items() if s in prices}

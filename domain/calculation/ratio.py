@@ -14,10 +14,10 @@ class Ratio(NamedTuple):
         return number if self.new == self.old else number * self.new / self.old
 
     def times(self, other: "Ratio") -> "Ratio":
-        return Ratio(self.new * other.new, self.old * other.old)
+        return self if other is UNCHANGED else Ratio(self.new * other.new, self.old * other.old)
 
     def inverse(self) -> "Ratio":
-        return Ratio(self.old, self.new)
+        return self if self is UNCHANGED else Ratio(self.old, self.new)
 
 
 UNCHANGED = Ratio()

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import islice
 from typing import TYPE_CHECKING
 
 from domain.calculation.index_day import IndexDay, open_index, start_index
 from domain.calculation.levels import Valuation
 from domain.calculation.opening import Opening, open_market
-from domain.calculation.prices import DayPrices, price_day
+from domain.calculation.prices import DayPrices, added, price_day
 from domain.calculation.state import Amounts, State
 from domain.decision import Stage
 from domain.numbers import ONE
@@ -91,7 +90,7 @@ def step(state: State, book: Book, quotes: Prices, decide: Decide | None = None)
 
 def _take_closing_prices(day: ClosedDay) -> None:
     market, close = day.state.market, day.prices.close
-    market.newly_priced += islice(reversed(close), len(close) - len(market.prices))
+    market.newly_priced += added(close, market.prices)
     if market.untraded:
         market.newly_priced += [child for child in market.untraded if close.get(child)]
         market.untraded = [child for child in market.untraded if close.get(child) == 0]
