@@ -1,7 +1,5 @@
 """Tiny ledgers with derivatives. AAA's VWAP is 100 on Monday 13 May 2019, and actions go ex on Tuesday."""
 
-from decimal import Decimal
-
 from tests.tiny import DAYS, action, load, securities
 
 MON, TUE, WED, THU = DAYS[:4]
@@ -31,6 +29,12 @@ def ex(type, id="A1", day=TUE, security="AAA", **terms):
     return action(id, day, security, type, **terms)
 
 
+def demerger(alternative, **more):
+    """AAA parts with one BBB for every two shares."""
+    given = {"method": "exclude", "other": "BBB", "new_shares": 1, "old_shares": 2}
+    return ex("spin_off", alternative=alternative, **given | more)
+
+
 def market(ledger, *files, **closes):
     """Imports the files and closes every day that has prices."""
     closes = {"AAA": [100, 100, 100], **closes}
@@ -40,32 +44,3 @@ def market(ledger, *files, **closes):
 
 def rule(ledger, command, subject, day, **terms):
     return ledger.execute(command(subject=subject, effective_date=day, **terms), reason="notice 12")
-
-
-def row(ledger, series, day=None, **more):
-    (found,) = (each for each in ledger.series(day, **more) if each.series == series)
-    return found
-
-
-def terms(ledger, series, day=None, **more):
-    """The designation, which shows the strike, then the size and the contracts factor."""
-    found = row(ledger, series, day, **more)
-    return found.designation, found.contract_size, found.contracts_factor
-
-
-def positions(ledger, day=None):
-    return [(each.account, each.series, each.contracts, each.price) for each in ledger.holdings(day)]
-
-
-def paid(ledger, **more):
-    return [
-        (each.account, each.kind, each.cash, each.shares, each.payment) for each in ledger.settlements(**more)
-    ]
-
-
-def messages(ledger):
-    return [item.message for item in ledger.open_items()]
-
-
-def d(number):
-    return Decimal(str(number))

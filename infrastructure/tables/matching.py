@@ -1,5 +1,6 @@
 """Matches the cells of a header to the columns of one layout."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
@@ -31,7 +32,7 @@ class Match:
 
     def ignored(self) -> list[str]:
         """The headers that nothing reads, each with the column that it may have been meant for."""
-        expected = keys(self.export.unused) if self.export else []
+        expected = keys(self.export.unused) if self.export else ()
         absent = {key(column): column for column in self.layout.columns if column not in self.places}
         found = []
         for place, header in enumerate(self.header.cells):
@@ -64,7 +65,7 @@ def match_header(file: str, records: list[Record], layout: Layout, options: Read
     return match
 
 
-def _places(headers: list[str], names: list[str], taken: list[int]) -> list[int]:
+def _places(headers: list[str], names: Sequence[str], taken: list[int]) -> list[int]:
     return [
         place for place, header in enumerate(headers) if header in names and header and place not in taken
     ]

@@ -61,15 +61,16 @@ def key(header: str) -> str:
     return re.sub(r"[^\w%]|_", "", folded)
 
 
-def keys(headers: str) -> list[str]:
-    return [key(header) for header in headers.split(",") if header.strip()]
+@lru_cache(maxsize=256)
+def keys(headers: str) -> tuple[str, ...]:
+    return tuple(key(header) for header in headers.split(",") if header.strip())
 
 
-def other_names(column: str, layout: Layout) -> list[str]:
+def other_names(column: str, layout: Layout) -> tuple[str, ...]:
     """The keys that may stand for `column`, the best first."""
     names = keys(SYNONYMS.get(column, ""))
     if column in layout.required:
         names += keys(SYNONYMS_IF_REQUIRED.get(column, ""))
     if layout.columns[column] == "fraction":
-        names += [f"{name}%" for name in (key(column), *names)]
+        names += tuple(f"{name}%" for name in (key(column), *names))
     return names

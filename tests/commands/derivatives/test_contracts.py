@@ -2,7 +2,8 @@ import pytest
 
 from commands.derivatives.contracts import CancelTrade
 from domain.errors import Refusal
-from tests.option_chain import MON, TUE, WED, chain, contracts, d, ex, market, positions
+from tests.option_answers import d, positions
+from tests.option_chain import MON, TUE, WED, chain, contracts, ex, market
 from tests.tiny import load
 
 SPLIT = ex("split", new_shares=2, old_shares=1)

@@ -6,7 +6,8 @@ from dataclasses import astuple
 import pytest
 
 from indexledger import Ledger
-from tests.option_chain import MON, THU, TUE, WED, chain, contracts, ex, market, messages, quotes, terms
+from tests.option_answers import messages, terms
+from tests.option_chain import MON, THU, TUE, WED, chain, contracts, ex, market, quotes
 from tests.tiny import DAYS, load, prices, securities
 
 CALL = "AAAAD9L90"

@@ -3,24 +3,8 @@ import pytest
 from commands.derivatives import rulings
 from commands.derivatives.contracts import RecordContracts
 from domain.errors import Refusal
-from tests.option_chain import (
-    MON,
-    THU,
-    TUE,
-    WED,
-    chain,
-    contracts,
-    d,
-    ex,
-    market,
-    messages,
-    paid,
-    positions,
-    quotes,
-    row,
-    rule,
-    terms,
-)
+from tests.option_answers import d, messages, paid, positions, row, terms
+from tests.option_chain import MON, THU, TUE, WED, chain, contracts, ex, market, quotes, rule
 from tests.tiny import DAYS, load, securities
 
 CALL = "AAA9L90"

@@ -3,7 +3,8 @@ import pytest
 from commands.derivatives.series import CancelSeries, ListSeries
 from commands.market import RecordClosure
 from domain.errors import Refusal
-from tests.option_chain import MON, TUE, WED, chain, contracts, d, ex, market, row, terms
+from tests.option_answers import d, row, terms
+from tests.option_chain import MON, TUE, WED, chain, contracts, ex, market
 from tests.tiny import composition, index, load, securities
 
 ROW = {

@@ -1,6 +1,7 @@
 from commands.derivatives.rulings import CloseOutSeries, SetExpiryFixing
 from commands.prices import RecordPrice
-from tests.option_chain import MON, THU, TUE, WED, chain, contracts, d, market, messages, rule
+from tests.option_answers import d, messages
+from tests.option_chain import MON, THU, TUE, WED, chain, contracts, market, rule
 from tests.tiny import load
 
 CHAIN = chain("AAA9E90", "AAA9E95", "AAA9E100")

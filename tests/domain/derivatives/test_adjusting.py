@@ -1,20 +1,7 @@
 import pytest
 
-from tests.option_chain import (
-    MON,
-    THU,
-    TUE,
-    WED,
-    chain,
-    contracts,
-    d,
-    ex,
-    market,
-    messages,
-    positions,
-    row,
-    terms,
-)
+from tests.option_answers import d, messages, positions, row, terms
+from tests.option_chain import MON, THU, TUE, WED, chain, contracts, ex, market
 
 CALL, WHOLE = "AAA9L90", "AAAAD9L90"
 RIGHTS = {"new_shares": 1, "old_shares": 4, "price": 50}

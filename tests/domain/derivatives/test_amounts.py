@@ -5,7 +5,8 @@ import pytest
 from commands.derivatives.contracts import RecordContracts
 from commands.derivatives.rulings import SetExpiryFixing, SettleInCash
 from domain.errors import Refusal
-from tests.option_chain import MON, THU, TUE, WED, chain, contracts, d, ex, market, messages, paid, rule
+from tests.option_answers import d, messages, paid
+from tests.option_chain import MON, THU, TUE, WED, chain, contracts, ex, market, rule
 from tests.tiny import DAYS, composition, index, load
 
 AAA = [100, 104, 107, 110]

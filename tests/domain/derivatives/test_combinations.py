@@ -6,30 +6,9 @@ from commands.derivatives.contracts import RecordContracts
 from commands.derivatives.rulings import CloseOutSeries, EndSeries, SetBasket, SetTerms
 from commands.derivatives.series import ListSeries
 from commands.market import RecordClosure
-from tests.option_chain import (
-    MON,
-    THU,
-    TUE,
-    WED,
-    chain,
-    contracts,
-    ex,
-    market,
-    messages,
-    paid,
-    positions,
-    quotes,
-    row,
-    rule,
-    terms,
-)
+from tests.option_answers import messages, paid, positions, row, terms
+from tests.option_chain import MON, THU, TUE, WED, chain, contracts, demerger, ex, market, quotes, rule
 from tests.tiny import load, securities
-
-FOR_TWO = {"other": "BBB", "new_shares": 1, "old_shares": 2}
-
-
-def demerger(alternative, **more):
-    return ex("spin_off", **{"method": "fixed_price", "alternative": alternative, **FOR_TWO, **more})
 
 
 def test_a_rights_issue_is_priced_after_a_right_that_parted_the_same_day(lite):

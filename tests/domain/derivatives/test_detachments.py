@@ -3,36 +3,12 @@
 import pytest
 
 from domain.errors import Refusal
-from tests.option_chain import (
-    MON,
-    THU,
-    TUE,
-    WED,
-    chain,
-    contracts,
-    d,
-    ex,
-    market,
-    messages,
-    paid,
-    positions,
-    row,
-    terms,
-)
+from tests.option_answers import d, messages, paid, positions, row, terms
+from tests.option_chain import MON, THU, TUE, WED, chain, contracts, demerger, ex, market
 from tests.tiny import DAYS, load
 
 CALL = "AAA9L90"
 PRICES = {"AAA": [100, 80, 80, 82], "BBB": [44, 40, 40, 42]}
-
-
-def demerger(alternative, **more):
-    return ex(
-        "spin_off",
-        method="exclude",
-        other="BBB",
-        alternative=alternative,
-        **{"new_shares": 1, "old_shares": 2} | more,
-    )
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from domain.errors import NotFound
-from tests.option_chain import MON, THU, TUE, WED, chain, contracts, d, ex, market, quotes
+from tests.option_answers import d
+from tests.option_chain import MON, THU, TUE, WED, chain, contracts, ex, market, quotes
 from tests.tiny import load, securities
 
 CALL = "AAAAD9L90"

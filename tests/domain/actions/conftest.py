@@ -1,0 +1,1 @@
+from tests.prepared import empty_ledger, lite  # noqa: F401
