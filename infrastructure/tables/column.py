@@ -4,7 +4,7 @@ Every cell is tried in every format that the column might have. A format is rule
 read. If several are left, and they disagree about some cell, the column is in doubt.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from domain.errors import MOST_FAULTS_SHOWN
@@ -42,12 +42,14 @@ class Column:
     def see(self, rows: list[int], cells: list[str]) -> None:
         if self._harmless.issuperset(cells):
             return
+        if self._are_plain(cells):
+            self._remember(cells)
+            return
         new = [cell for cell in dict.fromkeys(cells) if cell not in self._harmless]
         readings = {name: self._try(name, new, rows, cells) for name in self._readers}
         first, *others = readings.values()
         if all(other == first for other in others):
-            if len(self._harmless) < MOST_CELLS_REMEMBERED:
-                self._harmless.update(first)
+            self._remember(first)
             return
         for cell in new:
             found = {name: read[cell] for name, read in readings.items() if cell in read}
@@ -84,6 +86,14 @@ class Column:
         read = self._readers[self.format]
         canonical = {cell: _read(read, cell) for cell in set(cells)}
         return list(map(canonical.__getitem__, cells))
+
+    def _are_plain(self, cells: list[str]) -> bool:
+        """Whether one look at them all shows that they are as they should be."""
+        return False
+
+    def _remember(self, cells: Iterable[str]) -> None:
+        if len(self._harmless) < MOST_CELLS_REMEMBERED:
+            self._harmless.update(cells)
 
     def _break_tie(self, doubts: list[Doubt], proven_elsewhere: set[str], best: list[str]) -> str | None:
         if len(proven_elsewhere) != 1 or (lent := min(proven_elsewhere)) not in best:
@@ -146,11 +156,8 @@ class TextColumn(Column):
     def __init__(self, label: str) -> None:
         super().__init__(label, {"text": read_text})
 
-    def see(self, rows: list[int], cells: list[str]) -> None:
-        """Ids of only letters and digits are as they should be, and may be millions."""
-        if len(self._harmless) >= MOST_CELLS_REMEMBERED:
-            joined = "".join(cells)
-            plain = joined.isascii() and joined.isalnum() and set(map(type, cells)) == {str}
-            if plain and max(map(len, cells)) <= limits.LONGEST_CELL:
-                return
-        super().see(rows, cells)
+    def _are_plain(self, cells: list[str]) -> bool:
+        """Tickers and ids of only letters and digits may be millions."""
+        joined = "".join(cells)
+        plain = joined.isascii() and joined.isalnum() and set(map(type, cells)) == {str}
+        return plain and max(map(len, cells)) <= limits.LONGEST_CELL
