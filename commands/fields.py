@@ -8,9 +8,9 @@ from typing import Annotated, Literal, get_args, get_origin
 
 from pydantic import AfterValidator, BeforeValidator, ValidationError
 
+from commands.text import plain_text
 from domain.calendar import FIRST_YEAR, LAST_YEAR
 
-LONGEST_TEXT = 2000
 MAGNITUDE, MOST_DIGITS = 18, 40
 _PLAINER = {
     "decimal_parsing": "is not a number. Write it as 1234.5, with a point and no separators",
@@ -46,14 +46,6 @@ def one_of(names: Collection[str]) -> AfterValidator:
         return name
 
     return AfterValidator(check)
-
-
-def plain_text(text: str) -> str:
-    if not text:
-        raise ValueError("is empty")
-    if len(text) > LONGEST_TEXT or re.search("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]", text):
-        raise ValueError(f"must be plain text of at most {LONGEST_TEXT} characters")
-    return text
 
 
 def _isin(text: str) -> str:

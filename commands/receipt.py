@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TypedDict
 
+from domain.errors import Refusal
 from projections.queries.changes import FigureChange
 
 
@@ -46,3 +47,11 @@ class Receipt:
     def followed_by(self, later: "Receipt") -> "Receipt":
         events = dict(Counter(self.events) + Counter(later.events))
         return replace(later, events=events, warnings=(*self.warnings, *later.warnings))
+
+
+class CloseStopped(Refusal):
+    """A day was refused. `receipt` tells of the days before it, which are closed."""
+
+    def __init__(self, refusal: Refusal, receipt: Receipt) -> None:
+        super().__init__(*refusal.faults)
+        self.receipt = receipt

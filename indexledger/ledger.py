@@ -1,16 +1,49 @@
 """The one public class."""
 
-from indexledger.api.audit import Audit
+from indexledger.api.access import Access
+from indexledger.api.actions import Actions
+from indexledger.api.approvals import Approvals
 from indexledger.api.browsing import Browsing
+from indexledger.api.charting import Charting
+from indexledger.api.closing import Closing
+from indexledger.api.custody import Custody
 from indexledger.api.derivatives import Derivatives
+from indexledger.api.explanations import Explanations
+from indexledger.api.imports import Imports
+from indexledger.api.indices import Indices
 from indexledger.api.intraday import Intraday
-from indexledger.api.reads import Reads
+from indexledger.api.proposals import Proposals
 from indexledger.api.reconciling import Reconciling
-from indexledger.api.service import Service
+from indexledger.api.reviews import Reviews
+from indexledger.api.securities import Securities
+from indexledger.api.standing import Standing
+from indexledger.api.subscriptions import Subscriptions
+from indexledger.api.tape import Tape
 from indexledger.api.writes import Writes
 
 
-class Ledger(Writes, Reads, Derivatives, Intraday, Reconciling, Audit, Service, Browsing):
+class Ledger(
+    Imports,
+    Closing,
+    Writes,
+    Tape,
+    Approvals,
+    Standing,
+    Indices,
+    Securities,
+    Actions,
+    Reviews,
+    Derivatives,
+    Intraday,
+    Charting,
+    Reconciling,
+    Explanations,
+    Proposals,
+    Custody,
+    Subscriptions,
+    Access,
+    Browsing,
+):
     """A book of record in a SQLite file or a PostgreSQL database.
 
     It can do all that the command line can. Threads may share one, and processes may share its database.

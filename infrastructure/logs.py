@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 def logger(settings: Settings) -> "FilteringBoundLogger":
-    import structlog  # Queries log nothing, and need not wait for this import.
+    import structlog  # Slow to import, and most runs log nothing.
 
     as_json = settings.log_format == "json"
     bound: FilteringBoundLogger = structlog.wrap_logger(
@@ -23,3 +23,8 @@ def logger(settings: Settings) -> "FilteringBoundLogger":
         wrapper_class=structlog.make_filtering_bound_logger(settings.log_level),
     )
     return bound
+
+
+def log_command(settings: Settings, outcome: str, **facts: object) -> None:
+    if settings.log_level in ("debug", "info"):
+        logger(settings).info(f"command {outcome}", **facts)

@@ -1,37 +1,45 @@
 """Settings from the environment."""
 
-from typing import Literal
+import os
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import PositiveInt, ValidationError
-from pydantic_settings import BaseSettings, SettingsConfigDict
+import msgspec
 
 from domain.errors import LedgerError
 
+DEFAULT_DB = "ledger.db"
 
-class Settings(BaseSettings):
-    """Each is read from its name in capitals, after `INDEXLEDGER_`."""
+_Count = Annotated[int, msgspec.Meta(gt=0, description="a whole number above 0")]
+_Seconds = Annotated[float, msgspec.Meta(ge=0, le=2_000_000, description="seconds, from 0 to 2000000")]
 
-    model_config = SettingsConfigDict(env_prefix="INDEXLEDGER_", env_ignore_empty=True)
 
-    db: str = "ledger.db"
+class Settings(msgspec.Struct, frozen=True, kw_only=True):
+    """Each is read from its name in capitals, after `INDEXLEDGER_`. An empty one counts as not set."""
+
+    db: str | None = None
     actor: str | None = None
-    lock_timeout: float = 600
-    """Seconds that a write waits for another to finish."""
+    lock_timeout: _Seconds = 600
+    """How long a write waits for another to finish."""
     log_level: Literal["debug", "info", "warning", "error"] = "warning"
     log_format: Literal["text", "json"] = "text"
 
     # The limits of `serve`.
-    most_body_bytes: PositiveInt = 1_000_000
-    most_upload_bytes: PositiveInt = 100_000_000
-    most_page_rows: PositiveInt = 10_000
-    most_subscribers: PositiveInt = 500
+    most_body_bytes: _Count = 1_000_000
+    most_upload_bytes: _Count = 100_000_000
+    most_page_rows: _Count = 10_000
+    most_subscribers: _Count = 500
 
 
 def load_settings() -> Settings:
-    try:
-        return Settings()
-    except ValidationError as error:
-        fault = error.errors()[0]
-        raise LedgerError(
-            f'INDEXLEDGER_{str(fault["loc"][0]).upper()} "{fault["input"]}": {fault["msg"]}.'
-        ) from None
+    given: dict[str, Any] = {}
+    for name, kind in Settings.__annotations__.items():
+        if text := os.environ.get(variable := f"INDEXLEDGER_{name.upper()}"):
+            try:
+                given[name] = (
+                    text if kind == str | None else msgspec.convert(text.strip(), kind, strict=False)
+                )
+            except (msgspec.ValidationError, UnicodeError):
+                allowed = get_args(kind)
+                wanted = getattr(allowed[-1], "description", None) or f"one of {', '.join(allowed)}"
+                raise LedgerError(f'{variable} "{text}" must be {wanted}.') from None
+    return Settings(**given)

@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 
 import sqlalchemy as sa
 
-from commands.fields import plain_text
+from commands.text import plain_text
 from domain.errors import NotFound, Refusal
 
 Role = Literal["reader", "operator", "approver"]

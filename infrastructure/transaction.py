@@ -12,10 +12,10 @@ from commands.approvals import Approve, SetApprovals, Verdict
 from commands.batch import Batch
 from commands.closing import Close
 from commands.command import Command
-from commands.fields import plain_text
 from commands.receipt import Receipt, WriteOptions
 from commands.settlement import settle
 from commands.supervision import SupervisedWork
+from commands.text import plain_text
 from commands.work import Work
 from domain.approvals import ChangeProposed
 from domain.envelope import Stamp

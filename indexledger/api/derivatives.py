@@ -1,6 +1,7 @@
 """Derivative series, contracts and settlements. The commands on them go through `execute` or a file."""
 
-from indexledger.api.base import Day, LedgerBase, as_bound, as_day
+from indexledger.api.arguments import Day, as_bound, as_day
+from indexledger.api.base import LedgerBase
 from projections.derivatives import contracts, history, notice, rulings, series
 from projections.derivatives.contracts import ContractsHeld, RecordedTrade, SeriesFixing, Settlement
 from projections.derivatives.history import SeriesExplanation, SeriesStep

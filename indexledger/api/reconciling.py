@@ -1,15 +1,15 @@
-"""Comparing levels with official ones, and drawing them."""
+"""Comparing levels with official ones."""
 
 from decimal import Decimal, InvalidOperation
 
 from domain.errors import Refusal
-from domain.numbers import ONE, percent
-from indexledger.api.base import Day, LedgerBase, as_bound
-from indexledger.api.writes import File, as_file
-from indexledger.charts import Line, Marker, Panel, line_chart, stacked_chart
+from indexledger.api.arguments import Day, as_bound
+from indexledger.api.base import LedgerBase
+from indexledger.api.files import File, as_file
+from indexledger.charts import Line, Marker, Panel, stacked_chart
 from infrastructure.official_levels import read_levels
 from infrastructure.tables import ReadOptions
-from projections.queries import indices, reconciliation
+from projections.queries import reconciliation
 from projections.queries.reconciliation import BASIS_POINTS, Reconciliation
 from projections.view import KnownAt
 
@@ -34,36 +34,6 @@ class Reconciling(LedgerBase):
         with self._view(known_at) as view:
             view.notes += notices
             return reconciliation.reconcile(view, code, levels, variant, period, allowed, rebase)
-
-    def chart(
-        self,
-        code: str,
-        variant: str | None = None,
-        start: Day | None = None,
-        end: Day | None = None,
-        *,
-        known_at: KnownAt = None,
-    ) -> str:
-        """An index's closing levels, drawn as a self-contained SVG."""
-        with self._view(known_at) as view:
-            definition, rows = (
-                view.definition(code),
-                indices.levels(view, code, variant, as_bound(start), as_bound(end)),
-            )
-            code, variants = definition.index_code, definition.variants.split(",")
-            if not rows:
-                raise Refusal(
-                    " ".join([f"{code} has no level to draw.", *(rows.notes or ["Check the dates."])])
-                )
-            first, last = rows[0], rows[-1]
-            change = percent(last.level / first.level - ONE) if first.level else "0%"
-        variant = variant or ("gross" if "gross" in variants else variants[0])
-        subtitle = (
-            f"{variant.capitalize()}: {first.published:,} on {first.date} to {last.published:,} on "
-            f"{last.date} ({'+' * (last.level > first.level)}{change})"
-        ) + f", as known at position {rows.position}" * (known_at is not None)
-        title = code if definition.name == code else f"{definition.name} ({code})"
-        return line_chart(title, [Line(code, [(row.date, row.level) for row in rows])], subtitle=subtitle)
 
 
 def draw_reconciliation(result: Reconciliation) -> str:

@@ -1,55 +1,44 @@
-"""The command line. `app.py` has what all commands share; the other modules add commands by subject."""
+"""The command line. `catalogue.py` finds a command's module; `querying.py` and `writing.py` frame it."""
 
 import gc
 import sys
-from copy import copy
-from importlib import import_module
-
-from typer import Typer
+from collections.abc import Callable
+from functools import partial
 
 from domain.errors import LedgerError
-from indexledger.cli.app import app
-from indexledger.cli.streams import prepare_streams
-
-# In the order of the help page.
-for _module in (
-    "demo",
-    "starting",
-    "daily",
-    "queries",
-    "reconciling",
-    "reference",
-    "actions",
-    "reviews",
-    "derivatives",
-    "intraday",
-    "audit",
-    "service",
-):
-    import_module(f"indexledger.cli.{_module}")
-
-
-def _narrowed(arguments: list[str]) -> Typer:
-    """Typer would prepare all the commands, well over a hundred, before it ran the one that is named."""
-    name = next(iter(arguments[2:] if arguments[:1] == ["--db"] else arguments), None)
-    narrowed = copy(app)
-    if named := [command for command in app.registered_commands if name and command.name == name]:
-        narrowed.registered_commands = named
-    return narrowed
+from indexledger.cli.streams import prepare_streams, say
 
 
 def run() -> None:
-    """The program's entry. What it has imported lives as long as it does, so the collector may skip that."""
+    """The program's entry. What it imports lives as long as it does, so the collector need not look at it."""
+    gc.disable()
+    loaded = _load(sys.argv[1:])
     gc.freeze()
-    gc.set_threshold(20_000)
-    main()
+    gc.set_threshold(50_000)
+    gc.enable()
+    try:
+        _run(loaded)
+    finally:
+        gc.freeze()  # Python would go through all the rest on its way out.
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main(arguments: list[str]) -> None:
     """Exits with 0 when done, 1 when refused or a check failed, 2 on wrong usage, and 130 on Ctrl-C."""
+    _run(_load(arguments))
+
+
+def _load(arguments: list[str]) -> Callable[[], object]:
+    from indexledger.cli.catalogue import program  # Only now, with the collector out of the way.
+
+    words = arguments[2:] if arguments[:1] == ["--db"] else arguments
+    name = next((word for word in words if not word.startswith("--db=")), "-")
+    return partial(program(None if name.startswith("-") else name), arguments, prog_name="indexledger")
+
+
+def _run(loaded: Callable[[], object]) -> None:
     prepare_streams()
     try:
-        _narrowed(sys.argv[1:] if arguments is None else arguments)(arguments, prog_name="indexledger")
+        loaded()
     except LedgerError as error:
-        print(error, file=sys.stderr)
+        say(str(error))
         sys.exit(1)

@@ -13,7 +13,9 @@ import typer
 from commands.receipt import WriteOptions
 from domain.calendar import DAY
 from domain.errors import Refusal
-from indexledger.cli.app import app, db_option, opened, say
+from indexledger.cli.app import Panel, command, opened
+from indexledger.cli.options import db_option
+from indexledger.cli.streams import say
 from indexledger.cli.table import write_table
 from indexledger.demo.files import MISTAKE, SPLIT_DAY, write_demo_files
 from indexledger.ledger import Ledger
@@ -24,7 +26,7 @@ DEMO_DB = "demo.db"
 ACTOR, REASON = "demo", "invented market"
 
 
-@app.command(rich_help_panel="Start here")
+@command("demo", Panel.START)
 def demo(
     context: typer.Context,
     write_files: Annotated[
@@ -40,9 +42,8 @@ def demo(
         say(f"The invented market is in {files.inputs}, and a correction in {files.correction}.")
         say(f"Try: {_program()} import {shlex.quote(str(files.inputs))}")
         return
-    settings = load_settings()
-    db = db or context.obj or (settings.db if "db" in settings.model_fields_set else DEMO_DB)
-    with opened(context, db) as ledger, TemporaryDirectory() as folder:
+    db = db or context.obj or load_settings().db or DEMO_DB
+    with opened(Ledger, context, db) as ledger, TemporaryDirectory() as folder:
         if not ledger.exists():
             _tour(ledger, Path(folder))
         elif not (serve and _is_demo(ledger)):

@@ -11,9 +11,12 @@ import typer
 from commands.command import Command, Row
 from commands.fields import plain_type
 from commands.receipt import Receipt, WriteOptions
+from indexledger.api.executing import Executing
 from indexledger.api.writes import local_command
-from indexledger.cli.app import Correct, write
-from indexledger.ledger import Ledger
+from indexledger.cli.app import Panel
+from indexledger.cli.options import Correct, pairs
+from indexledger.cli.signatures import signed
+from indexledger.cli.writing import write
 
 _METAVARS: dict[object, str] = {
     date: "DATE",
@@ -47,7 +50,7 @@ _FLAGS = {"start": "--from", "capping_factors": "--capping-factor"}
 
 def model_command(
     model: type[Command],
-    panel: str,
+    panel: Panel,
     arguments: Sequence[str] = (),
     *,
     name: str | None = None,
@@ -64,7 +67,7 @@ def model_command(
     }
     mappings = {column for column in wanted if get_origin(plain_type(fields[column].annotation)) is dict}
 
-    def run(ledger: Ledger, options: WriteOptions, correct: bool = False, **values: Any) -> Receipt:
+    def run(ledger: Executing, options: WriteOptions, correct: bool = False, **values: Any) -> Receipt:
         given = {
             c: pairs(value) if c in mappings else value for c, value in values.items() if value is not None
         }
@@ -85,23 +88,10 @@ def model_command(
         parameters.append(_parameter(column, annotation, default))
     if correctable or issubclass(model, Row):
         parameters.append(_parameter("correct", Correct, False))
-    vars(run)["__signature__"] = inspect.Signature(parameters)
+    signed(run, [_parameter("ledger", Executing, inspect.Parameter.empty), *parameters])
     run.__doc__ = about or model.__doc__
     write(name or model.command, panel)(run)
 
 
 def _parameter(name: str, annotation: object, default: object) -> inspect.Parameter:
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
-
-
-def pairs(given: Sequence[str]) -> dict[str, str]:
-    """From words such as AAA=1000."""
-    found: dict[str, str] = {}
-    for word in given:
-        name, equals, value = word.partition("=")
-        if not equals or name.strip().upper() in map(str.upper, found):
-            raise typer.BadParameter(
-                f'"{word}" {"repeats a name" if equals else "is not written as NAME=VALUE"}.'
-            )
-        found[name.strip()] = value
-    return found

@@ -5,19 +5,15 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Literal, TextIO
 
-import msgspec
 import typer
 
-from commands.receipt import Receipt
-from indexledger.cli.streams import overwriting, standard_output
+from indexledger.cli.streams import overwriting, say, standard_output
 from indexledger.cli.table import write_record, write_table
 from infrastructure.tables.writing import write_csv, write_json, write_xlsx
-from projections.queries.changes import FigureChange
 from projections.view import Answer
 
 Format = Literal["table", "csv", "json", "xlsx"]
 _BY_ENDING: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
-MOST_CHANGES_SHOWN = 40
 
 
 @dataclass(frozen=True)
@@ -95,51 +91,4 @@ def show(answer: Any, format: Format | None = None, output: Path | None = None) 
             else:
                 write_xlsx(sys.stdout.buffer, columns, rows)
     for note in getattr(answer, "notes", ()):
-        print(note, file=sys.stderr)
-
-
-def show_receipt(receipt: Receipt, format: Format = "table") -> None:
-    for warning in receipt.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
-    if format == "json":
-        with standard_output() as out:
-            print(msgspec.json.encode(receipt).decode(), file=out)
-    elif receipt.changes:
-        most = MOST_CHANGES_SHOWN if format == "table" else None
-        more = len(receipt.changes) - len(receipt.changes[:most])
-        notes = [f"{more:,} more figures would change. --format csv shows them all."] if more else []
-        show(Answer(FigureChange, receipt.changes[:most], receipt.position, notes), format)
-    elif format == "csv":
-        row = [receipt.position, sum(receipt.events.values()), receipt.proposal]
-        with standard_output() as out:
-            write_csv(out, ["position", "events", "proposal"], [row])
-    print(summary(receipt), file=sys.stderr)
-
-
-def summary(receipt: Receipt) -> str:
-    total = sum(receipt.events.values())
-    kinds = ", ".join(f"{count:,} {topic}" for topic, count in receipt.events.items())
-    events = f"{total:,} event{'s' * (total != 1)} ({kinds})"
-    if receipt.repeated:
-        done = f"proposal {receipt.proposal}" if receipt.proposal else events
-        return f"Already done under that key: {done}, through position {receipt.position}."
-    if receipt.dry_run:
-        said = [f"Dry run: it would record {events if total else 'nothing'}."]
-        if receipt.needs_approval:
-            said.append(f"As {receipt.needs_approval}, it would first wait for a second person.")
-    elif receipt.proposal:
-        return (
-            f"Nothing has changed yet: {receipt.needs_approval} needs a second person. It is proposal "
-            f"{receipt.proposal}, and takes effect on `indexledger approve {receipt.proposal}`."
-        )
-    else:
-        said = [f"Recorded {events}." if total else "Nothing new to record."]
-    if receipt.skipped:
-        said.append(f"Already recorded, and skipped: {receipt.skipped:,}.")
-    if receipt.restated:
-        said.append(f"Index days restated: {receipt.restated:,}.")
-    if receipt.command == "close" and receipt.last_closed:
-        said.append(f"{'It would be closed' if receipt.dry_run else 'Closed'} through {receipt.last_closed}.")
-    return " ".join(
-        [*said, f"The ledger {'stays' if receipt.dry_run else 'is'} at position {receipt.position}."]
-    )
+        say(note)

@@ -2,31 +2,38 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 from domain.errors import Refusal
-from infrastructure.tables import Upload, limits
+from indexledger.cli.options import pairs
+from indexledger.cli.signatures import Group
+from infrastructure.tables import ReadOptions, Upload, limits
 
-PANEL = "Reading files"
 STANDARD_INPUT = "standard input"
 
-DateOrder = Annotated[
-    Literal["dmy", "mdy", "ymd"] | None,
-    typer.Option(help="For dates such as 03/04/2019.", rich_help_panel=PANEL),
-]
-DecimalMark = Annotated[
-    Literal["point", "comma"] | None, typer.Option(help="For numbers such as 1,234.", rich_help_panel=PANEL)
-]
-Encoding = Annotated[str | None, typer.Option(help="Such as cp1252.", rich_help_panel=PANEL)]
-Sheet = Annotated[str | None, typer.Option(help="The sheet of a workbook.", rich_help_panel=PANEL)]
-WhosePrices = Annotated[
-    str | None, typer.Option(help="Whose prices they are, if the file does not say.", rich_help_panel=PANEL)
-]
-Map = Annotated[
-    list[str] | None, typer.Option(metavar="COLUMN=HEADER", help="Such as last=Close.", rich_help_panel=PANEL)
-]
+
+def _option(help: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=help, metavar=metavar, rich_help_panel="Reading files")
+
+
+def _read_options(
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None, _option("For dates such as 03/04/2019.")
+    ] = None,
+    decimal: Annotated[Literal["point", "comma"] | None, _option("For numbers such as 1,234.")] = None,
+    encoding: Annotated[str | None, _option("Such as cp1252.")] = None,
+    sheet: Annotated[str | None, _option("The sheet of a workbook.")] = None,
+    security: Annotated[str | None, _option("Whose prices they are, if the file does not say.")] = None,
+    map: Annotated[list[str] | None, _option("Such as last=Close.", "COLUMN=HEADER")] = None,
+) -> ReadOptions:
+    return ReadOptions(date_order, decimal, encoding, sheet, security, pairs(map or []))
+
+
+ReadingPrices = Annotated[ReadOptions, Group(_read_options)]
+Reading = Annotated[ReadOptions, Group(_read_options, but=["security"])]
+ReadingLists = Annotated[ReadOptions, Group(_read_options, but=["security", "sheet"])]
 
 
 def source(path: Path) -> Path | Upload:

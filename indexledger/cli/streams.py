@@ -19,6 +19,10 @@ def prepare_streams() -> None:
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
 
 
+def say(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
 @contextmanager
 def standard_output() -> Iterator[TextIO]:
     """A reader that has seen enough, such as `head`, ends the block and leaves the exit status alone."""

@@ -7,7 +7,7 @@ from typing import Any
 from fastapi import HTTPException, Request
 from starlette.datastructures import UploadFile
 
-from commands.fields import plain_text
+from commands.text import plain_text
 from domain.errors import Refusal
 from infrastructure.tables import Upload
 

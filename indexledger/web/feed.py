@@ -11,7 +11,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.types import Receive, Scope, Send
 
 from domain.errors import LedgerError
-from indexledger.api.service import PAGE
+from indexledger.api.subscriptions import PAGE
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of, require
 from indexledger.web.formats import json_response

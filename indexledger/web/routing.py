@@ -9,7 +9,7 @@ from fastapi import Depends, FastAPI, Path, Query, Request, Response
 from pydantic import AfterValidator, WithJsonSchema
 
 from domain.errors import Refusal
-from indexledger.api.base import as_bound
+from indexledger.api.arguments import as_bound
 from indexledger.web.access import require
 from infrastructure.tokens import Role
 from projections.view import KnownAt

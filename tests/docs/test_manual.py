@@ -7,7 +7,7 @@ import pytest
 import typer
 
 from commands.batch import ROW_TYPES
-from indexledger.cli import app
+from indexledger.cli.catalogue import program
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -56,7 +56,7 @@ def test_the_page_of_files_lists_every_kind():
 
 
 def test_every_command_and_option_that_a_page_shows_exists():
-    commands, shown = typer.main.get_command(app).commands, 0
+    commands, shown = typer.main.get_command(program()).commands, 0
     for page in PAGES:
         text = page.read_text("utf-8")
         for name, rest in re.findall(

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from indexledger.api import writes
+from indexledger.api import closing
 from indexledger.cli import main
 
 PATIENCE = 120
@@ -81,7 +81,7 @@ def _report(work, pipe, arguments, options):
 
 def command(pipe, db, line, pauses=(), leash=None, largest_file=None):
     """At each of `pauses`, say so and wait. With a `leash`, first run on for so many statements."""
-    writes.DAYS_IN_A_BATCH = 10  # So that a short close commits several times.
+    closing.DAYS_IN_A_BATCH = 10  # So that a short close commits several times.
     if largest_file:
         resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file, largest_file))
     commits, statements, left = [], 0, None

@@ -104,7 +104,7 @@ def test_a_repeat_under_an_idempotency_key_records_nothing(ledger):
 
 
 def test_a_close_in_batches_uses_its_key_only_when_it_is_done(lite, monkeypatch):
-    monkeypatch.setattr("indexledger.api.writes.DAYS_IN_A_BATCH", 2)
+    monkeypatch.setattr("indexledger.api.closing.DAYS_IN_A_BATCH", 2)
     load(lite, *MARKET)
     with pytest.raises(Refusal, match=DAYS[3]):
         lite.close(DAYS[4], idempotency_key="k")

@@ -7,11 +7,11 @@ from fastapi import Response
 from fastapi.responses import RedirectResponse
 
 from domain.envelope import event_types
-from indexledger.api.audit import VerificationFailed
 from indexledger.web.console.payloads import laid_out
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit, whole_number
+from infrastructure.chain import VerificationFailed
 from infrastructure.verification import Verified
 from projections.queries.trail import EventFilter
 

@@ -9,7 +9,7 @@ from urllib.parse import quote, urlencode
 from fastapi import Request
 
 from domain.errors import Refusal
-from indexledger.api.base import as_day
+from indexledger.api.arguments import as_day
 from indexledger.ledger import Ledger
 from indexledger.web.access import Caller, ledger_of
 from projections.queries.standpoint import Standpoint

@@ -11,7 +11,7 @@ import pytest
 import typer
 
 from indexledger import Ledger
-from indexledger.cli import app
+from indexledger.cli.catalogue import program
 from indexledger.cli.table import write_record, write_table
 from tests.tiny import composition, index, load, prices, securities
 
@@ -40,10 +40,10 @@ def test_every_command_is_a_query_or_a_write_with_all_the_options_of_one():
     query, write = {"--known-at", "--format", "--output"}, {"--actor", "--reason", "--dry-run"}
     options = {
         name: {flag for parameter in command.params for flag in parameter.opts}
-        for name, command in typer.main.get_command(app).commands.items()
+        for name, command in typer.main.get_command(program()).commands.items()
     }
     others = {name for name, flags in options.items() if not (query <= flags or write <= flags)}
-    one_format, no_history = {"chart", "evidence"}, {"rulebooks", "tokens", "create-token", "revoke-token"}
+    one_format, no_history = {"chart", "evidence"}, {"rulebooks", "tokens"}
     assert others == {"demo", "serve", "follow", *one_format, *no_history}
 
 

@@ -1,19 +1,17 @@
 """The HTTP API, through a real server. One serves all these tests, each with a ledger of its own."""
 
 import re
-import subprocess
-import sys
 
 import httpx
 import pytest
 from typer.main import get_command
 
 from indexledger import Ledger
-from indexledger.cli import app as command_line
+from indexledger.cli.catalogue import program
 from indexledger.web.access import COOKIE
 from indexledger.web.commands import COMMANDS
 from infrastructure.settings import Settings
-from tests.serving import ROOT, bearer, correct_price, eventually, server_thread, three_days
+from tests.serving import bearer, correct_price, eventually, server_thread, three_days
 from tests.tiny import DAYS, composition, csv_rows, index, levels, prices, securities
 
 DIVIDEND = {"security": "AAA", "ex_date": DAYS[1], "amount": "20"}
@@ -310,9 +308,4 @@ def test_every_command_of_the_command_line_has_a_route(served):
     routed |= {each["operationId"].replace("_", "-") for path in paths.values() for each in path.values()}
     local = {"demo", "serve", "follow", "rebuild", "export", "restore", "rulebooks"}
     local |= {"create-index", "register-securities", "create-token", "revoke-token", "tokens"}
-    assert set(get_command(command_line).commands) - routed == local
-
-
-def test_no_other_command_loads_the_web_framework():
-    code = "import sys, indexledger.cli; sys.exit('fastapi' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0
+    assert set(get_command(program()).commands) - routed == local

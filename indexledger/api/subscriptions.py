@@ -1,16 +1,14 @@
-"""Subscriptions and access tokens."""
+"""The feed of changes, and snapshots to follow it from."""
 
 from collections.abc import Iterator
 
 from domain.errors import Refusal
 from indexledger.api.base import LedgerBase
-from infrastructure import tokens
-from infrastructure.tokens import Role, Token
 from infrastructure.watching import Watcher
 from projections.feed.cursor import Cursor
 from projections.feed.reading import Change, FeedPage, Snapshot, checked, read_feed, read_snapshot
 from projections.feed.topics import Names, Selection, select
-from projections.view import Answer, KnownAt
+from projections.view import KnownAt
 
 PAGE, LONGEST_PAGE = 1000, 30_000
 
@@ -21,7 +19,7 @@ def _within_bounds(limit: int) -> int:
     return limit
 
 
-class Service(LedgerBase):
+class Subscriptions(LedgerBase):
     def feed(
         self,
         cursor: str | int | None = None,
@@ -88,37 +86,3 @@ class Service(LedgerBase):
                 cursor, position = page.cursor, Cursor.parse(page.cursor).position
                 if not page.more and (timeout == 0 or watcher.wait_past(position, timeout) <= position):
                     return
-
-    def create(self) -> bool:
-        """Make an empty ledger, unless there is one. Returns whether it did."""
-        if self.exists():
-            return False
-        with self._writing() as connection:
-            connection.commit()
-        return True
-
-    def create_token(self, owner: str, role: Role = "reader") -> str:
-        """Make an access token for the service. Only its hash is kept, so it cannot be shown again."""
-        with self._writing() as connection:
-            secret = tokens.create(connection, owner, role)
-            connection.commit()
-        return secret
-
-    def revoke_token(self, id: str) -> Token:
-        """Revoke an access token, on every server at once."""
-        if not self.exists():
-            raise self._database.missing()
-        with self._writing() as connection:
-            token = tokens.revoke(connection, id.strip())
-            connection.commit()
-        return token
-
-    def tokens(self) -> Answer[Token]:
-        """The access tokens, without their secrets."""
-        with self._view() as view:
-            return view.answer(Token, tokens.listed(view.connection))
-
-    def authenticate(self, secret: str) -> Token | None:
-        """The token that has this secret, unless it is revoked."""
-        with self._reading() as connection:
-            return tokens.find(connection, secret)

@@ -1,33 +1,19 @@
-"""Securities, indices, prices, rates and the calendar, one command at a time."""
+"""The built-in rulebooks."""
 
 from dataclasses import dataclass
 from typing import Annotated
 
 import typer
 
-from commands.indices import ChangeMethodology, DefineFamily, DefineIndex
-from commands.market import CancelClosure, RecordClosure, RecordRate, SetExpiryWeekday
-from commands.prices import RecordPrice
-from commands.securities import CancelChange, ListSecurity
 from domain.rulebooks import built_in_rulebooks, built_in_text, read_rulebook
-from indexledger.cli.app import AnyFormat, Output, app
-from indexledger.cli.models import model_command
+from indexledger.cli.app import Panel, command
+from indexledger.cli.options import (
+    AnyFormat,
+    Output,
+)
 from indexledger.cli.output import show
 from indexledger.cli.streams import overwriting, standard_output
 from projections.view import Answer
-
-PANEL = "Setting up, without files"
-
-model_command(ListSecurity, PANEL, ["ticker"])
-model_command(CancelChange, PANEL, ["security"])
-model_command(DefineIndex, PANEL, ["code"])
-model_command(DefineFamily, PANEL, correctable=True)
-model_command(ChangeMethodology, PANEL, ["index"], correctable=True)
-model_command(RecordPrice, PANEL, ["security"], correctable=True)
-model_command(RecordRate, PANEL, ["currency"])
-model_command(RecordClosure, PANEL, ["date"])
-model_command(CancelClosure, PANEL, ["date"])
-model_command(SetExpiryWeekday, PANEL, ["weekday"])
 
 
 @dataclass(frozen=True)
@@ -36,7 +22,7 @@ class BuiltIn:
     title: str
 
 
-@app.command(rich_help_panel=PANEL)
+@command("rulebooks", Panel.SETTING_UP)
 def rulebooks(
     name: Annotated[str | None, typer.Argument(help="Print this one's TOML.")] = None,
     format: AnyFormat = None,

@@ -5,16 +5,18 @@ from typing import Annotated
 
 import typer
 
-from commands.derivatives.catalogue import COMMANDS
-from commands.derivatives.ruling_command import RulingCommand
-from commands.derivatives.rulings import CancelRuling
-from indexledger.cli.app import End, KnownAt, On, Start, date_option, query
-from indexledger.cli.models import model_command
+from indexledger.api.derivatives import Derivatives
+from indexledger.cli.app import Panel
+from indexledger.cli.options import (
+    End,
+    KnownAt,
+    On,
+    OnlyEvents,
+    Start,
+    date_option,
+)
 from indexledger.cli.output import Report
-from indexledger.ledger import Ledger
-
-PANEL = "Derivatives"
-RULINGS = "Rulings on derivatives"
+from indexledger.cli.querying import query
 
 Designation = Annotated[str, typer.Argument(help="A designation, as first listed or as adjusted.")]
 OnUnderlying = Annotated[str | None, typer.Option(help="Only those on this ticker, ISIN or index.")]
@@ -22,16 +24,16 @@ InSeries = Annotated[str | None, typer.Option(help="Only in this series.")]
 OfAccount = Annotated[str | None, typer.Option(help="Only for this account.")]
 
 
-@query("series", PANEL, Ledger.series)
+@query("series", Panel.DERIVATIVES, Derivatives.series)
 def series(
-    ledger: Ledger, date: On = None, underlying: OnUnderlying = None, known_at: KnownAt = None
+    ledger: Derivatives, date: On = None, underlying: OnUnderlying = None, known_at: KnownAt = None
 ) -> object:
     return ledger.series(date, underlying, known_at=known_at)
 
 
-@query("series-history", PANEL, Ledger.series_history)
+@query("series-history", Panel.DERIVATIVES, Derivatives.series_history)
 def series_history(
-    ledger: Ledger,
+    ledger: Derivatives,
     series: Designation,
     date: Annotated[date | None, date_option("--date", "A day on which it had that designation.")] = None,
     known_at: KnownAt = None,
@@ -39,23 +41,21 @@ def series_history(
     return ledger.series_history(series, date, known_at=known_at)
 
 
-@query("explain-series", PANEL, Ledger.explain_series)
+@query("explain-series", Panel.DERIVATIVES, Derivatives.explain_series)
 def explain_series(
-    ledger: Ledger,
+    ledger: Derivatives,
     series: Designation,
     date: On = None,
-    events: Annotated[
-        bool, typer.Option("--events", help="Only the events behind it, in any format.")
-    ] = False,
+    events: OnlyEvents = False,
     known_at: KnownAt = None,
 ) -> object:
     explanation = ledger.explain_series(series, date, known_at=known_at)
     return explanation.events if events else Report(explanation, explanation.steps)
 
 
-@query("notice", PANEL, Ledger.notice)
+@query("notice", Panel.DERIVATIVES, Derivatives.notice)
 def notice(
-    ledger: Ledger,
+    ledger: Derivatives,
     underlying: Annotated[str, typer.Argument(help="A ticker, an ISIN or an index code.")],
     ex_date: Annotated[date | None, date_option("--ex-date", "Default: the next, or else the last.")] = None,
     known_at: KnownAt = None,
@@ -63,9 +63,9 @@ def notice(
     return ledger.notice(underlying, ex_date, known_at=known_at)
 
 
-@query("holdings", PANEL, Ledger.holdings)
+@query("holdings", Panel.DERIVATIVES, Derivatives.holdings)
 def holdings(
-    ledger: Ledger,
+    ledger: Derivatives,
     date: On = None,
     series: InSeries = None,
     account: OfAccount = None,
@@ -74,16 +74,16 @@ def holdings(
     return ledger.holdings(date, series, account, known_at=known_at)
 
 
-@query("trades", PANEL, Ledger.trades)
+@query("trades", Panel.DERIVATIVES, Derivatives.trades)
 def trades(
-    ledger: Ledger, series: InSeries = None, account: OfAccount = None, known_at: KnownAt = None
+    ledger: Derivatives, series: InSeries = None, account: OfAccount = None, known_at: KnownAt = None
 ) -> object:
     return ledger.trades(series, account, known_at=known_at)
 
 
-@query("settlements", PANEL, Ledger.settlements)
+@query("settlements", Panel.DERIVATIVES, Derivatives.settlements)
 def settlements(
-    ledger: Ledger,
+    ledger: Derivatives,
     start: Start = None,
     end: End = None,
     series: InSeries = None,
@@ -93,18 +93,13 @@ def settlements(
     return ledger.settlements(start, end, series, account, known_at=known_at)
 
 
-@query("expiry-fixings", PANEL, Ledger.expiry_fixings)
-def expiry_fixings(ledger: Ledger, start: Start = None, end: End = None, known_at: KnownAt = None) -> object:
+@query("expiry-fixings", Panel.DERIVATIVES, Derivatives.expiry_fixings)
+def expiry_fixings(
+    ledger: Derivatives, start: Start = None, end: End = None, known_at: KnownAt = None
+) -> object:
     return ledger.expiry_fixings(start, end, known_at=known_at)
 
 
-@query("rulings", RULINGS, Ledger.rulings)
-def rulings(ledger: Ledger, known_at: KnownAt = None) -> object:
+@query("rulings", Panel.RULINGS, Derivatives.rulings)
+def rulings(ledger: Derivatives, known_at: KnownAt = None) -> object:
     return ledger.rulings(known_at=known_at)
-
-
-for model, argument in COMMANDS.items():
-    is_ruling = issubclass(model, RulingCommand)
-    model_command(
-        model, RULINGS if is_ruling or model is CancelRuling else PANEL, [argument], correctable=is_ruling
-    )

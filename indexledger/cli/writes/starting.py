@@ -8,20 +8,22 @@ import typer
 
 from commands.receipt import Receipt, WriteOptions
 from domain.errors import Refusal
-from indexledger.cli.app import Correct, date_option, write
-from indexledger.cli.models import pairs
+from indexledger.api.imports import Imports
+from indexledger.cli.app import Panel
+from indexledger.cli.options import (
+    Correct,
+    date_option,
+)
 from indexledger.cli.output import show
-from indexledger.cli.reading import DateOrder, DecimalMark, Encoding, Map, Sheet, WhosePrices, source
-from indexledger.ledger import Ledger
-from infrastructure.tables import ReadOptions
-
-PANEL = "Start here"
+from indexledger.cli.reading import ReadingLists, ReadingPrices, source
+from indexledger.cli.writing import write
 
 
-@write("create-index", PANEL)
+@write("create-index", Panel.START)
 def create_index(
-    ledger: Ledger,
+    ledger: Imports,
     options: WriteOptions,
+    read: ReadingPrices,
     code: Annotated[str, typer.Argument(help="A short code for the new index.")],
     holdings: Annotated[Path, typer.Argument(help="A file of security and shares.")],
     paths: Annotated[
@@ -33,25 +35,19 @@ def create_index(
     ] = None,
     base_value: Annotated[str, typer.Option(metavar="NUMBER", help="The first level.")] = "100",
     correct: Correct = False,
-    date_order: DateOrder = None,
-    decimal: DecimalMark = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
-    security: WhosePrices = None,
-    map: Map = None,
 ) -> Receipt:
     """Make an index from a list of holdings and their price exports. Then run close, and chart."""
-    read = ReadOptions(date_order, decimal, encoding, sheet, security, pairs(map or []))
     files = [source(path) for path in (holdings, *(paths or ()))]
     return ledger.create_index(
         code, *files, name=name, base_date=base_date, base_value=base_value, read=read, **options
     )
 
 
-@write("register-securities", PANEL)
+@write("register-securities", Panel.START)
 def register_securities(
-    ledger: Ledger,
+    ledger: Imports,
     options: WriteOptions,
+    read: ReadingLists,
     equities: Annotated[Path, typer.Argument(help="Euronext's list of equities.")],
     facts: Annotated[
         Path | None, typer.Argument(help="A file of security, listed_on and shares, for those that you want.")
@@ -61,13 +57,8 @@ def register_securities(
     ] = None,
     listed_on: Annotated[date | None, date_option("--listed-on", "For rows that give no date.")] = None,
     correct: Correct = False,
-    date_order: DateOrder = None,
-    decimal: DecimalMark = None,
-    encoding: Encoding = None,
-    map: Map = None,
 ) -> Receipt:
     """List securities from Euronext's list of equities, with the dates and share counts that it lacks."""
-    read = ReadOptions(date_order, decimal, encoding, None, None, pairs(map or []))
     if facts and form:
         raise typer.BadParameter("give either --form, to write a file, or the file that you have filled in.")
     if facts:

@@ -1,57 +1,36 @@
-"""Charts, and the comparison with official levels."""
+"""The comparison with official levels."""
 
-import re
 import sys
 from pathlib import Path
 from typing import Annotated, TextIO
 
 import typer
 
-from domain.calculation.state import Variant
 from domain.numbers import round_half_up
-from indexledger.api.reconciling import draw_reconciliation
-from indexledger.cli.app import Code, Db, End, KnownAt, Start, app, opened, say
-from indexledger.cli.models import pairs
+from indexledger.api.reconciling import Reconciling, draw_reconciliation
+from indexledger.cli.app import Panel, command, opened
+from indexledger.cli.options import (
+    AnyVariant,
+    Code,
+    Db,
+    End,
+    KnownAt,
+    Start,
+)
 from indexledger.cli.output import Format, show
-from indexledger.cli.queries import PANEL
-from indexledger.cli.reading import DateOrder, DecimalMark, Encoding, Map, Sheet, source
-from indexledger.cli.streams import overwriting, standard_output
+from indexledger.cli.queries.charting import save, svg_path
+from indexledger.cli.reading import Reading, source
+from indexledger.cli.streams import say, standard_output
 from indexledger.cli.table import write_table
-from infrastructure.tables import ReadOptions
 from projections.queries.reconciliation import Reconciliation
 
 MOST_SUSPECTS = 25
-AnyVariant = Annotated[Variant | None, typer.Option(help="Default: gross, or the only one that it has.")]
 
 
-def _svg_path(path: Path | None) -> Path | None:
-    if path and str(path) != "-" and path.suffix.lower() != ".svg":
-        raise typer.BadParameter(f'"{path}" must end in .svg, which is what a chart is.')
-    return path
-
-
-@app.command("chart", rich_help_panel=PANEL)
-def chart(
-    context: typer.Context,
-    code: Code,
-    variant: AnyVariant = None,
-    start: Start = None,
-    end: End = None,
-    output: Annotated[
-        Path | None, typer.Option(callback=_svg_path, help="Default: CODE.svg. - is standard output.")
-    ] = None,
-    known_at: KnownAt = None,
-    db: Db = None,
-) -> None:
-    """Draw an index's closing levels as an SVG file, which any browser opens."""
-    with opened(context, db) as ledger:
-        drawing = ledger.chart(code, variant, start, end, known_at=known_at)
-    _save(drawing, output or Path(re.sub(r"\W", "-", code.strip().upper()) + ".svg"))
-
-
-@app.command("reconcile", rich_help_panel=PANEL)
+@command("reconcile", Panel.FIGURES)
 def reconcile(
     context: typer.Context,
+    read: Reading,
     code: Code,
     file: Annotated[Path, typer.Argument(help="Official levels: date and level. - is standard input.")],
     variant: AnyVariant = None,
@@ -61,24 +40,18 @@ def reconcile(
     rebase: Annotated[
         bool, typer.Option("--rebase", help="Scale our levels to the official one on the first day.")
     ] = False,
-    chart: Annotated[Path | None, typer.Option(callback=_svg_path, help="Draw it in this .svg file.")] = None,
+    chart: Annotated[Path | None, typer.Option(callback=svg_path, help="Draw it in this .svg file.")] = None,
     format: Annotated[Format | None, typer.Option(help="Give every day's difference, in this form.")] = None,
     output: Annotated[
         Path | None, typer.Option(help="Write those to this file: .csv, .json or .xlsx.")
     ] = None,
     known_at: KnownAt = None,
-    date_order: DateOrder = None,
-    decimal: DecimalMark = None,
-    encoding: Encoding = None,
-    sheet: Sheet = None,
-    map: Map = None,
     db: Db = None,
 ) -> None:
     """Compare an index with its official levels, and name the likely cause. Exits with 1 if they differ."""
     if str(chart) == "-":
         raise typer.BadParameter("--chart needs a file: standard output takes the comparison.")
-    read = ReadOptions(date_order, decimal, encoding, sheet, None, pairs(map or []))
-    with opened(context, db) as ledger:
+    with opened(Reconciling, context, db) as ledger:
         result = ledger.reconcile(
             code,
             source(file),
@@ -98,7 +71,7 @@ def reconcile(
     with standard_output() as out:
         _report(result, sys.stderr if str(output) == "-" or (format and not output) else out)
     if chart:
-        _save(draw_reconciliation(result), chart)
+        save(draw_reconciliation(result), chart)
     if not result.agrees:
         raise typer.Exit(1)
 
@@ -121,13 +94,3 @@ def _report(result: Reconciliation, out: TextIO) -> None:
         write_table(out, ("ticker", "weight", "move %", "if mended", "odds", "cause"), rows)
         if more := len(result.suspects) - len(rows):
             print(f"{more:,} more members are less likely.", file=out)
-
-
-def _save(drawing: str, path: Path) -> None:
-    if str(path) == "-":
-        with standard_output() as out:
-            out.write(drawing.encode("ascii", "xmlcharrefreplace").decode())
-        return
-    with overwriting(path):
-        path.write_text(drawing, "utf-8")
-    say(f"The chart is in {path}. Open it in a browser.")

@@ -1,0 +1,41 @@
+"""Drawing an index's levels."""
+
+from domain.errors import Refusal
+from domain.numbers import ONE, percent
+from indexledger.api.arguments import Day, as_bound
+from indexledger.api.base import LedgerBase
+from indexledger.charts import Line, line_chart
+from projections.queries import indices
+from projections.view import KnownAt
+
+
+class Charting(LedgerBase):
+    def chart(
+        self,
+        code: str,
+        variant: str | None = None,
+        start: Day | None = None,
+        end: Day | None = None,
+        *,
+        known_at: KnownAt = None,
+    ) -> str:
+        """An index's closing levels, drawn as a self-contained SVG."""
+        with self._view(known_at) as view:
+            definition, rows = (
+                view.definition(code),
+                indices.levels(view, code, variant, as_bound(start), as_bound(end)),
+            )
+            code, variants = definition.index_code, definition.variants.split(",")
+            if not rows:
+                raise Refusal(
+                    " ".join([f"{code} has no level to draw.", *(rows.notes or ["Check the dates."])])
+                )
+            first, last = rows[0], rows[-1]
+            change = percent(last.level / first.level - ONE) if first.level else "0%"
+        variant = variant or ("gross" if "gross" in variants else variants[0])
+        subtitle = (
+            f"{variant.capitalize()}: {first.published:,} on {first.date} to {last.published:,} on "
+            f"{last.date} ({'+' * (last.level > first.level)}{change})"
+        ) + f", as known at position {rows.position}" * (known_at is not None)
+        title = code if definition.name == code else f"{definition.name} ({code})"
+        return line_chart(title, [Line(code, [(row.date, row.level) for row in rows])], subtitle=subtitle)

@@ -1,0 +1,41 @@
+"""Closing trading days."""
+
+from typing import Unpack
+
+from commands.closing import Close
+from commands.receipt import CloseStopped, Receipt, WriteOptions
+from commands.settlement import DayRefused
+from domain.calendar import DAY
+from domain.errors import Refusal
+from domain.trading_day import DayClosed
+from indexledger.api.arguments import Day, as_day
+from indexledger.api.executing import Executing, check_options
+
+DAYS_IN_A_BATCH = 500
+
+
+class Closing(Executing):
+    def close(self, through: Day | None = None, **options: Unpack[WriteOptions]) -> Receipt:
+        """Close each trading day not yet closed, by default through the last with prices.
+
+        A long run commits in batches of whole days, and raises `CloseStopped` at a day that it refuses.
+        """
+        check_options(options)
+        with self._view() as view:
+            last = as_day(through) or max(view.prices.days(), default=None)
+            done = Receipt("close", view.position, view.last_closed)
+        if last is None:
+            raise Refusal("There is nothing to close: the ledger has no prices. Import them first.")
+        most_days = None if options.get("dry_run") else DAYS_IN_A_BATCH
+        try:
+            while True:
+                receipt = self.execute(Close(through=last, most_days=most_days), **options)
+                done = done.followed_by(receipt)
+                was_full = most_days and receipt.events.get(DayClosed.topic) == most_days
+                if receipt.repeated or receipt.last_closed == last or not was_full:
+                    return done
+        except DayRefused as refusal:
+            if view.first_day and refusal.day > view.first_day:
+                options["idempotency_key"] = None
+                done = done.followed_by(self.execute(Close(through=refusal.day - DAY), **options))
+            raise CloseStopped(refusal, done) from None

@@ -1,0 +1,12 @@
+"""The files that the methods take."""
+
+from os import PathLike
+from pathlib import Path
+
+from infrastructure.tables import Upload
+
+File = str | PathLike[str] | Upload
+
+
+def as_file(source: File) -> Path | Upload:
+    return source if isinstance(source, Upload) else Path(source)

@@ -1,0 +1,86 @@
+"""The writes that take files, or the rows of files."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, Unpack
+
+from commands.batch import Batch
+from commands.command import Row
+from commands.new_index import CreateIndex
+from commands.prices import RecordPrice
+from commands.receipt import Receipt, WriteOptions
+from indexledger.api.arguments import Day, Number, as_day
+from indexledger.api.executing import Executing
+from indexledger.api.files import File, as_file
+from infrastructure.equity_list import ListingForm, forms, open_list, read_listings
+from infrastructure.importing import read_batch, read_holdings
+from infrastructure.tables import ReadOptions
+from projections.view import Answer
+
+
+class Imports(Executing):
+    def import_files(
+        self,
+        *sources: File,
+        read: ReadOptions | None = None,
+        skip_unknown: bool = False,
+        **options: Unpack[WriteOptions],
+    ) -> Receipt:
+        """Files and folders of any kinds, in any order, as one command."""
+        return self.execute(read_batch(map(as_file, sources), read or ReadOptions(), skip_unknown), **options)
+
+    def create_index(
+        self,
+        code: str,
+        holdings: File,
+        *sources: File,
+        name: str | None = None,
+        base_date: Day | None = None,
+        base_value: Number = 100,
+        read: ReadOptions | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> Receipt:
+        """A manual index from a file of `security,shares`, with the files that hold their prices.
+
+        Holdings that the ledger lacks are listed. By default it starts when all of them have a price.
+        """
+        read, own = read or ReadOptions(), as_file(holdings)
+        held, notices = read_holdings(own, replace(read, security=None))
+        files = read_batch(map(as_file, sources), read, but=own)
+        files = files.model_copy(update={"notices": (*notices, *files.notices)})
+        about: dict[str, Any] = {"code": code, "name": name, "base_date": base_date, "base_value": base_value}
+        return self.execute(CreateIndex(holdings=held, files=files, **about), **options)
+
+    def listing_form(self, equities: File, *, read: ReadOptions | None = None) -> Answer[ListingForm]:
+        """The Oslo rows of Euronext's list of equities, with empty cells for what a listing also needs."""
+        table = open_list(as_file(equities), read or ReadOptions())
+        return Answer(ListingForm, forms(table), 0, table.notices)
+
+    def register_securities(
+        self,
+        equities: File,
+        facts: File,
+        *,
+        listed_on: Day | None = None,
+        read: ReadOptions | None = None,
+        **options: Unpack[WriteOptions],
+    ) -> Receipt:
+        """List the securities of Euronext's list for which `facts` gives `listed_on` and `shares`."""
+        table = open_list(as_file(equities), read or ReadOptions())
+        return self.execute(
+            read_listings(table, as_file(facts), as_day(listed_on), read or ReadOptions()), **options
+        )
+
+    def import_rows(self, rows: Iterable[Row | RecordPrice], **options: Unpack[WriteOptions]) -> Receipt:
+        """The same, from rows that a program has made."""
+        given = list(rows)
+        for number, row in enumerate(given, 1):
+            if not isinstance(row, Row | RecordPrice):
+                raise TypeError(
+                    f"Row {number} is a {type(row).__name__}, and not a row of a file, such as RecordPrice "
+                    "or RecordAction. Other commands go to `execute`."
+                )
+        prices = [row.table() for row in given if isinstance(row, RecordPrice)]
+        return self.execute(
+            Batch(rows=[(row, None) for row in given if isinstance(row, Row)], prices=prices), **options
+        )

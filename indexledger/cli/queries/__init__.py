@@ -1,0 +1,1 @@
+"""The commands that read, by subject. None of them imports a command model."""

@@ -1,0 +1,54 @@
+"""Drawing an index's levels."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from indexledger.api.charting import Charting
+from indexledger.cli.app import Panel, command, opened
+from indexledger.cli.options import (
+    AnyVariant,
+    Code,
+    Db,
+    End,
+    KnownAt,
+    Start,
+)
+from indexledger.cli.streams import overwriting, say, standard_output
+
+
+def svg_path(path: Path | None) -> Path | None:
+    if path and str(path) != "-" and path.suffix.lower() != ".svg":
+        raise typer.BadParameter(f'"{path}" must end in .svg, which is what a chart is.')
+    return path
+
+
+@command("chart", Panel.FIGURES)
+def chart(
+    context: typer.Context,
+    code: Code,
+    variant: AnyVariant = None,
+    start: Start = None,
+    end: End = None,
+    output: Annotated[
+        Path | None, typer.Option(callback=svg_path, help="Default: CODE.svg. - is standard output.")
+    ] = None,
+    known_at: KnownAt = None,
+    db: Db = None,
+) -> None:
+    """Draw an index's closing levels as an SVG file, which any browser opens."""
+    with opened(Charting, context, db) as ledger:
+        drawing = ledger.chart(code, variant, start, end, known_at=known_at)
+    save(drawing, output or Path(re.sub(r"\W", "-", code.strip().upper()) + ".svg"))
+
+
+def save(drawing: str, path: Path) -> None:
+    if str(path) == "-":
+        with standard_output() as out:
+            out.write(drawing.encode("ascii", "xmlcharrefreplace").decode())
+        return
+    with overwriting(path):
+        path.write_text(drawing, "utf-8")
+    say(f"The chart is in {path}. Open it in a browser.")

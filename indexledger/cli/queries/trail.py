@@ -1,0 +1,43 @@
+"""The log, as it is read."""
+
+from datetime import date
+from typing import Annotated
+
+import typer
+
+from indexledger.api.standing import Standing
+from indexledger.cli.app import Panel
+from indexledger.cli.options import (
+    KnownAt,
+    date_option,
+)
+from indexledger.cli.querying import query
+from projections.queries.trail import EventFilter
+
+
+@query("head", Panel.AUDIT, Standing.head)
+def head(ledger: Standing, known_at: KnownAt = None) -> object:
+    return ledger.head(known_at=known_at)
+
+
+@query("events", Panel.AUDIT)
+def events(
+    ledger: Standing,
+    aggregate: Annotated[str | None, typer.Option(help="Such as Constituent, Index or TradingDay.")] = None,
+    key: Annotated[
+        str | None, typer.Option("--key", "--index", help="One aggregate: an index code, say.")
+    ] = None,
+    security: Annotated[str | None, typer.Option(help="A ticker or an ISIN.")] = None,
+    type: Annotated[str | None, typer.Option(help="Such as DividendAnnounced.")] = None,
+    actor: Annotated[str | None, typer.Option(help="Who recorded it.")] = None,
+    start: Annotated[date | None, date_option("--from", "The first effective date.")] = None,
+    end: Annotated[date | None, date_option("--to", "The last effective date.")] = None,
+    recorded_from: Annotated[str | None, typer.Option(metavar="TIME", help="Recorded at or after.")] = None,
+    recorded_to: Annotated[str | None, typer.Option(metavar="TIME", help="Recorded at or before.")] = None,
+    after: Annotated[int | None, typer.Option(metavar="POSITION", help="Only later positions.")] = None,
+    last: Annotated[int | None, typer.Option(min=1, max=10**9, help="Only the last so many.")] = None,
+    known_at: KnownAt = None,
+) -> object:
+    """The event trail, in plain sentences."""
+    only = EventFilter(aggregate, key, security, type, actor, start, end, recorded_from, recorded_to, after)
+    return ledger.events(only, limit=last, latest=True, known_at=known_at)

@@ -1,0 +1,59 @@
+"""What a write tells when it is done."""
+
+import msgspec
+
+from commands.receipt import Receipt
+from indexledger.cli.output import Format, show
+from indexledger.cli.streams import say, standard_output
+from infrastructure.tables.writing import write_csv
+from projections.queries.changes import FigureChange
+from projections.view import Answer
+
+MOST_CHANGES_SHOWN = 40
+
+
+def show_receipt(receipt: Receipt, format: Format = "table") -> None:
+    for warning in receipt.warnings:
+        say(f"Warning: {warning}")
+    if format == "json":
+        with standard_output() as out:
+            print(msgspec.json.encode(receipt).decode(), file=out)
+    elif receipt.changes:
+        most = MOST_CHANGES_SHOWN if format == "table" else None
+        more = len(receipt.changes) - len(receipt.changes[:most])
+        notes = [f"{more:,} more figures would change. --format csv shows them all."] if more else []
+        show(Answer(FigureChange, receipt.changes[:most], receipt.position, notes), format)
+    elif format == "csv":
+        row = [receipt.position, sum(receipt.events.values()), receipt.proposal]
+        with standard_output() as out:
+            write_csv(out, ["position", "events", "proposal"], [row])
+    say(summary(receipt))
+
+
+def summary(receipt: Receipt) -> str:
+    total = sum(receipt.events.values())
+    kinds = ", ".join(f"{count:,} {topic}" for topic, count in receipt.events.items())
+    events = f"{total:,} event{'s' * (total != 1)} ({kinds})"
+    if receipt.repeated:
+        done = f"proposal {receipt.proposal}" if receipt.proposal else events
+        return f"Already done under that key: {done}, through position {receipt.position}."
+    if receipt.dry_run:
+        said = [f"Dry run: it would record {events if total else 'nothing'}."]
+        if receipt.needs_approval:
+            said.append(f"As {receipt.needs_approval}, it would first wait for a second person.")
+    elif receipt.proposal:
+        return (
+            f"Nothing has changed yet: {receipt.needs_approval} needs a second person. It is proposal "
+            f"{receipt.proposal}, and takes effect on `indexledger approve {receipt.proposal}`."
+        )
+    else:
+        said = [f"Recorded {events}." if total else "Nothing new to record."]
+    if receipt.skipped:
+        said.append(f"Already recorded, and skipped: {receipt.skipped:,}.")
+    if receipt.restated:
+        said.append(f"Index days restated: {receipt.restated:,}.")
+    if receipt.command == "close" and receipt.last_closed:
+        said.append(f"{'It would be closed' if receipt.dry_run else 'Closed'} through {receipt.last_closed}.")
+    return " ".join(
+        [*said, f"The ledger {'stays' if receipt.dry_run else 'is'} at position {receipt.position}."]
+    )

@@ -1,0 +1,28 @@
+"""The service."""
+
+from typing import Annotated
+
+import typer
+
+from indexledger.cli.app import Panel, command
+from indexledger.cli.options import (
+    Db,
+)
+from indexledger.ledger import Ledger
+
+
+@command("serve", Panel.SERVICE)
+def serve(
+    context: typer.Context,
+    host: Annotated[str, typer.Option(help="Beyond loopback, reads need a token too.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any that is free.")] = 8000,
+    private: Annotated[
+        bool, typer.Option("--private", help="Reads need a token even on loopback, as behind a proxy.")
+    ] = False,
+    db: Db = None,
+) -> None:
+    """Serve the HTTP API, the feed and the web console."""
+    from indexledger.web.server import serve  # No other command waits for FastAPI to load.
+
+    with Ledger(db or context.obj) as ledger:
+        serve(ledger, host, port, private=private)

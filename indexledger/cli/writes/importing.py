@@ -1,0 +1,32 @@
+"""The import of files."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from commands.receipt import Receipt, WriteOptions
+from indexledger.api.imports import Imports
+from indexledger.cli.app import Panel
+from indexledger.cli.options import (
+    Correct,
+)
+from indexledger.cli.reading import ReadingPrices, source
+from indexledger.cli.writing import write
+
+
+@write("import", Panel.DAILY)
+def import_files(
+    ledger: Imports,
+    options: WriteOptions,
+    read: ReadingPrices,
+    paths: Annotated[list[Path], typer.Argument(help="Files or folders, in any order. - is standard input.")],
+    correct: Correct = False,
+    skip_unknown: Annotated[
+        bool, typer.Option("--skip-unknown", help="Leave out the prices of securities that are not listed.")
+    ] = False,
+) -> Receipt:
+    """Record the rows of files, each recognised by its header. All of it is recorded, or none."""
+    return ledger.import_files(
+        *(source(path) for path in paths), read=read, skip_unknown=skip_unknown, **options
+    )

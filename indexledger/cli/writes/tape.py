@@ -1,0 +1,58 @@
+"""Recording the tape."""
+
+import sys
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from commands.receipt import Receipt, WriteOptions
+from domain.errors import Refusal
+from domain.tape import TapeRecorded
+from indexledger.api.tape import Tape
+from indexledger.cli.app import Panel
+from indexledger.cli.options import (
+    Correct,
+    TapeDay,
+)
+from indexledger.cli.reading import Reading
+from indexledger.cli.streams import say
+from indexledger.cli.writing import write
+
+
+@write("record-tape", Panel.INTRADAY)
+def record_tape(
+    ledger: Tape,
+    options: WriteOptions,
+    read: Reading,
+    file: Annotated[Path, typer.Argument(help="A tape. - follows standard input as it arrives.")],
+    end: Annotated[bool, typer.Option("--end", help="The day ends with it: do end-tape too.")] = False,
+    correct: Correct = False,
+) -> Receipt:
+    """Record trades, cancellations and quotes, and publish indicative levels every 15 seconds of them."""
+    if str(file) != "-":
+        return ledger.record_tape(file, end=end, read=read, **options)
+    # Unbuffered, because Python cannot exit while another thread waits on the buffer.
+    stream = getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)
+    events, skipped, warned = Counter[str](), 0, set[str]()
+    try:
+        for receipt in ledger.follow_tape(stream, end=end, read=read, **options):
+            events, skipped = events + Counter(receipt.events), skipped + receipt.skipped
+            for warning in receipt.warnings:
+                if warning not in warned:
+                    warned.add(warning)
+                    say(f"Warning: {warning}")
+            if TapeRecorded.topic in receipt.events:
+                say(f"Batch {events[TapeRecorded.topic]:,} is recorded, at position {receipt.position}.")
+    except Refusal as refusal:
+        kept = ["The batches before it are recorded. Send the tape again: they will be skipped."]
+        raise Refusal(*refusal.faults, *(kept if events else [])) from None
+    return replace(receipt, events=dict(events), skipped=skipped, warnings=())
+
+
+@write("end-tape", Panel.INTRADAY)
+def end_tape(ledger: Tape, options: WriteOptions, date: TapeDay = None, correct: Correct = False) -> Receipt:
+    """End a day's tape: publish its last levels, and record the day's prices from it."""
+    return ledger.end_tape(date, **options)

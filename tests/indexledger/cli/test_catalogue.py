@@ -1,0 +1,73 @@
+"""A run loads what its command uses, and the table that says so is true."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import indexledger
+from indexledger.cli.catalogue import FROM_MODELS, MODULES, program
+
+ROOT = Path(__file__).parents[3]
+HEAVY = {"commands.command", "sqlalchemy.orm", "alembic", "fastapi", "structlog", "xlsxwriter", "rich"}
+
+
+def printed_by(code, *arguments):
+    command, environment = [sys.executable, "-c", code, *arguments], os.environ | {"PYTHONPATH": str(ROOT)}
+    return json.loads(subprocess.run(command, env=environment, capture_output=True, check=True).stdout)
+
+
+def test_levels_loads_no_other_query_and_no_query_loads_what_writes_need(lite):
+    lite.define_index("T", "Test", "manual", "2019-05-13", 100)
+    code = """
+import contextlib, io, json, sys
+from indexledger.cli import main
+with contextlib.redirect_stdout(io.StringIO()), contextlib.suppress(SystemExit):
+    main(["--db", sys.argv[1], "levels", "T", "--format", "csv"])
+levels = list(sys.modules)
+from indexledger.cli.catalogue import MODULES, program
+for module, names in MODULES.items():
+    if module.startswith("queries.") and module != "queries.reconciling":
+        program(names[0])
+print(json.dumps([levels, list(sys.modules)]))
+"""
+    levels, queries = printed_by(code, lite.location)
+    assert {name for name in levels if name.startswith("projections.queries.")} == {
+        "projections.queries.indices",
+        "projections.queries.composition",
+    }
+    assert "holidays" not in levels
+    assert HEAVY.intersection(queries) == set()
+
+
+def test_each_command_is_in_the_module_that_the_table_names():
+    code = """
+import importlib, json
+from indexledger.cli.catalogue import MODULES, app
+found = {}
+for module in MODULES:
+    before = len(app.registered_commands)
+    importlib.import_module(f"indexledger.cli.{module}")
+    found[module] = [each.name for each in app.registered_commands[before:]]
+print(json.dumps(found))
+"""
+    found = printed_by(code)
+    assert {module: tuple(found[module]) if MODULES[module] else FROM_MODELS for module in found} == MODULES
+
+
+@pytest.mark.parametrize("name", ["levels", "announce-dividend"])
+def test_only_the_named_command_is_prepared(name):
+    assert [each.name for each in program(name).registered_commands] == [name]
+
+
+def test_a_misspelt_command_gets_a_suggestion(cli):
+    ran = cli("levls T")
+    assert (ran.status, "'levels'" in ran.err) == (2, True)
+
+
+def test_the_package_lists_its_names_and_has_no_others():
+    assert {"Ledger", "Refusal"} <= set(indexledger.__all__) <= set(dir(indexledger))
+    assert not hasattr(indexledger, "Legder")
