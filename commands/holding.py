@@ -13,44 +13,88 @@ import msgspec
 import commands
 from commands.batch import Batch
 from commands.command import Command
+from commands.new_index import CreateIndex, Holding
 from commands.price_rows import PriceChunk, PriceTable
+from commands.tape import Delivery, EndTape, RecordTape
+from commands.tape_day import TapeMemory
+from commands.tape_rows import TapeTable
 from domain.approvals import HeldCommand
 from domain.errors import Refusal
 from domain.events import Source, spell
 
 
 def hold(command: Command, correct: bool, price_days: Collection[date]) -> HeldCommand:
-    """Of a price file, only the `price_days` on which it has news are kept."""
+    """Of an import's prices, only the `price_days` on which they have news are kept."""
     values = _values(command)
-    if isinstance(command, Batch):
-        days = {day.isoformat() for day in price_days}
-        values["rows"] = [(type(row).__name__, _values(row), source) for row, source in command.rows]
-        values["prices"] = [
-            {**vars(table), "chunks": list(_on_days(table, days))} for table in command.prices
-        ]
-    try:
-        encoded = msgspec.Raw(msgspec.json.encode(values))
-    except TypeError:
-        raise Refusal(
-            f"This {command.logged_as()} needs a second person, but cannot be kept as a proposal. Make the "
-            "change with `indexledger import --correct` instead."
-        ) from None
+    match command:
+        case Batch():
+            values = _held_batch(command, {day.isoformat() for day in price_days})
+        case CreateIndex():  # Its dates follow from all of its prices, also those that it leaves out.
+            values["holdings"] = [(_values(holding), source) for holding, source in command.holdings]
+            values["files"] = _held_batch(command.files, None)
+        case RecordTape():
+            values = _held_tape(command)
+        case EndTape():
+            values = {"date": command.date}
+    encoded = msgspec.Raw(msgspec.json.encode(values))
     return HeldCommand(
         name=command.logged_as(), model=type(command).__name__, values=encoded, correct=correct
     )
 
 
 def release(held: HeldCommand) -> Command:
-    for module in walk_packages(commands.__path__, "commands."):
-        import_module(module.name)
-    models = {model.__name__: model for model in _descendants(Command)}
-    if held.model not in models:
+    if (model := _models().get(held.model)) is None:
         raise Refusal(f"This release has no command {held.name}. Reject the proposal, and make it anew.")
     values: dict[str, Any] = msgspec.json.decode(held.values)
-    if models[held.model] is Batch:
-        values["rows"] = [(models[model](**row), _source(source)) for model, row, source in values["rows"]]
-        values["prices"] = [_price_table(**table) for table in values["prices"]]
-    return models[held.model](**values)
+    if model is Batch:
+        return _batch(**values)
+    if model is CreateIndex:
+        values["holdings"] = [(Holding(**row), _source(source)) for row, source in values["holdings"]]
+        values["files"] = _batch(**values["files"])
+    elif model is RecordTape:
+        return _tape(**values)
+    elif model is EndTape:
+        values["memory"] = TapeMemory()
+    return model(**values)
+
+
+def _held_batch(batch: Batch, days: set[str] | None) -> dict[str, object]:
+    return _values(batch) | {
+        "rows": [(type(row).__name__, _values(row), source) for row, source in batch.rows],
+        "prices": [{**vars(table), "chunks": list(_on_days(table, days))} for table in batch.prices],
+    }
+
+
+def _batch(rows: list[Any], prices: list[dict[str, Any]], **values: Any) -> Batch:
+    models = _models()
+    given: list[Any] = [(models[model](**row), _source(source)) for model, row, source in rows]
+    return Batch(rows=given, prices=[_price_table(**table) for table in prices], **values)
+
+
+def _held_tape(command: RecordTape) -> dict[str, object]:
+    """Only the new messages, which are its last, with the number of those on the tape before them."""
+    table, delivery, chunks = command.table, command.delivery, list[PriceChunk]()
+    known = delivery.skipped
+    for rows, cells in table.chunks():
+        if known < len(rows):
+            chunks.append((rows[known:], {name: column[known:] for name, column in cells.items()}))
+        known = max(0, known - len(rows))
+    follows = delivery.number and delivery.number - sum(len(rows) for rows, _ in chunks)
+    where = {"name": table.name, "source": table.source, "day": delivery.day, "follows": follows}
+    return {**where, "chunks": chunks, "end": command.end}
+
+
+def _tape(
+    name: str | None,
+    source: object,
+    day: str | None,
+    follows: int | None,
+    chunks: list[PriceChunk],
+    end: bool,
+) -> RecordTape:
+    delivery = Delivery(date.fromisoformat(day) if day else None, follows)
+    table = TapeTable(name, _source(source), lambda: chunks)
+    return RecordTape(table=table, memory=TapeMemory(), delivery=delivery, end=end)
 
 
 def _values(command: Command) -> dict[str, object]:
@@ -69,10 +113,10 @@ def _plain(value: object) -> object:
     return spell(value) if isinstance(value, Decimal) else value
 
 
-def _on_days(table: PriceTable, days: set[str]) -> Iterator[PriceChunk]:
+def _on_days(table: PriceTable, days: set[str] | None) -> Iterator[PriceChunk]:
     """A list of last trades is kept whole, since its latest date says which day it is for."""
     for rows, cells in table.chunks():
-        if any(kept := [table.last_trades or day in days for day in cells["date"]]):
+        if any(kept := [days is None or table.last_trades or day in days for day in cells["date"]]):
             yield list(compress(rows, kept)), {name: list(compress(c, kept)) for name, c in cells.items()}
 
 
@@ -82,6 +126,12 @@ def _price_table(source: object, chunks: list[PriceChunk], **flags: bool) -> Pri
 
 def _source(stored: object) -> Source | None:
     return None if stored is None else msgspec.convert(stored, Source)
+
+
+def _models() -> dict[str, type[Command]]:
+    for module in walk_packages(commands.__path__, "commands."):
+        import_module(module.name)
+    return {model.__name__: model for model in _descendants(Command)}
 
 
 def _descendants(model: type[Command]) -> Iterator[type[Command]]:

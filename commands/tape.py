@@ -32,6 +32,8 @@ class Delivery:
 
     day: date | None = None
     number: int | None = None
+    skipped: int = 0
+    """Its first messages, which the tape already had."""
 
 
 class RecordTape(Command):
@@ -56,7 +58,7 @@ class RecordTape(Command):
         chunks = iter(self.table.chunks())
         if (first := next(chunks, None)) is None:
             if self.end:
-                EndTape(memory=self.memory).run(work)
+                EndTape(date=self.delivery.day, memory=self.memory).run(work)
             return
         day = self.delivery.day = self.delivery.day or day_of(self.table, first)
         _check_day(work, day, self.table.place(first[0][0]))
@@ -66,6 +68,7 @@ class RecordTape(Command):
             rows, messages = chunk[0], reader.messages(chunk)
             known = self._already_recorded(tape, rows, messages)
             work.skipped += known
+            self.delivery.skipped += known
             if known < len(messages):
                 _check_still_open(work, tape, self.table.place(rows[known]))
                 self._append(work, tape, rows[known:], messages[known:])

@@ -13,11 +13,12 @@ from domain.errors import Refusal
 from indexledger.api.arguments import Day, as_day
 from indexledger.api.executing import Executing
 from indexledger.api.files import as_file
+from indexledger.api.proposals import Proposals
 from infrastructure.tables import ReadOptions, Upload
 from infrastructure.tape_reading import tape_of_file, tape_of_rows, tape_of_stream
 
 
-class Tape(Executing):
+class Tape(Executing, Proposals):
     @cached_property
     def _tape(self) -> TapeMemory:
         return TapeMemory()
@@ -56,6 +57,11 @@ class Tape(Executing):
             raise Refusal(
                 "A stream is many commands, so it takes no dry run and no idempotency key. "
                 "Give a file for those. A stream that is sent again is skipped anyway."
+            )
+        if options.get("correct") and self.exists() and self.approvals_on():
+            raise Refusal(
+                "A correction waits for a second person as one proposal, and a stream is many commands. "
+                "Give the tape as a file."
             )
         delivery = Delivery()
         for table in tape_of_stream(stream, name, read or ReadOptions()):

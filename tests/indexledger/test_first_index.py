@@ -168,3 +168,14 @@ def test_a_faulty_member_does_not_make_its_composition_seem_a_correction(lite):
 def test_a_gics_code_saved_as_a_number_is_read(lite, saved):
     load(lite, securities("AAA", gics=saved))
     assert lite.securities()[0].gics == "10101020"
+
+
+def test_with_approvals_on_a_new_index_waits_for_a_second_person(lite):
+    lite.set_approvals(True)
+    # AAA's first price is left out, but dates its listing.
+    files = upload(prices(AAA=[1, 100, 110], BBB=[None, 50, 50]))
+    assert lite.create_index("T", HOLDINGS, files, base_value="1e3", actor="operator").proposal == 1
+    assert list(lite.indices()) == []
+    lite.approve(1, actor="approver")
+    lite.close()
+    assert levels(lite) == [1000, 1050]  # 2100 / 2000

@@ -262,3 +262,46 @@ def test_no_level_is_published_on_a_review_that_is_not_approved(lite):
     lite.approve(1, actor="approver")
     lite.record_tape(tape(LINES[:4], "2019-06-03"))
     assert [time for time, _ in seen(lite)] == ["09:00:30"]
+
+
+LATE = [*LINES, "09:00:50,trade,AAA,6,108,10,,,,"]
+CORRECTING = {"correct": True, "reason": "A late report", "actor": "operator"}
+
+
+def supervised(ledger):
+    start(ledger).record_tape(tape(), end=True)
+    ledger.close()
+    ledger.set_approvals(True)
+    return ledger
+
+
+@pytest.mark.parametrize("lines", [LATE, LATE[-1:]], ids=["whole", "only the new"])
+def test_a_correction_of_the_tape_waits_for_a_second_person(lite, lines):
+    assert supervised(lite).record_tape(tape(lines), **CORRECTING).proposal == 1
+    assert levels(lite)[-1] == 1030
+    lite.approve(1, actor="approver")
+    assert levels(lite)[-1] == 1050  # (1080 + 1020) / 2
+    assert all(row.agrees for row in lite.replay_tape())
+
+
+def test_a_proposed_message_no_longer_fits_once_another_has_taken_its_place(lite):
+    supervised(lite).record_tape(tape(LATE), **CORRECTING)
+    lite.record_tape(tape(["09:00:49,trade,AAA,7,107,10,,,,"]), **CORRECTING)
+    lite.approve(2, actor="approver")
+    with pytest.raises(Refusal, match="no longer fits"):
+        lite.approve(1, actor="approver")
+
+
+def test_an_ending_that_corrects_a_price_waits_for_a_second_person(lite):
+    start(lite).record_tape(tape())
+    load(lite, prices([DAY], AAA=[99]))
+    lite.set_approvals(True)
+    assert lite.end_tape(**CORRECTING).proposal == 1
+    lite.approve(1, actor="approver")
+    lite.close()
+    assert levels(lite)[-1] == 1030
+
+
+def test_a_stream_cannot_be_proposed(lite):
+    with pytest.raises(Refusal, match="Give the tape as a file"):
+        next(supervised(lite).follow_tape(io.BytesIO(text(LATE).encode()), **CORRECTING))
