@@ -24,7 +24,7 @@ def create_app(ledger: Ledger, *, open_reads: bool = False) -> FastAPI:
     app = FastAPI(title="indexledger", version="1", docs_url=None, redoc_url=None)
     settings = load_settings()
     app.state.ledger, app.state.open_reads, app.state.settings = ledger, open_reads, settings
-    app.state.log = logger(settings)
+    app.state.log, app.state.descriptions = logger(settings), []
     # Each kind of work has threads of its own, so that writes which wait for the lock hold up no read.
     app.state.threads = {
         "reads": CapacityLimiter(6),

@@ -95,10 +95,13 @@ def _add_command(
     app: FastAPI, role: Role, model: type[Command], kind: Any = None, type: str = "", **columns: bool
 ) -> None:
     """With `kind`, it is the command for one type of action or adjustment, and takes only its `columns`."""
-    schema = model.model_json_schema()
-    if kind:
-        schema["properties"] = {column: schema["properties"][column] for column in columns}
-        schema["required"] = [column for column, needed in columns.items() if needed]
+
+    def body() -> dict[str, Any]:
+        schema = model.model_json_schema()
+        if kind:
+            schema["properties"] = {column: schema["properties"][column] for column in columns}
+            schema["required"] = [column for column, needed in columns.items() if needed]
+        return {"required": bool(schema.get("required")), "content": {"application/json": {"schema": schema}}}
 
     async def prepare(request: Request) -> Callable[..., Receipt]:
         values, ledger = await json_object(request), ledger_of(request)
@@ -107,7 +110,6 @@ def _add_command(
         command = model(**values)
         return command.write(ledger) if isinstance(command, ByMethod) else partial(ledger.execute, command)
 
-    body = {"required": bool(schema.get("required")), "content": {"application/json": {"schema": schema}}}
     add_write(app, (kind or model).command, (kind or model).__doc__, role, prepare, body)
 
 

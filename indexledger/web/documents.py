@@ -9,11 +9,12 @@ from fastapi import FastAPI, Request, Response
 
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of
-from indexledger.web.bodies import FILES
+from indexledger.web.bodies import files_body, one_file
 from indexledger.web.formats import Format, Reply, model_of
+from indexledger.web.parameters import parameter, parameters_of
 from indexledger.web.queries import FORMAT, INDEX, OR_CSV, threads_for
-from indexledger.web.routing import add_route, parameter, parameters_of
-from indexledger.web.uploads import READING, one_file, read_options
+from indexledger.web.routing import add_route
+from indexledger.web.uploads import FILE_NAME, READING, read_options
 from projections.queries.reconciliation import Reconciliation
 
 DOCUMENTS: dict[str, tuple[Callable[..., str | bytes], str]] = {
@@ -43,7 +44,7 @@ def _add_document(app: FastAPI, path: str, method: Callable[..., str | bytes], m
 
 async def _reconcile(request: Request, format: Format | None, name: str | None, **values: Any) -> Response:
     """Compare an index's levels with a file of official ones. It records nothing."""
-    read = read_options(**{each.name: values.pop(each.name) for each in READING if each.name in values})
+    read = read_options(**{each.name: values.pop(each.name) for each in READING})
     compare = partial(
         ledger_of(request).reconcile, official=await one_file(request, name), read=read, **values
     )
@@ -58,9 +59,10 @@ def add_documents(app: FastAPI) -> None:
     parameters = [
         *parameters_of(Ledger.reconcile, path, "official", "read", "tolerance"),
         parameter("tolerance", str, "1", description="In basis points."),
+        FILE_NAME,
         *READING,
         FORMAT,
     ]
     options = {"response_model": model_of(Reconciliation)[0], "responses": OR_CSV, "tags": ["Queries"]}
-    options |= {"name": "reconcile", "about": _reconcile.__doc__, "openapi_extra": {"requestBody": FILES}}
+    options |= {"name": "reconcile", "about": _reconcile.__doc__, "body": files_body}
     add_route(app, "POST", path, "reader", _reconcile, parameters, **options)

@@ -16,8 +16,9 @@ from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of, require
 from indexledger.web.formats import json_response
 from indexledger.web.hub import Hub
+from indexledger.web.parameters import parameter, parameters_of
 from indexledger.web.queries import limit_parameter
-from indexledger.web.routing import add_route, parameter, parameters_of
+from indexledger.web.routing import add_route
 from projections.feed.reading import FeedPage, Snapshot
 from projections.feed.topics import TOPICS, Selection
 

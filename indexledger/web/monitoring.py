@@ -3,6 +3,7 @@
 from calendar import timegm
 from contextlib import suppress
 from time import perf_counter
+from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import PlainTextResponse
@@ -102,7 +103,7 @@ def add_monitoring(app: FastAPI) -> None:
     app.state.metrics = Metrics()
     app.add_middleware(Measured)
     app.add_api_route("/healthz", _health, name="health", operation_id="health", tags=["Monitoring"])
-    options = {"tags": ["Monitoring"], "response_class": PlainTextResponse}
+    options: dict[str, Any] = {"tags": ["Monitoring"], "response_class": PlainTextResponse}
     add_route(
         app, "GET", "/metrics", "reader", _metrics, (), name="metrics", about="For Prometheus.", **options
     )

@@ -4,6 +4,7 @@ from functools import cache
 from typing import Any
 
 from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
 
 from indexledger.web.problems import MEDIA_TYPE, Problem
 
@@ -12,11 +13,10 @@ _PROBLEM = {"description": "A problem", "content": {MEDIA_TYPE: {"schema": {"$re
 
 
 def add_openapi(app: FastAPI) -> None:
-    generate = app.openapi
-
     @cache
     def completed() -> dict[str, Any]:
-        document = generate()
+        routes = [*app.routes, *(described() for described in app.state.descriptions)]
+        document = get_openapi(title=app.title, version=app.version, routes=routes)
         components, own = document["components"], Problem.model_json_schema(ref_template=_SCHEMAS + "{model}")
         schemas = {**own.pop("$defs"), **components["schemas"], "Problem": own}
         components["schemas"] = {

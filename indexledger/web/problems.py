@@ -64,7 +64,7 @@ async def _answer(request: Request, error: Exception) -> Response:
 
 
 def _fault(fault: Mapping[str, Sequence[object]]) -> str:
-    name = fault["loc"][1] if len(fault["loc"]) > 1 else fault["loc"][0]
+    name = fault["loc"][0]
     if fault["type"] == "missing":
         return f"{name} must be given."
     return f'{name} "{str(fault["input"])[:80]}" {str(fault["msg"]).replace("Input should", "should")}.'

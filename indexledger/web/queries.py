@@ -11,7 +11,8 @@ from fastapi import FastAPI, Request, Response
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of
 from indexledger.web.formats import Format, Page, Reply, model_of, tables_of
-from indexledger.web.routing import add_route, parameter, parameters_of
+from indexledger.web.parameters import parameter, parameters_of
+from indexledger.web.routing import add_route
 from projections.queries.changes import Difference
 from projections.queries.trail import EventFilter, LoggedEvent
 from projections.view import KnownAt
@@ -136,7 +137,7 @@ def _add_events(app: FastAPI) -> None:
 
     parameters = [*parameters_of(EventFilter.__init__, ""), *parameters_of(Ledger.head, "")]
     parameters += [FORMAT, limit_parameter(app)]
-    options = {"response_model": Page[LoggedEvent], "responses": OR_CSV, "tags": ["Queries"]}
+    options: dict[str, Any] = {"response_model": Page[LoggedEvent], "responses": OR_CSV, "tags": ["Queries"]}
     about = "The event trail, in plain sentences."
     add_route(
         app, "GET", "/api/events", "reader", endpoint, parameters, name="events", about=about, **options

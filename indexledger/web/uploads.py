@@ -1,6 +1,8 @@
 """The commands that take files."""
 
+import inspect
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -9,15 +11,17 @@ from fastapi import FastAPI, Request
 from commands.receipt import Receipt
 from commands.tape_rows import TapeMessage
 from domain.errors import Refusal
+from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of
-from indexledger.web.bodies import FILES, json_object, uploads
+from indexledger.web.bodies import files_body, form_body, form_files, json_object, one_file, uploads
 from indexledger.web.limits import allow_upload
-from indexledger.web.routing import parameter, parameters_of
-from indexledger.web.writing import add_write
-from infrastructure.tables import ReadOptions, Upload
+from indexledger.web.parameters import parameter, parameters_of
+from indexledger.web.routing import Schema
+from indexledger.web.writing import Prepare, add_write
+from infrastructure.tables import ReadOptions
 
+FILE_NAME = parameter("name", str | None, description="The file's name, when the body is the file itself.")
 READING = (
-    parameter("name", str | None, description="The file's name, when the body is the file itself."),
     *parameters_of(ReadOptions.__init__, "", "columns"),
     parameter("map", list[str] | None, description="COLUMN=HEADER, such as last=Close."),
 )
@@ -30,19 +34,30 @@ def read_options(map: list[str] | None, **reading: Any) -> ReadOptions:
     return ReadOptions(**reading, columns=columns)
 
 
-async def one_file(request: Request, name: str | None) -> Upload:
-    first, *others = await uploads(request, name)
-    if others:
-        raise Refusal(f"This takes one file, and the form has {len(others) + 1}.")
-    return first
-
-
-async def _import(request: Request, name: str | None, **reading: Any) -> Callable[..., Receipt]:
+async def _import(
+    request: Request, name: str | None, skip_unknown: bool, **reading: Any
+) -> Callable[..., Receipt]:
     """Record the rows of files, each recognised by its header. All of it is recorded, or none."""
     allow_upload(request)
-    return partial(
-        ledger_of(request).import_files, *await uploads(request, name), read=read_options(**reading)
-    )
+    files, read = await uploads(request, name), read_options(**reading)
+    return partial(ledger_of(request).import_files, *files, read=read, skip_unknown=skip_unknown)
+
+
+async def _create_index(
+    request: Request, code: str, name: str | None, base_date: date | None, base_value: str, **reading: Any
+) -> Callable[..., Receipt]:
+    """Make an index from a file of holdings, and any files with their prices."""
+    allow_upload(request)
+    files, read = await form_files(request, "holdings", more=True), read_options(**reading)
+    create = ledger_of(request).create_index
+    return partial(create, code, *files, name=name, base_date=base_date, base_value=base_value, read=read)
+
+
+async def _register(request: Request, listed_on: date | None, **reading: Any) -> Callable[..., Receipt]:
+    """List the securities of Euronext's list of equities for which `facts` gives listed_on and shares."""
+    allow_upload(request)
+    files, read = await form_files(request, "equities", "facts"), read_options(**reading)
+    return partial(ledger_of(request).register_securities, *files, listed_on=listed_on, read=read)
 
 
 async def _tape(request: Request, name: str | None, end: bool, **reading: Any) -> Callable[..., Receipt]:
@@ -59,10 +74,23 @@ async def _tape(request: Request, name: str | None, end: bool, **reading: Any) -
     return partial(record, messages)
 
 
-def add_uploads(app: FastAPI) -> None:
-    add_write(app, "import", _import.__doc__, "operator", _import, FILES, READING)
+def _tape_body() -> dict[str, Any]:
     messages = {"messages": {"type": "array", "items": TapeMessage.model_json_schema()}}
     as_json = {"schema": {"type": "object", "properties": messages, "required": ["messages"]}}
-    body = {"required": True, "content": {**FILES["content"], "application/json": as_json}}
+    return {"required": True, "content": {**files_body()["content"], "application/json": as_json}}
+
+
+def add_uploads(app: FastAPI) -> None:
+    def add(name: str, prepare: Prepare, body: Schema, *parameters: inspect.Parameter) -> None:
+        add_write(app, name, prepare.__doc__, "operator", prepare, body, parameters)
+
+    skip = parameter("skip_unknown", bool, False, description="Leave out the prices of unlisted securities.")
+    add("import", _import, files_body, FILE_NAME, *READING, skip)
     end = parameter("end", bool, False, description="These are the day's last messages.")
-    add_write(app, "record-tape", _tape.__doc__, "operator", _tape, body, [*READING, end])
+    add("record-tape", _tape, _tape_body, FILE_NAME, *READING, end)
+    index = parameters_of(Ledger.create_index, "", "holdings", "base_value", "read")
+    base_value = parameter("base_value", str, "100", description="The first level.")
+    holdings = partial(form_body, "holdings", more=True)
+    add("create-index", _create_index, holdings, *index, base_value, *READING)
+    listed_on = parameters_of(Ledger.register_securities, "", "equities", "facts", "read")
+    add("register-securities", _register, partial(form_body, "equities", "facts"), *listed_on, *READING)

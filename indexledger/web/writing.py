@@ -1,7 +1,7 @@
 """What every write route shares. The token's owner is the actor."""
 
 import inspect
-from collections.abc import Awaitable, Callable, Iterable, Mapping
+from collections.abc import Awaitable, Callable, Iterable
 from functools import partial
 from typing import Annotated, Any
 
@@ -9,7 +9,8 @@ from anyio import to_thread
 from fastapi import FastAPI, Header, Request, Response
 
 from commands.receipt import Receipt
-from indexledger.web.routing import add_route, parameter
+from indexledger.web.parameters import parameter
+from indexledger.web.routing import Schema, add_route
 from infrastructure.json_text import to_json
 from infrastructure.tokens import Role
 
@@ -36,7 +37,7 @@ def add_write(
     about: str | None,
     role: Role,
     prepare: Prepare,
-    body: Mapping[str, Any],
+    body: Schema,
     parameters: Iterable[inspect.Parameter] = (),
 ) -> None:
     async def endpoint(request: Request, **values: Any) -> Response:
@@ -45,7 +46,7 @@ def add_write(
         receipt = await to_thread.run_sync(write, limiter=app.state.threads["writes"])
         return Response(to_json(receipt), 202 if receipt.proposal else 200, media_type="application/json")
 
-    options = {"response_model": Receipt, "tags": ["Commands"], "openapi_extra": {"requestBody": body}}
+    options: dict[str, Any] = {"response_model": Receipt, "tags": ["Commands"], "body": body}
     options["responses"] = {202: {"model": Receipt, "description": "Recorded as a proposal, to be approved"}}
     path, given = f"/api/commands/{name}", [*parameters, *_OPTIONS]
     add_route(app, "POST", path, role, endpoint, given, name=name, about=about, **options)

@@ -307,5 +307,23 @@ def test_every_command_of_the_command_line_has_a_route(served):
     routed = {path.rpartition("/")[2] for path in paths}
     routed |= {each["operationId"].replace("_", "-") for path in paths.values() for each in path.values()}
     local = {"demo", "serve", "follow", "rebuild", "export", "restore", "rulebooks"}
-    local |= {"create-index", "register-securities", "create-token", "revoke-token", "tokens"}
+    local |= {"create-token", "revoke-token", "tokens"}
     assert set(get_command(program()).commands) - routed == local
+
+
+def test_an_index_is_created_from_a_form(lite, serve):
+    client, path = serve(lite, "operator"), "/api/commands/create-index?code=T&base_value=1000&name=Mine"
+    closes = ("file", ("prices.csv", prices(AAA=[100, 101])))
+    assert 'field "holdings"' in refusal(client.post(path, files=[closes]))
+    holdings = ("holdings", ("holdings.csv", "security,shares\nAAA,10"))
+    assert client.post(path, files=[closes, holdings]).status_code == 200
+    lite.close()
+    assert (lite.indices()[0].name, levels(lite)) == ("Mine", [1000, 1010])
+
+
+def test_securities_are_registered_from_a_form(lite, serve):
+    listed = "Name;ISIN;Symbol;Market;Currency;last Price;last Trade MIC Time;Volume;Turnover\n"
+    listed += "Alfa;NO0000000005;AAA;Oslo Børs;NOK;10,5;14/05/2019 16:25;2;21"
+    files = {"facts": ("facts.csv", "security,shares\nAAA,10"), "equities": ("list.csv", listed)}
+    serve(lite, "operator").post("/api/commands/register-securities?listed_on=2010-01-04", files=files)
+    assert [(row.ticker, row.isin) for row in lite.securities()] == [("AAA", "NO0000000005")]
