@@ -3,13 +3,13 @@
 from domain.errors import Refusal
 from domain.numbers import ONE, percent
 from indexledger.api.arguments import Day, as_bound
-from indexledger.api.base import LedgerBase
+from indexledger.api.indices import Indices
 from indexledger.charts import Line, line_chart
 from projections.queries import indices
 from projections.view import KnownAt
 
 
-class Charting(LedgerBase):
+class Charting(Indices):
     def chart(
         self,
         code: str,

@@ -1,6 +1,8 @@
 """Keeping the log, and proving the figures against it."""
 
+from dataclasses import dataclass
 from datetime import date
+from hashlib import sha256
 from pathlib import Path
 from typing import Annotated
 
@@ -18,6 +20,7 @@ from indexledger.cli.options import (
     Unrecorded,
     date_option,
 )
+from indexledger.cli.output import TextFormat, show
 from indexledger.cli.querying import query
 from indexledger.cli.streams import overwriting, say
 
@@ -55,6 +58,13 @@ def restore(
     return manifest
 
 
+@dataclass(frozen=True)
+class Written:
+    file: str
+    bytes: int
+    sha256: str
+
+
 @command("evidence", Panel.AUDIT)
 def evidence(
     context: typer.Context,
@@ -65,6 +75,7 @@ def evidence(
     ] = None,
     end: Annotated[date | None, date_option("--to", "Default: the last day that is closed.")] = None,
     variant: AnyVariant = None,
+    format: Annotated[TextFormat | None, typer.Option(help="Also print the file's size and SHA-256.")] = None,
     known_at: KnownAt = None,
     db: Db = None,
 ) -> None:
@@ -76,6 +87,8 @@ def evidence(
     with overwriting(output):
         output.write_bytes(content)
     say(f"The evidence is in {output}.")
+    if format:
+        show(Written(str(output), len(content), sha256(content).hexdigest()), format)
 
 
 @command("rebuild", Panel.AUDIT)

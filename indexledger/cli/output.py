@@ -13,6 +13,7 @@ from infrastructure.tables.writing import write_csv, write_json, write_xlsx
 from projections.view import Answer
 
 Format = Literal["table", "csv", "json", "xlsx"]
+TextFormat = Literal["table", "csv", "json"]
 _BY_ENDING: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
 
 

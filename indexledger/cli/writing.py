@@ -1,13 +1,14 @@
 """What every write shares: its options, and the showing of its receipt."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
 from commands.receipt import CloseStopped, Receipt, WriteOptions
 from indexledger.cli.app import Panel, command, opened
 from indexledger.cli.options import Db, DryRun
+from indexledger.cli.output import TextFormat
 from indexledger.cli.receipts import show_receipt
 from indexledger.cli.signatures import Run, parameters, signed
 from indexledger.cli.streams import say
@@ -25,9 +26,7 @@ def write(name: str, panel: Panel) -> Callable[[Run], Run]:
             idempotency_key: Annotated[
                 str | None, typer.Option(help="A repeat under this key records nothing.")
             ] = None,
-            format: Annotated[
-                Literal["table", "csv", "json"], typer.Option(help="Of the receipt.")
-            ] = "table",
+            format: Annotated[TextFormat, typer.Option(help="Of the receipt.")] = "table",
             db: Db = None,
             **values: Any,
         ) -> None:

@@ -16,6 +16,7 @@ from indexledger.cli.options import (
     KnownAt,
     Start,
 )
+from indexledger.cli.output import TextFormat, show
 from indexledger.cli.streams import overwriting, say, standard_output
 
 
@@ -35,13 +36,21 @@ def chart(
     output: Annotated[
         Path | None, typer.Option(callback=svg_path, help="Default: CODE.svg. - is standard output.")
     ] = None,
+    format: Annotated[TextFormat | None, typer.Option(help="Also print the levels that are drawn.")] = None,
     known_at: KnownAt = None,
     db: Db = None,
 ) -> None:
     """Draw an index's closing levels as an SVG file, which any browser opens."""
+    if format and str(output) == "-":
+        raise typer.BadParameter(
+            "the chart needs a file: standard output takes the levels.", param_hint="--format"
+        )
     with opened(Charting, context, db) as ledger:
-        drawing = ledger.chart(code, variant, start, end, known_at=known_at)
+        levels = ledger.levels(code, variant, start, end, known_at=known_at) if format else None
+        drawing = ledger.chart(code, variant, start, end, known_at=levels.position if levels else known_at)
     save(drawing, output or Path(re.sub(r"\W", "-", code.strip().upper()) + ".svg"))
+    if levels:
+        show(levels, format)
 
 
 def save(drawing: str, path: Path) -> None:

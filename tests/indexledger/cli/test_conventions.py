@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from decimal import Decimal
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
@@ -36,15 +37,40 @@ def process(*arguments, stdout=subprocess.PIPE, **environment):
     )
 
 
-def test_every_command_is_a_query_or_a_write_with_all_the_options_of_one():
+@pytest.fixture(scope="module")
+def commands():
+    return typer.main.get_command(program()).commands
+
+
+def test_every_command_is_a_query_or_a_write_with_all_the_options_of_one(commands):
     query, write = {"--known-at", "--format", "--output"}, {"--actor", "--reason", "--dry-run"}
     options = {
-        name: {flag for parameter in command.params for flag in parameter.opts}
-        for name, command in typer.main.get_command(program()).commands.items()
+        name: {flag for each in command.params for flag in each.opts} for name, command in commands.items()
     }
     others = {name for name, flags in options.items() if not (query <= flags or write <= flags)}
-    one_format, no_history = {"chart", "evidence"}, {"rulebooks", "tokens"}
-    assert others == {"demo", "serve", "follow", *one_format, *no_history}
+    no_history = {"rulebooks", "tokens"}
+    assert others == {"demo", "serve", "follow", *no_history}
+
+
+def test_every_command_and_each_of_its_options_and_arguments_has_help(commands):
+    assert [name for name, command in commands.items() if not command.help] == []
+    assert [(name, each.name) for name in commands for each in commands[name].params if not each.help] == []
+
+
+def test_a_chart_and_the_evidence_tell_what_they_hold(small):
+    assert small("chart T --format csv").out == small("levels T --format csv").out != ""
+    assert Path("T.svg").exists()
+    assert small("chart T --format csv --output -").status == 2
+    (told,) = small("evidence T --output t.xlsx --format csv").rows
+    assert told["sha256"] == sha256(Path("t.xlsx").read_bytes()).hexdigest()
+
+
+def test_a_dry_run_neither_makes_nor_revokes_a_token(cli):
+    assert cli("create-token job --dry-run").out == ""
+    assert not Path("ledger.db").exists()
+    secret = cli("create-token job --actor operator --reason nightly").out.strip()
+    assert cli(f"revoke-token {secret} --dry-run").err.startswith("Dry run")
+    assert [row["revoked_at"] for row in cli("tokens --format csv").rows] == [""]
 
 
 @pytest.mark.parametrize("line", ["levels T", "levels T --format csv", "rulebooks manual"])
