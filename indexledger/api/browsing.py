@@ -1,9 +1,13 @@
 """What the console's pages need besides the public queries. It is shaped for pages, and so is no promise."""
 
 import datetime as dt
+from copy import copy
+from typing import Self
 
+from domain.book import Book
 from indexledger.api.base import LedgerBase
 from infrastructure.chain import GENESIS, Link
+from projections.log import BookLoader, Log
 from projections.queries import chains, finding, securities, security_day, standpoint, trends
 from projections.queries.chains import ChainAdjustments
 from projections.queries.finding import Found, StoredEvent
@@ -15,7 +19,26 @@ from projections.queries.trends import Trend
 from projections.view import Answer, KnownAt
 
 
+class _OneFold(BookLoader):
+    def __init__(self, loader: BookLoader) -> None:
+        self._loader, self._books = loader, dict[int, Book]()
+
+    def load(self, log: Log, position: int) -> Book:
+        if position not in self._books:
+            self._books[position] = self._loader.load(log, position)
+        return self._books[position]
+
+
 class Browsing(LedgerBase):
+    def _for_one_page(self) -> Self:
+        """This ledger, with one book for all queries at a position. Not for what changes the book.
+
+        A write does that, and so does `upcoming`, which assumes rates.
+        """
+        twin = copy(self)
+        twin._loader = _OneFold(self._loader)
+        return twin
+
     def _standpoint(self, as_of: dt.date | None, *, known_at: KnownAt) -> Standpoint:
         with self._view(known_at) as view:
             return standpoint.standpoint(view, as_of)

@@ -27,9 +27,10 @@ class Visit:
     standing: Standpoint | None = None
     """None until both times are read, and so for good if one of them is bad."""
 
-    @property
+    @cached_property
     def ledger(self) -> Ledger:
-        return ledger_of(self.request)
+        ledger = ledger_of(self.request)
+        return ledger._for_one_page() if self.request.method == "GET" else ledger
 
     @cached_property
     def query(self) -> dict[str, str]:

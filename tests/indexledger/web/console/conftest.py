@@ -15,7 +15,7 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 @pytest.fixture(scope="session")
 def app():
-    """Building the API's routes takes longer than most of these tests, so they share one application."""
+    """Building the routes takes as long as a test, so they share one application."""
     return create_app(Ledger("never-opened.db"))
 
 

@@ -7,6 +7,7 @@ from urllib.parse import parse_qs, urlsplit
 
 from commands.reviews import CancelCap, Cap
 from indexledger import Ledger
+from projections.log import BookLoader
 from projections.queries import finding
 from tests.indexledger.web.console.market import MARKUP, PAGES, links, small_market, text
 from tests.tiny import DAYS, action, composition, csv_rows, index, load, prices, securities
@@ -238,3 +239,10 @@ def test_a_ledger_that_is_gone_gets_a_page(tmp_path, client_of):
         answer = client_of(ledger).get("/")
     assert answer.status_code == 503
     assert "none.db" in text(answer)
+
+
+def test_a_page_folds_the_book_once(lite, client_of, monkeypatch):
+    client, folds, fold = client_of(small_market(lite).ledger), [], BookLoader.load
+    monkeypatch.setattr(BookLoader, "load", lambda *given: folds.append(given) or fold(*given))
+    assert [client.get(path).status_code for path in ("/", "/securities/BBB")] == [200, 200]
+    assert len(folds) == 2
