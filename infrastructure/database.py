@@ -76,8 +76,8 @@ class Database:
             if self.path:
                 connection.exec_driver_sql("BEGIN")
             yield connection
-            if not self.path:
-                connection.commit()  # After a rollback, psycopg would forget its prepared statements.
+            if not self.path:  # After a rollback, psycopg would forget its prepared statements.
+                connection.connection.commit()
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:

@@ -1,6 +1,7 @@
 """Ledgers for tests. `db` and `ledger` run a test on both databases; `lite` on SQLite alone."""
 
 import shlex
+import shutil
 import uuid
 from dataclasses import dataclass
 
@@ -31,25 +32,56 @@ def postgres():
         yield server
 
 
+def _execute(server, statement):
+    with psycopg.connect(server.get_uri(), autocommit=True) as connection:
+        connection.execute(statement)
+
+
+def _create_database(server, name, template="template1"):
+    _execute(server, f"CREATE DATABASE {name} TEMPLATE {template}")
+    return server.get_uri(name)
+
+
+@pytest.fixture(scope="session")
+def empty_sqlite(tmp_path_factory):
+    """Copying an empty ledger is several times quicker than making its tables."""
+    with Ledger(tmp_path_factory.mktemp("empty") / "ledger.db", actor="tester") as ledger:
+        ledger.create()
+    return ledger.location
+
+
+@pytest.fixture(scope="session")
+def empty_postgresql(postgres):
+    with Ledger(_create_database(postgres, "empty"), actor="tester") as ledger:
+        ledger.create()
+    return "empty"
+
+
 @pytest.fixture
 def new_db(request, tmp_path):
-    """Makes the location of a new, empty database: `new_db("sqlite")` or `new_db("postgresql")`."""
+    """Makes the location of a new database: `new_db("sqlite")` or `new_db("postgresql")`.
 
-    def make(kind):
+    It has nothing in it or, with `created`, an empty ledger.
+    """
+
+    def make(kind, created=False):
         name = f"ledger_{uuid.uuid4().hex[:12]}"
-        if kind == "sqlite":
-            return str(tmp_path / f"{name}.db")
-        server = request.getfixturevalue("postgres")
-        with psycopg.connect(server.get_uri(), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
-        return server.get_uri(name)
+        empty = [request.getfixturevalue(f"empty_{kind}")] if created else []
+        if kind == "postgresql":
+            server = request.getfixturevalue("postgres")
+            # Files that are gone before they reach the disk cost far less to remove.
+            request.addfinalizer(lambda: _execute(server, f"DROP DATABASE {name} WITH (FORCE)"))
+            return _create_database(server, name, *empty)
+        path = str(tmp_path / f"{name}.db")
+        return shutil.copy(*empty, path) if created else path
 
     return make
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
 def db(request, new_db):
-    return new_db(request.param)
+    """A test that asks for `ledger` too gets that one's location."""
+    return new_db(request.param, created="ledger" in request.fixturenames)
 
 
 @pytest.fixture
@@ -60,7 +92,7 @@ def ledger(db):
 
 @pytest.fixture
 def lite(new_db):
-    with Ledger(new_db("sqlite"), actor="tester") as opened:
+    with Ledger(new_db("sqlite", created=True), actor="tester") as opened:
         yield opened
 
 

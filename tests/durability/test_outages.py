@@ -20,7 +20,7 @@ from tests.postgres import start_postgres
 @pytest.fixture(scope="module")
 def server():
     """Not the one that other tests share, since this one is stopped."""
-    with start_postgres() as own:
+    with start_postgres(durable=True) as own:
         yield own
 
 

@@ -76,8 +76,8 @@ DAMAGE = {
 
 
 @pytest.mark.parametrize("named", DAMAGE)
-def test_a_damaged_export_fails_both_checks_and_restores_nothing(exported, lite, named):
-    path = exported / "events.jsonl"
+def test_a_damaged_export_fails_both_checks_and_restores_nothing(exported, new_db, named):
+    path, lite = exported / "events.jsonl", Ledger(new_db("sqlite"))
     path.write_bytes(b"".join(DAMAGE[named](path.read_bytes().splitlines(keepends=True))))
     assert check(exported).returncode == 1
     with pytest.raises(LedgerError, match=named):

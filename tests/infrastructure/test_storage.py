@@ -64,14 +64,16 @@ def test_a_stored_event_is_json_that_says_who_why_when_and_from_which_row(ledger
     assert (stored["source"]["file"], stored["source"]["row"]) == ("file2.csv", 2)
 
 
-def test_a_query_on_a_missing_ledger_is_an_error_and_creates_nothing(ledger, db):
+def test_a_query_on_a_missing_ledger_is_an_error_and_creates_nothing(db):
+    ledger = Ledger(db)
     with pytest.raises(MissingLedger, match="There is no ledger"):
         ledger.head()
     assert not ledger.exists()
     assert not Path(db).exists()
 
 
-def test_a_first_write_that_is_refused_or_only_tried_leaves_no_ledger(ledger, db):
+def test_a_first_write_that_is_refused_or_only_tried_leaves_no_ledger(db):
+    ledger = Ledger(db, actor="tester")
     assert load(ledger, *MARKET, dry_run=True).events["PricesRecorded"] == 3
     assert not Path(db).exists()
     with pytest.raises(Refusal, match="ZZZ"):

@@ -1,1 +1,0 @@
-from tests.prepared import empty_ledger, lite  # noqa: F401
