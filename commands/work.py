@@ -9,7 +9,8 @@ from domain.envelope import Recorded, Sealed, Stamp, seal
 from domain.errors import Refusal
 from domain.events import Event, Record, Source, spell
 from projections.log import PAGE, Log
-from projections.projector import Progress, Projector
+from projections.progress import Progress
+from projections.projector import Projector
 
 Append = Callable[[Sequence[Sealed]], list[Recorded]]
 MOST_WARNINGS = 30

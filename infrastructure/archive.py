@@ -17,7 +17,8 @@ from infrastructure.chain import ChainCheck, Link, VerificationFailed, stored_li
 from infrastructure.schema import FORMAT
 from infrastructure.verification import replaying
 from projections.log import PAGE, Log, event_hashes, events
-from projections.projector import Progress, rebuild
+from projections.progress import Progress
+from projections.projector import rebuild
 
 EVENTS, MANIFEST = "events.jsonl", "manifest.json"
 _Count = Annotated[int, msgspec.Meta(ge=1, le=2**62)]

@@ -13,7 +13,7 @@ from domain.errors import StorageError
 from infrastructure.database import Database
 from projections import tables
 from projections.bitemporal import metadata
-from projections.projector import Progress, no_progress, rebuild
+from projections.progress import Progress, no_progress
 from projections.sql_views import VIEWS, attach_views, detach_views
 
 FORMAT = 1
@@ -65,16 +65,22 @@ class Schema:
         if projections < tables.VERSION:
             detach_views(connection)
             metadata.drop_all(connection)
-            rebuild(connection, progress)
+            _rebuild(connection, progress)
             attach_views(connection)
             connection.execute(_format.update().values(projections=tables.VERSION))
 
     def rebuild(self, connection: sa.Connection, progress: Progress) -> None:
         inspector = sa.inspect(connection)
         lost = not {*metadata.tables, *VIEWS} <= {*inspector.get_table_names(), *inspector.get_view_names()}
-        rebuild(connection, progress)
+        _rebuild(connection, progress)
         if lost:  # Only then, since replacing a view would hold up its readers.
             attach_views(connection)
+
+
+def _rebuild(connection: sa.Connection, progress: Progress) -> None:
+    from projections.projector import rebuild  # A look-up starts without the whole calculation.
+
+    rebuild(connection, progress)
 
 
 def _migrate(connection: sa.Connection) -> None:

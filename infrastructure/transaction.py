@@ -22,7 +22,8 @@ from domain.envelope import Stamp
 from domain.errors import Refusal, StorageError
 from infrastructure.event_store import EventStore
 from projections.log import BookLoader, Log
-from projections.projector import Progress, Projector
+from projections.progress import Progress
+from projections.projector import Projector
 from projections.queries.changes import FigureChange, changes_since, restates
 from projections.queries.proposals import approvals_on
 from projections.tables import commands, event_index

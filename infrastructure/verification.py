@@ -11,15 +11,16 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from domain.calculation.state import VARIANTS
 from domain.envelope import Recorded
 from domain.numbers import published
 from domain.trading_day import DayClosed
 from infrastructure.chain import ChainCheck, VerificationFailed, stored_links
 from projections import tables
 from projections.bitemporal import Row, metadata
-from projections.figures import VARIANTS
 from projections.log import PAGE, Log, event_hashes, events
-from projections.projector import Progress, project_log
+from projections.progress import Progress
+from projections.projector import project_log
 
 
 @dataclass(frozen=True, slots=True)

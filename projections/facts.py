@@ -5,10 +5,12 @@ from datetime import date
 from typing import NamedTuple
 
 from domain.book import Book
+from domain.derivatives.decisions import SeriesSettled
 from domain.numbers import figure
 from projections import tables
 from projections.bitemporal import Bitemporal, Row
-from projections.derivatives.terms import series_terms, terms_rows
+from projections.derivatives.terms import terms_rows
+from projections.tables import series_terms
 
 
 class PerAggregate(NamedTuple):
@@ -58,3 +60,5 @@ FACTS = (
     PerAggregate("Index", tables.indices, _definition),
     PerAggregate("DerivativeSeries", series_terms, terms_rows),
 )
+CHANGE_NO_FACTS = {SeriesSettled.topic}
+"""These come by the thousand, and making the same rows again would slow an expiry day."""

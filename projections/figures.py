@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import msgspec
 
-from domain.calculation.state import Amounts, Count, State, Variant
+from domain.calculation.state import VARIANTS, Amounts, Count, State
 from domain.calculation.step import ClosedDay
 from domain.events import SecurityId
 from domain.numbers import figure
@@ -14,7 +14,6 @@ from projections import tables
 from projections.bitemporal import Bitemporal, Row
 
 Value = TypeVar("Value")
-VARIANTS: tuple[Variant, ...] = ("gross", "price", "net", "fixing")
 
 
 class Figures:

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
 import sqlalchemy as sa
 
-from domain.book import Book, Changes
 from domain.envelope import Recorded, bulky_topics
 from projections.tables import commands
+
+if TYPE_CHECKING:
+    from domain.book import Book
 
 PAGE = 200
 
@@ -90,7 +92,9 @@ class BookLoader:
     def __init__(self) -> None:
         self._read = _Read()
 
-    def load(self, log: Log, position: int) -> Book:
+    def load(self, log: Log, position: int) -> "Book":
+        from domain.book import Book, Changes  # A mere look-up starts without the whole domain.
+
         read = self._read
         if read.hash != log.hash_at(read.position):  # Another ledger has taken this one's place.
             read = _Read()

@@ -5,8 +5,8 @@ they touch, and `publish`. That is why a rebuild reproduces the history of belie
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from datetime import date, datetime
+from collections.abc import Iterator, Sequence
+from datetime import date
 from itertools import groupby, islice
 
 import sqlalchemy as sa
@@ -17,22 +17,13 @@ from domain.calculation.step import ClosedDay, Decide, step
 from domain.envelope import Recorded, Stamp
 from projections import bulk, tables
 from projections.bitemporal import metadata
-from projections.facts import FACTS
+from projections.facts import CHANGE_NO_FACTS, FACTS
 from projections.figures import Figures
+from projections.known_at import timestamp
 from projections.log import PAGE, Log
 from projections.prices import PriceHistory
+from projections.progress import Progress, no_progress
 from projections.replay import caught_up, state_before, trading_days
-
-Progress = Callable[[str, int, int], None]
-"""Told what is being done, how much of it is done, and how much there is."""
-
-
-def no_progress(task: str, done: int, total: int) -> None:
-    """For callers who do not watch."""
-
-
-def timestamp(moment: datetime) -> str:
-    return moment.isoformat(timespec="microseconds")
 
 
 class Projector:
@@ -59,7 +50,8 @@ class Projector:
                     securities + ",",
                 )
             )
-            self._touched[envelope.aggregate].add(envelope.key)
+            if each.topic not in CHANGE_NO_FACTS:
+                self._touched[envelope.aggregate].add(envelope.key)
             self._positions.append(each.position)
         bulk.append(self.connection, tables.event_index, rows)
 

@@ -11,11 +11,9 @@ from domain.calculation.state import State
 from domain.calculation.step import step
 from domain.calendar import DAY
 from domain.trading_day import Prices
+from projections.known_at import LATEST
 from projections.prices import PriceHistory
 from projections.tables import checkpoints
-
-LATEST = 2**62
-"""A position later than any."""
 
 
 def state_before(

@@ -56,6 +56,28 @@ indices = Bitemporal(
         "discontinued_on": Date,
     },
 )
+series_terms = Bitemporal(
+    "series_terms",
+    {"series_id": Integer, "date": Date},
+    {
+        "through": Date,  # the day before the next row, or the expiry
+        "series": Text,
+        "designation": Text,
+        "security": Integer,
+        "index_code": Text,
+        "type": Text,
+        "style": Text,
+        "settlement": Text,
+        "strike": Text,
+        "contract_size": Text,
+        "contracts_factor": Text,
+        "expiry": Date,
+        "currency": Text,
+        "basket": Text,
+        "banned_through": Date,
+        "awaits_ruling": Boolean,
+    },
+)
 
 # Figures for each day.
 levels = Bitemporal(

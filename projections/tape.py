@@ -7,8 +7,8 @@ import sqlalchemy as sa
 
 from domain.envelope import Recorded
 from domain.tape import TAPE_TOPICS, TapeRecorded
+from projections.known_at import LATEST
 from projections.log import Log
-from projections.replay import LATEST
 from projections.tables import event_index
 
 _INDEX = event_index.c

@@ -1,27 +1,27 @@
 """The ledger as it was known at one position."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
-from datetime import UTC, date, datetime, time
+from datetime import date, datetime
 from functools import cache, cached_property
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import sqlalchemy as sa
 
-from domain.book import Book
-from domain.calculation.state import State
-from domain.calculation.step import ClosedDay, step
-from domain.constituent import Constituent
 from domain.errors import NotFound, Refusal
 from domain.events import SecurityId
 from projections import tables
 from projections.bitemporal import Bitemporal
+from projections.known_at import KnownAt, point_of, timestamp
 from projections.log import BookLoader, Log
 from projections.prices import PriceHistory
-from projections.projector import timestamp
-from projections.replay import LATEST, state_before
 
-KnownAt = int | datetime | str | None
-"""A position, or a time (UTC unless it says otherwise; a date means its end). None is the present."""
+if TYPE_CHECKING:  # The look-ups need none of these, and a command that only looks up starts without them.
+    from domain.book import Book
+    from domain.calculation.state import State
+    from domain.calculation.step import ClosedDay
+    from domain.constituent import Constituent
 
 Item = TypeVar("Item")
 
@@ -81,30 +81,6 @@ def _look_up(table: Bitemporal, keys: tuple[str, ...], dated: bool, only: tuple[
     return query.order_by(*table.columns[: len(table.key)])
 
 
-def moment(given: datetime | str, time_of_day: time) -> datetime:
-    """A time in UTC. A bare date stands for `time_of_day` on it."""
-    try:
-        if isinstance(given, str):
-            text = given.strip()
-            bare = len(text) <= len("2000-01-01")
-            given = (
-                datetime.combine(date.fromisoformat(text), time_of_day)
-                if bare
-                else datetime.fromisoformat(text)
-            )
-        return given.astimezone(UTC) if given.tzinfo else given.replace(tzinfo=UTC)
-    except (ValueError, OverflowError):
-        raise Refusal(
-            f'"{given}" is neither a position nor an ISO date or time, such as 2019-05-16T17:30Z.'
-        ) from None
-
-
-def _point(known_at: int | datetime | str) -> int | datetime:
-    if isinstance(known_at, str) and known_at.strip().isdecimal():
-        known_at = int(known_at.strip()[:30])
-    return max(0, min(known_at, LATEST)) if isinstance(known_at, int) else moment(known_at, time.max)
-
-
 class View:
     """It always stands at the end of a command, so it never shows half of one."""
 
@@ -117,7 +93,7 @@ class View:
         self.last_closed: date | None = command.last_closed if command else None
 
     def _command(self, known_at: int | datetime | str) -> sa.Row[Any]:
-        point = _point(known_at)
+        point = point_of(known_at)
         query, at = (_BY_POSITION, point) if isinstance(point, int) else (_BY_TIME, timestamp(point))
         command = self.connection.execute(query, {"at": at}).first()
         if command is None:
@@ -210,8 +186,12 @@ class View:
         return found
 
     def state_before(self, day: date) -> State:
+        from projections.replay import state_before
+
         return state_before(day, self.connection, self.book, self.prices, self.position)
 
     def replayed(self, day: date) -> ClosedDay:
         """A closed day with all its working, calculated again from the checkpoint before it."""
+        from domain.calculation.step import step
+
         return step(self.state_before(day), self.book, self.prices.on(day))

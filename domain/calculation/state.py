@@ -6,7 +6,7 @@ checkpoint before it. All prices here are in NOK.
 
 from datetime import date
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from msgspec import Struct, field
 from msgspec.structs import replace
@@ -17,6 +17,7 @@ from domain.numbers import ONE, ZERO
 
 Amounts = dict[SecurityId, Decimal]
 Variant = Literal["gross", "price", "net", "fixing"]
+VARIANTS: tuple[Variant, ...] = get_args(Variant)
 
 
 class Count(Struct, frozen=True, omit_defaults=True):

@@ -2,9 +2,10 @@
 
 from indexledger.api.arguments import Day, as_bound
 from indexledger.api.base import LedgerBase
+from projections.known_at import KnownAt
 from projections.queries import actions
 from projections.queries.actions import Adjustment, CorporateAction, ExpectedEffect
-from projections.view import Answer, KnownAt
+from projections.view import Answer
 
 
 class Actions(LedgerBase):

@@ -15,9 +15,10 @@ from infrastructure.garbage import seldom_collected
 from infrastructure.logs import log_command
 from infrastructure.schema import Schema
 from infrastructure.settings import DEFAULT_DB, load_settings
+from projections.known_at import KnownAt
 from projections.log import BookLoader
-from projections.projector import Progress, no_progress
-from projections.view import KnownAt, View
+from projections.progress import Progress, no_progress
+from projections.view import View
 
 
 class LedgerBase:

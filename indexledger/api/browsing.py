@@ -7,6 +7,7 @@ from typing import Self
 from domain.book import Book
 from indexledger.api.base import LedgerBase
 from infrastructure.chain import GENESIS, Link
+from projections.known_at import KnownAt
 from projections.log import BookLoader, Log
 from projections.queries import chains, finding, securities, security_day, standpoint, trends
 from projections.queries.chains import ChainAdjustments
@@ -16,7 +17,7 @@ from projections.queries.security_day import SecurityDay
 from projections.queries.standpoint import Standpoint
 from projections.queries.trail import EventFilter, LoggedEvent
 from projections.queries.trends import Trend
-from projections.view import Answer, KnownAt
+from projections.view import Answer
 
 
 class _OneFold(BookLoader):

@@ -5,8 +5,8 @@ from domain.numbers import ONE, percent
 from indexledger.api.arguments import Day, as_bound
 from indexledger.api.indices import Indices
 from indexledger.charts import Line, line_chart
+from projections.known_at import KnownAt
 from projections.queries import indices
-from projections.view import KnownAt
 
 
 class Charting(Indices):

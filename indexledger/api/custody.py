@@ -9,7 +9,8 @@ from indexledger.api.base import LedgerBase
 from infrastructure import archive
 from infrastructure.archive import Manifest
 from infrastructure.verification import Verified, verify
-from projections.view import KnownAt, View
+from projections.known_at import KnownAt
+from projections.view import View
 
 
 class Custody(LedgerBase):

@@ -8,7 +8,8 @@ from projections.derivatives.history import SeriesExplanation, SeriesStep
 from projections.derivatives.notice import NoticeLine
 from projections.derivatives.rulings import GivenRuling
 from projections.derivatives.series import Series
-from projections.view import Answer, KnownAt
+from projections.known_at import KnownAt
+from projections.view import Answer
 
 
 class Derivatives(LedgerBase):

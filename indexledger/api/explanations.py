@@ -2,13 +2,14 @@
 
 from indexledger.api.arguments import Day, as_bound, as_day
 from indexledger.api.base import LedgerBase
+from projections.known_at import KnownAt
 from projections.queries import changes, explain, placings, restatements
 from projections.queries.changes import Difference
 from projections.queries.evidence import Evidence
 from projections.queries.explain import LevelExplanation
 from projections.queries.placings import MembershipExplanation, SegmentExplanation
 from projections.queries.restatements import Restatement
-from projections.view import Answer, KnownAt, View
+from projections.view import Answer, View
 
 
 class Explanations(LedgerBase):

@@ -2,10 +2,11 @@
 
 from indexledger.api.arguments import Day, as_bound, as_day
 from indexledger.api.base import LedgerBase
+from projections.known_at import KnownAt
 from projections.queries import indices
 from projections.queries.composition import Member, composition
 from projections.queries.indices import Divisor, IndexSummary, Level
-from projections.view import Answer, KnownAt
+from projections.view import Answer
 
 
 class Indices(LedgerBase):

@@ -6,9 +6,10 @@ import re
 from domain.errors import Refusal
 from indexledger.api.arguments import Day, as_day
 from indexledger.api.base import LedgerBase
+from projections.known_at import KnownAt
 from projections.queries import intraday as queries
 from projections.queries.intraday import IntradayLevel, ReplayedLevel
-from projections.view import Answer, KnownAt, View
+from projections.view import Answer, View
 
 
 class Intraday(LedgerBase):

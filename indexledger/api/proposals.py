@@ -1,9 +1,10 @@
 """What waits for a second person."""
 
 from indexledger.api.base import LedgerBase
+from projections.known_at import KnownAt
 from projections.queries import proposals
 from projections.queries.proposals import Proposal
-from projections.view import Answer, KnownAt
+from projections.view import Answer
 
 
 class Proposals(LedgerBase):

@@ -9,9 +9,9 @@ from indexledger.api.files import File, as_file
 from indexledger.charts import Line, Marker, Panel, stacked_chart
 from infrastructure.official_levels import read_levels
 from infrastructure.tables import ReadOptions
+from projections.known_at import KnownAt
 from projections.queries import reconciliation
 from projections.queries.reconciliation import BASIS_POINTS, Reconciliation
-from projections.view import KnownAt
 
 
 class Reconciling(LedgerBase):

@@ -6,10 +6,11 @@ from domain.errors import Refusal
 from domain.rulebook import FreeFloatRule
 from indexledger.api.arguments import Day, as_day
 from indexledger.api.base import LedgerBase
+from projections.known_at import KnownAt
 from projections.queries import reviews, segments
 from projections.queries.reviews import KeyDate, Selected, Stake
 from projections.queries.segments import Ranked, SegmentMember
-from projections.view import Answer, KnownAt
+from projections.view import Answer
 
 
 class Reviews(LedgerBase):

@@ -2,9 +2,10 @@
 
 from indexledger.api.arguments import Day, as_bound, as_day
 from indexledger.api.base import LedgerBase
+from projections.known_at import KnownAt
 from projections.queries import securities
 from projections.queries.securities import Factor, Price, Security, ShareCount
-from projections.view import Answer, KnownAt
+from projections.view import Answer
 
 
 class Securities(LedgerBase):

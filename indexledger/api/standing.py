@@ -1,10 +1,11 @@
 """Where the ledger stands, and the events that brought it there."""
 
 from indexledger.api.base import LedgerBase
+from projections.known_at import KnownAt
 from projections.queries import status, trail
 from projections.queries.status import Head, Status, Unresolved
 from projections.queries.trail import EventFilter, LoggedEvent
-from projections.view import Answer, KnownAt
+from projections.view import Answer
 
 
 class Standing(LedgerBase):

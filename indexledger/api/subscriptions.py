@@ -8,7 +8,7 @@ from infrastructure.watching import Watcher
 from projections.feed.cursor import Cursor
 from projections.feed.reading import Change, FeedPage, Snapshot, checked, read_feed, read_snapshot
 from projections.feed.topics import Names, Selection, select
-from projections.view import KnownAt
+from projections.known_at import KnownAt
 
 PAGE, LONGEST_PAGE = 1000, 30_000
 

@@ -12,7 +12,7 @@ from pydantic import AfterValidator, BaseModel, ValidationError, WithJsonSchema,
 
 from domain.errors import Refusal
 from indexledger.api.arguments import as_bound
-from projections.view import KnownAt
+from projections.known_at import KnownAt
 
 _NAMES = {"start": "from", "end": "to", "everyone": "all", "everything": "all"}
 """As on the command line."""

@@ -13,9 +13,9 @@ from indexledger.web.access import ledger_of
 from indexledger.web.formats import Format, Page, Reply, model_of, tables_of
 from indexledger.web.parameters import parameter, parameters_of
 from indexledger.web.routing import add_route
+from projections.known_at import KnownAt
 from projections.queries.changes import Difference
 from projections.queries.trail import EventFilter, LoggedEvent
-from projections.view import KnownAt
 
 
 @dataclass(frozen=True, slots=True)

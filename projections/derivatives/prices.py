@@ -17,9 +17,9 @@ from domain.events import SecurityId
 from domain.numbers import published
 from domain.trading_day import Quote
 from projections import tables
+from projections.known_at import LATEST
 from projections.log import Log
 from projections.prices import PriceHistory
-from projections.replay import LATEST
 
 DAYS_KEPT = 300
 _VARIANTS: tuple[Variant, ...] = ("gross", "price", "net", "fixing")

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from domain.errors import NotFound
 from projections import tables
-from projections.derivatives.terms import series_terms
+from projections.tables import series_terms
 from projections.view import Answer, View
 
 

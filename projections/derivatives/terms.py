@@ -3,34 +3,9 @@
 from collections.abc import Iterator
 from datetime import date
 
-from sqlalchemy import Boolean, Date, Integer, Text
-
 from domain.book import Book
 from domain.numbers import figure
-from projections.bitemporal import Bitemporal, Row
-
-series_terms = Bitemporal(
-    "series_terms",
-    {"series_id": Integer, "date": Date},
-    {
-        "through": Date,  # the day before the next row, or the expiry
-        "series": Text,
-        "designation": Text,
-        "security": Integer,
-        "index_code": Text,
-        "type": Text,
-        "style": Text,
-        "settlement": Text,
-        "strike": Text,
-        "contract_size": Text,
-        "contracts_factor": Text,
-        "expiry": Date,
-        "currency": Text,
-        "basket": Text,
-        "banned_through": Date,
-        "awaits_ruling": Boolean,
-    },
-)
+from projections.bitemporal import Row
 
 
 def terms_rows(book: Book, key: str) -> Iterator[Row]:

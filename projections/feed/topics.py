@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from domain.errors import Refusal
 from projections import tables
-from projections.derivatives.terms import series_terms
 from projections.feed.logged import IntradayLevels, RawEvents
 from projections.feed.sources import Fields, Figures, Filters, RowChanges, Source
+from projections.tables import series_terms
 from projections.view import View
 
 FIGURES = {

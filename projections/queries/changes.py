@@ -10,14 +10,13 @@ from itertools import pairwise
 import msgspec
 import sqlalchemy as sa
 
-from domain.calculation.state import Amounts
+from domain.calculation.state import VARIANTS, Amounts
 from domain.events import SecurityId
 from domain.numbers import figure
 from projections import tables
-from projections.derivatives.terms import series_terms
-from projections.figures import VARIANTS
 from projections.history import Cells, histories, tables_of_figures
 from projections.queries.trail import LoggedCommand, commands_at
+from projections.tables import series_terms
 from projections.view import Answer, View
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")

@@ -4,12 +4,12 @@ import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
+from domain.calculation.state import VARIANTS
 from domain.calendar import period
 from domain.errors import Refusal
 from domain.numbers import published, tidy
 from domain.security import NOK
 from projections import tables
-from projections.figures import VARIANTS
 from projections.view import Answer, View
 
 

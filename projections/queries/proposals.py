@@ -18,8 +18,8 @@ from domain.approvals import (
 from domain.book import Book
 from domain.envelope import Recorded, Stamp
 from domain.errors import NotFound
+from projections.known_at import LATEST
 from projections.log import Log, events
-from projections.replay import LATEST
 from projections.view import Answer, View
 
 ProposalState = Literal["waiting", "approved", "rejected", "lapsed"]

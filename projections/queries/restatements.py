@@ -9,11 +9,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from domain.calculation.state import VARIANTS
 from domain.errors import Refusal
 from domain.numbers import published
 from domain.trading_day import DayClosed
 from projections import tables
-from projections.figures import VARIANTS
 from projections.queries.trail import commands_at
 from projections.view import Answer, View
 

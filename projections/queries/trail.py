@@ -11,9 +11,9 @@ from domain.envelope import Recorded, event_types
 from domain.errors import Refusal
 from domain.events import Source
 from domain.trading_day import PRICE_TOPICS, PricesRecorded
-from projections.projector import timestamp
+from projections.known_at import moment, timestamp
 from projections.tables import commands, event_index
-from projections.view import Answer, View, moment
+from projections.view import Answer, View
 
 
 @dataclass(frozen=True, slots=True)
