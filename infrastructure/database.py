@@ -41,6 +41,12 @@ def _url(location: str) -> sa.URL:
     raise StorageError(f'A ledger is a SQLite file or a postgresql:// URL, and not "{url.drivername}://".')
 
 
+def by_driver(connection: sa.Connection, statement: str) -> Any:
+    """The driver's own cursor, for what every read runs. SQLAlchemy would double the cost of so little."""
+    driver: Any = connection.connection.dbapi_connection
+    return driver.execute(statement)
+
+
 class Database:
     def __init__(self, location: str, lock_timeout: float) -> None:
         self._url, self._lock_timeout = _url(location), lock_timeout
@@ -74,7 +80,7 @@ class Database:
             raise self.missing()
         with self._connected(b"BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY") as connection:
             if self.path:
-                connection.exec_driver_sql("BEGIN")
+                by_driver(connection, "BEGIN")
             yield connection
             if not self.path:  # After a rollback, psycopg would forget its prepared statements.
                 connection.connection.commit()

@@ -10,7 +10,7 @@ from threading import Lock
 import sqlalchemy as sa
 
 from domain.errors import StorageError
-from infrastructure.database import Database
+from infrastructure.database import Database, by_driver
 from projections import tables
 from projections.bitemporal import metadata
 from projections.progress import Progress, no_progress
@@ -19,8 +19,7 @@ from projections.sql_views import VIEWS, attach_views, detach_views
 FORMAT = 1
 """The format of the log that this release writes. The migration that introduces one records it."""
 
-_format = sa.table("ledger_format", sa.column("format", sa.Integer), sa.column("projections", sa.Integer))
-_STORED = sa.select(_format)
+_format = sa.table("ledger_format", sa.column("projections", sa.Integer))
 _OURS = {"events", "event_hashes", "access_tokens", *metadata.tables}
 
 
@@ -39,13 +38,15 @@ class Schema:
                         f"{name} is not a ledger: it has tables of its own, such as {min(foreign)}."
                     )
                 return None
-        stored = connection.execute(_STORED).one()
-        if stored.format > FORMAT or stored.projections > tables.VERSION:
+        format, projections = by_driver(
+            connection, "SELECT format, projections FROM ledger_format"
+        ).fetchall()[0]
+        if format > FORMAT or projections > tables.VERSION:
             raise StorageError(
-                f"{name} was written by a newer release of indexledger (format {stored.format}."
-                f"{stored.projections}; this one reads up to {FORMAT}.{tables.VERSION}). Upgrade to open it."
+                f"{name} was written by a newer release of indexledger (format {format}."
+                f"{projections}; this one reads up to {FORMAT}.{tables.VERSION}). Upgrade to open it."
             )
-        return stored.format, stored.projections
+        return format, projections
 
     def is_current(self, connection: sa.Connection) -> bool:
         """For a reader. False means that the ledger must be upgraded first."""

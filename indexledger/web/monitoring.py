@@ -103,6 +103,7 @@ def add_monitoring(app: FastAPI) -> None:
     app.state.metrics = Metrics()
     app.add_middleware(Measured)
     app.add_api_route("/healthz", _health, name="health", operation_id="health", tags=["Monitoring"])
+    app.add_api_route("/healthz", _health, methods=["HEAD"], include_in_schema=False)
     options: dict[str, Any] = {"tags": ["Monitoring"], "response_class": PlainTextResponse}
     add_route(
         app, "GET", "/metrics", "reader", _metrics, (), name="metrics", about="For Prometheus.", **options

@@ -14,6 +14,11 @@ from domain.errors import LedgerError, NotFound, Refusal, StorageError
 from infrastructure.json_text import to_json
 
 MEDIA_TYPE = "application/problem+json"
+_PLAINER = {
+    "Not Found": "There is no such route. /openapi.json lists them.",
+    "Method Not Allowed": "This route takes another method: the Allow header names it.",
+}
+"""For what the router itself says."""
 
 
 class Problem(BaseModel):
@@ -45,7 +50,7 @@ def problem(
 
 async def _answer(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
-        return problem(error.status_code, error.detail, headers=error.headers)
+        return problem(error.status_code, _PLAINER.get(error.detail, error.detail), headers=error.headers)
     if isinstance(error, ClientDisconnect):
         return problem(400, "The body was cut short. Nothing is recorded.")
     if isinstance(error, RequestValidationError):

@@ -6,6 +6,8 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.routing import APIRoute
+from starlette.routing import Route
+from starlette.types import Receive, Scope, Send
 
 from indexledger.web.access import require
 from indexledger.web.parameters import Parameters
@@ -14,6 +16,18 @@ from infrastructure.tokens import Role
 Endpoint = Callable[..., Awaitable[Response]]
 Schema = Callable[[], dict[str, Any]]
 """Schemas are slow to make, so they wait until the document is asked for."""
+
+
+class PlainRoute(Route):
+    """For an endpoint that takes the request alone, and so has no use for FastAPI's work on each."""
+
+    def __init__(self, method: str, path: str, endpoint: Endpoint) -> None:
+        super().__init__(path, endpoint, include_in_schema=False)
+        self.methods = {method}  # Starlette would add HEAD, which a stream cannot answer.
+
+    async def handle(self, scope: Scope, receive: Receive, send: Send) -> None:
+        scope["route"] = self  # The metrics count by it.
+        await super().handle(scope, receive, send)
 
 
 def add_route(
@@ -53,5 +67,5 @@ def add_route(
             **options,
         )
 
-    app.add_api_route(path, checked, methods=[method], name=name, include_in_schema=False)
+    app.router.routes.append(PlainRoute(method, path, checked))
     app.state.descriptions.append(described)

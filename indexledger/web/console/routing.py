@@ -14,6 +14,7 @@ from indexledger.web.access import identify, refuse_cross_site, require
 from indexledger.web.console.rendering import ASSETS, render
 from indexledger.web.console.visit import Visit
 from indexledger.web.problems import status_of
+from indexledger.web.routing import PlainRoute
 from infrastructure.tokens import Role
 
 _MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -33,8 +34,7 @@ def add_page(app: FastAPI, page: Page) -> None:
     async def endpoint(request: Request) -> Response:
         return await _answer(request, page)
 
-    method = "POST" if page.sent_from else "GET"
-    app.add_api_route(page.path, endpoint, methods=[method], include_in_schema=False)
+    app.router.routes.append(PlainRoute("POST" if page.sent_from else "GET", page.path, endpoint))
 
 
 async def _answer(request: Request, page: Page) -> Response:

@@ -296,6 +296,7 @@ def test_the_metrics_count_requests_by_route_and_show_the_ledgers_state(lite, se
 def test_a_lost_database_fails_the_health_check_and_is_not_named_to_strangers(serve, tmp_path):
     with Ledger(f"postgresql://keeper:hunter2@/book?host={tmp_path}") as lost:
         client = serve(lost)
+        assert client.head("/healthz").status_code == 503
         assert refusal(client.get("/healthz"), 503) == "The ledger cannot be reached."
         said = refusal(client.get("/api/head"), 503)
         assert ("keeper" in said, "hunter2" in said) == (True, False)
