@@ -22,9 +22,17 @@ def select_most_traded(
             candidate.leave("cannot be borrowed")
         elif trading.is_enough(candidate, of_all_days=True) and candidate.free_float:
             fit.append(candidate)
-    ranking = trading.rank_by_turnover(fit, rule.top_days_dropped)
-    by_rule = [each for each in ranking if each.security not in put_in and each.security not in kept_out]
-    places = max(0, rule.count - len(put_in))
+    places, ordered = max(0, rule.count - len(put_in)), {*put_in, *kept_out}
+    contenders = [each for each in fit if each.security not in ordered]
+    try:
+        ranking = trading.rank_by_turnover(fit, rule.top_days_dropped)
+    except TooLittleData:
+        if len(contenders) > places:
+            raise
+        for candidate in contenders:  # Any ranking would take them all.
+            candidate.take(f"no more than {rule.count} qualify")
+        return
+    by_rule = [each for each in ranking if each.security not in ordered]
     if 0 < places < len(by_rule) and not by_rule[places - 1].turnover:
         raise TooLittleData(f"fewer than {rule.count} eligible shares have any turnover to be ranked by")
     for place, candidate in enumerate(by_rule):

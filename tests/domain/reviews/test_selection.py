@@ -130,19 +130,27 @@ def test_a_target_is_passed_over_if_control_is_gained_by_the_announcement(lite, 
 
 
 @pytest.mark.parametrize(
-    ("share", "said"),
+    ("shares", "said"),
     [
-        (Share("A", turnover=""), "no eligible share has any turnover"),
-        (Share("A", kind="warrant"), "no share qualifies"),
+        ([Share(f"S{n}", turnover="") for n in range(26)], "no eligible share has any turnover"),
+        ([Share("A", kind="warrant")], "no share qualifies"),
     ],
 )
-def test_an_index_with_too_little_data_does_not_start(lite, share, said):
-    open_market(lite, FIRST, LAST, [share])
+def test_an_index_with_too_little_data_does_not_start(lite, shares, said):
+    open_market(lite, FIRST, LAST, shares)
     define(lite, "T", "obx", LAST)
     with pytest.raises(Refusal, match=f"T cannot start on its base date, {LAST}: {said}"):
         lite.close()
     with pytest.raises(Refusal, match=said):
         selected(lite)
+
+
+def test_where_all_who_qualify_have_a_place_no_turnover_is_needed(lite):
+    # On the ledger's first day, dropping the six highest days leaves nobody any turnover.
+    open_market(lite, FIRST, FIRST, [*map(Share, "ABCDEFG"), Share("H", borrowable="false")])
+    define(lite, "T", "obx", FIRST)
+    lite.close()
+    assert held(lite, FIRST) == dict.fromkeys("ABCDEFG", 1000)  # A seventh each is under the 15%.
 
 
 def test_places_are_not_filled_by_the_alphabet(lite):
