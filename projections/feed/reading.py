@@ -1,49 +1,24 @@
 """A page of the feed, or of a snapshot to follow it from."""
 
-import datetime as dt
-from collections import defaultdict
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import msgspec
 import sqlalchemy as sa
 
 from domain.errors import Refusal
-from projections import tables
 from projections.bitemporal import Row
+from projections.feed.changes import Change, Sourced, described, tickers
 from projections.feed.cursor import SEAL_LENGTH, Cursor, not_a_cursor
-from projections.feed.sources import Fields, Found, Source, Span
-from projections.feed.topics import FIGURES, REFERENCE, TOPICS, Selection
-from projections.log import event_hashes
+from projections.feed.sources import Fields, Found, Span
+from projections.feed.topics import FIGURES, TOPICS, Selection
 from projections.view import View
+
+__all__ = ["Change", "FeedPage", "Snapshot", "SnapshotRow", "checked", "read_feed", "read_snapshot"]
 
 MOST_EVENTS = 200
 """On a page with raw events, since one of them may hold a day's prices."""
 _IN_INDEX_ORDER = sa.text("SELECT set_config('enable_sort', 'off', true), set_config('jit', 'off', true)")
 _SOURCES = {source.name: (topic, source) for topic, each in TOPICS.items() for source in each.sources}
-
-
-@dataclass(frozen=True, slots=True)
-class Change:
-    cursor: str
-    """Resume from here to get what follows this change."""
-    position: int
-    """That of its command."""
-    topic: str
-    key: Fields
-    ticker: str | None
-    """That of the key's security, on its date."""
-    before: Fields | None
-    """What was believed for this key until now. None if there was no such row."""
-    after: Fields | None
-    """None if the row is withdrawn."""
-    restated: bool
-    """It changes a figure of a day that was closed already, or a fact that was recorded before."""
-    command: str
-    actor: str
-    reason: str
-    recorded_at: dt.datetime
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,7 +76,7 @@ def read_feed(view: View, after: Cursor, selection: Selection, limit: int) -> Fe
     connection, filters = view.connection, selection.filters
     limit = min(limit, MOST_EVENTS) if "events" in selection.topics else limit
     sources = [(topic, source) for topic, source in _SOURCES.values() if topic in selection.topics]
-    found: list[tuple[str, Source, Found]] = []
+    found: list[Sourced] = []
     if after.source:  # The rest of a command that an earlier page began.
         if connection.dialect.name == "postgresql":
             # With no statistics yet, the planner would sort a large command's rows for every page.
@@ -113,84 +88,21 @@ def read_feed(view: View, after: Cursor, selection: Selection, limit: int) -> Fe
                     after.position - 1, after.position, after.key if source.name == after.source else ()
                 )
                 found += [
-                    (topic, source, each)
+                    Sourced(topic, source, each)
                     for each in source.read(connection, span, filters, limit + 1 - len(found))
                 ]
     through = view.position
     for topic, source in sources:
         if len(found) > limit:  # A later source can get onto a full page only with an earlier command.
-            through = found[limit][2].position - 1
+            through = found[limit].found.position - 1
         if through > after.position:
             span = Span(after.position, through)
-            found += [(topic, source, each) for each in source.read(connection, span, filters, limit + 1)]
-            found = sorted(found, key=lambda each: each[2].position)[: limit + 1]
-    changes, more = _described(view, found[:limit]), len(found) > limit
+            found += [
+                Sourced(topic, source, each) for each in source.read(connection, span, filters, limit + 1)
+            ]
+            found = sorted(found, key=lambda each: each.found.position)[: limit + 1]
+    changes, more = described(view, found[:limit]), len(found) > limit
     return FeedPage(changes, changes[-1].cursor if more else str(cursor_at(view, view.position)), more)
-
-
-def _described(view: View, found: list[tuple[str, Source, Found]]) -> list[Change]:
-    if not found:
-        return []
-    c, earlier = tables.commands.c, tables.commands.alias().c
-    closed = (
-        sa.select(earlier.last_closed).where(earlier.position < c.position).order_by(earlier.position.desc())
-    )
-    query = sa.select(
-        c.position,
-        event_hashes.c.hash,
-        closed.limit(1).scalar_subquery(),
-        c.name,
-        c.actor,
-        c.reason,
-        c.recorded_at,
-    )
-    query = query.join_from(tables.commands, event_hashes, event_hashes.c.position == c.position)
-    within = c.position.in_(sorted({each.position for _, _, each in found}))
-    commands: dict[int, Row] = {
-        position: (hash[:SEAL_LENGTH], closed_through, *stamp, dt.datetime.fromisoformat(at))
-        for position, hash, closed_through, *stamp, at in view.connection.execute(query.where(within))
-    }
-    changes, ticker = [], _tickers(view, (each for _, _, each in found))
-    for topic, source, each in found:
-        seal, closed_through, *stamp = commands[each.position]
-        if topic in FIGURES and topic not in REFERENCE:
-            restated = closed_through is not None and each.key["date"] <= closed_through
-        else:
-            restated = each.before is not None
-        cursor = str(Cursor(each.position, seal, source.name, each.place))
-        changes.append(
-            Change(
-                cursor,
-                each.position,
-                topic,
-                each.key,
-                ticker(each),
-                each.before,
-                each.after,
-                restated,
-                *stamp,
-            )
-        )
-    return changes
-
-
-def _tickers(view: View, found: Iterable[Found]) -> Callable[[Found], str | None]:
-    """As known at each change's own position, so that a change reads the same whenever it is read."""
-    c, names = tables.names.c, defaultdict[int, list[sa.Row[Any]]](list)
-    if securities := {each.key["security"] for each in found if "security" in each.key}:
-        query = sa.select(c.security, c.date, c.ticker, c.known_from, c.known_to).order_by(c.date)
-        for row in view.connection.execute(query.where(c.security.in_(securities))):
-            names[row.security].append(row)
-
-    def ticker(each: Found) -> str | None:
-        called = None
-        for _, since, name, known_from, known_to in names.get(each.key.get("security", -1), ()):
-            believed = known_from <= each.position and (known_to is None or each.position < known_to)
-            if believed and (called is None or since <= each.key["date"]):
-                called = name
-        return called
-
-    return ticker
 
 
 def read_snapshot(view: View, page: Cursor, selection: Selection, limit: int) -> Snapshot:
@@ -205,7 +117,7 @@ def read_snapshot(view: View, page: Cursor, selection: Selection, limit: int) ->
             key: Row = page.key if topic == page.source else ()
             rows = FIGURES[topic].believed(view.connection, page.position, key, selection.filters, room)
             found += [(topic, each) for each in rows]
-    whole, ticker = cursor_at(view, page.position), _tickers(view, (each for _, each in found))
+    whole, ticker = cursor_at(view, page.position), tickers(view, (each for _, each in found))
     following = None
     if len(found) > limit:
         following = str(whole._replace(source=found[limit - 1][0], key=found[limit - 1][1].place))
