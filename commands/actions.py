@@ -167,7 +167,8 @@ class RecordAction(Row):
         earlier = book.directory.holder(self.security, day - DAY) if self.phase() is Phase.NAMES else None
         if earlier is None and self.type == "rename" and self.id in book.actions:
             renamed = book.constituents[book.actions[self.id].security]  # Its date is being moved.
-            earlier = renamed if any(self.security in name[2:] for name in renamed.names) else None
+            bore_it = any(self.security in (name.ticker, name.isin) for name in renamed.names)
+            earlier = renamed if bore_it else None
         return earlier or book.directory.find(self.security, day)
 
     def _terms(self, kind: TermsType, book: Book, constituent: Constituent, day: date) -> AnyTerms:

@@ -82,10 +82,8 @@ def _record(work: Work, code: str, day: date, members: dict[SecurityId, Placed],
         return
     rows = {}
     for security, (row, place) in members.items():
-        listed_on, left = (
-            book.constituents[security].listing.listed_on,
-            book.constituents[security].left_by(day),
-        )
+        constituent = book.constituents[security]
+        listed_on, left = constituent.listing.listed_on, constituent.left_by(day)
         if left or listed_on > day:
             cause = f"left the exchange on {left.ex_date}" if left else f"is not listed until {listed_on}"
             faults.add(f"{row.security} cannot be in {code} on {day}: it {cause}.", place)

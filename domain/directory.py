@@ -51,8 +51,8 @@ class Directory:
         return constituent
 
     def clashes(self, constituents: Iterable[Constituent]) -> Iterator[str]:
-        names = {name for each in constituents for held in each.names for name in held[2:] if name}
-        for name in sorted(map(str, names)):
+        names = {name for each in constituents for held in each.names for name in (held.ticker, held.isin)}
+        for name in sorted(filter(None, names)):
             for (one, first), (other, second) in combinations(self.uses(name), 2):
                 if one is not other and second.since < min(first.until, second.until):
                     source = other.named_by.get(second.since)

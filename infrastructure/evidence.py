@@ -87,11 +87,12 @@ class _Sheets:
     def add(self, day: DayInputs) -> None:
         n, first = self.levels.last + 1, self._members.last + 1
         parts = [self._add_member(day, member, f"Levels!C{n}") for member in day.members]
-        value, income, base, fixing = (
-            Formula(f"SUM(Members!{c}{first}:{c}{self._members.last})" if parts else "0", total)
-            for at, c in enumerate("NOPQ")
-            for total in [sum((part[at] for part in parts), ZERO)]
-        )
+
+        def summed(at: int, column: str) -> Formula:
+            text = f"SUM(Members!{column}{first}:{column}{self._members.last})" if parts else "0"
+            return Formula(text, sum((part[at] for part in parts), ZERO))
+
+        value, income, base, fixing = (summed(at, column) for at, column in enumerate("NOPQ"))
         surviving, before = self._add_removals(day), self._close or day.previous or ZERO
         previous = Formula(f"I{n - 1}", before) if self._close else day.previous
 
@@ -115,10 +116,8 @@ class _Sheets:
         )
 
     def _add_member(self, day: DayInputs, member: MemberInputs, kept: str) -> list[Decimal]:
-        n, (_, q, p, ordinary, special, j, ratio, tender, price, fixing_price, *_) = (
-            self._members.last + 1,
-            member,
-        )
+        n = self._members.last + 1
+        _, q, p, ordinary, special, j, ratio, tender, price, fixing_price, *_ = member
         if day.method == "chain":
             income = Formula("0", ZERO)
             start = p - day.reinvested * (ordinary + special)

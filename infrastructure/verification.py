@@ -3,8 +3,7 @@
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from decimal import Decimal
-from itertools import takewhile, zip_longest
+from itertools import product, takewhile, zip_longest
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,14 +12,16 @@ import sqlalchemy as sa
 
 from domain.calculation.state import VARIANTS
 from domain.envelope import Recorded
-from domain.numbers import published
+from domain.tape import PublishedLevels
 from domain.trading_day import DayClosed
 from infrastructure.chain import ChainCheck, VerificationFailed, stored_links
 from projections import tables
 from projections.bitemporal import Row, metadata
 from projections.log import PAGE, Log, event_hashes, events
+from projections.positions import end_of_command
 from projections.progress import Progress
 from projections.projector import project_log
+from projections.queries.restatements import as_published
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,30 +100,31 @@ def _check_end(connection: sa.Connection, last: int, through: int | None) -> Non
 
 
 def _check_published(log: Log, scratch: sa.Connection) -> int:
-    c, commands, checked = tables.event_index.c, tables.commands.c, 0
-    closing = sa.select(sa.func.min(commands.position)).where(commands.position >= c.position)
-    query = sa.select(c.position, closing.scalar_subquery()).where(c.topic == DayClosed.topic)
+    c, levels, checked = tables.event_index.c, tables.levels, 0
+    query = sa.select(c.position, end_of_command(c.position)).where(c.topic == DayClosed.topic)
     known_at = dict(scratch.execute(query).tuples().all())
-    believed = tables.levels.known_at(sa.bindparam("at"))
-    on_day = sa.select(tables.levels.table).where(believed, tables.levels.c.date == sa.bindparam("day"))
+    on_day = sa.select(levels.c.index_code, *(levels.c[variant] for variant in VARIANTS)).where(
+        levels.known_at(sa.bindparam("at")), levels.c.date == sa.bindparam("day")
+    )
     for each in log.at(sorted(known_at)):
         close = each.event
         assert isinstance(close, DayClosed)
-        replayed = {
-            (row.index_code, variant): published(Decimal(level))
-            for row in scratch.execute(on_day, {"at": known_at[each.position], "day": close.day})
-            for variant in VARIANTS
-            if (level := getattr(row, variant))
-        }
-        said = {(code, v): level for code, levels in close.levels.items() for v, level in levels.items()}
-        for code, variant in {**said, **replayed}:
-            if (was := said.get((code, variant))) != (now := replayed.get((code, variant))):
-                raise VerificationFailed(
-                    f"The close of {close.day}, at position {each.position}, published {was or 'nothing'} "
-                    f"as the {variant} level of {code}. A replay as known then gives {now or 'none'}."
-                )
-        checked += len(said)
+        rows = scratch.execute(on_day, {"at": known_at[each.position], "day": close.day}).all()
+        replayed = {code: as_published(stored) for code, *stored in rows}
+        if replayed != close.levels:
+            _name_other_level(close, each.position, replayed)
+        checked += sum(map(len, close.levels.values()))
     return checked
+
+
+def _name_other_level(close: DayClosed, position: int, replayed: PublishedLevels) -> None:
+    for code, variant in product({**close.levels, **replayed}, VARIANTS):
+        was, now = (levels.get(code, {}).get(variant) for levels in (close.levels, replayed))
+        if was != now:
+            raise VerificationFailed(
+                f"The close of {close.day}, at position {position}, published {was or 'nothing'} "
+                f"as the {variant} level of {code}. A replay as known then gives {now or 'none'}."
+            )
 
 
 def _rows(table: sa.Table, connection: sa.Connection, through: int | None) -> Generator[Row, None, None]:

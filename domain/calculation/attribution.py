@@ -13,7 +13,7 @@ from typing import NamedTuple
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import Levels, market_value, per_share
 from domain.calculation.prices import index_price
-from domain.calculation.state import Amounts, Variant
+from domain.calculation.state import Amounts, IndexState, State, Variant
 from domain.calculation.step import ClosedDay
 from domain.events import SecurityId
 from domain.numbers import ONE, ZERO
@@ -26,6 +26,15 @@ class Yesterday(NamedTuple):
 
     levels: Levels
     shares: Amounts
+
+    @classmethod
+    def of(cls, state: State, code: str) -> Yesterday:
+        index = state.indices.get(code) or IndexState()
+        return cls(dict(index.levels), dict(index.basket.shares))
+
+    def level(self, variant: Variant) -> Decimal | None:
+        """A fixing that is new today has only the gross close behind it."""
+        return self.levels.get(variant, self.levels.get(chained_as(variant)))
 
 
 class PriceRule(NamedTuple):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
 
@@ -25,10 +26,16 @@ def next_mark(moment: time) -> time:
     return time(*divmod(minutes, 60), second) if seconds < LAST_SECOND else time.max
 
 
+@dataclass(slots=True)
+class Totals:
+    volume: Decimal = ZERO
+    value: Decimal = ZERO
+
+
 class Trading:
     """One security's day so far."""
 
-    __slots__ = ("ask", "bid", "cancelled", "matched", "official", "turnover", "unofficial")
+    __slots__ = ("ask", "bid", "cancelled", "matched", "official", "traded", "unofficial")
 
     def __init__(self) -> None:
         self.bid: Decimal | None = None
@@ -37,8 +44,8 @@ class Trading:
         """The trades that stand, the latest last. One with no id goes by its number on the tape."""
         self.unofficial: set[str] = set()
         self.cancelled: set[str] = set()
-        self.turnover, self.matched = [ZERO, ZERO], [ZERO, ZERO]
-        """Volume and value: of the official trades, and of those among them matched automatically."""
+        self.traded, self.matched = Totals(), Totals()
+        """Of the official trades, and of those among them that were matched automatically."""
 
     def trade(self, message: Message, number: int) -> None:
         id = message.id
@@ -63,18 +70,16 @@ class Trading:
 
     def _count(self, trade: Message, volume: Decimal) -> None:
         value = volume * (trade.price or ZERO)
-        for sums in (self.turnover, self.matched) if trade.automatic else (self.turnover,):
-            sums[0] += volume
-            sums[1] += value
+        for totals in (self.traded, self.matched) if trade.automatic else (self.traded,):
+            totals.volume += volume
+            totals.value += value
 
     def quote(self) -> Quote:
         if not self.official:
             return Quote(None, self.bid, self.ask)
-        last, (volume, value) = next(reversed(self.official.values())).price, self.matched
-        vwap = tidy(value / volume) if volume else None  # IM 3.7
-        return Quote(
-            last, self.bid, self.ask, vwap, self.turnover[0], self.turnover[1], Decimal(len(self.official))
-        )
+        last, traded, matched = next(reversed(self.official.values())).price, self.traded, self.matched
+        vwap = tidy(matched.value / matched.volume) if matched.volume else None  # IM 3.7
+        return Quote(last, self.bid, self.ask, vwap, traded.volume, traded.value, Decimal(len(self.official)))
 
 
 class Session:

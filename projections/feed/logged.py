@@ -11,6 +11,7 @@ from domain.envelope import Recorded
 from domain.tape import IntradayLevelsPublished
 from projections.feed.sources import Filters, Found, Span
 from projections.log import Log
+from projections.positions import end_of_command
 from projections.tables import commands, event_index
 
 
@@ -22,9 +23,8 @@ def _events(
     first = sa.select(c.first_position).where(c.position > span.after).order_by(c.position).limit(1)
     start = max(start, connection.scalar(first) or span.through + 1)
     at = event_index.c.position
-    own = sa.select(sa.func.min(c.position)).where(c.position >= at).scalar_subquery()
-    query = sa.select(at, own).where(at.between(start, span.through), *where).order_by(at).limit(limit)
-    for position, command in connection.execute(query).all():
+    query = sa.select(at, end_of_command(at)).where(at.between(start, span.through), *where)
+    for position, command in connection.execute(query.order_by(at).limit(limit)).all():
         yield command, next(Log(connection).at([position]))  # One at a time, since some are large.
 
 

@@ -5,13 +5,12 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import NamedTuple
 
 from domain.actions import Action
 from domain.book import Book
+from domain.calculation.attribution import Yesterday
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
-from domain.calculation.state import Amounts
 from domain.calculation.step import ClosedDay, step
 from domain.calendar import DAY, period
 from domain.events import SecurityId
@@ -48,17 +47,8 @@ def actions(
         if first <= day <= last and only in (None, *action.securities()):
             status = _status(book, day, action.id not in book.actions)
             source, ticker = book.action_sources[action.id], book.ticker(action.security, day)
-            rows.append(
-                CorporateAction(
-                    action.id,
-                    day,
-                    ticker,
-                    action.type,
-                    action.spelled_terms(book),
-                    status,
-                    str(source) if source else None,
-                )
-            )
+            terms, place = action.spelled_terms(book), str(source) if source else None
+            rows.append(CorporateAction(action.id, day, ticker, action.type, terms, status, place))
     return view.answer(CorporateAction, rows)
 
 
@@ -109,11 +99,6 @@ class ExpectedEffect:
     """What a delisting at a set price takes out of it."""
 
 
-class _Yesterday(NamedTuple):
-    shares: Amounts
-    price_level: Decimal
-
-
 def upcoming(view: View, through: dt.date | None = None) -> Answer[ExpectedEffect]:
     """The actions not yet closed, as they would apply if no price or rate moved from the last one."""
     book, last = view.book, view.closed_day(None)
@@ -122,11 +107,7 @@ def upcoming(view: View, through: dt.date | None = None) -> Answer[ExpectedEffec
     state, rows, calculable = view.state_before(last + DAY), list[ExpectedEffect](), True
     _assume_latest_rates(view, [last, *days], coming)
     for today in days:
-        before = {
-            code: _Yesterday(dict(index.basket.shares), index.levels.get("price", ZERO))
-            for code, index in state.indices.items()
-            if today in coming
-        }
+        before = {code: Yesterday.of(state, code) for code in state.indices if today in coming}
         day = step(state, book, Quotes(today))
         if day.opening.faults and calculable:
             calculable = False
@@ -151,7 +132,7 @@ def _assume_latest_rates(view: View, days: list[dt.date], ex_dates: set[dt.date]
             )
 
 
-def _effects(day: ClosedDay, before: dict[str, _Yesterday], calculable: bool) -> Iterator[ExpectedEffect]:
+def _effects(day: ClosedDay, before: dict[str, Yesterday], calculable: bool) -> Iterator[ExpectedEffect]:
     due = day.book.actions_due(day.date)
     for security in dict.fromkeys(security for action in due for security in action.securities()):
         named = "; ".join(f"{each.terms.noun()} {each.id}" for each in due if security in each.securities())
@@ -170,14 +151,14 @@ def _effects(day: ClosedDay, before: dict[str, _Yesterday], calculable: bool) ->
         )
         in_indices = []
         for code, index in day.indices.items():
-            yesterday = before.get(code, _Yesterday({}, ZERO))
+            yesterday = before.get(code, Yesterday({}, {}))
             if security in index.state.basket or security in yesterday.shares:
                 in_indices.append(_in_index(row, security, index, yesterday, day))
         yield from in_indices or [row]
 
 
 def _in_index(
-    row: ExpectedEffect, security: SecurityId, index: IndexDay, yesterday: _Yesterday, day: ClosedDay
+    row: ExpectedEffect, security: SecurityId, index: IndexDay, yesterday: Yesterday, day: ClosedDay
 ) -> ExpectedEffect:
     counted, effect = index.counted(), day.opening.effect(security)
     total, q = market_value(counted, day.start), counted.get(security, ZERO)
@@ -194,5 +175,5 @@ def _in_index(
         dividend_points=tidy(link.previous * q * cash * effect.factor / link.base)
         if link and link.base
         else None,
-        removal_points=tidy(yesterday.price_level * loss / value) if value else None,
+        removal_points=tidy(yesterday.levels["price"] * loss / value) if value else None,
     )

@@ -20,9 +20,10 @@ from domain.numbers import ONE, ZERO
 from domain.trading_day import Quote
 from projections import tables
 from projections.queries import grounds
-from projections.queries.explain import price_sources, variant_of, yesterday_of
+from projections.queries.contributions import price_sources
 from projections.queries.restatements import closes
 from projections.queries.trail import LoggedEvent
+from projections.queries.variants import variant_of
 from projections.replay import trading_days
 from projections.view import Answer, View
 
@@ -87,7 +88,7 @@ class Evidence:
         }
         state = view.state_before(self.start)
         for quotes in trading_days(view.book, view.prices, self.start, self.end):
-            before, day = yesterday_of(state, code), step(state, view.book, quotes)
+            before, day = Yesterday.of(state, code), step(state, view.book, quotes)
             if day.date not in self._levels:
                 continue
             today = day.indices[code]
@@ -122,7 +123,9 @@ def _members(view: View, today: IndexDay, day: ClosedDay, variant: Variant) -> I
     quotes, sources = view.prices.on(day.date).by_security(), price_sources(view, day.date)
     for security, shares in today.counted().items():
         start = day.start.get(security, ZERO)
-        effect = day.opening.effects.get(security) or Effect(start, start)
+        effect = day.opening.effects.get(security)
+        if not (effect and effect.previous):  # A newcomer has no close, and chains from its start price.
+            effect = Effect(start, start)
         yield MemberInputs(
             ticker=view.book.ticker(security, day.date),
             shares=shares,

@@ -13,6 +13,7 @@ from domain.events import Event, SecurityId
 from domain.index import Index, IndexAdjusted, IndexDefined, IndexRebalanced, MethodologyChanged
 from domain.reviews.decisions import ReviewHeld
 from domain.trading_day import PRICE_TOPICS, DayClosed, RateRecorded
+from projections.positions import positions_of
 from projections.queries.trail import LoggedEvent, logged
 from projections.tables import event_index
 from projections.view import Answer, View
@@ -21,9 +22,8 @@ _C = event_index.c
 
 
 def standing(view: View, *where: sa.ColumnElement[bool]) -> list[Recorded]:
-    query = sa.select(_C.position).where(*where)
-    positions = sorted(position for position in view.connection.scalars(query) if position <= view.position)
-    return [each for each in view.log.at(positions) if _stands(each.event, view.book)]
+    found = view.log.at(positions_of(view.connection, view.position, *where))
+    return [each for each in found if _stands(each.event, view.book)]
 
 
 def _stands(event: Event, book: Book) -> bool:
@@ -79,8 +79,9 @@ def of_securities(
 def of_days(view: View, first: dt.date, last: dt.date) -> Iterator[Recorded]:
     """The prices, rates and closes. There may be years of them, so they are read as they are asked for."""
     topics = _C.topic.in_([*PRICE_TOPICS, RateRecorded.topic, DayClosed.topic])
-    query = sa.select(_C.position).where(topics, _C.effective_on.between(first, last))
-    return view.log.at(sorted(at for at in view.connection.scalars(query) if at <= view.position))
+    return view.log.at(
+        positions_of(view.connection, view.position, topics, _C.effective_on.between(first, last))
+    )
 
 
 def as_answer(view: View, recorded: Iterable[Recorded]) -> Answer[LoggedEvent]:

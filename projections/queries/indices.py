@@ -10,6 +10,7 @@ from domain.errors import Refusal
 from domain.numbers import published, tidy
 from domain.security import NOK
 from projections import tables
+from projections.queries.variants import variant_of
 from projections.view import Answer, View
 
 
@@ -38,17 +39,19 @@ def indices(view: View, day: dt.date | None = None) -> Answer[IndexSummary]:
     rows = []
     for row in view.rows(tables.indices):
         level = getattr(closes.get(row.index_code), row.variants.partition(",")[0], None)
-        about = (
-            row.index_code,
-            row.name,
-            row.isin,
-            row.rulebook,
-            row.parent,
-            row.base_date,
-            Decimal(row.base_value),
-        )
         rows.append(
-            IndexSummary(*about, row.variants, row.discontinued_on, level and published(Decimal(level)))
+            IndexSummary(
+                code=row.index_code,
+                name=row.name,
+                isin=row.isin,
+                rulebook=row.rulebook,
+                parent=row.parent,
+                base_date=row.base_date,
+                base_value=Decimal(row.base_value),
+                variants=row.variants,
+                discontinued_on=row.discontinued_on,
+                level=level and published(Decimal(level)),
+            )
         )
     return view.answer(IndexSummary, rows)
 
@@ -76,16 +79,10 @@ def levels(
         return [(day, Decimal(level)) for day, level in found if level is not None]
 
     # This is the commonest query, so the definition is read only when there is something to explain.
-    wanted = variant or "gross"
-    if not (values := stored(wanted) if wanted in VARIANTS else []):
-        definition = view.definition(code)
-        variants = definition.variants.split(",")
-        if variant and variant not in variants:
-            raise Refusal(
-                f'{definition.index_code} has no variant "{variant}". It has {", ".join(variants)}.'
-            )
-        if wanted not in variants:
-            values = stored(variants[0])
+    likely = variant or "gross"
+    values = stored(likely) if likely in VARIANTS else []
+    if not values and (meant := variant_of(view, code, variant)) != likely:
+        values = stored(meant)
     if currency and currency.upper() != NOK:  # IM 1.4
         values = [(day, tidy(level / view.book.rate(currency.upper(), day))) for day, level in values]
     return view.answer(Level, (Level(day, level, published(level)) for day, level in values))

@@ -10,11 +10,13 @@ import sqlalchemy as sa
 
 from domain.calculation.intraday import Session, indicative_levels
 from domain.calculation.step import OpenDay, open_day
-from domain.errors import NotFound, Refusal
+from domain.errors import NotFound
 from domain.events import SecurityId
 from domain.tape import TAPE_TOPICS, IntradayLevelsPublished, Message, TapeEnded, TapeRecorded
 from domain.trading_day import Quote, Quotes
-from projections.tables import commands, event_index
+from projections.positions import end_of_command
+from projections.queries.variants import usual_variant, variant_of
+from projections.tables import event_index
 from projections.tape import last_tape_day, tape_positions
 from projections.view import Answer, View
 
@@ -71,13 +73,10 @@ def intraday(view: View, code: str | None, day: dt.date | None, variant: str | N
     """One index through the day or, with no code, the latest level of each."""
     positions = _of_day(view, day)
     if code:
-        definition = view.definition(code)
-        code, variants = definition.index_code, definition.variants.split(",")
-        if variant and variant not in variants:
-            raise Refusal(f'{code} has no variant "{variant}". It has {", ".join(variants)}.')
+        code, variant = view.definition(code).index_code, variant and variant_of(view, code, variant)
     found = []
     for position, event in _published(view, positions if code else positions[-1:]):
-        usual = {each: "gross" if "gross" in had else next(iter(had)) for each, had in event.levels.items()}
+        usual = {each: usual_variant(had) for each, had in event.levels.items()}
         latest = event.times[-1].isoformat("seconds")
         found += [
             row
@@ -134,7 +133,9 @@ def replay_tape(
             session.take(message)
         quotes = session.quotes()
         if event.final:
-            recorded = view_at(_end_of_command(view, position)).prices.on(day)
+            recorded = view_at(
+                view.connection.scalar(sa.select(end_of_command(position))) or position
+            ).prices.on(day)
             # Ended again, the tape keeps the day's prices as they are, with any corrections.
             is_first = tape_positions(view.log, TAPE_TOPICS, day, through=position - 1)[-1] in ends
             quotes = _filled_in(quotes, recorded) if is_first else recorded.by_security()
@@ -167,11 +168,6 @@ def _filled_in(quotes: dict[SecurityId, Quote], recorded: Quotes) -> dict[Securi
         said = {column: value for column, value in quote._asdict().items() if value or column == "last"}
         filled[security] = filled.get(security, quote)._replace(**said)
     return filled
-
-
-def _end_of_command(view: View, position: int) -> int:
-    query = sa.select(sa.func.min(commands.c.position)).where(commands.c.position >= position)
-    return view.connection.scalar(query) or position
 
 
 def _facts_between(view: View, after: int, through: int) -> bool:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from domain.book import Book
-from domain.constituent import Constituent
+from domain.constituent import ActionAmended, ActionAnnounced, Constituent
 from domain.errors import Refusal
-from domain.index import Index
+from domain.index import Index, IndexAdjusted
 from domain.numbers import round_half_up, tidy
 from domain.segment import MATCH_TRADES, MembersAdmitted, SegmentsRevised
 from projections import tables
@@ -52,11 +52,12 @@ def explain_membership(view: View, code: str, security: str, day: dt.date | None
     cut_offs = [each.decided_on for each in grounds.reviews_of(book, index) if each.effective_on == chosen]
     own = grounds.of_securities(view, {constituent.id}, dt.date.min, on)
     first = min([chosen, *cut_offs, since or on])
+    actions = (ActionAnnounced, ActionAmended)
     events = [
-        each for each in own if each.envelope.effective_on >= first or not hasattr(each.event, "action")
+        each for each in own if each.envelope.effective_on >= first or not isinstance(each.event, actions)
     ]
     for each in grounds.of_index(view, index, on):
-        if not hasattr(each.event, "adjustment") or constituent.id in each.event.securities():
+        if not isinstance(each.event, IndexAdjusted) or constituent.id in each.event.securities():
             events.append(each)
     return MembershipExplanation(
         index=index.code,

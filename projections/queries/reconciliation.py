@@ -4,7 +4,6 @@ import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import cast
 
 import msgspec
 
@@ -15,6 +14,7 @@ from domain.numbers import ONE, ZERO, published, round_half_up
 from domain.suspects import Move, Suspect, suspects, usual_moves
 from projections import tables
 from projections.queries.indices import levels
+from projections.queries.variants import variant_of
 from projections.view import Answer, View
 
 BASIS_POINTS = 10_000
@@ -60,9 +60,7 @@ def reconcile(
     tolerance: Decimal,
     rebase: bool,
 ) -> Reconciliation:
-    definition = view.definition(code)
-    code, variants = definition.index_code, definition.variants.split(",")
-    variant = variant or ("gross" if "gross" in variants else variants[0])
+    code, variant = view.definition(code).index_code, variant_of(view, code, variant)
     ours = {row.date: row.level for row in levels(view, code, variant, *period)}
     shared = sorted(ours.keys() & official.keys())
     if not shared:
@@ -87,16 +85,15 @@ def reconcile(
     found: list[Suspect] = []
     if parted:
         before, day = days[parted[0] - 1].date, days[parted[0]]
-        more = f" They part on {len(parted) - 1:,} later day{'s' * (len(parted) > 2)} too." * (
-            len(parted) > 1
-        )
+        later = len(parted) - 1
+        more = f" They part on {later:,} later {'day' if later == 1 else 'days'} too." if later else ""
         findings.append(f"The returns first part on {day.date}, by {_bp(day.return_basis_points)}.{more}")
         if any(before < other < day.date for other in ours):
             findings.append(
                 f"The file has no level between {before} and that day, so no member can be named."
             )
         else:
-            found = _suspects(view, code, cast(Variant, variant), days[parted[0] - 1 : parted[0] + 2])
+            found = _suspects(view, code, variant, days[parted[0] - 1 : parted[0] + 2])
             findings.append(_verdict(found))
     elif days[0].agrees and not all(day.agrees for day in days):
         findings.append(

@@ -103,10 +103,7 @@ def prices(
             later.pop()
         (price,) = msgspec.structs.astuple(decode(row.prices))
         if price:
-            by = (
-                (later[-1].cumulative_factor, later[-1].cumulative_total_return_factor)
-                if later
-                else (ONE, ONE)
-            )
-            rows.append(Price(row.date, tidy(price), tidy(price * by[0]), tidy(price * by[1])))
+            capital = later[-1].cumulative_factor if later else ONE
+            total = later[-1].cumulative_total_return_factor if later else ONE
+            rows.append(Price(row.date, tidy(price), tidy(price * capital), tidy(price * total)))
     return view.answer(Price, rows)

@@ -9,7 +9,7 @@ from domain.errors import Refusal
 from domain.numbers import ONE, ZERO, tidy
 from domain.trading_day import PricesRecorded, Quote
 from projections.queries import grounds
-from projections.queries.explain import price_sources
+from projections.queries.contributions import price_sources
 from projections.queries.trail import LoggedEvent
 from projections.view import Answer, View
 

@@ -4,14 +4,17 @@ import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+import msgspec
 import sqlalchemy as sa
 
 from domain.book import Book
+from domain.calendar import period
 from domain.envelope import Recorded, event_types
 from domain.errors import Refusal
-from domain.events import Source
-from domain.trading_day import PRICE_TOPICS, PricesRecorded
+from domain.events import SecurityId, Source
+from domain.trading_day import PricesRecorded, Quotes
 from projections.known_at import moment, timestamp
+from projections.positions import end_of_command
 from projections.tables import commands, event_index
 from projections.view import Answer, View
 
@@ -54,14 +57,15 @@ class LoggedEvent:
 def logged(recorded: Recorded, book: Book) -> LoggedEvent:
     envelope = recorded.envelope
     stamp, source = envelope.command, envelope.source
+    event = _without_prices(recorded) if recorded.topic == PricesRecorded.topic else recorded.event
     sources: Sequence[Source] = [source] if source else []
-    if not source and recorded.topic in PRICE_TOPICS and isinstance(recorded.event, PricesRecorded):
-        sources = recorded.event.files
+    if not source and isinstance(event, PricesRecorded):
+        sources = event.files
     return LoggedEvent(
         position=recorded.position,
         effective_on=envelope.effective_on,
         type=recorded.topic,
-        sentence=recorded.event.sentence(book),
+        sentence=event.sentence(book),
         actor=stamp.actor,
         reason=stamp.reason,
         recorded_at=stamp.recorded_at,
@@ -72,6 +76,22 @@ def logged(recorded: Recorded, book: Book) -> LoggedEvent:
         source=_some(list(map(str, sources))),
         source_sha256=_some([each.sha256 for each in sources]),
     )
+
+
+class _Whom(msgspec.Struct):
+    day: dt.date
+    securities: tuple[SecurityId, ...] = ()
+
+
+class _Outline(msgspec.Struct):
+    quotes: _Whom
+    files: tuple[Source, ...] = ()
+
+
+def _without_prices(recorded: Recorded) -> PricesRecorded:
+    """The trail shows none of a day's numbers, and reading them would take most of its time."""
+    outline = recorded.part(_Outline)
+    return PricesRecorded(quotes=Quotes(outline.quotes.day, outline.quotes.securities), files=outline.files)
 
 
 def _some(names: list[str]) -> str | None:
@@ -114,10 +134,7 @@ def _conditions(view: View, only: EventFilter) -> list[sa.ColumnElement[bool]]:
     if only.security:
         found.append(c.securities.contains(f",{view.security(only.security).id},"))
     if only.effective_from or only.effective_to:
-        first, last = only.effective_from or dt.date.min, only.effective_to or dt.date.max
-        if first > last:
-            raise Refusal(f"The period from {first} to {last} ends before it starts.")
-        found.append(c.effective_on.between(first, last))
+        found.append(c.effective_on.between(*period(only.effective_from, only.effective_to)))
     if only.after is not None:
         found.append(c.position > min(max(only.after, 0), view.position))
     if only.before is not None:
@@ -130,9 +147,7 @@ def _conditions(view: View, only: EventFilter) -> list[sa.ColumnElement[bool]]:
     if only.recorded_to:
         by_command.append(commands.c.recorded_at <= timestamp(moment(only.recorded_to, dt.time.max)))
     if by_command:
-        later = commands.alias()
-        own = sa.select(sa.func.min(later.c.position)).where(later.c.position >= c.position).scalar_subquery()
-        found.append(own.in_(sa.select(commands.c.position).where(*by_command)))
+        found.append(end_of_command(c.position).in_(sa.select(commands.c.position).where(*by_command)))
     return found
 
 

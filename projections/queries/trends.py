@@ -11,6 +11,7 @@ from domain.reviews.decisions import IndexCapped, ReviewHeld
 from projections import tables
 from projections.queries import grounds
 from projections.queries.trail import LoggedEvent, logged
+from projections.queries.variants import usual_variant
 from projections.view import Answer, View
 
 TREND = dt.timedelta(days=91)
@@ -30,10 +31,7 @@ def trends(view: View, day: dt.date | None) -> Answer[Trend]:
     """Of each index that has a level on the day, in the variant that `levels` gives by default."""
     on, c = view.closed_day(day), tables.levels.c
     year_end = view.book.calendar.on_or_before(dt.date(on.year - 1, 12, 31))
-    variants = {
-        row.index_code: "gross" if "gross" in row.variants else row.variants.partition(",")[0]
-        for row in view.rows(tables.indices)
-    }
+    variants = {row.index_code: usual_variant(row.variants.split(",")) for row in view.rows(tables.indices)}
     found: defaultdict[str, dict[dt.date, Decimal]] = defaultdict(dict)
     for row in view.rows(tables.levels, c.date.between(on - TREND, on) | (c.date == year_end)):
         if level := getattr(row, variants[row.index_code]):

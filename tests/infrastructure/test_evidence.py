@@ -8,7 +8,7 @@ import pytest
 
 from indexledger import Ledger, Refusal
 from tests.eventful import eventful
-from tests.tiny import DAYS, levels
+from tests.tiny import DAYS, action, composition, index, levels, load, prices, securities
 
 
 @pytest.fixture(scope="module")
@@ -59,6 +59,16 @@ def test_a_viewer_that_does_not_calculate_sees_the_same_levels(ledgers, method, 
     assert [cell.value for cell in book["Levels"]["K"][1:]] == pytest.approx(expected, rel=1e-12)
     assert book["About"]["B7"].value == ledgers[method].head().hash
     assert "SplitApplied" in [cell.value for cell in book["Events"]["C"]]
+
+
+def test_a_newly_formed_acquirer_chains_from_the_price_that_its_terms_imply(lite):
+    new = f"ticker,name,listed_on,shares\nNEW,New,{DAYS[1]},1", prices(DAYS[1:], NEW=[55])
+    merger = action("M", DAYS[1], "AAA", "merger", other="NEW", new_shares=2, old_shares=1)
+    load(lite, securities("AAA"), prices(AAA=[100]), index(), composition(AAA=10), *new, merger)
+    lite.close()
+    book = openpyxl.load_workbook(io.BytesIO(lite.evidence("T")), data_only=True)
+    # Two NEW for each AAA at 100 start at 50, and close at 55.
+    assert (book["Levels"]["K3"].value, book["About"]["B9"].value) == (1100, "yes")
 
 
 def test_evidence_on_the_command_line(cli, ledgers, tmp_path):

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from indexledger import Refusal
-from tests.tiny import DAYS, composition, index, load, prices, securities
+from tests.tiny import DAYS, action, composition, index, load, prices, securities
 
 
 def closed(ledger):
@@ -85,6 +85,20 @@ def test_restatements_put_the_first_level_beside_the_last(ledger):
     assert not ledger.restatements(known_at=before)
     assert not ledger.restatements("U")
     assert not ledger.restatements(start=DAYS[2])
+
+
+def test_restatements_cross_a_new_year_and_show_a_level_that_is_withdrawn(lite):
+    days = ["2019-12-27", "2019-12-30", "2020-01-02"]
+    load(lite, securities("AAA"), prices(days, AAA=[100, 110, 120]), index("A", "all-share", days[0]))
+    lite.close()
+    at = load(lite, action("X", days[1], "AAA", "delisting")).position
+    found = [row for row in lite.restatements() if row.variant == "gross"]
+    assert [(str(row.date), row.first_published, row.level, row.restated_by) for row in found] == [
+        (days[1], 1100, None, at),
+        (days[2], 1200, None, at),
+    ]
+    lite.cancel_action("X", reason="Wrong company")
+    assert not lite.restatements()
 
 
 def test_diff_on_the_command_line(cli, lite):
