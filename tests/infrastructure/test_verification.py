@@ -107,13 +107,17 @@ def test_a_row_that_is_lost_from_any_projection_is_found(lite):
         with unguarded(lite.location) as connection:
             key = ", ".join(f'"{column.name}"' for column in table.primary_key)
             first = f"SELECT {key} FROM {table.name} LIMIT 1"
-            lost = connection.exec_driver_sql(f"DELETE FROM {table.name} WHERE ({key}) = ({first})").rowcount
-        if lost:
-            filled += 1
-            with pytest.raises(VerificationFailed, match=f"The table {table.name} differs .* is missing"):
-                lite.verify()
-            lite.rebuild()
+            if connection.exec_driver_sql(f"DELETE FROM {table.name} WHERE ({key}) = ({first})").rowcount:
+                filled += 1
+                with pytest.raises(VerificationFailed, match=f"The table {table.name} differs .* is missing"):
+                    verify(connection, None, None, lambda *_: None)
+            connection.rollback()
     assert filled >= 12
+    with unguarded(lite.location) as connection:
+        for table in metadata.tables.values():
+            connection.execute(table.delete())
+    lite.rebuild()
+    lite.verify()
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,12 @@ TAPE = """
 """
 
 
+@pytest.fixture(scope="module")
+def only_read(tmp_path_factory):
+    with Ledger(tmp_path_factory.mktemp("feed") / "ledger.db", actor="tester") as ledger:
+        yield three_days(ledger)
+
+
 def eventful(ledger):
     """Rows are added, replaced and withdrawn."""
     three_days(ledger)
@@ -170,9 +176,9 @@ def test_intraday_levels_are_a_topic(lite):
         ({"limit": 0}, "must be from 1"),
     ],
 )
-def test_a_faulty_request_is_refused_and_never_answered_with_an_empty_feed(lite, given, said):
+def test_a_faulty_request_is_refused_and_never_answered_with_an_empty_feed(only_read, given, said):
     with pytest.raises((Refusal, NotFound), match=said):
-        three_days(lite).feed(**given)
+        only_read.feed(**given)
 
 
 def test_a_cursor_from_another_history_is_refused(lite, new_db):

@@ -37,13 +37,11 @@ def test_a_level_is_traced_to_members_files_and_rows(ledger):
     assert {"IndexDefined", "IndexRebalanced", "PricesRecorded", "DayClosed"} < sources.keys()
 
 
-@pytest.mark.parametrize(
-    ("variant", "aaa"),
-    [("price", -20), ("gross", 80), ("net", 65)],  # 5 points times -4, -4 + 20 and -4 + 17
-)
-def test_the_divisor_method_counts_a_dividend_as_income(lite, variant, aaa):
+def test_the_divisor_method_counts_a_dividend_as_income(lite):
     two(lite, action("D1", DAYS[1], "AAA", "dividend", amount=20), rulebook="manual-divisor")
-    assert points(lite.explain("T", DAYS[1], variant)) == {"AAA": aaa, "BBB": 10}
+    # 5 points times -4, -4 + 20 and -4 + 17
+    for variant, aaa in (("price", -20), ("gross", 80), ("net", 65)):
+        assert points(lite.explain("T", DAYS[1], variant)) == {"AAA": aaa, "BBB": 10}, variant
 
 
 def test_a_removal_at_a_set_price_is_a_row_of_its_own(lite):
