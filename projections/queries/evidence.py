@@ -23,8 +23,8 @@ from projections.queries import grounds
 from projections.queries.contributions import price_sources
 from projections.queries.restatements import closes
 from projections.queries.trail import LoggedEvent
-from projections.queries.variants import variant_of
 from projections.replay import trading_days
+from projections.variants import variant_of
 from projections.view import Answer, View
 
 

@@ -21,7 +21,7 @@ from projections.queries import grounds
 from projections.queries.contributions import Contribution, contributions
 from projections.queries.restatements import closes
 from projections.queries.trail import LoggedEvent
-from projections.queries.variants import variant_of
+from projections.variants import variant_of
 from projections.view import Answer, View
 
 __all__ = ["Contribution", "LevelExplanation", "explain"]

@@ -10,7 +10,7 @@ from domain.errors import Refusal
 from domain.numbers import published, tidy
 from domain.security import NOK
 from projections import tables
-from projections.queries.variants import variant_of
+from projections.variants import variant_of
 from projections.view import Answer, View
 
 

@@ -15,9 +15,9 @@ from domain.events import SecurityId
 from domain.tape import TAPE_TOPICS, IntradayLevelsPublished, Message, TapeEnded, TapeRecorded
 from domain.trading_day import Quote, Quotes
 from projections.positions import end_of_command
-from projections.queries.variants import usual_variant, variant_of
 from projections.tables import event_index
 from projections.tape import last_tape_day, tape_positions
+from projections.variants import usual_variant, variant_of
 from projections.view import Answer, View
 
 _LEVELS = [IntradayLevelsPublished.topic]

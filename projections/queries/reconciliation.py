@@ -14,7 +14,7 @@ from domain.numbers import ONE, ZERO, published, round_half_up
 from domain.suspects import Move, Suspect, suspects, usual_moves
 from projections import tables
 from projections.queries.indices import levels
-from projections.queries.variants import variant_of
+from projections.variants import variant_of
 from projections.view import Answer, View
 
 BASIS_POINTS = 10_000

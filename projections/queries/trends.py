@@ -11,7 +11,7 @@ from domain.reviews.decisions import IndexCapped, ReviewHeld
 from projections import tables
 from projections.queries import grounds
 from projections.queries.trail import LoggedEvent, logged
-from projections.queries.variants import usual_variant
+from projections.variants import usual_variant
 from projections.view import Answer, View
 
 TREND = dt.timedelta(days=91)
