@@ -15,8 +15,9 @@ from commands.batch import Batch
 from commands.command import Command
 from commands.new_index import CreateIndex, Holding
 from commands.price_rows import PriceChunk, PriceTable
-from commands.tape import Delivery, EndTape, RecordTape
+from commands.tape import Delivery, RecordTape
 from commands.tape_day import TapeMemory
+from commands.tape_end import EndTape
 from commands.tape_rows import TapeTable
 from domain.approvals import HeldCommand
 from domain.errors import Refusal

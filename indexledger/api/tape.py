@@ -6,8 +6,9 @@ from os import PathLike
 from typing import BinaryIO, Unpack
 
 from commands.receipt import Receipt, WriteOptions
-from commands.tape import Delivery, EndTape, RecordTape
+from commands.tape import Delivery, RecordTape
 from commands.tape_day import TapeMemory
+from commands.tape_end import EndTape
 from commands.tape_rows import TapeMessage
 from domain.errors import Refusal
 from indexledger.api.arguments import Day, as_day

@@ -1,15 +1,10 @@
-"""Who a request is from, and what it may do.
-
-`Reader`, `Operator` and `Approver` are parameter types for a route. They answer 401 or 403 by raising
-`HTTPException`, and otherwise give the `Caller`.
-"""
+"""Who a request is from, and what it may do. `require` raises `HTTPException` with 401 or 403."""
 
 from dataclasses import dataclass
 from ipaddress import ip_address
-from typing import Annotated
 from urllib.parse import urlsplit
 
-from fastapi import Depends, HTTPException, Request, Response
+from fastapi import HTTPException, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from indexledger.ledger import Ledger
@@ -93,23 +88,6 @@ async def require(request: Request, role: Role) -> Caller:
         raise HTTPException(403, f"This needs the role {role}, and the token's role is {caller.role}.")
     request.state.caller = caller
     return caller
-
-
-async def as_reader(request: Request) -> Caller:
-    return await require(request, "reader")
-
-
-async def as_operator(request: Request) -> Caller:
-    return await require(request, "operator")
-
-
-async def as_approver(request: Request) -> Caller:
-    return await require(request, "approver")
-
-
-Reader = Annotated[Caller, Depends(as_reader)]
-Operator = Annotated[Caller, Depends(as_operator)]
-Approver = Annotated[Caller, Depends(as_approver)]
 
 
 def sign_in(request: Request, response: Response, secret: str) -> Caller:
