@@ -15,6 +15,9 @@ from domain.errors import StorageError
 _UNREACHABLE = ("connection failed", "connection is bad", "resolve host", "timeout expired")
 _ADVISORY_LOCK = int.from_bytes(b"ixledger")
 _POOL_SIZE = 16
+_SQLSTATE = ord("C")
+_UNKNOWN_OR_FORBIDDEN = b"42"
+"""The class of SQLSTATE for a table that is not there, or may not be read."""
 _UNREADABLE = "The database URL cannot be read. It looks like postgresql://user@host/name."
 
 
@@ -41,10 +44,16 @@ def _url(location: str) -> sa.URL:
     raise StorageError(f'A ledger is a SQLite file or a postgresql:// URL, and not "{url.drivername}://".')
 
 
-def by_driver(connection: sa.Connection, statement: str) -> Any:
-    """The driver's own cursor, for what every read runs. SQLAlchemy would double the cost of so little."""
+def _begin_sqlite(connection: sa.Connection, query: str) -> int:
+    """The number of rows. Every read runs this, and SQLAlchemy would double the cost of so little."""
     driver: Any = connection.connection.dbapi_connection
-    return driver.execute(statement)
+    driver.execute("BEGIN")
+    try:
+        return len(driver.execute(query).fetchall())
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode != sqlite3.SQLITE_ERROR:
+            raise
+        return 0
 
 
 class Database:
@@ -76,14 +85,24 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
         """One snapshot, which no writer can change or hold up."""
+        with self.reading_if("SELECT 1") as connection:
+            assert connection
+            yield connection
+
+    @contextmanager
+    def reading_if(self, query: str) -> Iterator[sa.Connection | None]:
+        """The same, or None if `query` finds no row or no table. Asking costs no round trip of its own."""
         if self.path and not self.path.exists():
             raise self.missing()
-        with self._connected(b"BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY") as connection:
+        with self._connected(f"BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY; {query}") as (
+            connection,
+            rows,
+        ):
             if self.path:
-                by_driver(connection, "BEGIN")
-            yield connection
+                rows = _begin_sqlite(connection, query)
+            yield connection if rows else None
             if not self.path:  # After a rollback, psycopg would forget its prepared statements.
-                connection.connection.commit()
+                self._send(connection, "COMMIT")
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
@@ -91,7 +110,7 @@ class Database:
 
         Nothing is kept unless the caller commits.
         """
-        with self._connected(b"BEGIN ISOLATION LEVEL READ COMMITTED") as connection:
+        with self._connected("BEGIN ISOLATION LEVEL READ COMMITTED") as (connection, _):
             if self.path:
                 self._prepare_sqlite(connection)
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
@@ -105,31 +124,38 @@ class Database:
     @contextmanager
     def apart(self) -> Iterator[sa.Connection]:
         """A connection to keep for long: it is in no transaction, and takes no room in the pool."""
-        with self._connected(b"SELECT") as connection:
+        with self._connected("SELECT") as (connection, _):
             connection.execution_options(isolation_level="AUTOCOMMIT").detach()
             yield connection
 
     @contextmanager
-    def _connected(self, first: bytes) -> Iterator[sa.Connection]:
-        """On PostgreSQL, `first` also finds out a pooled connection that the server has dropped.
-
-        It goes straight to libpq: a ping, the driver's own BEGIN and a SET would be three round trips.
-        """
+    def _connected(self, first: str) -> Iterator[tuple[sa.Connection, int]]:
+        """On PostgreSQL, with the number of rows of `first`, which also finds out a dropped connection."""
         with self._plain_errors():
             for _ in range(_POOL_SIZE + 1):
                 with self.engine.connect() as connection:
-                    if self.path or self._accepted(connection, first):
-                        yield connection
+                    if (rows := 0 if self.path else self._send(connection, first)) is not None:
+                        yield connection, rows
                         return
                     connection.invalidate()
         raise StorageError(f"The database {self.name} cannot be reached: it drops every connection.")
 
-    def _accepted(self, connection: sa.Connection, statement: bytes) -> bool:
+    def _send(self, connection: sa.Connection, statements: str) -> int | None:
+        """The number of rows, or None if the server has dropped the connection.
+
+        It goes straight to libpq: a ping, the driver's own BEGIN and a SET would be three round trips.
+        """
         driver: Any = connection.connection.dbapi_connection
         try:
-            return not driver.pgconn.exec_(statement).error_message
+            result = driver.pgconn.exec_(statements.encode())
         except self.engine.dialect.loaded_dbapi.Error:
-            return False
+            return None
+        state = result.error_field(_SQLSTATE) or b""
+        return (
+            None
+            if result.error_message and not state.startswith(_UNKNOWN_OR_FORBIDDEN)
+            else int(result.ntuples)
+        )
 
     def _prepare_sqlite(self, connection: sa.Connection) -> None:
         deadline = time.monotonic() + self._lock_timeout

@@ -10,7 +10,7 @@ from threading import Lock
 import sqlalchemy as sa
 
 from domain.errors import StorageError
-from infrastructure.database import Database, by_driver
+from infrastructure.database import Database
 from projections import tables
 from projections.bitemporal import metadata
 from projections.progress import Progress, no_progress
@@ -19,28 +19,27 @@ from projections.sql_views import VIEWS, attach_views, detach_views
 FORMAT = 1
 """The format of the log that this release writes. The migration that introduces one records it."""
 
-_format = sa.table("ledger_format", sa.column("projections", sa.Integer))
+_format = sa.table("ledger_format", sa.column("format", sa.Integer), sa.column("projections", sa.Integer))
+IS_CURRENT = f"SELECT 1 FROM ledger_format WHERE format = {FORMAT} AND projections = {tables.VERSION}"
+"""Every read asks, since a newer release may upgrade the ledger under a running server."""
+
 _OURS = {"events", "event_hashes", "access_tokens", *metadata.tables}
 
 
 class Schema:
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._seen = False
 
     def _stored(self, connection: sa.Connection) -> tuple[int, int] | None:
         name = self._database.name
-        if not self._seen:
-            found = set(sa.inspect(connection).get_table_names())
-            if "ledger_format" not in found:
-                if foreign := found if self._database.path else found & _OURS:
-                    raise StorageError(
-                        f"{name} is not a ledger: it has tables of its own, such as {min(foreign)}."
-                    )
-                return None
-        format, projections = by_driver(
-            connection, "SELECT format, projections FROM ledger_format"
-        ).fetchall()[0]
+        found = set(sa.inspect(connection).get_table_names())
+        if "ledger_format" not in found:
+            if foreign := found if self._database.path else found & _OURS:
+                raise StorageError(
+                    f"{name} is not a ledger: it has tables of its own, such as {min(foreign)}."
+                )
+            return None
+        format, projections = connection.execute(sa.select(_format)).one()
         if format > FORMAT or projections > tables.VERSION:
             raise StorageError(
                 f"{name} was written by a newer release of indexledger (format {format}."
@@ -52,7 +51,6 @@ class Schema:
         """For a reader. False means that the ledger must be upgraded first."""
         if (stored := self._stored(connection)) is None:
             raise self._database.missing()
-        self._seen = True
         return stored == (FORMAT, tables.VERSION)
 
     def exists(self, connection: sa.Connection) -> bool:

@@ -13,7 +13,7 @@ from domain.numbers import arithmetic
 from infrastructure.database import Database
 from infrastructure.garbage import seldom_collected
 from infrastructure.logs import log_command
-from infrastructure.schema import Schema
+from infrastructure.schema import IS_CURRENT, Schema
 from infrastructure.settings import DEFAULT_DB, load_settings
 from projections.known_at import KnownAt
 from projections.log import BookLoader
@@ -100,12 +100,15 @@ class LedgerBase:
 
     @contextmanager
     def _reading(self) -> Iterator[sa.Connection]:
-        with arithmetic(), self._database.reading() as connection:
-            if self._schema.is_current(connection):
+        with arithmetic(), self._database.reading_if(IS_CURRENT) as connection:
+            if connection:
                 yield connection
                 return
-        with self._writing() as connection:
-            connection.commit()
+        with self._database.reading() as connection:
+            is_current = self._schema.is_current(connection)
+        if not is_current:
+            with self._writing() as connection:
+                connection.commit()
         with self._reading() as connection:
             yield connection
 

@@ -7,6 +7,7 @@ from indexledger.api.indices import Indices
 from indexledger.charts import Line, line_chart
 from projections.known_at import KnownAt
 from projections.queries import indices
+from projections.variants import usual_variant
 
 
 class Charting(Indices):
@@ -32,7 +33,7 @@ class Charting(Indices):
                 )
             first, last = rows[0], rows[-1]
             change = percent(last.level / first.level - ONE) if first.level else "0%"
-        variant = variant or ("gross" if "gross" in variants else variants[0])
+        variant = variant or usual_variant(variants)
         subtitle = (
             f"{variant.capitalize()}: {first.published:,} on {first.date} to {last.published:,} on "
             f"{last.date} ({'+' * (last.level > first.level)}{change})"

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from domain.errors import Refusal
+from domain.calendar import period
 from domain.rulebook import FreeFloatRule
 from indexledger.api.arguments import Day, as_day
 from indexledger.api.base import LedgerBase
@@ -27,8 +27,7 @@ class Reviews(LedgerBase):
         """The coming cut-off, announcement and effective dates, cappings, revisions and expiries."""
         with self._view(known_at) as view:
             first, last = as_day(start, "from"), as_day(end, "to")
-            if first and last and first > last:
-                raise Refusal(f"The period from {first} to {last} ends before it starts.")
+            period(first, last)  # It refuses one that ends before it starts.
             return reviews.key_dates(view, first, last)
 
     def free_float(

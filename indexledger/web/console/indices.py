@@ -12,6 +12,7 @@ from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit
 from projections.queries.restatements import Restatement
 from projections.queries.trail import LoggedEvent
+from projections.variants import usual_variant
 
 PERIODS = {"1m": 31, "3m": 92, "1y": 366, "5y": 1827, "all": None}
 _KINDS = {"IndexCapped": "capping", "IndexAdjusted": "adjustment"}
@@ -47,7 +48,7 @@ def index(visit: Visit, code: str) -> Response:
     levels = ledger.levels(code, variant, start, day, known_at=known_at)
     about = next(row for row in ledger.indices(day, known_at=known_at) if row.code == code.strip().upper())
     code, variants = about.code, about.variants.split(",")
-    variant = variant or ("gross" if "gross" in variants else variants[0])
+    variant = variant or usual_variant(variants)
     restated = [
         row for row in ledger.restatements(code, start, day, known_at=known_at) if row.variant == variant
     ]
