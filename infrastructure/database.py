@@ -64,7 +64,9 @@ class Database:
             self.name = location
             # Transactions are begun by hand, since the driver would not take the lock first.
             arguments = {"isolation_level": None, "timeout": lock_timeout, "check_same_thread": False}
-            self.engine = sa.create_engine(self._url, connect_args=arguments, max_overflow=50)
+            self.engine = sa.create_engine(
+                self._url, connect_args=arguments, pool_size=_POOL_SIZE, max_overflow=40
+            )
         else:
             shown = self._url.set(drivername="postgresql").difference_update_query(
                 ["password", "sslpassword"]
