@@ -2,21 +2,20 @@
 
 from collections.abc import Sequence
 from datetime import date
-from decimal import Decimal
-from typing import Annotated, Any, ClassVar, Self
+from typing import ClassVar, Self
 
 from msgspec.structs import replace
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from commands.command import Command, Phase, Row
-from commands.fields import Day, Gics, Isin, Name, Positive, Text, listed
+from commands.fields import Day, Gics, Isin, Name, Positive, Text
 from commands.work import Work
 from domain.book import Book
 from domain.errors import Faults, Refusal
 from domain.events import Source
 from domain.index import Definition, DefinitionCorrected, IndexDefined, MethodologyChanged
 from domain.rulebook import Rulebook
-from domain.rulebooks import published_family, read_rulebook
+from domain.rulebooks import read_rulebook
 
 LONGEST_RULEBOOK = 100_000
 
@@ -118,46 +117,6 @@ def _check_start(code: str, definition: Definition, rules: Rulebook, parent_star
             f'parent "{definition.parent}" starts on {parent_starts}, after the base date of {code}, '
             f"{definition.base_date}."
         )
-
-
-class DefineFamily(Command):
-    """Define the Oslo Børs index family, with its published codes and ISINs."""
-
-    command: ClassVar[str] = "define-family"
-    base_date: Day
-    base_value: Positive = Field(default=Decimal(100), description="Default: 100.")
-    without: Annotated[tuple[Name, ...], BeforeValidator(listed)] = Field(
-        default=(), description="Codes to leave out, such as OBSFX|OBSHX."
-    )
-
-    def run(self, work: Work) -> None:
-        family = published_family()
-        if unknown := set(self.without) - {row["code"] for row in family}:
-            raise Refusal(f'without "{min(unknown)}" is not a code of the family.')
-        left_out, rows, faults = set(self.without), [], Faults()
-        for row in family:
-            if row["code"] in left_out or row["parent"] in left_out:
-                left_out.add(row["code"])
-            elif row["code"] not in work.book.indices and (cause := self._obstacle(row, work.book)):
-                left_out.add(row["code"])
-                work.warn(f"{row['code']} is not defined: {cause}. Run this again when that has changed.")
-            else:
-                cells: dict[str, Any] = {column: cell for column, cell in row.items() if cell}
-                rows.append(
-                    (DefineIndex(base_date=self.base_date, base_value=self.base_value, **cells), None)
-                )
-        DefineIndex.record_all(work, rows, faults)
-        faults.refuse_if_any()
-
-    def _obstacle(self, row: dict[str, str], book: Book) -> str | None:
-        """Why an index could not start, and so would keep the whole ledger from closing its base date."""
-        if row["exclude"] and not book.issuer_named(row["exclude"], self.base_date):
-            return f"it leaves out {row['exclude']}, which is not listed"
-        universe = read_rulebook(row["rulebook"]).universe
-        profiles = [each.profile_on(self.base_date) for each in book.constituents.values()]
-        if universe.gics and profiles and not any(map(universe.admits, profiles)):
-            return f"no share has GICS {' or '.join(universe.gics)}"
-        return None
 
 
 class ChangeMethodology(WithRulebook):

@@ -3,6 +3,7 @@
 from commands.actions import CancelAction, RecordAction
 from commands.adjustments import AdjustIndex, CancelAdjustment
 from commands.approvals import Approve, Reject, SetApprovals
+from commands.capping import CancelCap, Cap
 from commands.closing import AcceptOpenItem, Redecide
 from commands.command import Command, Row
 from commands.compositions import CancelRebalance, CompositionRow, Rebalance
@@ -23,11 +24,12 @@ from commands.derivatives.rulings import (
     SettleInCash,
 )
 from commands.derivatives.series import CancelSeries, ListSeries
-from commands.indices import ChangeMethodology, DefineFamily, DefineIndex
+from commands.family import DefineFamily
+from commands.indices import ChangeMethodology, DefineIndex
 from commands.market import CancelClosure, RecordClosure, RecordRate, SetExpiryWeekday
 from commands.prices import RecordPrice
 from commands.receipt import CloseStopped, Receipt, WriteOptions
-from commands.reviews import CancelCap, Cap, OverrideReview
+from commands.reviews import OverrideReview
 from commands.securities import CancelChange, ListSecurity
 from commands.segments import AssignSegment
 from commands.shareholders import ShareholderRow
@@ -49,23 +51,30 @@ from projections.derivatives.history import SeriesExplanation, SeriesStep
 from projections.derivatives.notice import NoticeLine
 from projections.derivatives.rulings import GivenRuling
 from projections.derivatives.series import Series
-from projections.feed.reading import Change, FeedPage, Snapshot, SnapshotRow
-from projections.queries.actions import Adjustment, CorporateAction, ExpectedEffect
+from projections.feed.changes import Change
+from projections.feed.reading import FeedPage, Snapshot, SnapshotRow
+from projections.queries.actions import Adjustment, CorporateAction
 from projections.queries.changes import Difference, FigureChange
 from projections.queries.composition import Member
-from projections.queries.explain import Contribution, LevelExplanation
+from projections.queries.contributions import Contribution
+from projections.queries.explain import LevelExplanation
+from projections.queries.free_float import Stake
 from projections.queries.indices import Divisor, IndexSummary, Level
-from projections.queries.intraday import IntradayLevel, ReplayedLevel
-from projections.queries.placings import MembershipExplanation, SegmentExplanation
+from projections.queries.intraday import IntradayLevel
+from projections.queries.key_dates import KeyDate
+from projections.queries.placings import MembershipExplanation
 from projections.queries.proposals import Proposal
 from projections.queries.reconciliation import Difference as LevelDifference
 from projections.queries.reconciliation import Reconciliation
 from projections.queries.restatements import Restatement
-from projections.queries.reviews import KeyDate, Selected, Stake
+from projections.queries.reviews import Selected
 from projections.queries.securities import Factor, Price, Security, ShareCount
+from projections.queries.segment_placing import SegmentExplanation
 from projections.queries.segments import Ranked, SegmentMember
 from projections.queries.status import Head, Status, Unresolved
+from projections.queries.tape_replay import ReplayedLevel
 from projections.queries.trail import EventFilter, LoggedCommand, LoggedEvent
+from projections.queries.upcoming import ExpectedEffect
 from projections.view import Answer
 
 __all__ = [

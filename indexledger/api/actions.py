@@ -3,8 +3,9 @@
 from indexledger.api.arguments import Day, as_bound
 from indexledger.api.base import LedgerBase
 from projections.known_at import KnownAt
-from projections.queries import actions
-from projections.queries.actions import Adjustment, CorporateAction, ExpectedEffect
+from projections.queries import actions, upcoming
+from projections.queries.actions import Adjustment, CorporateAction
+from projections.queries.upcoming import ExpectedEffect
 from projections.view import Answer
 
 
@@ -24,7 +25,7 @@ class Actions(LedgerBase):
     def upcoming(self, through: Day | None = None, *, known_at: KnownAt = None) -> Answer[ExpectedEffect]:
         """The coming actions, with their expected effect on each index at the last closes."""
         with self._view(known_at) as view:
-            return actions.upcoming(view, as_bound(through))
+            return upcoming.upcoming(view, as_bound(through))
 
     def adjustments(self, code: str | None = None, *, known_at: KnownAt = None) -> Answer[Adjustment]:
         """The discretionary adjustments of indices."""

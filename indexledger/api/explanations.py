@@ -3,12 +3,13 @@
 from indexledger.api.arguments import Day, as_bound, as_day
 from indexledger.api.base import LedgerBase
 from projections.known_at import KnownAt
-from projections.queries import changes, explain, placings, restatements
+from projections.queries import changes, explain, placings, restatements, segment_placing
 from projections.queries.changes import Difference
 from projections.queries.evidence import Evidence
 from projections.queries.explain import LevelExplanation
-from projections.queries.placings import MembershipExplanation, SegmentExplanation
+from projections.queries.placings import MembershipExplanation
 from projections.queries.restatements import Restatement
+from projections.queries.segment_placing import SegmentExplanation
 from projections.view import Answer, View
 
 
@@ -32,7 +33,7 @@ class Explanations(LedgerBase):
     ) -> SegmentExplanation:
         """Why a security is in its liquidity segment on a day."""
         with self._view(known_at) as view:
-            return placings.explain_segment(view, security, as_day(date))
+            return segment_placing.explain_segment(view, security, as_day(date))
 
     def diff(self, code: str | None = None, *, known_at: KnownAt, against: KnownAt = None) -> Difference:
         """What changed between two points of knowledge, and which commands caused it."""

@@ -8,7 +8,9 @@ from indexledger.api.arguments import Day, as_day
 from indexledger.api.base import LedgerBase
 from projections.known_at import KnownAt
 from projections.queries import intraday as queries
-from projections.queries.intraday import IntradayLevel, ReplayedLevel
+from projections.queries import tape_replay
+from projections.queries.intraday import IntradayLevel
+from projections.queries.tape_replay import ReplayedLevel
 from projections.view import Answer, View
 
 
@@ -42,7 +44,7 @@ class Intraday(LedgerBase):
     ) -> Answer[ReplayedLevel]:
         """Calculate indicative levels again from the recorded tape, on the facts that were known then."""
         with self._view(known_at) as view:
-            return queries.replay_tape(
+            return tape_replay.replay_tape(
                 view,
                 lambda position: View(view.connection, self._loader, position),
                 code,

@@ -7,8 +7,10 @@ from domain.rulebook import FreeFloatRule
 from indexledger.api.arguments import Day, as_day
 from indexledger.api.base import LedgerBase
 from projections.known_at import KnownAt
-from projections.queries import reviews, segments
-from projections.queries.reviews import KeyDate, Selected, Stake
+from projections.queries import free_float, key_dates, reviews, segments
+from projections.queries.free_float import Stake
+from projections.queries.key_dates import KeyDate
+from projections.queries.reviews import Selected
 from projections.queries.segments import Ranked, SegmentMember
 from projections.view import Answer
 
@@ -28,7 +30,7 @@ class Reviews(LedgerBase):
         with self._view(known_at) as view:
             first, last = as_day(start, "from"), as_day(end, "to")
             period(first, last)  # It refuses one that ends before it starts.
-            return reviews.key_dates(view, first, last)
+            return key_dates.key_dates(view, first, last)
 
     def free_float(
         self,
@@ -40,7 +42,7 @@ class Reviews(LedgerBase):
     ) -> Answer[Stake]:
         """A security's free float, and which holdings restrict it."""
         with self._view(known_at) as view:
-            return reviews.free_float(view, security, as_day(date), definition)
+            return free_float.free_float(view, security, as_day(date), definition)
 
     def segments(self, date: Day | None = None, *, known_at: KnownAt = None) -> Answer[SegmentMember]:
         """Each security's liquidity segment on a day."""

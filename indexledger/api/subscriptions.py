@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from domain.errors import Refusal
 from indexledger.api.base import LedgerBase
 from infrastructure.watching import Watcher
+from projections.feed.changes import Change
 from projections.feed.cursor import Cursor
-from projections.feed.reading import Change, FeedPage, Snapshot, checked, read_feed, read_snapshot
+from projections.feed.reading import FeedPage, Snapshot, checked, read_feed, read_snapshot
 from projections.feed.topics import Names, Selection, select
 from projections.known_at import KnownAt
 

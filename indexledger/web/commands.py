@@ -9,16 +9,18 @@ from fastapi import FastAPI, Request
 from commands.actions import CancelAction, RecordAction, action_columns
 from commands.adjustments import AdjustIndex, CancelAdjustment, adjustment_columns
 from commands.approvals import Approve, Reject, SetApprovals
+from commands.capping import CancelCap, Cap
 from commands.closing import AcceptOpenItem, Redecide
 from commands.command import Command
 from commands.compositions import CancelRebalance, Rebalance
 from commands.derivatives import catalogue
+from commands.family import DefineFamily
 from commands.fields import Day
-from commands.indices import ChangeMethodology, DefineFamily, DefineIndex
+from commands.indices import ChangeMethodology, DefineIndex
 from commands.market import CancelClosure, RecordClosure, RecordRate, SetExpiryWeekday
 from commands.prices import RecordPrice
 from commands.receipt import Receipt
-from commands.reviews import CancelCap, Cap, OverrideReview
+from commands.reviews import OverrideReview
 from commands.securities import CancelChange, ListSecurity
 from commands.segments import AssignSegment
 from domain.actions import ACTION_TYPES

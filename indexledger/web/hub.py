@@ -12,8 +12,8 @@ from anyio import CapacityLimiter, to_thread
 from domain.errors import LedgerError
 from indexledger.ledger import Ledger
 from infrastructure.json_text import to_json
+from projections.feed.changes import Change
 from projections.feed.cursor import Cursor
-from projections.feed.reading import Change
 from projections.feed.topics import Selection
 
 if TYPE_CHECKING:

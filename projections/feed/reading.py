@@ -13,8 +13,6 @@ from projections.feed.sources import Fields, Found, Span
 from projections.feed.topics import FIGURES, TOPICS, Selection
 from projections.view import View
 
-__all__ = ["Change", "FeedPage", "Snapshot", "SnapshotRow", "checked", "read_feed", "read_snapshot"]
-
 MOST_EVENTS = 200
 """On a page with raw events, since one of them may hold a day's prices."""
 _IN_INDEX_ORDER = sa.text("SELECT set_config('enable_sort', 'off', true), set_config('jit', 'off', true)")

@@ -24,8 +24,6 @@ from projections.queries.trail import LoggedEvent
 from projections.variants import variant_of
 from projections.view import Answer, View
 
-__all__ = ["Contribution", "LevelExplanation", "explain"]
-
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class LevelExplanation:

@@ -1,26 +1,20 @@
-"""Reviews: what one selects and why, the coming dates, and free float."""
+"""What a review selects, and why."""
 
 import datetime as dt
-from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from domain.book import Book
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
 from domain.calculation.state import Amounts, IndexState
-from domain.calendar import DAY, FIRST_YEAR, LAST_YEAR, month_start
+from domain.calendar import DAY
 from domain.decision import Stage
 from domain.errors import Refusal
-from domain.index import Index
 from domain.numbers import ZERO, percent, tidy
-from domain.reviews import free_float as rules
 from domain.reviews.cappings_due import cap_shares
 from domain.reviews.decisions import ReviewHeld
 from domain.reviews.due import hold_review
-from domain.reviews.schedule import review_cut_off_on, review_in_month
-from domain.rulebook import FreeFloatRule
-from domain.segment import revision_in_month
+from domain.reviews.schedule import review_cut_off_on
 from projections.view import Answer, View
 
 _CHANGES = {(True, True): "stays", (False, True): "enters", (True, False): "leaves", (False, False): "out"}
@@ -97,85 +91,3 @@ def review(view: View, code: str, cut_off: dt.date | None = None, everyone: bool
 def _weights(shares: Amounts, prices: Amounts) -> Amounts:
     total = market_value(shares, prices)
     return {security: tidy(q * prices[security] / total) for security, q in shares.items()} if total else {}
-
-
-@dataclass(frozen=True, slots=True)
-class KeyDate:
-    date: dt.date
-    subject: str
-    what: str
-
-
-def key_dates(view: View, start: dt.date | None = None, end: dt.date | None = None) -> Answer[KeyDate]:
-    """By default the twelve months from the next day to close."""
-    book = view.book
-    first = start or book.next_to_close()
-    if first is None:
-        raise Refusal("The ledger has no prices yet, so it has no present. Give a date to start from.")
-    last = end or first + dt.timedelta(days=365)
-    if not FIRST_YEAR < first.year <= last.year < LAST_YEAR:
-        raise Refusal(
-            f"The period from {first} to {last} must run forwards, between {FIRST_YEAR} and {LAST_YEAR}."
-        )
-    rows = [KeyDate(day, "exchange", f"closed: {cause}") for day, cause in book.calendar.closures.items()]
-    month = month_start(first, -3)
-    while month <= month_start(last, 1):
-        rows.append(KeyDate(book.calendar.expiry(month), "derivatives", "expiry"))
-        if revision := revision_in_month(month, book.calendar):
-            rows.append(KeyDate(revision, "segments", "revision in force"))
-        rows += (
-            row
-            for index in book.indices.values()
-            for row in _index_dates(index, month, book)
-            if row.date < index.ends
-        )
-        month = month_start(month, 1)
-    found = {row for row in rows if first <= row.date <= last}
-    return view.answer(KeyDate, sorted(found, key=lambda row: (row.date, row.what, row.subject)))
-
-
-def _index_dates(index: Index, month: dt.date, book: Book) -> Iterator[KeyDate]:
-    calendar, base_date = book.calendar, index.definition.base_date
-    rulebook = index.rules_on(month_start(month, 1) - DAY)
-    capped = []
-    dates = review_in_month(rulebook.schedule, month, calendar) if rulebook.schedule else None
-    if dates and dates.cut_off >= base_date:
-        yield KeyDate(dates.cut_off, index.code, "review cut-off")
-        yield KeyDate(dates.announcement, index.code, "review announced, at the latest")
-        yield KeyDate(dates.effective, index.code, "review in force")
-        capped.append(dates.effective)
-    if capping := rulebook.capping:
-        if month.month in capping.months and calendar.on_or_after(month) > base_date:
-            capped.append(calendar.on_or_after(month))
-        for effective in capped:
-            yield KeyDate(calendar.shift(effective, -capping.lag), index.code, "capping on this close")
-            yield KeyDate(effective, index.code, "capping in force")
-
-
-@dataclass(frozen=True, slots=True)
-class Stake:
-    holder: str
-    holder_type: str
-    holding: Decimal
-    restricted: bool
-    reason: str | None
-    free_float: Decimal
-    factor: Decimal
-
-
-def free_float(
-    view: View, security: str, day: dt.date | None = None, rule: FreeFloatRule = "index-methodology"
-) -> Answer[Stake]:
-    constituent, on = view.security(security, day), day or dt.date.max
-    measured = rules.measured_free_float(constituent, on, rule)
-    result = (measured, rules.rounded(measured, rule))
-    if (dated := rules.register_in_force(constituent, on)) is None:
-        return view.answer(Stake, [Stake("(given directly)", "", 1 - measured, measured < 1, None, *result)])
-    view.notes.append(f"The shareholders are those of {dated}.")
-    register = sorted(constituent.registers[dated], key=lambda each: -each.holding)
-    why = rules.restrictions(constituent.registers[dated], rule)
-    stakes = (
-        Stake(e.holder, e.holder_type, e.holding, e.holder in why, why.get(e.holder), *result)
-        for e in register
-    )
-    return view.answer(Stake, stakes)

@@ -4,8 +4,8 @@ import datetime as dt
 from dataclasses import dataclass
 
 from domain.calendar import DAY
+from projections.queries.key_dates import key_dates
 from projections.queries.proposals import register
-from projections.queries.reviews import key_dates
 from projections.view import Answer, View
 
 

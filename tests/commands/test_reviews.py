@@ -1,6 +1,6 @@
 import pytest
 
-from commands.reviews import CancelCap
+from commands.capping import CancelCap
 from indexledger import Cap, OverrideReview, Refusal
 from tests.shares import TOP_THREE, Share, define, fractions, items, open_market, verdicts, weights
 from tests.tiny import held, load

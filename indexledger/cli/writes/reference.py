@@ -2,7 +2,8 @@
 
 from commands.approvals import SetApprovals
 from commands.closing import AcceptOpenItem
-from commands.indices import ChangeMethodology, DefineFamily, DefineIndex
+from commands.family import DefineFamily
+from commands.indices import ChangeMethodology, DefineIndex
 from commands.market import CancelClosure, RecordClosure, RecordRate, SetExpiryWeekday
 from commands.prices import RecordPrice
 from commands.securities import CancelChange, ListSecurity

@@ -1,9 +1,10 @@
 """Compositions, cappings, liquidity segments and discretionary adjustments."""
 
 from commands.adjustments import AdjustIndex, CancelAdjustment, adjustment_columns
+from commands.capping import CancelCap, Cap
 from commands.closing import Redecide
 from commands.compositions import CancelRebalance, Rebalance
-from commands.reviews import CancelCap, Cap, OverrideReview
+from commands.reviews import OverrideReview
 from commands.segments import AssignSegment
 from domain.adjustments import ADJUSTMENT_TYPES
 from indexledger.cli.app import Panel

@@ -5,7 +5,7 @@ import sqlite3
 from contextlib import closing
 from urllib.parse import parse_qs, urlsplit
 
-from commands.reviews import CancelCap, Cap
+from commands.capping import CancelCap, Cap
 from indexledger import Ledger
 from projections.log import BookLoader
 from projections.queries import finding
