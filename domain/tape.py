@@ -76,6 +76,8 @@ class TapeRecorded(TapeEvent, frozen=True):
         return list(map(Message, *columns))
 
     def sentence(self, book: Book) -> str:
+        if len(self.time) == 1:
+            return f"Message {self.follows + 1:,} of the tape is recorded, from {self.time[0]:%H:%M:%S}."
         return (
             f"Messages {self.follows + 1:,} to {self.follows + len(self.time):,} of the tape are recorded, "
             f"from {self.time[0]:%H:%M:%S} to {self.time[-1]:%H:%M:%S}."
