@@ -49,20 +49,16 @@ class Figures:
         self._day = today
 
     def _add_levels(self, day: ClosedDay) -> None:
-        rows = self.rows[tables.levels]
+        rows, today = self.rows[tables.levels], day.date
         for code, valuation in day.valuations.items():
             index, levels = day.indices[code], valuation.levels
-            divisor_method = valuation.divisor, valuation.xd, valuation.xd_net
             published = index.rules.variants
-            rows.append(
-                (
-                    code,
-                    day.date,
-                    *[figure(levels[variant]) if variant in published else None for variant in VARIANTS],
-                    *[None if number is None else figure(number) for number in divisor_method],
-                    ",".join(map(str, index.excluded)) or None,
-                )
-            )
+            cells = [figure(levels[variant]) if variant in published else None for variant in VARIANTS]
+            if valuation.divisor is None:
+                cells += None, None, None
+            else:
+                cells += figure(valuation.divisor), figure(valuation.xd), figure(valuation.xd_net)
+            rows.append((code, today, *cells, ",".join(map(str, index.excluded)) if index.excluded else None))
 
     def _add_prices(self, day: ClosedDay) -> None:
         close, counted = day.prices.close, day.prices.counted
@@ -76,10 +72,9 @@ class Figures:
                 )
 
     def _add_holdings(self, day: ClosedDay, new_year: bool) -> None:
-        for code in dict.fromkeys((*day.indices, *self._holdings)):
+        changed = [code for code, index in day.indices.items() if new_year or not index.kept]
+        for code in (*changed, *sorted(self._holdings.keys() - day.indices.keys())):
             index = day.indices.get(code)
-            if index and index.kept and not new_year:
-                continue
             now = (index.state.basket.shares, index.state.basket.uncapped) if index else ({}, {})
             was = self._holdings.get(code, ({}, {}))
             if new_year or now != was:

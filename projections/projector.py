@@ -64,7 +64,9 @@ class Projector:
             state = state_before(since, self.connection, book, self.prices)
         self._state, self._figures = state, Figures(state, since)
         first = max(since, book.first_day or since)
-        for quotes in trading_days(book, self.prices, first, through, keep_activity=decide is not None):
+        for quotes in trading_days(
+            book, self.prices, first, through, keep_activity=not book.is_closed(first)
+        ):
             day = step(state, book, quotes, decide)
             yield day
             self._figures.add(day)

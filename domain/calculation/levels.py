@@ -71,6 +71,8 @@ def link_day(today: IndexDay, day: Opening) -> dict[Variant, Link]:
         start = basket.value
         for q, effect in moved:
             start += q * (effect.price - effect.previous)
+    if not moved:
+        return {variant: Link(levels[variant], start) for variant in CHAINED}
     links = {}
     for variant in CHAINED:
         base, income = start, ZERO
@@ -92,8 +94,9 @@ class Valuation(Struct, frozen=True, gc=False):
     levels: Levels
     value: Decimal
     divisor: Decimal | None = None
-    xd: Decimal | None = None
-    xd_net: Decimal | None = None
+    xd: Decimal = ZERO
+    xd_net: Decimal = ZERO
+    """With a divisor: the day's dividends, in index points."""
 
 
 def value_links(shares: Amounts, links: dict[Variant, Link], rules: Rulebook, prices: DayPrices) -> Valuation:
@@ -116,4 +119,4 @@ def value_at_base(shares: Amounts, base_value: Decimal, rules: Rulebook, prices:
     value = market_value(shares, prices.counted)
     if rules.method == "chain":
         return Valuation(levels, value)
-    return Valuation(levels, value, value / base_value, ZERO, ZERO)
+    return Valuation(levels, value, value / base_value)
