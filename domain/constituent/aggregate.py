@@ -28,7 +28,7 @@ class Constituent:
 
     def forget_derived(self) -> None:
         kept = vars(self)
-        for derived in ("history", "names", "profiles", "mergers", "_suspensions"):
+        for derived in ("history", "names", "profiles", "mergers", "suspensions"):
             if derived in kept:
                 del kept[derived]
 
@@ -91,12 +91,9 @@ class Constituent:
     def is_listed_on(self, day: date) -> bool:
         return self.listing.listed_on <= day and not self.left_by(day)
 
+    @cached_property
     def suspensions(self) -> list[tuple[date, date]]:
         """Each suspension, from its first day up to but not including the day that trading resumes."""
-        return self._suspensions
-
-    @cached_property
-    def _suspensions(self) -> list[tuple[date, date]]:
         periods, since = [], None
         for action in self.history:
             if isinstance(action.terms, Suspension):

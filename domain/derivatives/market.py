@@ -72,7 +72,6 @@ class Market:
     def __init__(self, book: Book, prices: Prices, *supposed: Ruling) -> None:
         self.book, self.prices = book, prices
         self._agendas: dict[Underlying, dict[date, list[Action]]] = {}
-        self._suspensions: dict[SecurityId, list[tuple[date, date]]] = {}
         self._rulings: dict[tuple[SeriesId | None, Underlying | None], list[Ruling]] = {}
         for ruling in (*book.derivatives.rulings.values(), *supposed):
             self._rulings.setdefault((ruling.series, ruling.underlying), []).append(ruling)
@@ -98,8 +97,7 @@ class Market:
     def suspended_until(self, underlying: Underlying, day: date) -> date | None:
         if isinstance(underlying, str):
             return None
-        if (periods := self._suspensions.get(underlying)) is None:
-            periods = self._suspensions[underlying] = list(self.book.constituents[underlying].suspensions())
+        periods = self.book.constituents[underlying].suspensions
         return next((until for since, until in periods if since <= day < until), None) if periods else None
 
     def quote(self, security: SecurityId, day: date) -> Quote:

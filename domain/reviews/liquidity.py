@@ -105,7 +105,7 @@ class Window:
         """Its series, with None where the security was not yet listed or was suspended."""
         constituent, counted = self._book.constituents[security], list(series[security])
         unlisted = [] if constituent.listing.transferred else [(date.min, constituent.listing.listed_on)]
-        for since, until in (*unlisted, *constituent.suspensions()):
+        for since, until in (*unlisted, *constituent.suspensions):
             first, end = bisect_left(self.days, since), bisect_left(self.days, until)
             counted[first:end] = [None] * (end - first)
         return counted
