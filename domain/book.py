@@ -5,7 +5,6 @@ commands and the calculation read them together. Only the days' prices stay in t
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -14,12 +13,10 @@ from domain.actions.exits import Merger
 from domain.actions.status import Rename
 from domain.adjustments import AnyAdjustment
 from domain.calendar import Calendar
+from domain.changes import Changes
 from domain.constituent import Constituent
 from domain.decision import Decision, Stage
-from domain.derivatives.listing import ListingTable
-from domain.derivatives.rulings import Ruling
 from domain.derivatives.series import Register
-from domain.derivatives.terms import SeriesId
 from domain.directory import Directory
 from domain.errors import NotFound, Refusal
 from domain.events import SecurityId, Source
@@ -27,30 +24,6 @@ from domain.index import DECIDED_AHEAD, Composition, Definition, Index
 from domain.open_items import OpenItem
 from domain.security import NOK, Listing
 from domain.segment import Segment
-
-
-@dataclass
-class Changes:
-    """What the events of one command have touched."""
-
-    since: date | None = None
-    """The first day whose figures may differ."""
-    securities: set[SecurityId] = field(default_factory=set)
-    priced: set[date] = field(default_factory=set)
-    """The days that have new or corrected prices."""
-    redefined: set[str] = field(default_factory=set)
-    """Indices whose earlier decisions, if they had any, were taken under another definition."""
-    actions: list[Action] = field(default_factory=list)
-    """Those announced or cancelled, and of an amended one both versions."""
-    series: set[SeriesId] = field(default_factory=set)
-    series_priced: set[date] = field(default_factory=set)
-    """Closed days whose prices of series have changed."""
-    rulings: list[Ruling] = field(default_factory=list)
-    listing_tables: list[ListingTable] = field(default_factory=list)
-
-    def restate(self, day: date) -> None:
-        if self.since is None or day < self.since:
-            self.since = day
 
 
 class Book:
@@ -85,6 +58,9 @@ class Book:
 
         self.changes = Changes()
         self._issuers: tuple[date, date, dict[SecurityId, str]] | None = None
+
+    def forget_changes(self) -> None:
+        self.changes = Changes()
 
     def note_prices(self, day: date) -> None:
         self.first_day = min(day, self.first_day or day)

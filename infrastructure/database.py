@@ -1,6 +1,5 @@
-"""Connections to SQLite and PostgreSQL: transactions, the write lock, and errors in plain words."""
+"""Connections to SQLite and PostgreSQL: snapshots for readers, and the write lock."""
 
-import re
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -11,37 +10,18 @@ from typing import Any
 import sqlalchemy as sa
 
 from domain.errors import StorageError
+from infrastructure.driver_errors import explain
+from infrastructure.locations import database_url
 
-_UNREACHABLE = ("connection failed", "connection is bad", "resolve host", "timeout expired")
 _ADVISORY_LOCK = int.from_bytes(b"ixledger")
 _POOL_SIZE = 16
 _SQLSTATE = ord("C")
 _UNKNOWN_OR_FORBIDDEN = b"42"
 """The class of SQLSTATE for a table that is not there, or may not be read."""
-_UNREADABLE = "The database URL cannot be read. It looks like postgresql://user@host/name."
 
 
 class MissingLedger(StorageError):
     """Nothing has been written here yet."""
-
-
-def _url(location: str) -> sa.URL:
-    if "://" not in location:
-        if re.search(r"^postgres(ql)?:|\bpassword\s*=|:[^/\\]*@[^/]+/", location):  # A path would be shown.
-            raise StorageError(_UNREADABLE)
-        return sa.URL.create("sqlite", database=str(Path(location).expanduser().absolute()))
-    try:
-        url = sa.make_url(location)
-    except (sa.exc.ArgumentError, ValueError):
-        raise StorageError(_UNREADABLE) from None
-    if url.get_backend_name() in ("postgresql", "postgres"):
-        if "@" in f"{url.host}{url.database}" or (url.password and location.count("@") > 1):
-            # The rest of a password would show as the host or the name.
-            raise StorageError("The database URL has more than one @. In a password, write it as %40.")
-        return url.set(drivername="postgresql+psycopg")
-    if url.get_backend_name() == "sqlite" and url.database:
-        return _url(url.database)
-    raise StorageError(f'A ledger is a SQLite file or a postgresql:// URL, and not "{url.drivername}://".')
 
 
 def _begin_sqlite(connection: sa.Connection, query: str) -> int:
@@ -58,7 +38,7 @@ def _begin_sqlite(connection: sa.Connection, query: str) -> int:
 
 class Database:
     def __init__(self, location: str, lock_timeout: float) -> None:
-        self._url, self._lock_timeout = _url(location), lock_timeout
+        self._url, self._lock_timeout = database_url(location), lock_timeout
         self.path = Path(self._url.database or "") if self._url.drivername == "sqlite" else None
         if self.path:
             self.name = location
@@ -96,10 +76,8 @@ class Database:
         """The same, or None if `query` finds no row or no table. Asking costs no round trip of its own."""
         if self.path and not self.path.exists():
             raise self.missing()
-        with self._connected(f"BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY; {query}") as (
-            connection,
-            rows,
-        ):
+        first = f"BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY; {query}"
+        with self._connected(first) as (connection, rows):
             if self.path:
                 rows = _begin_sqlite(connection, query)
             yield connection if rows else None
@@ -153,11 +131,8 @@ class Database:
         except self.engine.dialect.loaded_dbapi.Error:
             return None
         state = result.error_field(_SQLSTATE) or b""
-        return (
-            None
-            if result.error_message and not state.startswith(_UNKNOWN_OR_FORBIDDEN)
-            else int(result.ntuples)
-        )
+        dropped = result.error_message and not state.startswith(_UNKNOWN_OR_FORBIDDEN)
+        return None if dropped else int(result.ntuples)
 
     def _prepare_sqlite(self, connection: sa.Connection) -> None:
         deadline = time.monotonic() + self._lock_timeout
@@ -182,30 +157,5 @@ class Database:
         except sa.exc.TimeoutError:
             raise StorageError(f"Every connection to {self.name} is in use. Try again.") from None
         except (sa.exc.DBAPIError, driver_error) as error:
-            raise StorageError(self._explain(getattr(error, "orig", error))) from error
-
-    def _explain(self, error: BaseException) -> str:
-        cause = str(error).strip().splitlines()[0] if str(error).strip() else type(error).__name__
-        if self._url.password:
-            cause = cause.replace(self._url.password, "***")
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF or getattr(error, "sqlstate", None)
-        if code == sqlite3.SQLITE_NOTADB:
-            return f"{self.name} is not a ledger: it is not a SQLite database. Name another file with --db."
-        if code in (sqlite3.SQLITE_BUSY, "55P03"):
-            return f"Another command has held {self.name} for over {self._lock_timeout:g} s. Try again."
-        if code in (sqlite3.SQLITE_FULL, "53100"):
-            return f"The disk under {self.name} is full. Nothing is recorded: free space, and try again."
-        if code == sqlite3.SQLITE_CANTOPEN:
-            return (
-                f"{self.name} cannot be opened. Check that its folder exists, and that you may write there."
-            )
-        if code == "42P01" or "no such table" in cause:
-            return f"A table is missing in {self.name} ({cause}). Try `indexledger rebuild`."
-        if any(words in cause for words in _UNREACHABLE):
-            return f"The database {self.name} cannot be reached: {cause}"
-        if code == sqlite3.SQLITE_IOERR:  # So SQLite reports a disk with no room at all, or a quota.
-            cause += ", as when the disk is full or failing"
-        return (
-            f"The database {self.name} failed: {cause}. A command is recorded whole or not at all; "
-            "`indexledger head` shows which."
-        )
+            cause = getattr(error, "orig", error)
+            raise StorageError(explain(cause, self.name, self._url.password, self._lock_timeout)) from error

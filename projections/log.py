@@ -93,7 +93,7 @@ class BookLoader:
         self._read = _Read()
 
     def load(self, log: Log, position: int) -> "Book":
-        from domain.book import Book, Changes  # A mere look-up starts without the whole domain.
+        from domain.book import Book  # A mere look-up starts without the whole domain.
 
         read = self._read
         if read.hash != log.hash_at(read.position):  # Another ledger has taken this one's place.
@@ -108,5 +108,5 @@ class BookLoader:
             recorded.event.apply(book, recorded.envelope.source)
         days = sa.select(commands.c.first_day, commands.c.last_closed).where(commands.c.position == position)
         book.first_day, book.last_closed = log.connection.execute(days).first() or (None, None)
-        book.changes = Changes()
+        book.forget_changes()
         return book

@@ -11,7 +11,7 @@ from itertools import groupby, islice
 
 import sqlalchemy as sa
 
-from domain.book import Book, Changes
+from domain.book import Book
 from domain.calculation.state import State
 from domain.calculation.step import ClosedDay, Decide, step
 from domain.envelope import Recorded, Stamp
@@ -97,7 +97,8 @@ class Projector:
             book.last_closed,
         )
         bulk.append(self.connection, tables.commands, [row])
-        self._figures, self._positions, book.changes = None, [], Changes()
+        self._figures, self._positions = None, []
+        book.forget_changes()
         self._touched.clear()
         return restated
 

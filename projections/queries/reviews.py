@@ -11,7 +11,7 @@ from domain.calendar import DAY
 from domain.decision import Stage
 from domain.errors import Refusal
 from domain.numbers import ZERO, percent, tidy
-from domain.reviews.cappings_due import cap_shares
+from domain.reviews.capped_members import cap_shares
 from domain.reviews.decisions import ReviewHeld
 from domain.reviews.due import hold_review
 from domain.reviews.schedule import review_cut_off_on
