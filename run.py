@@ -17,33 +17,37 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
-EXTRAS = {"indexledger": "", "pytest": "[test]"}
+EXTRAS = {"indexledger": set(), "pytest": {"test"}}
 TOOLS = ("python", "ruff", "mypy", "lint-imports", "playwright")
 
 
-def install(extras: str) -> None:
-    """Once for each state of pyproject.toml."""
-    done = (
-        ENVIRONMENT
-        / f"installed-{sha256((ROOT / 'pyproject.toml').read_bytes() + extras.encode()).hexdigest()}"
-    )
-    if done.exists():
+def install(extras: set[str]) -> None:
+    """Once for each state of pyproject.toml and each extra."""
+    state = sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    done = [ENVIRONMENT / f"installed-{state}-{extra}" for extra in ("base", *extras)]
+    if all(mark.exists() for mark in done):
         return
-    print(f"Installing indexledger{extras} into {ENVIRONMENT} ...", file=sys.stderr)
+    wanted = f"[{','.join(sorted(extras))}]" if extras else ""
+    print(f"Installing indexledger{wanted} into {ENVIRONMENT} ...", file=sys.stderr)
     python, uv = str(PROGRAMS / "python"), shutil.which("uv") or shutil.which("uv", path=str(PROGRAMS))
     if not shutil.which("python", path=str(PROGRAMS)):
         venv.create(ENVIRONMENT, with_pip=not uv, symlinks=os.name != "nt")
     if uv:
         subprocess.run(
-            [uv, "pip", "install", "--quiet", "--python", python, "-e", f"{ROOT}{extras}"], check=True
+            [uv, "pip", "install", "--quiet", "--python", python, "-e", f"{ROOT}{wanted}"], check=True
         )
     else:
         if not shutil.which("pip", path=str(PROGRAMS)):
             subprocess.run(
                 [python, "-m", "ensurepip", "--default-pip"], check=True, stdout=subprocess.DEVNULL
             )
-        subprocess.run([python, "-m", "pip", "install", "--quiet", "-e", f"{ROOT}{extras}"], check=True)
-    done.touch()
+        # Most modules are never imported, so compiling is left to their first use, where Python may do it.
+        lazily = [] if os.environ.get("PYTHONDONTWRITEBYTECODE") else ["--no-compile"]
+        subprocess.run(
+            [python, "-m", "pip", "install", "--quiet", *lazily, "-e", f"{ROOT}{wanted}"], check=True
+        )
+    for mark in done:
+        mark.touch()
 
 
 def main(command: list[str]) -> int:
@@ -58,7 +62,7 @@ def main(command: list[str]) -> int:
         return 2
     try:
         benchmark = any(word.startswith("benchmarks.") for word in command)
-        install("[test,bench]" if benchmark else EXTRAS.get(command[0], "[test,lint]"))
+        install({"test", "bench"} if benchmark else EXTRAS.get(command[0], {"test", "lint"}))
     except subprocess.CalledProcessError:
         print("The installation failed: see the messages above.", file=sys.stderr)
         return 1

@@ -29,8 +29,9 @@ def main():
         psql = shlex.join([str(server.bin_path / "psql"), "--quiet", server.get_uri()])
         url = server.get_uri("NAME").replace("NAME", "$name")
         maker = {"CASE_DB": f'name=case_$$; {psql} -c "CREATE DATABASE $name" >&2 && echo "{url}"'}
-        runs = [pool.submit(check, "SQLite", {}, folder) for folder in options.sqlite]
-        runs += [pool.submit(check, "PostgreSQL", maker, folder) for folder in options.postgresql]
+        # The slower first, so that no long run is left to the end.
+        runs = [pool.submit(check, "PostgreSQL", maker, folder) for folder in options.postgresql]
+        runs += [pool.submit(check, "SQLite", {}, folder) for folder in options.sqlite]
         passed = [run.result() for run in runs]
     return 0 if passed and all(passed) else 1
 
