@@ -1,6 +1,6 @@
 """Many rows at a time, in the driver's own types: several times faster than through SQLAlchemy's."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -23,8 +23,10 @@ def as_stored(
     return list(zip(*cells, strict=True))
 
 
-def fetch(connection: sa.Connection, query: sa.Select[Any]) -> list[Row]:
-    with connection.execute(query) as result:
+def fetch(
+    connection: sa.Connection, query: sa.Select[Any], asked: Mapping[str, object] | None = None
+) -> list[Row]:
+    with connection.execute(query, asked) as result:
         return list(result.cursor.fetchall())
 
 

@@ -62,11 +62,6 @@ _NAMES = (
     .where(tables.names.known_at(sa.bindparam("at")))
     .order_by(tables.names.c.security, tables.names.c.date)
 )
-_HELD = sa.select(tables.holdings.c.security).where(
-    tables.holdings.c.index_code == sa.bindparam("index"),
-    tables.holdings.c.date.between(sa.bindparam("first"), sa.bindparam("last")),
-)
-_MEMBERS_NAMES = _NAMES.where(tables.names.c.security.in_(_HELD))
 
 
 @cache
@@ -137,13 +132,8 @@ class View:
         rows = self.find(table, (date(day.year, 1, 1), day), ("security", *table.values[:-1]), **keys)
         return [row for row in {row[0]: row for row in rows}.values() if row[1] is not None]
 
-    def names_on(self, day: date, held: tuple[str, date] | None = None) -> dict[SecurityId, Called]:
-        """Of every security, or only of those that have rows in an index's holdings from a date."""
-        if held:
-            asked = {"at": self.position, "index": held[0], "first": held[1], "last": day}
-            rows = self.connection.execute(_MEMBERS_NAMES, asked).all()
-        else:
-            rows = self.connection.execute(_NAMES, {"at": self.position}).all()
+    def names_on(self, day: date) -> dict[SecurityId, Called]:
+        rows = self.connection.execute(_NAMES, {"at": self.position}).all()
         names: dict[SecurityId, Called] = {}
         for security, since, ticker, isin, name in rows:
             if since <= day or security not in names:

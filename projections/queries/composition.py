@@ -12,7 +12,8 @@ from domain.calculation.state import Amounts
 from domain.errors import Refusal
 from domain.events import SecurityId
 from domain.numbers import ONE, ZERO, tidy
-from projections.tables import holdings, holdings_in_full, levels, prices
+from projections import bulk
+from projections.tables import holdings, holdings_in_full, levels, names, prices
 from projections.view import Answer, View
 
 _AT = sa.bindparam("at", type_=sa.BigInteger)
@@ -29,6 +30,16 @@ _CLOSE = (
     .where(levels.known_at(_AT), levels.c.index_code == _INDEX, levels.c.date == _DAY)
     .where(prices.known_at(_AT), prices.c.date == levels.c.date)
 )
+_NAMED_SO_FAR = sa.and_(names.c.security == holdings.c.security, names.known_at(_AT), names.c.date <= _DAY)
+_HOLDINGS = (
+    sa.select(holdings.c.security, holdings.c.shares, holdings.c.uncapped_shares)
+    .add_columns(names.c.ticker, names.c.isin, names.c.name)
+    .outerjoin_from(holdings.table, names.table, _NAMED_SO_FAR)
+    .where(holdings.known_at(_AT), holdings.c.index_code == _INDEX)
+    .where(holdings.c.date.between(sa.bindparam("first"), _DAY))
+    .order_by(holdings.c.date, holdings.c.security, names.c.date)
+)
+"""A security's last row has its shares and its name on the day."""
 _Close = sa.Row[tuple[str | None, str, str, dt.date]]
 _PRICES, _UNREAD_PRICES = msgspec.json.Decoder(Amounts), msgspec.json.Decoder(dict[SecurityId, str])
 
@@ -70,30 +81,21 @@ def _close(view: View, code: str, day: dt.date) -> _Close | None:
 
 
 def _members(view: View, code: str, day: dt.date, close: _Close) -> list[Member]:
-    days = (close.in_full_on, day)
-    rows = view.find(holdings, days, ("security", "shares", "uncapped_shares"), index_code=code)
-    held = {security: (shares, uncapped) for security, shares, uncapped in rows}
+    asked = {"at": view.position, "index": code, "first": close.in_full_on, "day": day}
+    held = {row[0]: row for row in bulk.fetch(view.connection, _HOLDINGS, asked)}
     market, fixed = _UNREAD_PRICES.decode(close.prices), _PRICES.decode(close.fixed)
     excluded = set(map(int, close.excluded.split(","))) if close.excluded else set()
-    names = view.names_on(day, (code, days[0]) if len(held) < len(market) / 2 else None)
+    treatments = dict.fromkeys(fixed, "fixed price") | dict.fromkeys(excluded, "excluded")
 
     lines, total = [], ZERO
-    for security, (shares, uncapped) in held.items():
+    for security, shares, uncapped, *called in held.values():
         if shares is not None:
             q, price = Decimal(shares), fixed[security] if security in fixed else Decimal(market[security])
             value = ZERO if security in excluded else q * price
             factor = ONE if shares == uncapped else tidy(q / Decimal(uncapped))
-            lines.append((security, q, factor, price, value))
+            lines.append((called, q, factor, tidy(price), value, treatments.get(security)))
             total += value
     return [
-        Member(
-            day,
-            *names[security],
-            q,
-            factor,
-            tidy(price),
-            tidy(value / total) if value else ZERO,
-            "excluded" if security in excluded else "fixed price" if security in fixed else None,
-        )
-        for security, q, factor, price, value in lines
+        Member(day, ticker, isin, name, q, factor, price, tidy(value / total) if value else ZERO, treatment)
+        for (ticker, isin, name), q, factor, price, value, treatment in lines
     ]

@@ -1,6 +1,6 @@
 from decimal import Decimal
 
-from tests.tiny import DAYS, composition, held, index, load, prices, securities
+from tests.tiny import DAYS, action, composition, held, index, load, prices, securities
 
 
 def test_a_member_that_a_rebalancing_leaves_alone_stays_and_is_no_change(ledger):
@@ -30,3 +30,12 @@ def test_the_heaviest_member_comes_first_and_equals_go_by_ticker(lite):
     lite.close()
     weights = [(member.ticker, member.weight) for member in lite.composition("t")]
     assert weights == [("BBB", Decimal("0.5")), ("AAA", Decimal("0.25")), ("CCC", Decimal("0.25"))]
+
+
+def test_a_member_has_the_name_of_the_day_as_it_was_known(ledger):
+    load(ledger, securities("AAA"), prices(AAA=[100] * 3), index(), composition(AAA=10))
+    before = ledger.close().position
+    load(ledger, action("R", DAYS[1], "AAA", "rename", new_ticker="BBB"))
+    load(ledger, action("R2", DAYS[2], "BBB", "rename", new_ticker="ABC"))
+    assert [held(ledger, day) for day in DAYS[:3]] == [{"AAA": 10}, {"BBB": 10}, {"ABC": 10}]
+    assert held(ledger, DAYS[2], known_at=before) == {"AAA": 10}
