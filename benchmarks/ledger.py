@@ -34,10 +34,10 @@ def require_agreement(
     print(f"{name} agrees with the bare loop on {len(levels):,} levels, to {worst:.0e}.", file=sys.stderr)
 
 
-def correct_price(ledger: Ledger, ticker: str, day: date) -> Cost:
+def correct_price(ledger: Ledger, ticker: str, day: date, turnover: Decimal | None = None) -> Cost:
     (recorded,) = ledger.prices(ticker, day, day)
     price = round(recorded.price * Decimal("1.01"), 2)
-    correction = RecordPrice(security=ticker, date=day, last=price, bid=price, ask=price)
+    correction = RecordPrice(security=ticker, date=day, last=price, bid=price, ask=price, turnover=turnover)
     return timed(lambda: ledger.execute(correction, correct=True, reason="benchmark"))
 
 
@@ -66,7 +66,7 @@ def one_index(scenario: Scenario, db: str, expected: Sequence[Decimal | float]) 
     require_agreement("The ledger's step", calculate(), expected)
     yield "That index's calculation, in memory", timed(calculate, 3), 1 / 5
     del calculate
-    yield "`rebuild` of that ledger", alone(db, "rebuild"), 1
+    yield "`rebuild` of that ledger", sorted(alone(db, "rebuild") for _ in range(3))[1], 1
     with Ledger(db, actor="benchmark") as ledger:
         require_agreement("The rebuilt ledger", [row.level for row in ledger.levels(CODE)], expected)
         closed, year_back = ledger.head().position, scenario.days[-min(250, len(scenario.days))]
@@ -105,6 +105,8 @@ def whole_family(scenario: Scenario, db: str) -> Iterator[Measured]:
             correct_price(ledger, scenario.tickers[5], year_back),
             1 / 3,
         )
+        with_turnover = correct_price(ledger, scenario.tickers[5], year_back, Decimal(1_000_000))
+        yield "The same with its turnover, which reviews depend on", with_turnover, None
 
 
 @cache
