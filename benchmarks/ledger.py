@@ -21,6 +21,7 @@ from projections.log import BookLoader
 from projections.view import View
 
 TOLERANCE = 1e-11
+QUERIES = 1000
 Measured = tuple[str, Cost, float | None]
 """The work, its cost, and its target as a multiple of the peer's time."""
 
@@ -44,7 +45,7 @@ def correct_price(ledger: Ledger, ticker: str, day: date, turnover: Decimal | No
 def as_of_queries(ledger: Ledger, code: str, days: Sequence[date], since: int) -> tuple[Cost, Cost]:
     """The median level and composition, at random dates and at positions from `since`."""
     random, head = Random(3), ledger.head().position
-    points = cycle([(random.choice(days), random.randint(since, head)) for _ in range(200)])
+    points = cycle([(random.choice(days), random.randint(since, head)) for _ in range(QUERIES)])
 
     def level() -> None:
         day, position = next(points)
@@ -54,7 +55,7 @@ def as_of_queries(ledger: Ledger, code: str, days: Sequence[date], since: int) -
         day, position = next(points)
         assert ledger.composition(code, day, known_at=position)
 
-    return timed(level, 200), timed(composition, 200)
+    return timed(level, QUERIES), timed(composition, QUERIES)
 
 
 def one_index(scenario: Scenario, db: str, expected: Sequence[Decimal | float]) -> Iterator[Measured]:

@@ -30,16 +30,21 @@ _CLOSE = (
     .where(levels.known_at(_AT), levels.c.index_code == _INDEX, levels.c.date == _DAY)
     .where(prices.known_at(_AT), prices.c.date == levels.c.date)
 )
-_NAMED_SO_FAR = sa.and_(names.c.security == holdings.c.security, names.known_at(_AT), names.c.date <= _DAY)
+_NAMED = sa.and_(
+    names.known_at(_AT),
+    names.c.security == holdings.c.security,
+    names.c.date <= _DAY,
+    sa.or_(names.c.until.is_(None), names.c.until > _DAY),
+)
 _HOLDINGS = (
     sa.select(holdings.c.security, holdings.c.shares, holdings.c.uncapped_shares)
     .add_columns(names.c.ticker, names.c.isin, names.c.name)
-    .outerjoin_from(holdings.table, names.table, _NAMED_SO_FAR)
+    .outerjoin_from(holdings.table, names.table, _NAMED)
     .where(holdings.known_at(_AT), holdings.c.index_code == _INDEX)
     .where(holdings.c.date.between(sa.bindparam("first"), _DAY))
-    .order_by(holdings.c.date, holdings.c.security, names.c.date)
+    .order_by(holdings.c.date)
 )
-"""A security's last row has its shares and its name on the day."""
+"""A security's last row has its shares on the day."""
 _Close = sa.Row[tuple[str | None, str, str, dt.date]]
 _PRICES, _UNREAD_PRICES = msgspec.json.Decoder(Amounts), msgspec.json.Decoder(dict[SecurityId, str])
 
