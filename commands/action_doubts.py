@@ -21,7 +21,7 @@ def doubts(action: Action, work: Work) -> Iterator[str]:
         yield f"has no currency, so its amount is in NOK, although the security is quoted in {quoted}."
     if isinstance(terms, Cash) and (terms.currency or NOK) == quoted and day > (book.last_closed or day):
         # Only the close can refuse it, since the price may yet rise. By then the day's levels are late.
-        quote = work.prices.on(book.last_closed or day).by_security().get(action.security)
+        quote = work.last_quotes.get(action.security)
         if quote and quote.last and terms.amount >= quote.last:
             yield (
                 f"pays {money(terms.amount)}, which is not below its last price of {money(quote.last)}. "

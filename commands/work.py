@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from datetime import date
+from functools import cached_property
 
 from domain.book import Book
 from domain.envelope import Recorded, Sealed, Stamp, seal
 from domain.errors import Refusal
-from domain.events import Event, Record, Source, spell
+from domain.events import Event, Record, SecurityId, Source, spell
+from domain.trading_day import Quote
 from projections.log import PAGE, Log
 from projections.progress import Progress
 from projections.projector import Projector
@@ -36,6 +38,11 @@ class Work:
         self._unflushed: list[Sealed] = []
         self._warnings: list[str] = []
         self._given: dict[Hashable, tuple[object, Source | None]] = {}
+
+    @cached_property
+    def last_quotes(self) -> dict[SecurityId, Quote]:
+        """Those of the last closed day, read once however many rows ask."""
+        return self.prices.on(self.book.last_closed).by_security() if self.book.last_closed else {}
 
     def record(self, event: Event, source: Source | None = None) -> None:
         event.apply(self.book, source)
