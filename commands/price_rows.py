@@ -11,7 +11,7 @@ from commands.price_text import Block, Line, Lines, lines_of
 from commands.work import Work
 from domain.calendar import FIRST_YEAR, LAST_YEAR
 from domain.errors import Faults, Refusal
-from domain.events import Source, spell
+from domain.events import Source, as_cell
 from domain.trading_day import Quote
 
 Cells = dict[str, list[str]]
@@ -162,7 +162,7 @@ class PriceRows:
     def _twice(self, one: Line, other: Line, subject: str) -> None:
         for column, was, now in zip(Quote._fields, one.quote, other.quote, strict=True):
             if was != now:
-                here, there = ("" if value is None else spell(value) for value in (now, was))
+                here, there = as_cell(now), as_cell(was)
                 self._faults.add(
                     f'{subject} has two prices: {column} is "{here}" here and "{there}" in '
                     f"{self.place(one.table, one.row) or 'another row'}. Keep one of them.",

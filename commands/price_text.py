@@ -13,7 +13,7 @@ from typing import NamedTuple, cast
 
 import msgspec
 
-from domain.events import SecurityId, spell
+from domain.events import SecurityId, as_cell
 from domain.trading_day import Column, Quote, Quotes
 
 Lines = dict[SecurityId, str]
@@ -33,9 +33,7 @@ class Line(NamedTuple):
         return Line(int(table), int(row), Quote(*_numbers(cells)))
 
     def text(self) -> str:
-        return ",".join(
-            "" if value is None else spell(value) for value in (self.table, self.row, *self.quote)
-        )
+        return ",".join(map(as_cell, (self.table, self.row, *self.quote)))
 
 
 class Block(NamedTuple):

@@ -13,7 +13,7 @@ from commands.tape_day import Mark, TapeDay, TapeMemory
 from commands.work import Work
 from domain.calculation.intraday import indicative_levels
 from domain.errors import Faults, Refusal
-from domain.events import spell
+from domain.events import as_cell
 from domain.security import NOK
 from domain.tape import TapeEnded
 from domain.trading_day import Quote
@@ -76,7 +76,7 @@ def _record_days_prices(work: Work, tape: TapeDay) -> None:
             with faults.at(f"{book.ticker(security, day)} is quoted in {currency}"):
                 quotes[security] = quote._replace(turnover=quote.turnover * book.rate(currency, day))
     cells = {
-        column: ["" if value is None else spell(value) for value in values]
+        column: list(map(as_cell, values))
         for column, values in zip(Quote._fields, zip(*quotes.values(), strict=True), strict=True)
     }
     cells |= {"date": [day.isoformat()] * len(quotes), "security": [book.ticker(s, day) for s in quotes]}

@@ -14,7 +14,7 @@ from commands.fields import Name, NotNegative, Positive, Text
 from commands.price_rows import PriceChunk
 from domain.book import Book
 from domain.errors import Faults, Refusal
-from domain.events import SecurityId, Source, spell
+from domain.events import SecurityId, Source, as_cell
 from domain.tape import Message, MessageType
 
 OSLO = ZoneInfo("Europe/Oslo")
@@ -64,7 +64,7 @@ class TapeTable:
     @staticmethod
     def of(messages: Sequence[TapeMessage]) -> "TapeTable":
         cells = {
-            column: ["" if (value := getattr(each, column)) is None else spell(value) for each in messages]
+            column: [as_cell(getattr(each, column)) for each in messages]
             for column in TapeMessage.model_fields
         }
         return TapeTable(None, None, lambda: [(list(range(1, len(messages) + 1)), cells)] if messages else [])

@@ -43,6 +43,11 @@ def spell(value: object) -> str:
     return format(value, "f") if isinstance(value, Decimal) else str(value)
 
 
+def as_cell(value: object) -> str:
+    """The same, for a value that may not be given."""
+    return "" if value is None else spell(value)
+
+
 class Source(Record, frozen=True):
     """The file, and the row of it, that a fact came from."""
 

@@ -115,7 +115,7 @@ def _carry_out(command: Command, work: Work) -> tuple[int, str | None]:
     must_ask = approvals_on(Log(connection)) and not isinstance(command, Verdict | Close)
     parts = [command, *(row for row, _ in command.rows)] if isinstance(command, Batch) else [command]
     declared = next(filter(None, (part.needs_approval(work.book) for part in parts)), None)
-    before, last_closed = Log(connection).last_position(), work.book.last_closed
+    before, last_closed = work.position_before, work.book.last_closed
     command.run(work)
     work.begin_settling(is_trial=must_ask and bool(declared or work.cause))
     restated = settle(work)

@@ -1,7 +1,7 @@
 """A table whose rows say between which log positions they were believed."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.types import TypeEngine
@@ -12,14 +12,6 @@ metadata = sa.MetaData()
 
 Row = bulk.Row
 Columns = Mapping[str, type[TypeEngine[Any]]]
-
-
-class Change(NamedTuple):
-    """One key's values at two positions. None means that there was no such row."""
-
-    key: Row
-    before: Row | None
-    after: Row | None
 
 
 class Bitemporal:
@@ -75,19 +67,3 @@ class Bitemporal:
         bulk.update(connection, self.table, "known_to", (*self.key, "known_from"), ended)
         bulk.insert(connection, self.table, (*columns, "known_from"), added)
         return len(ended)
-
-    def changes(
-        self, connection: sa.Connection, after: int, through: int, *where: sa.ColumnElement[bool]
-    ) -> Iterator[Change]:
-        """What differs between two positions, in the order of the keys."""
-        size, c = len(self.key), self.c
-        before, now = (
-            {row[:size]: row[size:] for row in map(tuple, connection.execute(query))}
-            for query in (
-                self.select(after, c.known_to > after, c.known_to <= through, *where),
-                self.select(through, c.known_from > after, c.known_from <= through, *where),
-            )
-        )
-        for key in sorted(before.keys() | now.keys()):
-            if before.get(key) != now.get(key):
-                yield Change(key, before.get(key), now.get(key))

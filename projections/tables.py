@@ -85,9 +85,8 @@ levels = Bitemporal(
     {"index_code": Text, "date": Date},
     dict.fromkeys(("gross", "price", "net", "fixing", "divisor", "xd", "xd_net", "excluded"), Text),
 )
-prices = Bitemporal(
-    "index_prices", {"date": Date}, {"prices": Text, "fixed": Text}, wide=True
-)  # JSON, by security
+prices = Bitemporal("index_prices", {"date": Date}, {"prices": Text, "fixed": Text}, wide=True)
+"""Both are JSON, by security."""
 factors = Bitemporal(
     "adjustment_factors",
     {"security": Integer, "date": Date},

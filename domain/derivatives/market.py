@@ -98,7 +98,7 @@ class Market:
         if isinstance(underlying, str):
             return None
         periods = self.book.constituents[underlying].suspensions
-        return next((until for since, until in periods if since <= day < until), None) if periods else None
+        return next((until for since, until in periods if since <= day < until), None)
 
     def quote(self, security: SecurityId, day: date) -> Quote:
         """Trades that are reported during a suspension do not count."""

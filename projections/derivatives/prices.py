@@ -8,7 +8,7 @@ from functools import lru_cache
 import sqlalchemy as sa
 from msgspec.structs import replace
 
-from domain.calculation.state import Variant
+from domain.calculation.state import VARIANTS
 from domain.calculation.step import ClosedDay
 from domain.derivatives.market import IndexClose, SeriesQuote
 from domain.derivatives.prices import SeriesPricesRecorded
@@ -19,10 +19,10 @@ from domain.trading_day import Quote
 from projections import tables
 from projections.known_at import LATEST
 from projections.log import Log
+from projections.positions import positions_of
 from projections.prices import PriceHistory
 
 DAYS_KEPT = 300
-_VARIANTS: tuple[Variant, ...] = ("gross", "price", "net", "fixing")
 
 
 class RecordedPrices:
@@ -37,7 +37,7 @@ class RecordedPrices:
         closes = self._indices[day.date] = {}
         for code in (code for code in codes if code in day.valuations):
             offered = {each: day.valuations[code].levels[each] for each in day.indices[code].rules.variants}
-            closes[code] = _index_close(*map(offered.get, _VARIANTS))
+            closes[code] = _index_close(*map(offered.get, VARIANTS))
 
     def quote(self, security: SecurityId, day: date) -> Quote:
         return self._quotes(day).get(security) or Quote()
@@ -55,8 +55,8 @@ class RecordedPrices:
 
     def _read_series_quotes(self, day: date) -> dict[SeriesId, SeriesQuote]:
         c = tables.event_index.c
-        query = sa.select(c.position).where(c.topic == SeriesPricesRecorded.topic, c.effective_on == day)
-        positions = sorted(at for at in self._connection.scalars(query) if at <= self._position)
+        where = c.topic == SeriesPricesRecorded.topic, c.effective_on == day
+        positions = positions_of(self._connection, self._position, *where)
         quotes: dict[SeriesId, SeriesQuote] = {}
         for each in Log(self._connection).at(positions):
             assert isinstance(each.event, SeriesPricesRecorded)
