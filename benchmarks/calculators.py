@@ -8,8 +8,8 @@ from benchmarks.scenario import BASE_VALUE, CODE, Scenario
 from domain.book import Book
 from domain.calculation.state import State
 from domain.calculation.step import step
-from domain.numbers import arithmetic
-from domain.trading_day import Quotes
+from domain.trading_day.quotes import Quotes
+from domain.values.numbers import arithmetic
 
 Calculation = Callable[[], Sequence[Decimal | float]]
 

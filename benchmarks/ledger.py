@@ -16,7 +16,7 @@ from benchmarks import calculators
 from benchmarks.measuring import Cost, alone, scratch, timed
 from benchmarks.scenario import CODE, Scenario, write_scenario
 from indexledger import Ledger, RecordPrice
-from infrastructure.database import Database
+from infrastructure.store.database import Database
 from projections.log import BookLoader
 from projections.view import View
 

@@ -1,4 +1,5 @@
-"""Commands: a pydantic model for each, with its handler. Files, the command line and the API share them.
+"""Commands, which files, the command line and the API share.
 
-`work.py` is the transaction that a handler records into. `settlement.py` then closes or restates days.
+`handlers/` has each command, `closing/` the engine that closes and restates days after it, and `approvals/`
+the second person's part. All of them record into a `UnitOfWork`.
 """

@@ -7,10 +7,10 @@ from typing import Any, ClassVar, Self
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from commands.fields import describe
-from commands.work import Work
+from commands.unit_of_work import UnitOfWork
 from domain.book import Book
-from domain.errors import Faults, Refusal
-from domain.events import Source
+from domain.values.errors import Faults, Refusal
+from domain.values.events import Source
 
 
 class Command(BaseModel):
@@ -45,7 +45,7 @@ class Command(BaseModel):
         """
         return None
 
-    def run(self, work: Work) -> None:
+    def run(self, work: UnitOfWork) -> None:
         raise NotImplementedError
 
 
@@ -70,24 +70,24 @@ class Row(Command):
     def phase(self) -> Phase:
         return Phase.REST
 
-    def record(self, work: Work, source: Source | None) -> None:
+    def record(self, work: UnitOfWork, source: Source | None) -> None:
         raise NotImplementedError
 
     @classmethod
-    def record_all(cls, work: Work, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
+    def record_all(cls, work: UnitOfWork, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
         """Record the rows of one phase. Rows that only make sense together override this."""
         for row, source in rows:
             with faults.at(source):
                 row.record(work, source)
 
-    def run(self, work: Work) -> None:
+    def run(self, work: UnitOfWork) -> None:
         faults = Faults()
         self.record_all(work, [(self, None)], faults)
         check_securities(work, faults)
         faults.refuse_if_any()
 
 
-def check_securities(work: Work, faults: Faults) -> None:
+def check_securities(work: UnitOfWork, faults: Faults) -> None:
     """What must hold among listings and actions, whichever of them came last."""
     book = work.book
     touched = [book.constituents[security] for security in sorted(book.changes.securities)]

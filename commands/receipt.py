@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TypedDict
 
-from domain.errors import Refusal
-from projections.queries.changes import FigureChange
+from domain.values.errors import Refusal
+from projections.queries.audit.changes import FigureChange
 
 
 class WriteOptions(TypedDict, total=False):

@@ -8,22 +8,23 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
-from domain.actions import Action
-from domain.actions.exits import Merger
-from domain.actions.status import Rename
-from domain.adjustments import AnyAdjustment
-from domain.calendar import Calendar
 from domain.changes import Changes
-from domain.constituent import Constituent
-from domain.decision import Decision, Stage
-from domain.derivatives.series import Register
+from domain.constituent.actions import Action
+from domain.constituent.actions.exits import Merger
+from domain.constituent.actions.status import Rename
+from domain.constituent.aggregate import Constituent
+from domain.derivative_series.aggregate import SeriesDirectory
 from domain.directory import Directory
-from domain.errors import NotFound, Refusal
-from domain.events import SecurityId, Source
-from domain.index import DECIDED_AHEAD, Composition, Definition, Index
-from domain.open_items import OpenItem
-from domain.security import NOK, Listing
-from domain.segment import Segment
+from domain.index.adjustments import AnyAdjustment
+from domain.index.aggregate import Index
+from domain.index.orders import DECIDED_AHEAD, Composition, Definition
+from domain.oversight.open_items import OpenItem
+from domain.segment.events import SegmentName
+from domain.values.calendar import Calendar
+from domain.values.decision import Decision, Stage
+from domain.values.errors import NotFound, Refusal
+from domain.values.events import SecurityId, Source
+from domain.values.security import NOK, Listing
 
 
 class Book:
@@ -51,8 +52,8 @@ class Book:
         self.adjusted_on: set[date] = set()
         """The days for which any index has been adjusted by hand. On the others, none need look."""
         self.decisions: dict[date, dict[str, Decision]] = {}
-        self.segment_assignments: dict[date, dict[SecurityId, Segment]] = {}
-        self.derivatives = Register()
+        self.segment_assignments: dict[date, dict[SecurityId, SegmentName]] = {}
+        self.derivatives = SeriesDirectory()
         self.open_items: dict[str, OpenItem] = {}
         self.accepted_items: set[str] = set()
 

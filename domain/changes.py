@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-from domain.actions import Action
-from domain.derivatives.listing import ListingTable
-from domain.derivatives.rulings import Ruling
-from domain.derivatives.terms import SeriesId
-from domain.events import SecurityId
+from domain.constituent.actions import Action
+from domain.derivative_series.listing import ListingTable
+from domain.derivative_series.rulings import Ruling
+from domain.derivative_series.terms import SeriesId
+from domain.values.events import SecurityId
 
 
 @dataclass

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from itertools import combinations
 
-from domain.constituent import Constituent
-from domain.errors import NotFound
-from domain.security import Name
+from domain.constituent.aggregate import Constituent
+from domain.values.errors import NotFound
+from domain.values.security import Name
 
 
 class Directory:

@@ -12,8 +12,8 @@ from uuid import UUID
 import msgspec
 
 import domain
-from domain.errors import StorageError
-from domain.events import Event, Record, Source
+from domain.values.errors import StorageError
+from domain.values.events import Event, Record, Source
 
 if TYPE_CHECKING:
     from domain.book import Book

@@ -3,10 +3,10 @@
 from indexledger.api.access import Access
 from indexledger.api.actions import Actions
 from indexledger.api.approvals import Approvals
+from indexledger.api.backup import Backup
 from indexledger.api.browsing import Browsing
 from indexledger.api.charting import Charting
 from indexledger.api.closing import Closing
-from indexledger.api.custody import Custody
 from indexledger.api.derivatives import Derivatives
 from indexledger.api.explanations import Explanations
 from indexledger.api.imports import Imports
@@ -39,7 +39,7 @@ class Ledger(
     Reconciling,
     Explanations,
     Proposals,
-    Custody,
+    Backup,
     Subscriptions,
     Access,
     Browsing,

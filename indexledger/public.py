@@ -1,16 +1,17 @@
 """The names that `indexledger` exports."""
 
-from commands.actions import CancelAction, RecordAction
-from commands.adjustments import AdjustIndex, CancelAdjustment
-from commands.approvals import Approve, Reject, SetApprovals
-from commands.capping import CancelCap, Cap
-from commands.closing import AcceptOpenItem, Redecide
+from commands.approvals.answers import Approve, Reject, SetApprovals
 from commands.command import Command, Row
-from commands.compositions import CancelRebalance, CompositionRow, Rebalance
-from commands.derivatives.contracts import CancelTrade, RecordContracts
-from commands.derivatives.listing_table import SetListingTable
-from commands.derivatives.prices import RecordSeriesPrice
-from commands.derivatives.rulings import (
+from commands.handlers.actions import CancelAction, RecordAction
+from commands.handlers.adjustments import AdjustIndex, CancelAdjustment
+from commands.handlers.calendar import CancelClosure, RecordClosure, RecordRate, SetExpiryWeekday
+from commands.handlers.capping import CancelCap, Cap
+from commands.handlers.closing import AcceptOpenItem, Redecide
+from commands.handlers.compositions import CancelRebalance, CompositionRow, Rebalance
+from commands.handlers.derivatives.contracts import CancelTrade, RecordContracts
+from commands.handlers.derivatives.listing_table import SetListingTable
+from commands.handlers.derivatives.prices import RecordSeriesPrice
+from commands.handlers.derivatives.rulings import (
     BanExercise,
     CancelRuling,
     CloseOutSeries,
@@ -23,58 +24,56 @@ from commands.derivatives.rulings import (
     SetTerms,
     SettleInCash,
 )
-from commands.derivatives.series import CancelSeries, ListSeries
-from commands.family import DefineFamily
-from commands.indices import ChangeMethodology, DefineIndex
-from commands.market import CancelClosure, RecordClosure, RecordRate, SetExpiryWeekday
-from commands.prices import RecordPrice
+from commands.handlers.derivatives.series import CancelSeries, ListSeries
+from commands.handlers.family import DefineFamily
+from commands.handlers.indices import ChangeMethodology, DefineIndex
+from commands.handlers.prices.recording import RecordPrice
+from commands.handlers.reviews import OverrideReview
+from commands.handlers.securities import CancelChange, ListSecurity
+from commands.handlers.segments import AssignSegment
+from commands.handlers.shareholders import ShareholderRow
+from commands.handlers.tape.rows import TapeMessage
 from commands.receipt import CloseStopped, Receipt, WriteOptions
-from commands.reviews import OverrideReview
-from commands.securities import CancelChange, ListSecurity
-from commands.segments import AssignSegment
-from commands.shareholders import ShareholderRow
-from commands.tape_rows import TapeMessage
-from domain.errors import LedgerError, NotFound, Refusal, StorageError
-from domain.rulebooks import built_in_rulebooks, built_in_text
-from domain.suspects import Suspect
+from domain.checks.suspects import Suspect
+from domain.rulebook.reading import built_in_rulebooks, built_in_text
+from domain.values.errors import LedgerError, NotFound, Refusal, StorageError
 from indexledger.api.reconciling import draw_reconciliation
 from indexledger.ledger import Ledger
-from infrastructure.archive import Manifest
-from infrastructure.chain import VerificationFailed
-from infrastructure.database import MissingLedger
-from infrastructure.equity_list import ListingForm
-from infrastructure.tables import ReadOptions, Upload
-from infrastructure.tokens import Token
-from infrastructure.verification import Verified
-from projections.derivatives.contracts import ContractsHeld, RecordedTrade, SeriesFixing, Settlement
-from projections.derivatives.history import SeriesExplanation, SeriesStep
-from projections.derivatives.notice import NoticeLine
-from projections.derivatives.rulings import GivenRuling
-from projections.derivatives.series import Series
+from infrastructure.files.equity_list import ListingForm
+from infrastructure.files.reader import ReadOptions, Upload
+from infrastructure.store.backup import Manifest
+from infrastructure.store.chain import VerificationFailed
+from infrastructure.store.database import MissingLedger
+from infrastructure.store.tokens import Token
+from infrastructure.store.verification import Verified
 from projections.feed.changes import Change
 from projections.feed.reading import FeedPage, Snapshot, SnapshotRow
-from projections.queries.actions import Adjustment, CorporateAction
-from projections.queries.changes import Difference, FigureChange
-from projections.queries.composition import Member
-from projections.queries.contributions import Contribution
-from projections.queries.explain import LevelExplanation
-from projections.queries.free_float import Stake
-from projections.queries.indices import Divisor, IndexSummary, Level
-from projections.queries.intraday import IntradayLevel
-from projections.queries.key_dates import KeyDate
-from projections.queries.placings import MembershipExplanation
-from projections.queries.proposals import Proposal
-from projections.queries.reconciliation import Difference as LevelDifference
-from projections.queries.reconciliation import Reconciliation
-from projections.queries.restatements import Restatement
-from projections.queries.reviews import Selected
-from projections.queries.securities import Factor, Price, Security, ShareCount
-from projections.queries.segment_placing import SegmentExplanation
-from projections.queries.segments import Ranked, SegmentMember
-from projections.queries.status import Head, Status, Unresolved
-from projections.queries.tape_replay import ReplayedLevel
-from projections.queries.trail import EventFilter, LoggedCommand, LoggedEvent
-from projections.queries.upcoming import ExpectedEffect
+from projections.queries.audit.changes import Difference, FigureChange
+from projections.queries.audit.contributions import Contribution
+from projections.queries.audit.explain import LevelExplanation
+from projections.queries.audit.membership import MembershipExplanation
+from projections.queries.audit.restatements import Restatement
+from projections.queries.audit.segment_membership import SegmentExplanation
+from projections.queries.audit.trail import EventFilter, LoggedCommand, LoggedEvent
+from projections.queries.derivatives.contracts import ContractsHeld, RecordedTrade, SeriesFixing, Settlement
+from projections.queries.derivatives.history import SeriesExplanation, SeriesStep
+from projections.queries.derivatives.notice import NoticeLine
+from projections.queries.derivatives.rulings import GivenRuling
+from projections.queries.derivatives.series import Series
+from projections.queries.figures.composition import Member
+from projections.queries.figures.indices import Divisor, IndexSummary, Level
+from projections.queries.figures.intraday import IntradayLevel
+from projections.queries.figures.reconciliation import LevelDifference, Reconciliation
+from projections.queries.figures.securities import Factor, Price, Security, ShareCount
+from projections.queries.figures.tape_replay import ReplayedLevel
+from projections.queries.oversight.proposals import Proposal
+from projections.queries.oversight.status import Head, Status, Unresolved
+from projections.queries.schedule.actions import Adjustment, CorporateAction
+from projections.queries.schedule.key_dates import KeyDate
+from projections.queries.schedule.upcoming import ExpectedEffect
+from projections.queries.selection.free_float import Stake
+from projections.queries.selection.reviews import Selected
+from projections.queries.selection.segments import Ranked, SegmentMember
 from projections.view import Answer
 
 __all__ = [

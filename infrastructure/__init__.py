@@ -1,1 +1,1 @@
-"""The machinery: the event store and its hash chain, databases, migrations, file readers and logging."""
+"""The machinery: the event store, files in and out, settings and logging."""

@@ -5,11 +5,11 @@ from datetime import date
 from typing import NamedTuple
 
 from domain.book import Book
-from domain.derivatives.decisions import SeriesSettled
-from domain.numbers import figure
+from domain.derivative_series.decisions import SeriesSettled
+from domain.values.numbers import figure
 from projections import tables
 from projections.bitemporal import Bitemporal, Row
-from projections.derivatives.terms import terms_rows
+from projections.series_terms import terms_rows
 from projections.tables import series_terms
 
 

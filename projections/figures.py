@@ -8,8 +8,8 @@ import msgspec
 
 from domain.calculation.state import VARIANTS, Amounts, Count, State
 from domain.calculation.step import ClosedDay
-from domain.events import SecurityId
-from domain.numbers import figure
+from domain.values.events import SecurityId
+from domain.values.numbers import figure
 from projections import tables
 from projections.bitemporal import Bitemporal, Row
 

@@ -10,8 +10,9 @@ import msgspec
 import sqlalchemy as sa
 
 from domain.envelope import Recorded
-from domain.events import SecurityId
-from domain.trading_day import PRICE_TOPICS, Activity, Column, Prices, PricesRecorded, Quotes
+from domain.trading_day.events import PRICE_TOPICS, PricesRecorded
+from domain.trading_day.quotes import Activity, Column, Prices, Quotes
+from domain.values.events import SecurityId
 from projections.log import Log
 from projections.tables import event_index
 

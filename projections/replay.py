@@ -9,8 +9,8 @@ import sqlalchemy as sa
 from domain.book import Book
 from domain.calculation.state import State
 from domain.calculation.step import step
-from domain.calendar import DAY
-from domain.trading_day import Prices
+from domain.trading_day.quotes import Prices
+from domain.values.calendar import DAY
 from projections.known_at import LATEST
 from projections.prices import PriceHistory
 from projections.tables import checkpoints

@@ -6,7 +6,7 @@ from datetime import date
 import sqlalchemy as sa
 
 from domain.envelope import Recorded
-from domain.tape import TAPE_TOPICS, TapeRecorded
+from domain.trading_day.tape import TAPE_TOPICS, TapeRecorded
 from projections.known_at import LATEST
 from projections.log import Log
 from projections.tables import event_index

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import cast
 
 from domain.calculation.state import Variant
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from projections.view import View
 
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import sqlalchemy as sa
 
-from domain.errors import NotFound, Refusal
-from domain.events import SecurityId
+from domain.values.errors import NotFound, Refusal
+from domain.values.events import SecurityId
 from projections import tables
 from projections.bitemporal import Bitemporal
 from projections.known_at import KnownAt, point_of, timestamp
@@ -21,7 +21,7 @@ if TYPE_CHECKING:  # The look-ups need none of these, and a command that only lo
     from domain.book import Book
     from domain.calculation.state import State
     from domain.calculation.step import ClosedDay
-    from domain.constituent import Constituent
+    from domain.constituent.aggregate import Constituent
 
 Item = TypeVar("Item")
 

@@ -15,10 +15,10 @@ from domain.calculation.levels import Levels, market_value, per_share
 from domain.calculation.prices import index_price
 from domain.calculation.state import Amounts, IndexState, State, Variant
 from domain.calculation.step import ClosedDay
-from domain.events import SecurityId
-from domain.numbers import ONE, ZERO
-from domain.security import NOK
-from domain.trading_day import Quote
+from domain.trading_day.quotes import Quote
+from domain.values.events import SecurityId
+from domain.values.numbers import ONE, ZERO
+from domain.values.security import NOK
 
 
 class Yesterday(NamedTuple):
@@ -37,7 +37,7 @@ class Yesterday(NamedTuple):
         return self.levels.get(variant, self.levels.get(chained_as(variant)))
 
 
-class PriceRule(NamedTuple):
+class PriceSource(NamedTuple):
     name: str
     section: str
 
@@ -74,27 +74,27 @@ def removal_points(today: IndexDay, day: ClosedDay, before: Yesterday, variant: 
     return {security: -per_krone * before.shares[security] * loss for security, loss in losses.items()}
 
 
-def price_rule(day: ClosedDay, security: SecurityId, quote: Quote, variant: Variant) -> PriceRule:
+def price_source(day: ClosedDay, security: SecurityId, quote: Quote, variant: Variant) -> PriceSource:
     opening, market, prices = day.opening, day.state.market, day.prices
     if prices.counted[security] != prices.close[security] or market.held.get(security) == "fixed_price":
-        return PriceRule("fixed at the start price", "IM 4.7.2")
+        return PriceSource("fixed at the start price", "IM 4.7.2")
     if variant == "fixing" and security in prices.vwaps:
         if opening.set_vwaps.get(security) is not None:
-            return PriceRule("fixing price set by the exchange", "A.2.3.5(3)")
+            return PriceSource("fixing price set by the exchange", "A.2.3.5(3)")
         if quote.vwap and security not in market.suspended and security not in opening.set_vwaps:
-            return PriceRule("VWAP", "A.2.3.5(1)")
-        return PriceRule("an earlier VWAP, adjusted", "A.2.3.5(2)")
+            return PriceSource("VWAP", "A.2.3.5(1)")
+        return PriceSource("an earlier VWAP, adjusted", "A.2.3.5(2)")
     if security in opening.set_prices:
-        return PriceRule("set by the exchange", "IM 4.1")
+        return PriceSource("set by the exchange", "IM 4.1")
     if security in market.suspended:
-        return PriceRule("suspended: the start price", "IM 3.8")
+        return PriceSource("suspended: the start price", "IM 3.8")
     if not prices.close[security]:
-        return PriceRule("not yet traded: 0", "IM 4.7.1")
+        return PriceSource("not yet traded: 0", "IM 4.7.1")
     x = quote.last or _quoted_start(day, security)
     if (price := index_price(x, quote.bid, quote.ask)) != x:
         side = "bid, above" if price > x else "ask, below"
-        return PriceRule(f"{side} the {'last trade' if quote.last else 'start price'}", "IM 3.3")
-    return PriceRule("last trade" if quote.last else "no trade: the start price", "IM 3.3")
+        return PriceSource(f"{side} the {'last trade' if quote.last else 'start price'}", "IM 3.3")
+    return PriceSource("last trade" if quote.last else "no trade: the start price", "IM 3.3")
 
 
 def _quoted_start(day: ClosedDay, security: SecurityId) -> Decimal:

@@ -6,12 +6,13 @@ from collections.abc import Container, Iterable
 from decimal import Decimal
 
 from domain.calculation.opening import Effect, Opening
-from domain.calculation.ratio import UNCHANGED, Ratio
 from domain.calculation.state import Amounts, Basket, Departure, Holding, IndexState, Parked, SpunOff
-from domain.events import SecurityId
-from domain.index import Composition, Index
-from domain.numbers import tidy
-from domain.rulebook import Rulebook
+from domain.index.aggregate import Index
+from domain.index.orders import Composition
+from domain.rulebook.model import Rulebook
+from domain.values.events import SecurityId
+from domain.values.numbers import tidy
+from domain.values.ratio import UNCHANGED, Ratio
 
 SHARE_BID = Decimal("0.75")
 """CI 5.1: a mixed bid counts as a bid in shares from this part of its value."""
@@ -45,23 +46,23 @@ def carry_daily(state: IndexState, rules: Rulebook, day: Opening) -> None:
     basket = state.basket
     for security in state.pinned.keys() & day.effects.keys():
         state.pinned[security] = share_ratio(day.effects[security], rules).of(state.pinned[security])
-    guests, basket.guests = basket.guests, []
-    if guests or day.changed:
+    for_one_day, basket.for_one_day = basket.for_one_day, []
+    if for_one_day or day.changed:
         returned = {
             security: day.market.prices[security] for security in day.returns if security in day.market.prices
         }
-        follow_daily_rule(state, rules, day, day.changed.union(guests), day.previous | returned)
+        follow_daily_rule(state, rules, day, day.changed.union(for_one_day), day.previous | returned)
     for spin_off in day.spin_offs:
         if spin_off.parent in basket:
             effect = day.effect(spin_off.parent)
             _include_child(basket, spin_off, effect.split.times(effect.rights))
-            basket.guests.append(spin_off.child)
+            basket.for_one_day.append(spin_off.child)
 
 
 def carry_periodic(basket: Basket, index: Index, rules: Rulebook, day: Opening) -> None:
     """IM 4.2: between reviews, shares move only with actions that give every shareholder a part."""
-    while basket.guests:
-        basket.remove(basket.guests.pop())
+    while basket.for_one_day:
+        basket.remove(basket.for_one_day.pop())
     for security in day.returns:
         _undo_takeover(basket, security, day)
     for security, effect in day.effects.items():
@@ -99,7 +100,7 @@ def _include_children(
             if spin_off.child not in given:
                 _include_child(basket, spin_off, share_ratio(day.effect(spin_off.parent), rules))
             if not rules.universe.admits_gics(day.book.constituents[spin_off.child].profile_on(day.date)):
-                basket.guests.append(spin_off.child)  # IM 4.7.1
+                basket.for_one_day.append(spin_off.child)  # IM 4.7.1
 
 
 def _include_child(basket: Basket, spin_off: SpunOff, parent_scaled_by: Ratio) -> None:

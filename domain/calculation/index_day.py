@@ -12,11 +12,11 @@ from domain.calculation.levels import Link, Valuation, link_day, surviving_part,
 from domain.calculation.opening import Opening
 from domain.calculation.prices import DayPrices
 from domain.calculation.state import Amounts, IndexState, State, Variant
-from domain.errors import Refusal
-from domain.events import SecurityId
-from domain.index import Index
-from domain.numbers import ONE
-from domain.rulebook import Rulebook
+from domain.index.aggregate import Index
+from domain.rulebook.model import Rulebook
+from domain.values.errors import Refusal
+from domain.values.events import SecurityId
+from domain.values.numbers import ONE
 
 
 class IndexDay(Struct):
@@ -76,7 +76,7 @@ def open_index(index: Index, whole: State, day: Opening) -> IndexDay:
     elif rules.shares == "daily":
         carry_daily(state, rules, day)
         if day.date in index.methodologies:
-            everything = day.market.counts.keys() - set(state.basket.guests)
+            everything = day.market.counts.keys() - set(state.basket.for_one_day)
             follow_daily_rule(state, rules, day, everything, day.previous)
     else:
         _open_periodic(today, day)

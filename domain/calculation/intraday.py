@@ -8,11 +8,11 @@ from decimal import Decimal
 
 from domain.calculation.prices import price_day
 from domain.calculation.step import OpenDay
-from domain.errors import Refusal
-from domain.events import SecurityId
-from domain.numbers import ZERO, published, tidy
-from domain.tape import Message, PublishedLevels
-from domain.trading_day import Quote, Quotes
+from domain.trading_day.quotes import Quote, Quotes
+from domain.trading_day.tape import Message, PublishedLevels
+from domain.values.errors import Refusal
+from domain.values.events import SecurityId
+from domain.values.numbers import ZERO, published, tidy
 
 INTERVAL = 15
 """CI 2.3: seconds between levels."""
@@ -32,7 +32,7 @@ class Totals:
     value: Decimal = ZERO
 
 
-class Trading:
+class SecurityTape:
     """One security's day so far."""
 
     __slots__ = ("ask", "bid", "cancelled", "matched", "official", "traded", "unofficial")
@@ -87,9 +87,9 @@ class Session:
 
     def __init__(self, day: date) -> None:
         self.day, self.count, self.time = day, 0, time.min
-        self._trading: dict[SecurityId, Trading] = {}
+        self._trading: dict[SecurityId, SecurityTape] = {}
         self._quotes: dict[SecurityId, Quote] = {}
-        self._moved: dict[SecurityId, Trading] = {}
+        self._moved: dict[SecurityId, SecurityTape] = {}
 
     def take(self, message: Message) -> None:
         """Refuses only what the tape so far contradicts, and then changes no figure."""
@@ -99,7 +99,7 @@ class Session:
                 "A tape runs forward: sort it, and stamp a late report with the time that it came."
             )
         if security := message.security:
-            trading = self._trading.get(security) or self._trading.setdefault(security, Trading())
+            trading = self._trading.get(security) or self._trading.setdefault(security, SecurityTape())
             if message.type == "quote":
                 trading.bid, trading.ask = message.bid, message.ask
             elif message.type == "trade":

@@ -11,8 +11,8 @@ from msgspec import Struct
 from domain.calculation.opening import Effect, Opening
 from domain.calculation.prices import DayPrices
 from domain.calculation.state import Amounts, Variant
-from domain.numbers import ONE, ZERO
-from domain.rulebook import Rulebook
+from domain.rulebook.model import Rulebook
+from domain.values.numbers import ONE, ZERO
 
 if TYPE_CHECKING:
     from domain.calculation.index_day import IndexDay

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from domain.calculation.ratio import UNCHANGED, Ratio
 from domain.calculation.state import Amounts, Count, Departure, Market, SpunOff
-from domain.calendar import DAY
-from domain.errors import Refusal
-from domain.events import SecurityId
-from domain.numbers import ONE, ZERO
-from domain.security import NOK, Facts
+from domain.values.calendar import DAY
+from domain.values.errors import Refusal
+from domain.values.events import SecurityId
+from domain.values.numbers import ONE, ZERO
+from domain.values.ratio import UNCHANGED, Ratio
+from domain.values.security import NOK, Facts
 
 if TYPE_CHECKING:
     from domain.book import Book

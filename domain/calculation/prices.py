@@ -9,10 +9,10 @@ from typing import NamedTuple, cast
 
 from domain.calculation.opening import Opening
 from domain.calculation.state import Amounts
-from domain.errors import Refusal
-from domain.events import SecurityId
-from domain.security import NOK
-from domain.trading_day import Prices
+from domain.trading_day.quotes import Prices
+from domain.values.errors import Refusal
+from domain.values.events import SecurityId
+from domain.values.security import NOK
 
 
 def index_price(x: Decimal, bid: Decimal | None, ask: Decimal | None) -> Decimal:

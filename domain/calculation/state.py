@@ -11,9 +11,9 @@ from typing import Literal, NamedTuple, get_args
 from msgspec import Struct, field
 from msgspec.structs import replace
 
-from domain.calculation.ratio import UNCHANGED, Ratio
-from domain.events import SecurityId
-from domain.numbers import ONE, ZERO
+from domain.values.events import SecurityId
+from domain.values.numbers import ONE, ZERO
+from domain.values.ratio import UNCHANGED, Ratio
 
 Amounts = dict[SecurityId, Decimal]
 Variant = Literal["gross", "price", "net", "fixing"]
@@ -118,7 +118,7 @@ class Basket(Struct, omit_defaults=True):
 
     uncapped: Amounts = {}
     shares: Amounts = {}
-    guests: list[SecurityId] = []
+    for_one_day: list[SecurityId] = field(default_factory=list, name="guests")
     """Spin-offs that may stay for their first day only."""
     parked: dict[SecurityId, Parked] = {}
     value: Decimal | None = None
@@ -152,7 +152,7 @@ class Basket(Struct, omit_defaults=True):
                 self.parked[target] = Parked(holding, acquirer, recapped)
 
     def copy(self) -> "Basket":
-        return Basket(dict(self.uncapped), dict(self.shares), list(self.guests), dict(self.parked))
+        return Basket(dict(self.uncapped), dict(self.shares), list(self.for_one_day), dict(self.parked))
 
 
 class Pending(Struct, omit_defaults=True):

@@ -12,13 +12,13 @@ from domain.calculation.levels import Valuation
 from domain.calculation.opening import Opening, open_market
 from domain.calculation.prices import DayPrices, added, price_day
 from domain.calculation.state import Amounts, State
-from domain.decision import Stage
-from domain.numbers import ONE
-from domain.trading_day import Prices
+from domain.trading_day.quotes import Prices
+from domain.values.decision import Stage
+from domain.values.numbers import ONE
 
 if TYPE_CHECKING:
     from domain.book import Book
-    from domain.reviews.decisions import Verdict
+    from domain.index.decisions import Verdict
     from domain.reviews.liquidity import Window
 
 

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
 
-from domain.actions import Action
-from domain.actions.exits import Exit, Merger, TakeoverCalledOff
-from domain.actions.status import Rename, Resumption, Suspension
+from domain.constituent.actions import Action
+from domain.constituent.actions.exits import Exit, Merger, TakeoverCalledOff
+from domain.constituent.actions.status import Rename, Resumption, Suspension
 from domain.constituent.events import ActionAmended, ActionAnnounced, ActionCancelled, FactsChanged
-from domain.errors import Refusal
-from domain.events import SecurityId, Source
-from domain.reviews.free_float import Register
-from domain.security import Facts, Listing, Name, Profile, in_eea
+from domain.constituent.free_float import Shareholders
+from domain.values.errors import Refusal
+from domain.values.events import SecurityId, Source
+from domain.values.security import Facts, Listing, Name, Profile, in_eea
 
 
 class Constituent:
@@ -22,7 +22,7 @@ class Constituent:
         self.listing = listing
         self.changes: dict[date, Facts] = {}
         self.actions: dict[str, Action] = {}
-        self.registers: dict[date, Register] = {}
+        self.registers: dict[date, Shareholders] = {}
         self.named_by: dict[date, Source | None] = {}
         """The row that gave it its name from a date."""
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from datetime import date
 from typing import TYPE_CHECKING, ClassVar
 
-from domain.actions import ACTION_TYPES, Action
-from domain.actions.status import Rename
-from domain.events import Event, SecurityId, Source
-from domain.reviews.free_float import Register
-from domain.security import Facts, Listing
+from domain.constituent.actions import ACTION_TYPES, Action
+from domain.constituent.actions.status import Rename
+from domain.constituent.free_float import Shareholders
+from domain.values.events import Event, SecurityId, Source
+from domain.values.security import Facts, Listing
 
 if TYPE_CHECKING:
     from domain.book import Book
@@ -92,7 +92,7 @@ class ShareholdersRecorded(_OnSecurity, frozen=True):
 
     topic: ClassVar[str] = "ShareholdersRecorded"
     as_of: date
-    register: Register
+    register: Shareholders
 
     def effective(self) -> date:
         return self.as_of

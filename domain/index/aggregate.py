@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from datetime import date
 
-from domain.adjustments import AnyAdjustment, Discontinue
-from domain.errors import Refusal
-from domain.events import SecurityId, Source
+from domain.index.adjustments import AnyAdjustment, Discontinue
 from domain.index.events import IndexAdjusted, IndexRebalanced
 from domain.index.orders import Composition, Definition, Override
-from domain.rulebook import Rulebook
+from domain.rulebook.model import Rulebook
+from domain.values.errors import Refusal
+from domain.values.events import SecurityId, Source
 
 
 class Index:

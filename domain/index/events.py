@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, ClassVar
 
 from msgspec.structs import replace
 
-from domain.adjustments import AnyAdjustment
-from domain.events import Event, SecurityId, Source
+from domain.index.adjustments import AnyAdjustment
 from domain.index.orders import DECIDED_AHEAD, Composition, Definition, Override
-from domain.rulebook import Rulebook
+from domain.rulebook.model import Rulebook
+from domain.values.events import Event, SecurityId, Source
 
 if TYPE_CHECKING:
     from domain.book import Book

@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import Literal
 
 from domain.calculation.state import Amounts
-from domain.events import Record, SecurityId
-from domain.rulebook import Rulebook
+from domain.rulebook.model import Rulebook
+from domain.values.events import Record, SecurityId
 
 DECIDED_AHEAD = timedelta(days=45)
 """A change of members is capped ahead of its date and may replace a review, so it reaches this far back."""

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection
 from decimal import Decimal
 
-from domain.events import SecurityId
-from domain.numbers import ZERO, percent, tidy
 from domain.reviews.candidates import Candidate, Trading, ranked
-from domain.rulebook import Benchmark
+from domain.rulebook.model import Benchmark
+from domain.values.events import SecurityId
+from domain.values.numbers import ZERO, percent, tidy
 
 
 def select_benchmark(

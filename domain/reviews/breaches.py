@@ -7,11 +7,11 @@ from decimal import Decimal
 from domain.calculation.index_day import IndexDay
 from domain.calculation.state import Amounts
 from domain.calculation.step import ClosedDay
-from domain.numbers import ONE, ZERO, tidy
+from domain.index.decisions import IndexCapped
 from domain.reviews.capped_members import capping_event, members_of, values_of
 from domain.reviews.capping import Capped, breaches, cap, step_down
-from domain.reviews.decisions import IndexCapped
-from domain.rulebook import Capping, Stepwise
+from domain.rulebook.model import Capping, Stepwise
+from domain.values.numbers import ONE, ZERO, tidy
 
 
 def as_needed_due(today: IndexDay, day: ClosedDay, rules: Capping, effective: date) -> Iterator[IndexCapped]:

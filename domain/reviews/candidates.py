@@ -6,12 +6,12 @@ from decimal import Decimal
 from functools import cached_property
 
 from domain.calculation.step import ClosedDay
-from domain.events import SecurityId
-from domain.numbers import ZERO, percent, tidy
-from domain.reviews.decisions import Verdict
+from domain.index.decisions import Verdict
 from domain.reviews.liquidity import History, TooLittleData, Window
-from domain.rulebook import Selection
-from domain.security import Name, Profile
+from domain.rulebook.model import Selection
+from domain.values.events import SecurityId
+from domain.values.numbers import ZERO, percent, tidy
+from domain.values.security import Name, Profile
 
 
 @dataclass(slots=True)

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from datetime import date
 
-from domain.actions.spin_offs import Detachment
 from domain.calculation.index_day import IndexDay
 from domain.calculation.state import Amounts
 from domain.calculation.step import ClosedDay
-from domain.events import SecurityId
-from domain.numbers import ZERO, tidy
-from domain.reviews.capping import Capped, Member, cap, capping_factors
-from domain.reviews.decisions import IndexCapped, Trigger
-from domain.rulebook import Capping
+from domain.constituent.actions.spin_offs import Detachment
+from domain.index.decisions import IndexCapped, Trigger
+from domain.reviews.capping import Capped, CappingMember, cap, capping_factors
+from domain.rulebook.model import Capping
+from domain.values.events import SecurityId
+from domain.values.numbers import ZERO, tidy
 
 
 def cap_shares(
@@ -27,7 +27,7 @@ def values_of(shares: Amounts, day: ClosedDay) -> Amounts:
     return {security: value for security, q in shares.items() if (value := q * prices.get(security, ZERO))}
 
 
-def members_of(shares: Amounts, day: ClosedDay, rules: Capping) -> list[Member]:
+def members_of(shares: Amounts, day: ClosedDay, rules: Capping) -> list[CappingMember]:
     members = []
     for security, value in values_of(shares, day).items():
         constituent = day.book.constituents[security]
@@ -36,7 +36,9 @@ def members_of(shares: Amounts, day: ClosedDay, rules: Capping) -> list[Member]:
         else:  # Units of equal value rank by their names.
             name = constituent.name_on(day.date)
             unit = f"{name.isin or ''} {name.ticker}"
-        members.append(Member(security, unit, rules.non_eea is None or constituent.is_eea(day.date), value))
+        members.append(
+            CappingMember(security, unit, rules.non_eea is None or constituent.is_eea(day.date), value)
+        )
     return members
 
 

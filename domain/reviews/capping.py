@@ -7,14 +7,14 @@ from itertools import takewhile
 from typing import NamedTuple, TypeVar
 
 from domain.calculation.state import Amounts
-from domain.events import SecurityId
-from domain.numbers import ONE, ZERO, tidy
-from domain.rulebook import Capping, Recap, Stepwise
+from domain.rulebook.model import Capping, Recap, Stepwise
+from domain.values.events import SecurityId
+from domain.values.numbers import ONE, ZERO, tidy
 
 Key = TypeVar("Key", bound=Hashable)
 
 
-class Member(NamedTuple):
+class CappingMember(NamedTuple):
     """A member as a capping sees it. Those with the same `unit` share one limit."""
 
     security: SecurityId
@@ -43,7 +43,7 @@ def fill(values: Mapping[Key, Decimal], limits: Mapping[Key, Decimal], total: De
     return {key: weights[key] if key in weights else total * value / rest for key, value in values.items()}
 
 
-def by_unit(members: Sequence[Member], amounts: Amounts | None = None) -> dict[str, Decimal]:
+def by_unit(members: Sequence[CappingMember], amounts: Amounts | None = None) -> dict[str, Decimal]:
     """The members' values, or other amounts of theirs, summed by unit. The largest comes first."""
     sums: defaultdict[str, Decimal] = defaultdict(Decimal)
     for member in members:
@@ -51,7 +51,7 @@ def by_unit(members: Sequence[Member], amounts: Amounts | None = None) -> dict[s
     return dict(sorted(sums.items(), key=lambda item: (-tidy(item[1]), item[0])))
 
 
-def cap(members: Sequence[Member], rules: Capping) -> Capped:
+def cap(members: Sequence[CappingMember], rules: Capping) -> Capped:
     """The capped weights of members with uncapped values above 0."""
     group = rules.first_group
     count = group.count if group else 0
@@ -65,7 +65,7 @@ def cap(members: Sequence[Member], rules: Capping) -> Capped:
     return capped
 
 
-def _cap_with_first(members: Sequence[Member], rules: Capping, count: int) -> Capped:
+def _cap_with_first(members: Sequence[CappingMember], rules: Capping, count: int) -> Capped:
     limits = {unit: rules.highest if at < count else rules.limit for at, unit in enumerate(by_unit(members))}
     inside = [member for member in members if member.eea or rules.non_eea is None]
     outside = [member for member in members if not member.eea and rules.non_eea is not None]
@@ -86,7 +86,7 @@ def _cap_with_first(members: Sequence[Member], rules: Capping, count: int) -> Ca
 
 
 def _share_outside(
-    outside: Sequence[Member],
+    outside: Sequence[CappingMember],
     inside_units: set[str],
     limits: dict[str, Decimal],
     total: Decimal,
@@ -102,7 +102,7 @@ def _share_outside(
     return _share(both, limits, spare) | _share(others, limits, total - spare)
 
 
-def _share(members: Sequence[Member], limits: dict[str, Decimal], total: Decimal) -> Amounts:
+def _share(members: Sequence[CappingMember], limits: dict[str, Decimal], total: Decimal) -> Amounts:
     values = by_unit(members)
     weights = fill(values, limits, total)
     return {member.security: weights[member.unit] * member.value / values[member.unit] for member in members}
@@ -127,7 +127,7 @@ def _large_total(weights: Sequence[Decimal], rule: Stepwise) -> Decimal:
     )
 
 
-def step_down(members: Sequence[Member], rules: Capping, rule: Stepwise) -> Amounts | None:
+def step_down(members: Sequence[CappingMember], rules: Capping, rule: Stepwise) -> Amounts | None:
     """IM 2.3.4, daily: from the index values, fix one offender after another. None if that cannot end."""
     values, fixed = by_unit(members), dict[str, Decimal]()
     while free := sum((value for unit, value in values.items() if unit not in fixed), ZERO):

@@ -5,21 +5,21 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from domain.actions.issues import Issue, RightsIssue
-from domain.adjustments import AddMember
 from domain.calculation.holdings import given_basket
 from domain.calculation.index_day import IndexDay
-from domain.calculation.ratio import UNCHANGED
 from domain.calculation.state import Amounts
 from domain.calculation.step import ClosedDay
-from domain.calendar import month_start
-from domain.decision import Stage
-from domain.index import Composition
-from domain.numbers import ZERO
+from domain.constituent.actions.issues import Issue, RightsIssue
+from domain.index.adjustments import AddMember
+from domain.index.decisions import IndexCapped, Trigger
+from domain.index.orders import Composition
 from domain.reviews.breaches import as_needed_due
 from domain.reviews.capped_members import cap_shares, valueless_children
-from domain.reviews.decisions import IndexCapped, Trigger
-from domain.rulebook import Capping
+from domain.rulebook.model import Capping
+from domain.values.calendar import month_start
+from domain.values.decision import Stage
+from domain.values.numbers import ZERO
+from domain.values.ratio import UNCHANGED
 
 
 def opening_capping_due(today: IndexDay, day: ClosedDay) -> Iterator[IndexCapped]:

@@ -5,11 +5,11 @@ from datetime import date
 
 from domain.calculation.index_day import IndexDay
 from domain.calculation.step import ClosedDay
-from domain.decision import Stage
-from domain.reviews.decisions import ReviewHeld, Verdict
+from domain.index.decisions import ReviewHeld, Verdict
 from domain.reviews.liquidity import History, TooLittleData
 from domain.reviews.schedule import review_cut_off_on
 from domain.reviews.selection import Review
+from domain.values.decision import Stage
 
 
 def hold_review(

@@ -11,12 +11,12 @@ from itertools import repeat
 from typing import TYPE_CHECKING, TypeVar
 
 from domain.calculation.state import Market
-from domain.calendar import month_start
-from domain.errors import Refusal
-from domain.events import SecurityId
-from domain.numbers import ONE, ZERO
-from domain.security import NOK
-from domain.trading_day import Activity
+from domain.trading_day.quotes import Activity
+from domain.values.calendar import month_start
+from domain.values.errors import Refusal
+from domain.values.events import SecurityId
+from domain.values.numbers import ONE, ZERO
+from domain.values.security import NOK
 
 if TYPE_CHECKING:
     from domain.book import Book

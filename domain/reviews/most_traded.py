@@ -2,10 +2,10 @@
 
 from collections.abc import Collection
 
-from domain.events import SecurityId
 from domain.reviews.candidates import Candidate, Trading
 from domain.reviews.liquidity import TooLittleData
-from domain.rulebook import MostTraded
+from domain.rulebook.model import MostTraded
+from domain.values.events import SecurityId
 
 
 def select_most_traded(

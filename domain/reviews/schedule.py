@@ -4,8 +4,8 @@ from calendar import FRIDAY
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from domain.calendar import DAY, Calendar, month_start, third
-from domain.rulebook import Schedule
+from domain.rulebook.model import Schedule
+from domain.values.calendar import DAY, Calendar, month_start, third
 
 
 class ReviewDates(NamedTuple):

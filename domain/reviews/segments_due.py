@@ -5,21 +5,21 @@ from collections.abc import Collection, Iterator
 from datetime import date
 
 from domain.calculation.step import ClosedDay
-from domain.calendar import DAY, month_start
-from domain.events import SecurityId
-from domain.numbers import round_half_up, tidy
 from domain.reviews.liquidity import History, Window
-from domain.segment import (
+from domain.segment.events import (
     MATCH_TRADES,
     MEASURED_MONTHS,
     SEGMENTED_KINDS,
     SEGMENTS,
     MembersAdmitted,
     MembersLeft,
-    Segment,
+    SegmentName,
     SegmentsRevised,
     revision_in_month,
 )
+from domain.values.calendar import DAY, month_start
+from domain.values.events import SecurityId
+from domain.values.numbers import round_half_up, tidy
 
 
 def revision_due(day: ClosedDay, history: History) -> Iterator[SegmentsRevised]:
@@ -52,7 +52,7 @@ def moves_due(day: ClosedDay, history: History) -> Iterator[MembersAdmitted | Me
     in_segment = {security for security, segment in segments.members.items() if segment == "OBX"}
     changed.update(in_segment.symmetric_difference(obx or ()))
 
-    admitted: defaultdict[Segment, dict[SecurityId, str]] = defaultdict(dict)
+    admitted: defaultdict[SegmentName, dict[SecurityId, str]] = defaultdict(dict)
     left: defaultdict[str, list[SecurityId]] = defaultdict(list)
     for security in sorted(changed):
         placed, was = _place(security, day, obx, assigned), segments.members.get(security)
@@ -77,8 +77,8 @@ def _place(
     security: SecurityId,
     day: ClosedDay,
     obx: Collection[SecurityId] | None,
-    assigned_today: dict[SecurityId, Segment],
-) -> tuple[Segment, str] | None:
+    assigned_today: dict[SecurityId, SegmentName],
+) -> tuple[SegmentName, str] | None:
     """The first segment that fits, and why."""
     segments, market, constituent = day.state.segments, day.state.market, day.book.constituents[security]
     kind = constituent.profile_on(day.date).kind
@@ -102,11 +102,11 @@ def _place(
         return "OB New", "listed since the last measuring period"
     if (average := segments.averages.get(security)) is None:
         return "OB Standard", "no revision has measured its trades yet"
-    segment: Segment = "OB Match" if average >= MATCH_TRADES else "OB Standard"
+    segment: SegmentName = "OB Match" if average >= MATCH_TRADES else "OB Standard"
     return segment, f"{round_half_up(average, 2)} trades a day, against {MATCH_TRADES}"
 
 
-def _assigned_since_revision(security: SecurityId, day: ClosedDay) -> Segment | None:
+def _assigned_since_revision(security: SecurityId, day: ClosedDay) -> SegmentName | None:
     since = day.state.segments.revised_on or date.min
     for on, assignments in sorted(day.book.segment_assignments.items(), reverse=True):
         if since <= on <= day.date and security in assignments:

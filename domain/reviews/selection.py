@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from domain.calculation.step import ClosedDay
-from domain.decision import Stage
-from domain.events import SecurityId
-from domain.index import Index
-from domain.numbers import ZERO
+from domain.constituent.free_float import free_float_factor
+from domain.index.aggregate import Index
+from domain.index.decisions import ReviewHeld, Verdict
 from domain.reviews.benchmark import select_benchmark
 from domain.reviews.candidates import Candidate, Trading
-from domain.reviews.decisions import ReviewHeld, Verdict
-from domain.reviews.free_float import free_float_factor
 from domain.reviews.liquidity import History, TooLittleData
 from domain.reviews.most_traded import select_most_traded
 from domain.reviews.schedule import review_cut_off_on
 from domain.reviews.size import select_by_market_value, select_smallest
-from domain.rulebook import Benchmark, MarketValue, MostTraded, ParentsSelection, Rulebook, Smallest
+from domain.rulebook.model import Benchmark, MarketValue, MostTraded, ParentsSelection, Rulebook, Smallest
+from domain.values.decision import Stage
+from domain.values.events import SecurityId
+from domain.values.numbers import ZERO
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
 """Selection by market value: seafood, shipping, small cap and mid cap (IM 2.6-2.9)."""
 
-from domain.numbers import ONE, ZERO, percent, tidy
 from domain.reviews.candidates import Candidate, Trading, ranked
-from domain.rulebook import MarketValue, Smallest
+from domain.rulebook.model import MarketValue, Smallest
+from domain.values.numbers import ONE, ZERO, percent, tidy
 
 
 def select_by_market_value(eligible: list[Candidate], rule: MarketValue, trading: Trading) -> None:

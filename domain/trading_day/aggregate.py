@@ -5,8 +5,8 @@ from __future__ import annotations
 from datetime import date
 from typing import TYPE_CHECKING
 
-from domain.errors import Refusal
 from domain.trading_day.events import ClosureCancelled, ClosureRecorded
+from domain.values.errors import Refusal
 
 if TYPE_CHECKING:
     from domain.book import Book

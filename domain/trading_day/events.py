@@ -9,8 +9,8 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, ClassVar
 
 from domain.calculation.state import Variant
-from domain.events import Event, SecurityId, Source
 from domain.trading_day.quotes import Quotes
+from domain.values.events import Event, SecurityId, Source
 
 if TYPE_CHECKING:
     from domain.book import Book

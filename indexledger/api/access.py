@@ -1,8 +1,8 @@
 """Access tokens for the service."""
 
 from indexledger.api.base import LedgerBase
-from infrastructure import tokens
-from infrastructure.tokens import Role, Token
+from infrastructure.store import tokens
+from infrastructure.store.tokens import Role, Token
 from projections.view import Answer
 
 

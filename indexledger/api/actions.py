@@ -3,9 +3,9 @@
 from indexledger.api.arguments import Day, as_bound
 from indexledger.api.base import LedgerBase
 from projections.known_at import KnownAt
-from projections.queries import actions, upcoming
-from projections.queries.actions import Adjustment, CorporateAction
-from projections.queries.upcoming import ExpectedEffect
+from projections.queries.schedule import actions, upcoming
+from projections.queries.schedule.actions import Adjustment, CorporateAction
+from projections.queries.schedule.upcoming import ExpectedEffect
 from projections.view import Answer
 
 

@@ -2,7 +2,7 @@
 
 from typing import Unpack
 
-from commands.approvals import Approve, Reject, SetApprovals
+from commands.approvals.answers import Approve, Reject, SetApprovals
 from commands.receipt import Receipt, WriteOptions
 from indexledger.api.executing import Executing
 

@@ -4,8 +4,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import overload
 
-from domain.calendar import FIRST_YEAR, LAST_YEAR
-from domain.errors import Refusal
+from domain.values.calendar import FIRST_YEAR, LAST_YEAR
+from domain.values.errors import Refusal
 
 Number = Decimal | int | str
 Day = date | str

@@ -9,12 +9,12 @@ from typing import Self
 
 import sqlalchemy as sa
 
-from domain.numbers import arithmetic
-from infrastructure.database import Database
+from domain.values.numbers import arithmetic
 from infrastructure.garbage import seldom_collected
 from infrastructure.logs import log_command
-from infrastructure.schema import IS_CURRENT, Schema
 from infrastructure.settings import DEFAULT_DB, load_settings
+from infrastructure.store.database import Database
+from infrastructure.store.schema import IS_CURRENT, Schema
 from projections.known_at import KnownAt
 from projections.log import BookLoader
 from projections.progress import Progress, no_progress

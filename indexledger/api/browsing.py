@@ -6,17 +6,19 @@ from typing import Self
 
 from domain.book import Book
 from indexledger.api.base import LedgerBase
-from infrastructure.chain import GENESIS, Link
+from infrastructure.store.chain import GENESIS, ChainedEvent
 from projections.known_at import KnownAt
 from projections.log import BookLoader, Log
-from projections.queries import chains, finding, securities, security_day, standpoint, trends
-from projections.queries.chains import ChainAdjustments
-from projections.queries.finding import Found, StoredEvent
-from projections.queries.securities import Security
-from projections.queries.security_day import SecurityDay
-from projections.queries.standpoint import Standpoint
-from projections.queries.trail import EventFilter, LoggedEvent
-from projections.queries.trends import Trend
+from projections.queries.audit import searching
+from projections.queries.audit.searching import Found, StoredEvent
+from projections.queries.audit.trail import EventFilter, LoggedEvent
+from projections.queries.derivatives import chains
+from projections.queries.derivatives.chains import ChainAdjustments
+from projections.queries.figures import securities, security_day, trends
+from projections.queries.figures.securities import Security
+from projections.queries.figures.security_day import SecurityDay
+from projections.queries.figures.trends import Trend
+from projections.queries.oversight.as_of import AsOf, as_of_point
 from projections.view import Answer
 
 
@@ -40,9 +42,9 @@ class Browsing(LedgerBase):
         twin._loader = _OneFold(self._loader)
         return twin
 
-    def _standpoint(self, as_of: dt.date | None, *, known_at: KnownAt) -> Standpoint:
+    def _as_of(self, as_of: dt.date | None, *, known_at: KnownAt) -> AsOf:
         with self._view(known_at) as view:
-            return standpoint.standpoint(view, as_of)
+            return as_of_point(view, as_of)
 
     def _trends(self, date: dt.date, *, known_at: KnownAt) -> Answer[Trend]:
         with self._view(known_at) as view:
@@ -71,11 +73,13 @@ class Browsing(LedgerBase):
 
     def _search(self, only: EventFilter, words: str, limit: int, *, known_at: KnownAt) -> Found:
         with self._view(known_at) as view:
-            return finding.search(view, only, words, limit)
+            return searching.search(view, only, words, limit)
 
     def _stored_event(self, position: int, *, known_at: KnownAt) -> tuple[StoredEvent, bool]:
         """The event, and whether its stored hash follows from its content and the hash before it."""
         with self._view(known_at) as view:
-            found = finding.stored_event(view, position)
-        link = Link(position, found.originator_id, found.originator_version, found.event.type, found.state)
+            found = searching.stored_event(view, position)
+        link = ChainedEvent(
+            position, found.originator_id, found.originator_version, found.event.type, found.state
+        )
         return found, link.hash(found.previous_hash or GENESIS) == found.hash

@@ -1,12 +1,12 @@
 """Drawing an index's levels."""
 
-from domain.errors import Refusal
-from domain.numbers import ONE, percent
+from domain.values.errors import Refusal
+from domain.values.numbers import ONE, percent
 from indexledger.api.arguments import Day, as_bound
 from indexledger.api.indices import Indices
 from indexledger.charts import Line, line_chart
 from projections.known_at import KnownAt
-from projections.queries import indices
+from projections.queries.figures import indices
 from projections.variants import usual_variant
 
 

@@ -2,12 +2,12 @@
 
 from typing import Unpack
 
-from commands.closing import Close
+from commands.closing.restate import DayRefused
+from commands.handlers.closing import Close
 from commands.receipt import CloseStopped, Receipt, WriteOptions
-from commands.settlement import DayRefused
-from domain.calendar import DAY
-from domain.errors import Refusal
-from domain.trading_day import DayClosed
+from domain.trading_day.events import DayClosed
+from domain.values.calendar import DAY
+from domain.values.errors import Refusal
 from indexledger.api.arguments import Day, as_day
 from indexledger.api.executing import Executing, check_options
 

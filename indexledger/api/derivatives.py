@@ -2,13 +2,13 @@
 
 from indexledger.api.arguments import Day, as_bound, as_day
 from indexledger.api.base import LedgerBase
-from projections.derivatives import contracts, history, notice, rulings, series
-from projections.derivatives.contracts import ContractsHeld, RecordedTrade, SeriesFixing, Settlement
-from projections.derivatives.history import SeriesExplanation, SeriesStep
-from projections.derivatives.notice import NoticeLine
-from projections.derivatives.rulings import GivenRuling
-from projections.derivatives.series import Series
 from projections.known_at import KnownAt
+from projections.queries.derivatives import contracts, history, notice, rulings, series
+from projections.queries.derivatives.contracts import ContractsHeld, RecordedTrade, SeriesFixing, Settlement
+from projections.queries.derivatives.history import SeriesExplanation, SeriesStep
+from projections.queries.derivatives.notice import NoticeLine
+from projections.queries.derivatives.rulings import GivenRuling
+from projections.queries.derivatives.series import Series
 from projections.view import Answer
 
 

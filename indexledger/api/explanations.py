@@ -3,13 +3,13 @@
 from indexledger.api.arguments import Day, as_bound, as_day
 from indexledger.api.base import LedgerBase
 from projections.known_at import KnownAt
-from projections.queries import changes, explain, placings, restatements, segment_placing
-from projections.queries.changes import Difference
-from projections.queries.evidence import Evidence
-from projections.queries.explain import LevelExplanation
-from projections.queries.placings import MembershipExplanation
-from projections.queries.restatements import Restatement
-from projections.queries.segment_placing import SegmentExplanation
+from projections.queries.audit import changes, explain, membership, restatements, segment_membership
+from projections.queries.audit.changes import Difference
+from projections.queries.audit.evidence import Evidence
+from projections.queries.audit.explain import LevelExplanation
+from projections.queries.audit.membership import MembershipExplanation
+from projections.queries.audit.restatements import Restatement
+from projections.queries.audit.segment_membership import SegmentExplanation
 from projections.view import Answer, View
 
 
@@ -26,14 +26,14 @@ class Explanations(LedgerBase):
     ) -> MembershipExplanation:
         """Why a security is in an index on a day, or why not."""
         with self._view(known_at) as view:
-            return placings.explain_membership(view, code, security, as_day(date))
+            return membership.explain_membership(view, code, security, as_day(date))
 
     def explain_segment(
         self, security: str, date: Day | None = None, *, known_at: KnownAt = None
     ) -> SegmentExplanation:
         """Why a security is in its liquidity segment on a day."""
         with self._view(known_at) as view:
-            return segment_placing.explain_segment(view, security, as_day(date))
+            return segment_membership.explain_segment(view, security, as_day(date))
 
     def diff(self, code: str | None = None, *, known_at: KnownAt, against: KnownAt = None) -> Difference:
         """What changed between two points of knowledge, and which commands caused it."""
@@ -62,7 +62,7 @@ class Explanations(LedgerBase):
         known_at: KnownAt = None,
     ) -> bytes:
         """An Excel workbook whose formulas recompute a period's levels. By default the last month's."""
-        from infrastructure.evidence import workbook  # xlsxwriter is slow to import.
+        from infrastructure.files.evidence import workbook  # xlsxwriter is slow to import.
 
         with self._view(known_at) as view:
             return workbook(Evidence(view, code, as_bound(start), as_bound(end), variant))

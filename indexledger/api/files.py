@@ -3,7 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
-from infrastructure.tables import Upload
+from infrastructure.files.reader import Upload
 
 File = str | PathLike[str] | Upload
 

@@ -4,17 +4,17 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Unpack
 
-from commands.batch import Batch
 from commands.command import Row
-from commands.new_index import CreateIndex
-from commands.prices import RecordPrice
+from commands.handlers.batch import Batch
+from commands.handlers.new_index import CreateIndex
+from commands.handlers.prices.recording import RecordPrice
 from commands.receipt import Receipt, WriteOptions
 from indexledger.api.arguments import Day, Number, as_day
 from indexledger.api.executing import Executing
 from indexledger.api.files import File, as_file
-from infrastructure.equity_list import ListingForm, forms, open_list, read_listings
-from infrastructure.importing import read_batch, read_holdings
-from infrastructure.tables import ReadOptions
+from infrastructure.files.equity_list import ListingForm, forms, open_list, read_listings
+from infrastructure.files.importing import read_batch, read_holdings
+from infrastructure.files.reader import ReadOptions
 from projections.view import Answer
 
 

@@ -3,9 +3,9 @@
 from indexledger.api.arguments import Day, as_bound, as_day
 from indexledger.api.base import LedgerBase
 from projections.known_at import KnownAt
-from projections.queries import indices
-from projections.queries.composition import Member, composition
-from projections.queries.indices import Divisor, IndexSummary, Level
+from projections.queries.figures import indices
+from projections.queries.figures.composition import Member, composition
+from projections.queries.figures.indices import Divisor, IndexSummary, Level
 from projections.view import Answer
 
 

@@ -3,14 +3,14 @@
 import datetime as dt
 import re
 
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from indexledger.api.arguments import Day, as_day
 from indexledger.api.base import LedgerBase
 from projections.known_at import KnownAt
-from projections.queries import intraday as queries
-from projections.queries import tape_replay
-from projections.queries.intraday import IntradayLevel
-from projections.queries.tape_replay import ReplayedLevel
+from projections.queries.figures import intraday as queries
+from projections.queries.figures import tape_replay
+from projections.queries.figures.intraday import IntradayLevel
+from projections.queries.figures.tape_replay import ReplayedLevel
 from projections.view import Answer, View
 
 

@@ -2,8 +2,8 @@
 
 from indexledger.api.base import LedgerBase
 from projections.known_at import KnownAt
-from projections.queries import proposals
-from projections.queries.proposals import Proposal
+from projections.queries.oversight import proposals
+from projections.queries.oversight.proposals import Proposal
 from projections.view import Answer
 
 

@@ -2,16 +2,16 @@
 
 from decimal import Decimal, InvalidOperation
 
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from indexledger.api.arguments import Day, as_bound
 from indexledger.api.base import LedgerBase
 from indexledger.api.files import File, as_file
 from indexledger.charts import Line, Marker, Panel, stacked_chart
-from infrastructure.official_levels import read_levels
-from infrastructure.tables import ReadOptions
+from infrastructure.files.official_levels import read_levels
+from infrastructure.files.reader import ReadOptions
 from projections.known_at import KnownAt
-from projections.queries import reconciliation
-from projections.queries.reconciliation import BASIS_POINTS, Reconciliation
+from projections.queries.figures import reconciliation
+from projections.queries.figures.reconciliation import BASIS_POINTS, Reconciliation
 
 
 class Reconciling(LedgerBase):

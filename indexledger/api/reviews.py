@@ -2,16 +2,17 @@
 
 from typing import Literal
 
-from domain.calendar import period
-from domain.rulebook import FreeFloatRule
+from domain.rulebook.model import FreeFloatRule
+from domain.values.calendar import period
 from indexledger.api.arguments import Day, as_day
 from indexledger.api.base import LedgerBase
 from projections.known_at import KnownAt
-from projections.queries import free_float, key_dates, reviews, segments
-from projections.queries.free_float import Stake
-from projections.queries.key_dates import KeyDate
-from projections.queries.reviews import Selected
-from projections.queries.segments import Ranked, SegmentMember
+from projections.queries.schedule import key_dates
+from projections.queries.schedule.key_dates import KeyDate
+from projections.queries.selection import free_float, reviews, segments
+from projections.queries.selection.free_float import Stake
+from projections.queries.selection.reviews import Selected
+from projections.queries.selection.segments import Ranked, SegmentMember
 from projections.view import Answer
 
 

@@ -3,8 +3,8 @@
 from indexledger.api.arguments import Day, as_bound, as_day
 from indexledger.api.base import LedgerBase
 from projections.known_at import KnownAt
-from projections.queries import securities
-from projections.queries.securities import Factor, Price, Security, ShareCount
+from projections.queries.figures import securities
+from projections.queries.figures.securities import Factor, Price, Security, ShareCount
 from projections.view import Answer
 
 

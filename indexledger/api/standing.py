@@ -2,9 +2,10 @@
 
 from indexledger.api.base import LedgerBase
 from projections.known_at import KnownAt
-from projections.queries import status, trail
-from projections.queries.status import Head, Status, Unresolved
-from projections.queries.trail import EventFilter, LoggedEvent
+from projections.queries.audit import trail
+from projections.queries.audit.trail import EventFilter, LoggedEvent
+from projections.queries.oversight import status
+from projections.queries.oversight.status import Head, Status, Unresolved
 from projections.view import Answer
 
 

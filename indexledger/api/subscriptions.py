@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from indexledger.api.base import LedgerBase
-from infrastructure.watching import Watcher
+from infrastructure.store.watching import Watcher
 from projections.feed.changes import Change
 from projections.feed.cursor import Cursor
 from projections.feed.reading import FeedPage, Snapshot, checked, read_feed, read_snapshot
-from projections.feed.topics import Names, Selection, select
+from projections.feed.topics import FeedFilter, Names, select
 from projections.known_at import KnownAt
 
 PAGE, LONGEST_PAGE = 1000, 30_000
@@ -67,19 +67,19 @@ class Subscriptions(LedgerBase):
 
     def _subscription(
         self, cursor: str | int | None, topic: Names, index: Names, security: Names
-    ) -> tuple[str, Selection]:
+    ) -> tuple[str, FeedFilter]:
         """Settles "now" and the names once, so that they mean the same for as long as it lasts."""
         with self._view() as view:
             return str(checked(view, cursor)), select(view, topic, index, security)
 
-    def _feed(self, cursor: str, selection: Selection, limit: int) -> FeedPage:
+    def _feed(self, cursor: str, selection: FeedFilter, limit: int) -> FeedPage:
         with self._view() as view:
             return read_feed(view, checked(view, cursor), selection, limit)
 
     def _watcher(self) -> Watcher:
         return Watcher(self._database)
 
-    def _follow(self, cursor: str, selection: Selection, timeout: float | None) -> Iterator[Change]:
+    def _follow(self, cursor: str, selection: FeedFilter, timeout: float | None) -> Iterator[Change]:
         with self._watcher() as watcher:
             while True:
                 page = self._feed(cursor, selection, PAGE)

@@ -5,18 +5,18 @@ from functools import cached_property
 from os import PathLike
 from typing import BinaryIO, Unpack
 
+from commands.handlers.tape.day import TapeMemory
+from commands.handlers.tape.ending import EndTape
+from commands.handlers.tape.recording import Delivery, RecordTape
+from commands.handlers.tape.rows import TapeMessage
 from commands.receipt import Receipt, WriteOptions
-from commands.tape import Delivery, RecordTape
-from commands.tape_day import TapeMemory
-from commands.tape_end import EndTape
-from commands.tape_rows import TapeMessage
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from indexledger.api.arguments import Day, as_day
 from indexledger.api.executing import Executing
 from indexledger.api.files import as_file
 from indexledger.api.proposals import Proposals
-from infrastructure.tables import ReadOptions, Upload
-from infrastructure.tape_reading import tape_of_file, tape_of_rows, tape_of_stream
+from infrastructure.files.reader import ReadOptions, Upload
+from infrastructure.files.tape_reading import tape_of_file, tape_of_rows, tape_of_stream
 
 
 class Tape(Executing, Proposals):

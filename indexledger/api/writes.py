@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Unpack
 
-from commands.actions import CancelAction, RecordAction
-from commands.closing import Redecide
 from commands.command import Command
-from commands.compositions import Rebalance
-from commands.indices import DefineIndex, WithRulebook
+from commands.handlers.actions import CancelAction, RecordAction
+from commands.handlers.closing import Redecide
+from commands.handlers.compositions import Rebalance
+from commands.handlers.indices import DefineIndex, WithRulebook
+from commands.handlers.securities import ListSecurity
 from commands.receipt import Receipt, WriteOptions
-from commands.securities import ListSecurity
 from indexledger.api.arguments import Day, Number
 from indexledger.api.executing import Executing
-from infrastructure.importing import with_rulebook_file
+from infrastructure.files.importing import with_rulebook_file
 
 
 class Writes(Executing):

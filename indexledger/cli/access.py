@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from indexledger.api.access import Access
-from indexledger.cli.app import Panel, command, opened
+from indexledger.cli.app import Heading, command, opened
 from indexledger.cli.options import (
     Db,
     DryRun,
@@ -13,10 +13,10 @@ from indexledger.cli.options import (
 )
 from indexledger.cli.querying import query
 from indexledger.cli.streams import say
-from infrastructure.tokens import Role
+from infrastructure.store.tokens import Role
 
 
-@command("create-token", Panel.SERVICE)
+@command("create-token", Heading.SERVICE)
 def create_token(
     context: typer.Context,
     owner: Annotated[str, typer.Argument(help="Recorded as the actor of whatever the token writes.")],
@@ -38,7 +38,7 @@ def create_token(
         say(f"This {role}'s token for {ledger.location} cannot be shown again: only its hash is kept.")
 
 
-@command("revoke-token", Panel.SERVICE)
+@command("revoke-token", Heading.SERVICE)
 def revoke_token(
     context: typer.Context,
     id: Annotated[str, typer.Argument(help="As `indexledger tokens` lists it.")],
@@ -54,6 +54,6 @@ def revoke_token(
     say(f"Dry run: the {whose} would be revoked." if dry_run else f"The {whose} is revoked.")
 
 
-@query("tokens", Panel.SERVICE, Access.tokens)
+@query("tokens", Heading.SERVICE, Access.tokens)
 def tokens(ledger: Access) -> object:
     return ledger.tokens()

@@ -23,7 +23,7 @@ app = typer.Typer(
 )
 
 
-class Panel(StrEnum):
+class Heading(StrEnum):
     """The headings of the help page, in its order."""
 
     START = "Start here"
@@ -61,7 +61,7 @@ def _root(
     context.obj = db
 
 
-def command(name: str, panel: Panel, about: str | None = None) -> Callable[[Run], Run]:
+def command(name: str, panel: Heading, about: str | None = None) -> Callable[[Run], Run]:
     def register(own: Run) -> Run:
         help = inspect.cleandoc(about or own.__doc__ or "")
         app.command(name, help=help, rich_help_panel=panel.value)(with_groups(own))

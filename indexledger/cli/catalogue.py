@@ -5,7 +5,7 @@ from importlib import import_module
 
 from typer import Typer
 
-from indexledger.cli.app import Panel, app
+from indexledger.cli.app import Heading, app
 
 FROM_MODELS = ()
 """Such a module makes its commands from the models, so a new action type or ruling needs no entry here."""
@@ -37,7 +37,7 @@ MODULES: dict[str, tuple[str, ...]] = {
     "queries.rulebooks": ("rulebooks",),
     "queries.proposals": ("proposals",),
     "writes.approvals": ("approve", "reject"),
-    "custody": ("verify", "export", "restore", "evidence", "rebuild"),
+    "backup": ("verify", "export", "restore", "evidence", "rebuild"),
     "serving": ("serve",),
     "queries.following": ("follow",),
     "access": ("create-token", "revoke-token", "tokens"),
@@ -55,7 +55,7 @@ def program(name: str | None = None) -> Typer:
         return chosen if chosen.registered_commands else program()
     _load(list(MODULES))
     chosen.registered_commands = [
-        each for panel in Panel for each in app.registered_commands if each.rich_help_panel == panel
+        each for panel in Heading for each in app.registered_commands if each.rich_help_panel == panel
     ]
     return chosen
 

@@ -11,22 +11,22 @@ from typing import Annotated
 import typer
 
 from commands.receipt import WriteOptions
-from domain.calendar import DAY
-from domain.errors import Refusal
-from indexledger.cli.app import Panel, command, opened
+from domain.values.calendar import DAY
+from domain.values.errors import Refusal
+from indexledger.cli.app import Heading, command, opened
 from indexledger.cli.options import db_option
 from indexledger.cli.streams import say
 from indexledger.cli.table import write_table
 from indexledger.demo.files import MISTAKE, SPLIT_DAY, write_demo_files
 from indexledger.ledger import Ledger
 from infrastructure.settings import load_settings
-from projections.queries.trail import EventFilter
+from projections.queries.audit.trail import EventFilter
 
 DEMO_DB = "demo.db"
 ACTOR, REASON = "demo", "invented market"
 
 
-@command("demo", Panel.START)
+@command("demo", Heading.START)
 def demo(
     context: typer.Context,
     write_files: Annotated[

@@ -13,7 +13,7 @@ from commands.fields import plain_type
 from commands.receipt import Receipt, WriteOptions
 from indexledger.api.executing import Executing
 from indexledger.api.writes import local_command
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import Correct, pairs
 from indexledger.cli.signatures import signed
 from indexledger.cli.writing import write
@@ -61,7 +61,7 @@ _FLAGS = {"start": "--from", "capping_factors": "--capping-factor"}
 
 def model_command(
     model: type[Command],
-    panel: Panel,
+    panel: Heading,
     arguments: Sequence[str] = (),
     *,
     name: str | None = None,

@@ -9,7 +9,7 @@ import typer
 
 from indexledger.cli.streams import overwriting, say, standard_output
 from indexledger.cli.table import write_record, write_table
-from infrastructure.tables.writing import write_csv, write_json, write_xlsx
+from infrastructure.files.writing import write_csv, write_json, write_xlsx
 from projections.view import Answer
 
 Format = Literal["table", "csv", "json", "xlsx"]

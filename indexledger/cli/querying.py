@@ -5,13 +5,13 @@ from typing import Any
 
 import typer
 
-from indexledger.cli.app import Panel, command, opened
+from indexledger.cli.app import Heading, command, opened
 from indexledger.cli.options import AnyFormat, Db, Output
 from indexledger.cli.output import show
 from indexledger.cli.signatures import Run, parameters, signed
 
 
-def query(name: str, panel: Panel, about: object = None) -> Callable[[Run], Run]:
+def query(name: str, panel: Heading, about: object = None) -> Callable[[Run], Run]:
     """For `(ledger, ...)` that returns an `Answer` or one row. `about` lends its docstring as the help.
 
     The annotation of `ledger` says which part of `Ledger` is opened.

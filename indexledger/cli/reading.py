@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from indexledger.cli.options import pairs
 from indexledger.cli.signatures import Group
-from infrastructure.tables import ReadOptions, Upload, limits
+from infrastructure.files.reader import ReadOptions, Upload, limits
 
 STANDARD_INPUT = "standard input"
 

@@ -5,8 +5,8 @@ import msgspec
 from commands.receipt import Receipt
 from indexledger.cli.output import Format, show
 from indexledger.cli.streams import say, standard_output
-from infrastructure.tables.writing import write_csv
-from projections.queries.changes import FigureChange
+from infrastructure.files.writing import write_csv
+from projections.queries.audit.changes import FigureChange
 from projections.view import Answer
 
 MOST_CHANGES_SHOWN = 40

@@ -4,14 +4,14 @@ from typing import Annotated
 
 import typer
 
-from indexledger.cli.app import Panel, command
+from indexledger.cli.app import Heading, command
 from indexledger.cli.options import (
     Db,
 )
 from indexledger.ledger import Ledger
 
 
-@command("serve", Panel.SERVICE)
+@command("serve", Heading.SERVICE)
 def serve(
     context: typer.Context,
     host: Annotated[str, typer.Option(help="Beyond loopback, reads need a token too.")] = "127.0.0.1",

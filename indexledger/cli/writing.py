@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from commands.receipt import CloseStopped, Receipt, WriteOptions
-from indexledger.cli.app import Panel, command, opened
+from indexledger.cli.app import Heading, command, opened
 from indexledger.cli.options import Db, DryRun
 from indexledger.cli.output import TextFormat
 from indexledger.cli.receipts import show_receipt
@@ -14,7 +14,7 @@ from indexledger.cli.signatures import Run, parameters, signed
 from indexledger.cli.streams import say
 
 
-def write(name: str, panel: Panel) -> Callable[[Run], Run]:
+def write(name: str, panel: Heading) -> Callable[[Run], Run]:
     """For `(ledger, options, ...)` that returns a `Receipt`. `ledger` is annotated as for a query."""
 
     def register(own: Run) -> Run:

@@ -4,7 +4,7 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from domain.rulebooks import published_family
+from domain.rulebook.reading import published_family
 from indexledger.demo.market import InventedMarket, write_rows
 
 FIRST_DAY, BASE_DATE, DAYS = date(2018, 12, 3), date(2019, 3, 1), 142

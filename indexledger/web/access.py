@@ -8,7 +8,7 @@ from fastapi import HTTPException, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from indexledger.ledger import Ledger
-from infrastructure.tokens import ROLES, Role
+from infrastructure.store.tokens import ROLES, Role
 
 COOKIE = "indexledger_token"
 _PROXIED = ("forwarded", "x-forwarded-for", "x-forwarded-host", "x-real-ip")

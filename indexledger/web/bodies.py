@@ -9,8 +9,8 @@ from fastapi import HTTPException, Request
 from starlette.datastructures import UploadFile
 
 from commands.text import plain_text
-from domain.errors import Refusal
-from infrastructure.tables import Upload
+from domain.values.errors import Refusal
+from infrastructure.files.reader import Upload
 
 MOST_FILES = 100
 

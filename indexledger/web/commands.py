@@ -6,31 +6,31 @@ from typing import Any
 
 from fastapi import FastAPI, Request
 
-from commands.actions import CancelAction, RecordAction, action_columns
-from commands.adjustments import AdjustIndex, CancelAdjustment, adjustment_columns
-from commands.approvals import Approve, Reject, SetApprovals
-from commands.capping import CancelCap, Cap
-from commands.closing import AcceptOpenItem, Redecide
+from commands.approvals.answers import Approve, Reject, SetApprovals
 from commands.command import Command
-from commands.compositions import CancelRebalance, Rebalance
-from commands.derivatives import catalogue
-from commands.family import DefineFamily
 from commands.fields import Day
-from commands.indices import ChangeMethodology, DefineIndex
-from commands.market import CancelClosure, RecordClosure, RecordRate, SetExpiryWeekday
-from commands.prices import RecordPrice
+from commands.handlers.actions import CancelAction, RecordAction, action_columns
+from commands.handlers.adjustments import AdjustIndex, CancelAdjustment, adjustment_columns
+from commands.handlers.calendar import CancelClosure, RecordClosure, RecordRate, SetExpiryWeekday
+from commands.handlers.capping import CancelCap, Cap
+from commands.handlers.closing import AcceptOpenItem, Redecide
+from commands.handlers.compositions import CancelRebalance, Rebalance
+from commands.handlers.derivatives import catalogue
+from commands.handlers.family import DefineFamily
+from commands.handlers.indices import ChangeMethodology, DefineIndex
+from commands.handlers.prices.recording import RecordPrice
+from commands.handlers.reviews import OverrideReview
+from commands.handlers.securities import CancelChange, ListSecurity
+from commands.handlers.segments import AssignSegment
 from commands.receipt import Receipt
-from commands.reviews import OverrideReview
-from commands.securities import CancelChange, ListSecurity
-from commands.segments import AssignSegment
-from domain.actions import ACTION_TYPES
-from domain.adjustments import ADJUSTMENT_TYPES
-from domain.errors import Refusal
+from domain.constituent.actions import ACTION_TYPES
+from domain.index.adjustments import ADJUSTMENT_TYPES
+from domain.values.errors import Refusal
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of
 from indexledger.web.bodies import json_object
 from indexledger.web.writing import add_write
-from infrastructure.tokens import Role
+from infrastructure.store.tokens import Role
 
 
 class ByMethod(Command):

@@ -15,7 +15,7 @@ from indexledger.web.parameters import parameter, parameters_of
 from indexledger.web.queries import FORMAT, INDEX, OR_CSV, threads_for
 from indexledger.web.routing import add_route
 from indexledger.web.uploads import FILE_NAME, READING, read_options
-from projections.queries.reconciliation import Reconciliation
+from projections.queries.figures.reconciliation import Reconciliation
 
 DOCUMENTS: dict[str, tuple[Callable[..., str | bytes], str]] = {
     f"{INDEX}/chart": (Ledger.chart, "image/svg+xml"),

@@ -10,7 +10,7 @@ from fastapi import FastAPI, Header, HTTPException, Request, Response
 from starlette.concurrency import run_in_threadpool
 from starlette.types import Receive, Scope, Send
 
-from domain.errors import LedgerError
+from domain.values.errors import LedgerError
 from indexledger.api.subscriptions import PAGE
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of, require
@@ -20,7 +20,7 @@ from indexledger.web.parameters import parameter, parameters_of
 from indexledger.web.queries import limit_parameter
 from indexledger.web.routing import add_route
 from projections.feed.reading import FeedPage, Snapshot
-from projections.feed.topics import TOPICS, Selection
+from projections.feed.topics import TOPICS, FeedFilter
 
 STALL_SECONDS = 60.0
 RECHECK_SECONDS = 10.0
@@ -31,7 +31,7 @@ _HEADERS = [(b"content-type", _MEDIA_TYPE.encode()), (b"x-accel-buffering", b"no
 class _Stream(Response):
     """It ends when the subscriber leaves or stalls, its token is revoked, or the server stops."""
 
-    def __init__(self, request: Request, cursor: str, selection: Selection) -> None:
+    def __init__(self, request: Request, cursor: str, selection: FeedFilter) -> None:
         super().__init__()
         self._request, self._start = request, (cursor, selection)
 

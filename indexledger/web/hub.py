@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 from anyio import CapacityLimiter, to_thread
 
-from domain.errors import LedgerError
+from domain.values.errors import LedgerError
 from indexledger.ledger import Ledger
-from infrastructure.json_text import to_json
+from infrastructure.files.json_text import to_json
 from projections.feed.changes import Change
 from projections.feed.cursor import Cursor
-from projections.feed.topics import Selection
+from projections.feed.topics import FeedFilter
 
 if TYPE_CHECKING:
     from structlog.typing import FilteringBoundLogger
@@ -42,7 +42,7 @@ class Hub:
         self.subscribers, self._head = 0, 0
         self._moved, self._closed = asyncio.Event(), Event()
         self._watcher: Thread | None = None
-        self._reads: dict[tuple[str, Selection], asyncio.Task[_Batch]] = {}
+        self._reads: dict[tuple[str, FeedFilter], asyncio.Task[_Batch]] = {}
         # Those who catch up from far behind must not keep those at the head waiting.
         self._threads = {True: CapacityLimiter(4), False: CapacityLimiter(2)}
 
@@ -68,13 +68,13 @@ class Hub:
                 self._log.error("watching the log failed", cause=str(error))
                 self._closed.wait(1)
 
-    def _load(self, cursor: str, selection: Selection) -> _Batch:
+    def _load(self, cursor: str, selection: FeedFilter) -> _Batch:
         page = self._ledger._feed(cursor, selection, BATCH)
         return _Batch(
             [(each, _message("change", each.cursor, each)) for each in page.changes], page.cursor, page.more
         )
 
-    async def _read(self, cursor: str, selection: Selection, at_head: bool) -> _Batch:
+    async def _read(self, cursor: str, selection: FeedFilter, at_head: bool) -> _Batch:
         key = cursor, selection.widened() if at_head else selection
         if not (task := self._reads.get(key)):
             loading = to_thread.run_sync(self._load, *key, limiter=self._threads[at_head])
@@ -82,7 +82,7 @@ class Hub:
             task.add_done_callback(lambda _: self._reads.pop(key))
         return await asyncio.shield(task)
 
-    async def stream(self, cursor: str, selection: Selection) -> AsyncIterator[bytes]:
+    async def stream(self, cursor: str, selection: FeedFilter) -> AsyncIterator[bytes]:
         """Server-sent events. `head` says that all is sent through the end of a command."""
         if self._watcher is None:
             self._watcher = Thread(target=self._watch, args=[asyncio.get_running_loop()], daemon=True)

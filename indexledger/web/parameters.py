@@ -10,7 +10,7 @@ from fastapi import Path, Query, Request
 from fastapi.exceptions import RequestValidationError
 from pydantic import AfterValidator, BaseModel, ValidationError, WithJsonSchema, create_model
 
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from indexledger.api.arguments import as_bound
 from projections.known_at import KnownAt
 

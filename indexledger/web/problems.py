@@ -10,8 +10,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from commands.receipt import Receipt
-from domain.errors import LedgerError, NotFound, Refusal, StorageError
-from infrastructure.json_text import to_json
+from domain.values.errors import LedgerError, NotFound, Refusal, StorageError
+from infrastructure.files.json_text import to_json
 
 MEDIA_TYPE = "application/problem+json"
 _PLAINER = {

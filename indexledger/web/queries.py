@@ -14,8 +14,8 @@ from indexledger.web.formats import Format, Page, Reply, model_of, tables_of
 from indexledger.web.parameters import parameter, parameters_of
 from indexledger.web.routing import add_route
 from projections.known_at import KnownAt
-from projections.queries.changes import Difference
-from projections.queries.trail import EventFilter, LoggedEvent
+from projections.queries.audit.changes import Difference
+from projections.queries.audit.trail import EventFilter, LoggedEvent
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,7 @@ from starlette.types import Receive, Scope, Send
 
 from indexledger.web.access import require
 from indexledger.web.parameters import Parameters
-from infrastructure.tokens import Role
+from infrastructure.store.tokens import Role
 
 Endpoint = Callable[..., Awaitable[Response]]
 Schema = Callable[[], dict[str, Any]]

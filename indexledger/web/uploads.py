@@ -8,9 +8,9 @@ from typing import Any
 
 from fastapi import FastAPI, Request
 
+from commands.handlers.tape.rows import TapeMessage
 from commands.receipt import Receipt
-from commands.tape_rows import TapeMessage
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of
 from indexledger.web.bodies import files_body, form_body, form_files, json_object, one_file, uploads
@@ -18,7 +18,7 @@ from indexledger.web.limits import allow_upload
 from indexledger.web.parameters import parameter, parameters_of
 from indexledger.web.routing import Schema
 from indexledger.web.writing import Prepare, add_write
-from infrastructure.tables import ReadOptions
+from infrastructure.files.reader import ReadOptions
 
 FILE_NAME = parameter("name", str | None, description="The file's name, when the body is the file itself.")
 READING = (

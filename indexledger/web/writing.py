@@ -11,8 +11,8 @@ from fastapi import FastAPI, Header, Request, Response
 from commands.receipt import Receipt
 from indexledger.web.parameters import parameter
 from indexledger.web.routing import Schema, add_route
-from infrastructure.json_text import to_json
-from infrastructure.tokens import Role
+from infrastructure.files.json_text import to_json
+from infrastructure.store.tokens import Role
 
 _KEY = Header(alias="Idempotency-Key", description="A repeat under the same key records nothing.")
 _OPTIONS = (

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from projections.bitemporal import Row
 
 SEAL_LENGTH = 8

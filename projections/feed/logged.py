@@ -8,7 +8,7 @@ import msgspec
 import sqlalchemy as sa
 
 from domain.envelope import Recorded
-from domain.tape import IntradayLevelsPublished
+from domain.trading_day.tape import IntradayLevelsPublished
 from projections.feed.sources import Filters, Found, Span
 from projections.log import Log
 from projections.positions import end_of_command

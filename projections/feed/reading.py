@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import msgspec
 import sqlalchemy as sa
 
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from projections.bitemporal import Row
 from projections.feed.changes import Change, Sourced, described, tickers
 from projections.feed.cursor import SEAL_LENGTH, Cursor, not_a_cursor
 from projections.feed.sources import Fields, Found, Span
-from projections.feed.topics import FIGURES, TOPICS, Selection
+from projections.feed.topics import FIGURES, TOPICS, FeedFilter
 from projections.view import View
 
 MOST_EVENTS = 200
@@ -70,7 +70,7 @@ def checked(view: View, given: str | int | None) -> Cursor:
         raise not_a_cursor(given) from None
 
 
-def read_feed(view: View, after: Cursor, selection: Selection, limit: int) -> FeedPage:
+def read_feed(view: View, after: Cursor, selection: FeedFilter, limit: int) -> FeedPage:
     connection, filters = view.connection, selection.filters
     limit = min(limit, MOST_EVENTS) if "events" in selection.topics else limit
     sources = [(topic, source) for topic, source in _SOURCES.values() if topic in selection.topics]
@@ -103,7 +103,7 @@ def read_feed(view: View, after: Cursor, selection: Selection, limit: int) -> Fe
     return FeedPage(changes, changes[-1].cursor if more else str(cursor_at(view, view.position)), more)
 
 
-def read_snapshot(view: View, page: Cursor, selection: Selection, limit: int) -> Snapshot:
+def read_snapshot(view: View, page: Cursor, selection: FeedFilter, limit: int) -> Snapshot:
     """`page` says at which position, and after which row."""
     if logged := selection.topics - set(FIGURES):
         raise Refusal(f"{min(logged)} has no snapshot, since it only grows. Read it from the feed.")

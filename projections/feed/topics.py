@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from projections import tables
 from projections.feed.logged import IntradayLevels, RawEvents
 from projections.feed.sources import Fields, Figures, Filters, RowChanges, Source
@@ -57,7 +57,7 @@ Names = str | Iterable[str] | None
 
 
 @dataclass(frozen=True)
-class Selection:
+class FeedFilter:
     topics: frozenset[str]
     indices: tuple[str, ...] = ()
     securities: tuple[int, ...] = ()
@@ -73,9 +73,9 @@ class Selection:
                 return False
         return topic in self.topics
 
-    def widened(self) -> "Selection":
+    def widened(self) -> "FeedFilter":
         """What many subscribers can share one read of."""
-        return Selection(self.topics | set(FIGURES))
+        return FeedFilter(self.topics | set(FIGURES))
 
 
 def _split(names: Names) -> list[str]:
@@ -83,7 +83,7 @@ def _split(names: Names) -> list[str]:
     return sorted({part.strip() for name in given for part in name.split(",")})
 
 
-def select(view: View, topics: Names = None, index: Names = None, security: Names = None) -> Selection:
+def select(view: View, topics: Names = None, index: Names = None, security: Names = None) -> FeedFilter:
     """With no topic named, it is the figures: all of them, or those that the filters apply to."""
     named, codes, tickers = [name.lower() for name in _split(topics)], _split(index), _split(security)
     for name in named:
@@ -94,7 +94,7 @@ def select(view: View, topics: Names = None, index: Names = None, security: Name
     for field in filtered:
         if not any(field in TOPICS[name].key for name in chosen):
             raise Refusal(f"{', '.join(chosen)} cannot be filtered by {field}.")
-    return Selection(
+    return FeedFilter(
         frozenset(chosen),
         tuple(view.definition(code).index_code for code in codes),
         tuple(view.security(ticker).id for ticker in tickers),

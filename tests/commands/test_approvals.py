@@ -4,8 +4,8 @@ from typing import ClassVar
 
 import pytest
 
-from domain.calendar import Calendar
-from domain.trading_day import RateRecorded
+from domain.trading_day.events import RateRecorded
+from domain.values.calendar import Calendar
 from indexledger import (
     AdjustIndex,
     Cap,

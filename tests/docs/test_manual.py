@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import typer
 
-from commands.batch import ROW_TYPES
+from commands.handlers.batch import ROW_TYPES
 from indexledger.cli.catalogue import program
 
 ROOT = Path(__file__).parents[2]

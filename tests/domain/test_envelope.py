@@ -7,8 +7,8 @@ import pytest
 
 from domain import envelope
 from domain.envelope import Envelope, Recorded, Stamp
-from domain.errors import StorageError
-from domain.trading_day import TradingDayEvent
+from domain.trading_day.events import TradingDayEvent
+from domain.values.errors import StorageError
 
 STAMP = Stamp(uuid4(), "import", "tester", "", datetime(2019, 5, 13, tzinfo=UTC))
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from domain import rulebook
-from domain.events import Record
-from domain.rulebooks import built_in_rulebooks, read_rulebook
+from domain.rulebook import model
+from domain.rulebook.reading import built_in_rulebooks, read_rulebook
+from domain.values.events import Record
 from indexledger import Refusal
 
 OBX = 'extends = "obx"\n'
@@ -32,7 +32,7 @@ def test_extends_merges_tables_key_by_key_and_false_drops_a_key():
 
 def test_another_rule_inherits_nothing_of_the_old_one():
     rules = read_rulebook("own", OBX + 'selection = { rule = "smallest", part = 0.2 }')
-    assert rules.selection == rulebook.Smallest(part=Decimal("0.2"))
+    assert rules.selection == model.Smallest(part=Decimal("0.2"))
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ MANUAL = (Path(__file__).parents[2] / "docs" / "rulebooks.md").read_text("utf-8"
 
 
 def test_the_manual_has_every_key_and_every_built_in():
-    parts = [part for part in vars(rulebook).values() if isinstance(part, type) and issubclass(part, Record)]
+    parts = [part for part in vars(model).values() if isinstance(part, type) and issubclass(part, Record)]
     names = {key for part in parts for key in part.__struct_fields__} | built_in_rulebooks().keys()
     assert [name for name in names if not re.search(rf"[`.]{name}`", MANUAL)] == []
 

@@ -21,7 +21,7 @@ PATIENCE = 120
 COMMIT = "commit"
 
 context = multiprocessing.get_context("forkserver")
-context.set_forkserver_preload([__name__, "infrastructure.transaction", "alembic.command", "psycopg"])
+context.set_forkserver_preload([__name__, "infrastructure.store.transaction", "alembic.command", "psycopg"])
 
 
 class Moment(NamedTuple):

@@ -150,7 +150,7 @@ def test_a_file_for_another_command_is_pointed_there(lite, text, command):
 
 
 def test_standard_input_is_read_no_further_than_the_limit(cli, monkeypatch):
-    monkeypatch.setattr("infrastructure.tables.limits.MOST_BYTES", 100)
+    monkeypatch.setattr("infrastructure.files.reader.limits.MOST_BYTES", 100)
     endless = io.BytesIO(b"x" * 10_000)
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(endless))
     assert "standard input: it is larger than the limit" in cli("import -").err

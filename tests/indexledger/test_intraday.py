@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from domain.calendar import Calendar
+from domain.values.calendar import Calendar
 from indexledger import Ledger, Refusal
 from tests.tiny import DAYS, action, composition, index, levels, load, prices, securities, upload
 
@@ -181,7 +181,7 @@ def test_a_tape_is_for_the_next_day_to_close(lite, day, said):
 
 
 def test_a_stream_is_recorded_while_it_is_still_open_and_a_cut_line_is_not(lite, monkeypatch):
-    monkeypatch.setattr("infrastructure.tape_reading.LONGEST_WAIT", 0.01)
+    monkeypatch.setattr("infrastructure.files.tape_reading.LONGEST_WAIT", 0.01)
     reading, writing = os.pipe()
     with os.fdopen(reading, "rb", buffering=0) as stream:
         receipts = start(lite).follow_tape(stream)
@@ -195,7 +195,7 @@ def test_a_stream_is_recorded_while_it_is_still_open_and_a_cut_line_is_not(lite,
 
 
 def test_a_fault_in_a_stream_names_its_line_in_the_whole_stream(lite, monkeypatch):
-    monkeypatch.setattr("infrastructure.tape_reading.BYTES_IN_A_BATCH", 1)
+    monkeypatch.setattr("infrastructure.files.tape_reading.BYTES_IN_A_BATCH", 1)
 
     class Trickle(io.BytesIO):
         def read1(self, size):

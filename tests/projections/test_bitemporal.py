@@ -1,6 +1,6 @@
 import sqlalchemy as sa
 
-from infrastructure.database import Database
+from infrastructure.store.database import Database
 from projections.history import tables_of_figures
 from tests.tiny import DAYS, action, composition, index, load, prices, securities
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from indexledger.api.actions import Actions
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import (
     End,
     KnownAt,
@@ -14,7 +14,7 @@ from indexledger.cli.options import (
 from indexledger.cli.querying import query
 
 
-@query("actions", Panel.ACTIONS, Actions.actions)
+@query("actions", Heading.ACTIONS, Actions.actions)
 def actions(
     ledger: Actions,
     security: Annotated[str | None, typer.Argument(help="Only this ticker or ISIN.")] = None,
@@ -25,7 +25,7 @@ def actions(
     return ledger.actions(security, start, end, known_at=known_at)
 
 
-@query("adjustments", Panel.DISCRETION, Actions.adjustments)
+@query("adjustments", Heading.DISCRETION, Actions.adjustments)
 def adjustments(
     ledger: Actions,
     code: Annotated[str | None, typer.Argument(help="Only this index.")] = None,

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from indexledger.api.charting import Charting
-from indexledger.cli.app import Panel, command, opened
+from indexledger.cli.app import Heading, command, opened
 from indexledger.cli.options import (
     AnyVariant,
     Code,
@@ -26,7 +26,7 @@ def svg_path(path: Path | None) -> Path | None:
     return path
 
 
-@command("chart", Panel.FIGURES)
+@command("chart", Heading.FIGURES)
 def chart(
     context: typer.Context,
     code: Code,

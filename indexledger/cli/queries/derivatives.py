@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from indexledger.api.derivatives import Derivatives
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import (
     End,
     KnownAt,
@@ -24,14 +24,14 @@ InSeries = Annotated[str | None, typer.Option(help="Only in this series.")]
 OfAccount = Annotated[str | None, typer.Option(help="Only for this account.")]
 
 
-@query("series", Panel.DERIVATIVES, Derivatives.series)
+@query("series", Heading.DERIVATIVES, Derivatives.series)
 def series(
     ledger: Derivatives, date: On = None, underlying: OnUnderlying = None, known_at: KnownAt = None
 ) -> object:
     return ledger.series(date, underlying, known_at=known_at)
 
 
-@query("series-history", Panel.DERIVATIVES, Derivatives.series_history)
+@query("series-history", Heading.DERIVATIVES, Derivatives.series_history)
 def series_history(
     ledger: Derivatives,
     series: Designation,
@@ -41,7 +41,7 @@ def series_history(
     return ledger.series_history(series, date, known_at=known_at)
 
 
-@query("explain-series", Panel.DERIVATIVES, Derivatives.explain_series)
+@query("explain-series", Heading.DERIVATIVES, Derivatives.explain_series)
 def explain_series(
     ledger: Derivatives,
     series: Designation,
@@ -53,7 +53,7 @@ def explain_series(
     return explanation.events if events else Report(explanation, explanation.steps)
 
 
-@query("notice", Panel.DERIVATIVES, Derivatives.notice)
+@query("notice", Heading.DERIVATIVES, Derivatives.notice)
 def notice(
     ledger: Derivatives,
     underlying: Annotated[str, typer.Argument(help="A ticker, an ISIN or an index code.")],
@@ -63,7 +63,7 @@ def notice(
     return ledger.notice(underlying, ex_date, known_at=known_at)
 
 
-@query("holdings", Panel.DERIVATIVES, Derivatives.holdings)
+@query("holdings", Heading.DERIVATIVES, Derivatives.holdings)
 def holdings(
     ledger: Derivatives,
     date: On = None,
@@ -74,14 +74,14 @@ def holdings(
     return ledger.holdings(date, series, account, known_at=known_at)
 
 
-@query("trades", Panel.DERIVATIVES, Derivatives.trades)
+@query("trades", Heading.DERIVATIVES, Derivatives.trades)
 def trades(
     ledger: Derivatives, series: InSeries = None, account: OfAccount = None, known_at: KnownAt = None
 ) -> object:
     return ledger.trades(series, account, known_at=known_at)
 
 
-@query("settlements", Panel.DERIVATIVES, Derivatives.settlements)
+@query("settlements", Heading.DERIVATIVES, Derivatives.settlements)
 def settlements(
     ledger: Derivatives,
     start: Start = None,
@@ -93,13 +93,13 @@ def settlements(
     return ledger.settlements(start, end, series, account, known_at=known_at)
 
 
-@query("expiry-fixings", Panel.DERIVATIVES, Derivatives.expiry_fixings)
+@query("expiry-fixings", Heading.DERIVATIVES, Derivatives.expiry_fixings)
 def expiry_fixings(
     ledger: Derivatives, start: Start = None, end: End = None, known_at: KnownAt = None
 ) -> object:
     return ledger.expiry_fixings(start, end, known_at=known_at)
 
 
-@query("rulings", Panel.RULINGS, Derivatives.rulings)
+@query("rulings", Heading.RULINGS, Derivatives.rulings)
 def rulings(ledger: Derivatives, known_at: KnownAt = None) -> object:
     return ledger.rulings(known_at=known_at)

@@ -5,13 +5,13 @@ from typing import Annotated
 import typer
 
 from indexledger.api.explanations import Explanations
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import AnyCode, AnyVariant, Code, End, KnownAt, On, OnlyEvents, Security, Start
 from indexledger.cli.output import Report
 from indexledger.cli.querying import query
 
 
-@query("explain", Panel.AUDIT)
+@query("explain", Heading.AUDIT)
 def explain(
     ledger: Explanations,
     code: Code,
@@ -29,7 +29,7 @@ def explain(
     return level.events if events else Report(level, level.contributions)
 
 
-@query("explain-segment", Panel.AUDIT, Explanations.explain_segment)
+@query("explain-segment", Heading.AUDIT, Explanations.explain_segment)
 def explain_segment(
     ledger: Explanations,
     security: Security,
@@ -37,11 +37,11 @@ def explain_segment(
     events: OnlyEvents = False,
     known_at: KnownAt = None,
 ) -> object:
-    placing = ledger.explain_segment(security, date, known_at=known_at)
-    return placing.events if events else Report(placing)
+    segment_membership = ledger.explain_segment(security, date, known_at=known_at)
+    return segment_membership.events if events else Report(segment_membership)
 
 
-@query("diff", Panel.AUDIT, Explanations.diff)
+@query("diff", Heading.AUDIT, Explanations.diff)
 def diff(
     ledger: Explanations,
     known_at: Annotated[str, typer.Option(metavar="POSITION|TIME", help="One point of knowledge.")],
@@ -53,7 +53,7 @@ def diff(
     return difference.commands if commands else Report(difference, difference.changes)
 
 
-@query("restatements", Panel.AUDIT, Explanations.restatements)
+@query("restatements", Heading.AUDIT, Explanations.restatements)
 def restatements(
     ledger: Explanations, code: AnyCode = None, start: Start = None, end: End = None, known_at: KnownAt = None
 ) -> object:

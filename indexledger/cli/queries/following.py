@@ -6,16 +6,16 @@ from typing import Annotated
 import typer
 
 from indexledger.api.subscriptions import Subscriptions
-from indexledger.cli.app import Panel, command, opened
+from indexledger.cli.app import Heading, command, opened
 from indexledger.cli.options import (
     Db,
 )
 from indexledger.cli.streams import standard_output
-from infrastructure.json_text import to_json
+from infrastructure.files.json_text import to_json
 from projections.feed.topics import TOPICS
 
 
-@command("follow", Panel.SERVICE)
+@command("follow", Heading.SERVICE)
 def follow(
     context: typer.Context,
     cursor: Annotated[

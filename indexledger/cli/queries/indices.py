@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from indexledger.api.indices import Indices
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import (
     AnyVariant,
     Code,
@@ -17,12 +17,12 @@ from indexledger.cli.options import (
 from indexledger.cli.querying import query
 
 
-@query("indices", Panel.FIGURES, Indices.indices)
+@query("indices", Heading.FIGURES, Indices.indices)
 def indices(ledger: Indices, date: On = None, known_at: KnownAt = None) -> object:
     return ledger.indices(date, known_at=known_at)
 
 
-@query("levels", Panel.FIGURES, Indices.levels)
+@query("levels", Heading.FIGURES, Indices.levels)
 def levels(
     ledger: Indices,
     code: Code,
@@ -35,12 +35,12 @@ def levels(
     return ledger.levels(code, variant, start, end, currency=currency, known_at=known_at)
 
 
-@query("composition", Panel.FIGURES, Indices.composition)
+@query("composition", Heading.FIGURES, Indices.composition)
 def composition(ledger: Indices, code: Code, date: On = None, known_at: KnownAt = None) -> object:
     return ledger.composition(code, date, known_at=known_at)
 
 
-@query("divisors", Panel.FIGURES, Indices.divisors)
+@query("divisors", Heading.FIGURES, Indices.divisors)
 def divisors(
     ledger: Indices, code: Code, start: Start = None, end: End = None, known_at: KnownAt = None
 ) -> object:

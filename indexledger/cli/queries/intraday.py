@@ -5,13 +5,13 @@ from typing import Annotated
 import typer
 
 from indexledger.api.intraday import Intraday
-from indexledger.cli.app import Panel, command, opened
+from indexledger.cli.app import Heading, command, opened
 from indexledger.cli.options import AnyCode, AnyFormat, AnyVariant, Db, KnownAt, Output, TapeDay
 from indexledger.cli.output import show
 from indexledger.cli.querying import query
 
 
-@query("intraday", Panel.INTRADAY, Intraday.intraday)
+@query("intraday", Heading.INTRADAY, Intraday.intraday)
 def intraday(
     ledger: Intraday,
     code: AnyCode = None,
@@ -22,7 +22,7 @@ def intraday(
     return ledger.intraday(code, date, variant, known_at=known_at)
 
 
-@command("replay-tape", Panel.INTRADAY)
+@command("replay-tape", Heading.INTRADAY)
 def replay_tape(
     context: typer.Context,
     code: AnyCode = None,

@@ -5,12 +5,12 @@ from typing import Annotated
 import typer
 
 from indexledger.api.proposals import Proposals
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import KnownAt
 from indexledger.cli.querying import query
 
 
-@query("proposals", Panel.APPROVALS, Proposals.proposals)
+@query("proposals", Heading.APPROVALS, Proposals.proposals)
 def proposals(
     ledger: Proposals,
     everything: Annotated[bool, typer.Option("--all", help="Also those that no longer wait.")] = False,

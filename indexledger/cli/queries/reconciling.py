@@ -6,9 +6,9 @@ from typing import Annotated, TextIO
 
 import typer
 
-from domain.numbers import round_half_up
+from domain.values.numbers import round_half_up
 from indexledger.api.reconciling import Reconciling, draw_reconciliation
-from indexledger.cli.app import Panel, command, opened
+from indexledger.cli.app import Heading, command, opened
 from indexledger.cli.options import (
     AnyVariant,
     Code,
@@ -22,12 +22,12 @@ from indexledger.cli.queries.charting import save, svg_path
 from indexledger.cli.reading import Reading, source
 from indexledger.cli.streams import say, standard_output
 from indexledger.cli.table import write_table
-from projections.queries.reconciliation import Reconciliation
+from projections.queries.figures.reconciliation import Reconciliation
 
 MOST_SUSPECTS = 25
 
 
-@command("reconcile", Panel.FIGURES)
+@command("reconcile", Heading.FIGURES)
 def reconcile(
     context: typer.Context,
     read: Reading,

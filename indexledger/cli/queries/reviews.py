@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from indexledger.api.reviews import Reviews
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import (
     Code,
     End,
@@ -19,7 +19,7 @@ from indexledger.cli.options import (
 from indexledger.cli.querying import query
 
 
-@query("review", Panel.REVIEWS, Reviews.review)
+@query("review", Heading.REVIEWS, Reviews.review)
 def review(
     ledger: Reviews,
     code: Code,
@@ -30,12 +30,12 @@ def review(
     return ledger.review(code, cut_off, everyone=everyone, known_at=known_at)
 
 
-@query("calendar", Panel.REVIEWS, Reviews.calendar)
+@query("calendar", Heading.REVIEWS, Reviews.calendar)
 def calendar(ledger: Reviews, start: Start = None, end: End = None, known_at: KnownAt = None) -> object:
     return ledger.calendar(start, end, known_at=known_at)
 
 
-@query("free-float", Panel.REVIEWS, Reviews.free_float)
+@query("free-float", Heading.REVIEWS, Reviews.free_float)
 def free_float(
     ledger: Reviews,
     security: Security,
@@ -48,12 +48,12 @@ def free_float(
     return ledger.free_float(security, date, definition, known_at=known_at)
 
 
-@query("segments", Panel.REVIEWS, Reviews.segments)
+@query("segments", Heading.REVIEWS, Reviews.segments)
 def segments(ledger: Reviews, date: On = None, known_at: KnownAt = None) -> object:
     return ledger.segments(date, known_at=known_at)
 
 
-@query("ranking", Panel.REVIEWS, Reviews.ranking)
+@query("ranking", Heading.REVIEWS, Reviews.ranking)
 def ranking(
     ledger: Reviews,
     by: Annotated[Literal["turnover", "trades"], typer.Option(help="What to rank by.")] = "turnover",

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from domain.rulebooks import built_in_rulebooks, built_in_text, read_rulebook
-from indexledger.cli.app import Panel, command
+from domain.rulebook.reading import built_in_rulebooks, built_in_text, read_rulebook
+from indexledger.cli.app import Heading, command
 from indexledger.cli.options import (
     AnyFormat,
     Output,
@@ -22,7 +22,7 @@ class BuiltIn:
     title: str
 
 
-@command("rulebooks", Panel.SETTING_UP)
+@command("rulebooks", Heading.SETTING_UP)
 def rulebooks(
     name: Annotated[str | None, typer.Argument(help="Print this one's TOML.")] = None,
     format: AnyFormat = None,

@@ -5,17 +5,17 @@ from typing import Annotated
 
 from indexledger.api.actions import Actions
 from indexledger.api.standing import Standing
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import KnownAt, date_option
 from indexledger.cli.querying import query
 
 
-@query("status", Panel.DAILY, Standing.status)
+@query("status", Heading.DAILY, Standing.status)
 def status(ledger: Standing, known_at: KnownAt = None) -> object:
     return ledger.status(known_at=known_at)
 
 
-@query("upcoming", Panel.DAILY, Actions.upcoming)
+@query("upcoming", Heading.DAILY, Actions.upcoming)
 def upcoming(
     ledger: Actions,
     through: Annotated[date | None, date_option("--through", "The last ex-date.")] = None,
@@ -24,6 +24,6 @@ def upcoming(
     return ledger.upcoming(through, known_at=known_at)
 
 
-@query("open-items", Panel.DAILY, Standing.open_items)
+@query("open-items", Heading.DAILY, Standing.open_items)
 def open_items(ledger: Standing, known_at: KnownAt = None) -> object:
     return ledger.open_items(known_at=known_at)

@@ -6,21 +6,21 @@ from typing import Annotated
 import typer
 
 from indexledger.api.standing import Standing
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import (
     KnownAt,
     date_option,
 )
 from indexledger.cli.querying import query
-from projections.queries.trail import EventFilter
+from projections.queries.audit.trail import EventFilter
 
 
-@query("head", Panel.AUDIT, Standing.head)
+@query("head", Heading.AUDIT, Standing.head)
 def head(ledger: Standing, known_at: KnownAt = None) -> object:
     return ledger.head(known_at=known_at)
 
 
-@query("events", Panel.AUDIT)
+@query("events", Heading.AUDIT)
 def events(
     ledger: Standing,
     aggregate: Annotated[str | None, typer.Option(help="Such as Constituent, Index or TradingDay.")] = None,

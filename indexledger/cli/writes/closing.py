@@ -5,14 +5,14 @@ from typing import Annotated
 
 from commands.receipt import Receipt, WriteOptions
 from indexledger.api.closing import Closing
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import (
     date_option,
 )
 from indexledger.cli.writing import write
 
 
-@write("close", Panel.DAILY)
+@write("close", Heading.DAILY)
 def close(
     ledger: Closing,
     options: WriteOptions,

@@ -7,7 +7,7 @@ import typer
 
 from commands.receipt import Receipt, WriteOptions
 from indexledger.api.imports import Imports
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import (
     Correct,
 )
@@ -15,7 +15,7 @@ from indexledger.cli.reading import ReadingPrices, source
 from indexledger.cli.writing import write
 
 
-@write("import", Panel.DAILY)
+@write("import", Heading.DAILY)
 def import_files(
     ledger: Imports,
     options: WriteOptions,

@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from commands.receipt import Receipt, WriteOptions
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from indexledger.api.imports import Imports
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import (
     Correct,
     date_option,
@@ -19,7 +19,7 @@ from indexledger.cli.reading import ReadingLists, ReadingPrices, source
 from indexledger.cli.writing import write
 
 
-@write("create-index", Panel.START)
+@write("create-index", Heading.START)
 def create_index(
     ledger: Imports,
     options: WriteOptions,
@@ -43,7 +43,7 @@ def create_index(
     )
 
 
-@write("register-securities", Panel.START)
+@write("register-securities", Heading.START)
 def register_securities(
     ledger: Imports,
     options: WriteOptions,

@@ -9,10 +9,10 @@ from typing import Annotated
 import typer
 
 from commands.receipt import Receipt, WriteOptions
-from domain.errors import Refusal
-from domain.tape import TapeRecorded
+from domain.trading_day.tape import TapeRecorded
+from domain.values.errors import Refusal
 from indexledger.api.tape import Tape
-from indexledger.cli.app import Panel
+from indexledger.cli.app import Heading
 from indexledger.cli.options import (
     Correct,
     TapeDay,
@@ -22,7 +22,7 @@ from indexledger.cli.streams import say
 from indexledger.cli.writing import write
 
 
-@write("record-tape", Panel.INTRADAY)
+@write("record-tape", Heading.INTRADAY)
 def record_tape(
     ledger: Tape,
     options: WriteOptions,
@@ -52,7 +52,7 @@ def record_tape(
     return replace(receipt, events=dict(events), skipped=skipped, warnings=())
 
 
-@write("end-tape", Panel.INTRADAY)
+@write("end-tape", Heading.INTRADAY)
 def end_tape(ledger: Tape, options: WriteOptions, date: TapeDay = None, correct: Correct = False) -> Receipt:
     """End a day's tape: publish its last levels, and record the day's prices from it."""
     return ledger.end_tape(date, **options)

@@ -8,12 +8,12 @@ from decimal import Decimal
 
 from fastapi import Response
 
-from domain.errors import NotFound
+from domain.values.errors import NotFound
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit
-from projections.derivatives.notice import NoticeLine
-from projections.derivatives.series import Series
+from projections.queries.derivatives.notice import NoticeLine
+from projections.queries.derivatives.series import Series
 from projections.view import Answer
 
 

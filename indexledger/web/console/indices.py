@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 from fastapi import Response
 
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from indexledger.web.console.plots import Mark, Plot, Reading, plot, sparkline
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit
-from projections.queries.restatements import Restatement
-from projections.queries.trail import LoggedEvent
+from projections.queries.audit.restatements import Restatement
+from projections.queries.audit.trail import LoggedEvent
 from projections.variants import usual_variant
 
 PERIODS = {"1m": 31, "3m": 92, "1y": 366, "5y": 1827, "all": None}

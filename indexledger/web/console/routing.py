@@ -9,13 +9,13 @@ from anyio import to_thread
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 
-from domain.errors import LedgerError, Refusal, StorageError
+from domain.values.errors import LedgerError, Refusal, StorageError
 from indexledger.web.access import identify, refuse_cross_site, require
 from indexledger.web.console.rendering import ASSETS, render
 from indexledger.web.console.visit import Visit
 from indexledger.web.problems import status_of
 from indexledger.web.routing import PlainRoute
-from infrastructure.tokens import Role
+from infrastructure.store.tokens import Role
 
 _MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 

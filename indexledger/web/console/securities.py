@@ -4,7 +4,7 @@ from collections import Counter
 
 from fastapi import Response
 
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from indexledger.web.console.indices import PERIODS, period_start
 from indexledger.web.console.plots import Mark, Reading, plot
 from indexledger.web.console.rendering import render
@@ -89,9 +89,9 @@ def segments(visit: Visit) -> Response:
     return render(visit, "segments", members=members, counts=counts, ranks=ranks, notes=notes)
 
 
-def placing(visit: Visit, name: str) -> Response:
+def segment_membership(visit: Visit, name: str) -> Response:
     found = visit.ledger.explain_segment(name, visit.day, known_at=visit.known_at)
-    return render(visit, "placing", found=found)
+    return render(visit, "segment_membership", found=found)
 
 
 PAGES = (
@@ -99,5 +99,5 @@ PAGES = (
     Page("/securities/{name:path}", security),
     Page("/prices/{name:path}", price),
     Page("/segments", segments),
-    Page("/segments/{name:path}", placing),
+    Page("/segments/{name:path}", segment_membership),
 )

@@ -11,9 +11,9 @@ from indexledger.web.console.payloads import laid_out
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit, whole_number
-from infrastructure.chain import VerificationFailed
-from infrastructure.verification import Verified
-from projections.queries.trail import EventFilter
+from infrastructure.store.chain import VerificationFailed
+from infrastructure.store.verification import Verified
+from projections.queries.audit.trail import EventFilter
 
 PAGE = 50
 

@@ -8,11 +8,11 @@ from urllib.parse import quote, urlencode
 
 from fastapi import Request
 
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from indexledger.api.arguments import as_day
 from indexledger.ledger import Ledger
 from indexledger.web.access import Caller, ledger_of
-from projections.queries.standpoint import Standpoint
+from projections.queries.oversight.as_of import AsOf
 
 TIMES = ("as_of", "known_at")
 
@@ -24,7 +24,7 @@ class Visit:
     """The page to come back to. After a form is sent, that is the page which had the form."""
     caller: Caller = field(default_factory=Caller)
     form: Mapping[str, str] = field(default_factory=dict)
-    standing: Standpoint | None = None
+    standing: AsOf | None = None
     """None until both times are read, and so for good if one of them is bad."""
 
     @cached_property
@@ -41,7 +41,7 @@ class Visit:
         return as_day(self.query.get("as_of"), "as_of")
 
     def take_stand(self) -> None:
-        self.standing = self.ledger._standpoint(self.as_of, known_at=self.query.get("known_at"))
+        self.standing = self.ledger._as_of(self.as_of, known_at=self.query.get("known_at"))
 
     @property
     def known_at(self) -> int | None:

@@ -2,9 +2,9 @@
 
 from fastapi import Response
 
-from commands.closing import AcceptOpenItem
+from commands.handlers.closing import AcceptOpenItem
 from commands.receipt import Receipt, WriteOptions
-from domain.errors import Refusal
+from domain.values.errors import Refusal
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit, whole_number

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from domain.actions import ACTION_TYPES
+from domain.constituent.actions import ACTION_TYPES
 from indexledger import Ledger
 from projections import tables
 from projections.bitemporal import metadata

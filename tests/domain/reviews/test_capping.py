@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domain.numbers import arithmetic, tidy
-from domain.reviews.capping import Member, breaches, by_unit, cap, capping_factors, step_down
-from domain.rulebooks import read_rulebook
+from domain.reviews.capping import CappingMember, breaches, by_unit, cap, capping_factors, step_down
+from domain.rulebook.reading import read_rulebook
+from domain.values.numbers import arithmetic, tidy
 
 OBX, OBOSX, OSEFX, SEAFOOD, SHIPPING = (
     read_rulebook(name).capping for name in ("obx", "obosx", "osefx", "seafood", "shipping")
@@ -21,7 +21,10 @@ def _precision():
 
 
 def members(*values, outside=(), units=None):
-    return [Member(n, (units or {}).get(n, f"{n:03}"), n not in outside, D(v)) for n, v in enumerate(values)]
+    return [
+        CappingMember(n, (units or {}).get(n, f"{n:03}"), n not in outside, D(v))
+        for n, v in enumerate(values)
+    ]
 
 
 def percents(weights):
@@ -35,7 +38,9 @@ def markets(draw, least=1):
     one = st.tuples(st.integers(0, 30), st.sampled_from([True, True, False]), value)
     drawn = draw(st.lists(one, min_size=least, max_size=40))
     per_issuer = rules.per == "issuer"
-    return rules, [Member(n, str(unit if per_issuer else n), *rest) for n, (unit, *rest) in enumerate(drawn)]
+    return rules, [
+        CappingMember(n, str(unit if per_issuer else n), *rest) for n, (unit, *rest) in enumerate(drawn)
+    ]
 
 
 @given(markets())

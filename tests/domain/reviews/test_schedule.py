@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
-from domain.calendar import Calendar
 from domain.reviews.schedule import review_in_month
-from domain.rulebooks import read_rulebook
+from domain.rulebook.reading import read_rulebook
+from domain.values.calendar import Calendar
 from tests.shares import define
 
 

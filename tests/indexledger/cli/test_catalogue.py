@@ -36,8 +36,8 @@ print(json.dumps([levels, list(sys.modules)]))
 """
     levels, queries = printed_by(code, lite.location)
     assert {name for name in levels if name.startswith("projections.queries.")} == {
-        "projections.queries.indices",
-        "projections.queries.composition",
+        "projections.queries.figures.indices",
+        "projections.queries.figures.composition",
     }
     assert "holidays" not in levels
     assert HEAVY.intersection(queries) == set()

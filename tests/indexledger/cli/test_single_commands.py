@@ -5,8 +5,8 @@ from functools import cache
 import pytest
 import typer.main
 
-from domain.actions import ACTION_TYPES
-from domain.adjustments import ADJUSTMENT_TYPES
+from domain.constituent.actions import ACTION_TYPES
+from domain.index.adjustments import ADJUSTMENT_TYPES
 from indexledger import Ledger
 from tests.tiny import DAYS, load, prices, securities
 

@@ -5,10 +5,10 @@ import sqlite3
 from contextlib import closing
 from urllib.parse import parse_qs, urlsplit
 
-from commands.capping import CancelCap, Cap
+from commands.handlers.capping import CancelCap, Cap
 from indexledger import Ledger
 from projections.log import BookLoader
-from projections.queries import finding
+from projections.queries.audit import searching
 from tests.indexledger.web.console.market import MARKUP, PAGES, links, small_market, text
 from tests.tiny import DAYS, action, composition, csv_rows, index, load, prices, securities
 
@@ -210,8 +210,8 @@ def test_the_trail_is_paged_and_searched_with_no_gap_or_repeat(ledger, client_of
     assert _all_pages(client, "/events?security=A007&type=SecurityListed&actor=tester") == [[8]]
     assert _all_pages(client, "/events?as_of=2009-12-31") == [[]]
     assert _all_pages(client, "/events?as_of=2009-12-31&later=1&q=a007") == [[8]]
-    monkeypatch.setattr(finding, "BATCH", 25)
-    monkeypatch.setattr(finding, "MOST_SEARCHED", 50)
+    monkeypatch.setattr(searching, "BATCH", 25)
+    monkeypatch.setattr(searching, "MOST_SEARCHED", 50)
     assert _all_pages(client, "/events?q=a007") == [[], [], [8]]
     assert "back to position 71. Older events have not been searched" in text(client.get("/events?q=a007"))
 

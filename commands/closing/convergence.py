@@ -1,0 +1,52 @@
+"""Finds the close from which corrected prices have no more bearing on any decision.
+
+A decision rests on the book, on past trading, and on the state of the calculation, but never on a level.
+Where all three are as they were, holding later decisions against the facts would only find what it found
+before. No figure depends on this: every day is calculated again all the same.
+"""
+
+from datetime import date
+
+from msgspec.structs import replace
+
+from commands.unit_of_work import UnitOfWork
+from domain.calculation.state import State
+from domain.trading_day.events import PRICE_TOPICS
+from domain.values.calendar import month_start
+from projections.log import Log
+from projections.prices import PriceHistory
+from projections.replay import checkpoint_of
+
+
+class Convergence:
+    """It is made when the command's own events are in the log, and before any day is restated."""
+
+    def __init__(self, work: UnitOfWork) -> None:
+        self._connection = work.projector.connection
+        self._not_before = _last_corrected(work) or date.max
+
+    def is_reached(self, state: State) -> bool:
+        """True once at most. It can tell only on a day that has a checkpoint, which is once a month."""
+        if not state.day or state.day < self._not_before:
+            return False
+        earlier = checkpoint_of(state.day, self._connection)
+        if earlier is None:
+            return False
+        reached = _without_levels(earlier) == _without_levels(state)
+        self._not_before = date.max if reached else month_start(state.day, 1)
+        return reached
+
+
+def _last_corrected(work: UnitOfWork) -> date | None:
+    """None unless the command has changed prices alone, and of them nothing that measures trading."""
+    days = work.book.changes.priced
+    if not (days and work.recorded.keys() <= set(PRICE_TOPICS) and work.book.is_closed(max(days))):
+        return None
+    connection = work.projector.connection
+    before = PriceHistory(connection, Log(connection), work.position_before)
+    same = all(before.activity(day, day) == work.prices.activity(day, day) for day in sorted(days))
+    return max(days) if same else None
+
+
+def _without_levels(state: State) -> State:
+    return replace(state, indices={code: replace(each, levels={}) for code, each in state.indices.items()})

@@ -1,0 +1,167 @@
+"""Takes the decisions that a day calls for, and holds standing ones against corrected facts."""
+
+from collections.abc import Callable, Iterable
+from datetime import date
+
+from commands.unit_of_work import UnitOfWork
+from domain.calculation.step import ClosedDay
+from domain.index.aggregate import Index
+from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
+from domain.index.orders import DECIDED_AHEAD
+from domain.oversight.open_items import OpenItem, OpenItemRaised, OpenItemResolved
+from domain.reviews.cappings_due import capping_due, hand_cappings_due, opening_capping_due
+from domain.reviews.due import opening_due, review_due
+from domain.reviews.liquidity import History
+from domain.reviews.segments_due import moves_due, revision_due
+from domain.values.decision import Decision, Stage
+
+ORIGIN = "index decisions"
+
+_REVIEWS = {Stage.OPENING: opening_due, Stage.REVIEW: review_due}
+_CAPPINGS = {
+    Stage.OPENING_CAPPING: opening_capping_due,
+    Stage.CAPPING: capping_due,
+    Stage.CAPPING_BY_HAND: hand_cappings_due,
+}
+_FOR_THE_MARKET: dict[Stage, Callable[[ClosedDay, History], Iterable[Decision]]] = {
+    Stage.REVISION: revision_due,
+    Stage.SEGMENTS: moves_due,
+}
+
+
+class Decider:
+    """On a new day it decides. On a closed one, a decision stands, and an open item tells of a difference."""
+
+    def __init__(self, work: UnitOfWork) -> None:
+        self._work, self._book = work, work.book
+        self._closed_through = work.book.last_closed or date.min
+        self._items: list[OpenItem] = []
+        self._through = date.max
+        self._look_back()
+
+    def withdraw_redefined(self) -> None:
+        for decisions in list(self._book.decisions.values()) if self._book.changes.redefined else ():
+            for decision in list(decisions.values()):
+                if isinstance(decision, IndexDecision) and decision.index in self._book.changes.redefined:
+                    self._work.record(decision.withdrawal())
+                    if decision.stage() is Stage.CAPPING_BY_HAND:
+                        self._work.warn(
+                            f"The capping by hand of {decision.index} for {decision.effective_on} is "
+                            "withdrawn with the old definition. Repeat it if it is still wanted."
+                        )
+
+    def _look_back(self) -> None:
+        """A composition is in shares after the actions up to its date, so they bear on its capping."""
+        changes = self._book.changes
+        if not ((since := changes.since) and changes.securities):
+            return
+        for day in [day for day in self._book.decisions if day < since <= day + DECIDED_AHEAD]:
+            for each in self._book.decisions_at(day, Stage.CAPPING):
+                if (
+                    isinstance(each, IndexCapped)
+                    and each.trigger == "composition"
+                    and since <= each.effective_on
+                ):
+                    changes.restate(day)
+
+    def __call__(self, stage: Stage, day: ClosedDay, only: str | None) -> None:
+        if day.date > self._through:
+            return
+        history, recorded = self._work.prices.activity, self._book.decisions_at(day.date, stage, only)
+        if stage in _FOR_THE_MARKET:
+            self._reconcile(day, list(_FOR_THE_MARKET[stage](day, history)), recorded, afresh=True)
+            return
+        if stage is Stage.CAPPING_BY_HAND and not recorded:
+            return
+        for code, index in day.indices.items():
+            if not (recorded or index.rules.shares == "periodic") or only not in (None, code):
+                continue
+            afresh = self._is_afresh(code, day.date)
+            called_for: list[Decision] = (
+                list(_REVIEWS[stage](index, day, history, afresh))
+                if stage in _REVIEWS
+                else list(_CAPPINGS[stage](index, day))
+            )
+            if called_for or recorded:
+                self._reconcile(day, called_for, [each for each in recorded if each.key() == code], afresh)
+            if stage is Stage.CAPPING and index.rules.follows_parent and not index.state.basket.shares:
+                self._note_emptied(index.index, day.date)
+
+    def stop_after(self, day: date) -> None:
+        """Later decisions, and the open items on them, are left as they are."""
+        self._through = min(self._through, day)
+
+    def report(self, since: date) -> None:
+        keep_open(
+            self._work,
+            self._items,
+            lambda item: item.origin == ORIGIN and since <= item.date <= self._through,
+        )
+
+    def _is_afresh(self, code: str, day: date) -> bool:
+        is_new = day > self._closed_through or code in self._book.changes.redefined
+        return is_new or self._work.redecide(code, day)
+
+    def _reconcile(
+        self, day: ClosedDay, called_for: list[Decision], recorded: list[Decision], afresh: bool
+    ) -> None:
+        standing, due_now = (
+            {each.slot(): each for each in decisions} for decisions in (recorded, called_for)
+        )
+        for slot in {**due_now, **standing}:
+            old, new = standing.get(slot), due_now.get(slot)
+            if old == new:
+                kept = old
+            elif afresh or (old.gives_way(new, self._book) if old else new and new.cannot_wait()):
+                kept = self._replace(day, old, new)
+            else:
+                kept = old
+                self._note_difference(day.date, old, new)
+            if kept and (concern := kept.concern(self._book)):
+                self._items.append(
+                    OpenItem(date=day.date, subject=kept.key(), message=concern, origin=ORIGIN)
+                )
+
+    def _replace(self, day: ClosedDay, old: Decision | None, new: Decision | None) -> Decision | None:
+        if isinstance(new, ReviewHeld) and new.opening and new.shortage and day.date > self._closed_through:
+            day.opening.faults.append(
+                f"{new.index} cannot start on its base date, {day.date}: {new.shortage}. Give it a "
+                "composition for that date, correct its base date, or end it with `indexledger discontinue "
+                f"{new.index} --effective-date {day.date} --reason ...`."
+            )
+            return None
+        if old:
+            self._work.record(old.withdrawal())
+        if new:
+            self._work.record(new)
+        return new
+
+    def _note_emptied(self, index: Index, day: date) -> None:
+        if self._book.composition(index, day):
+            message = (
+                f"No member of the composition given for {index.definition.parent} fits {index.code}, "
+                f"so it has no members and no level. Give it a composition of its own for {day}."
+            )
+            self._items.append(OpenItem(date=day, subject=index.code, message=message, origin=ORIGIN))
+
+    def _note_difference(self, day: date, old: Decision | None, new: Decision | None) -> None:
+        decision = old or new
+        assert decision
+        missed = f"a {decision.stage()} would have been decided for {decision.effective_on}"
+        if difference := old.difference(new, self._book) if old else missed:
+            message = (
+                f"On the facts now known, {difference}. "
+                f"What was decided stands until `redecide --from {day}`."
+            )
+            self._items.append(OpenItem(date=day, subject=decision.key(), message=message, origin=ORIGIN))
+
+
+def keep_open(work: UnitOfWork, items: Iterable[OpenItem], among: Callable[[OpenItem], bool]) -> None:
+    """Make `items` the open ones `among` those that were just looked at afresh."""
+    book, wanted = work.book, {item.id: item for item in items}
+    for item in [item for item in book.open_items.values() if among(item) and item.id not in wanted]:
+        work.record(OpenItemResolved(id=item.id, day=item.date))
+    for item in wanted.values():
+        if item.id not in book.open_items and item.id not in book.accepted_items:
+            work.record(OpenItemRaised(item=item))
+            work.warn(f"Open item for {item.subject} on {item.date}: {item.message}")

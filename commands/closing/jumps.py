@@ -1,0 +1,83 @@
+"""Warns of a price that moves so far, with no action to explain it, that a split may be missing."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from itertools import repeat
+from operator import truediv
+
+from commands.unit_of_work import UnitOfWork
+from domain.calculation.step import ClosedDay
+from domain.trading_day.events import PricesRecorded
+from domain.values.events import SecurityId
+from domain.values.numbers import money, percent
+
+LOW, HIGH = Decimal("0.6"), Decimal("1.4")
+
+
+def _is_jump(before: Decimal, after: Decimal) -> bool:
+    return after < before * LOW if after < before else after > before * HIGH
+
+
+def _warning(ticker: str, day: date, before: Decimal, after: Decimal) -> str:
+    ratio = max(before, after) / min(before, after)
+    near = f"{ratio:.0f}" if abs(ratio - round(ratio)) < ratio / 10 else f"{ratio:.1f}"
+    guess = f"split ({near}:1)" if after < before else f"reverse split (1:{near})"
+    return (
+        f"{ticker} {'falls' if after < before else 'rises'} {percent(abs(after / before - 1))} on {day}, "
+        f"from {money(before)} to {money(after)}, and no action explains it. Is a {guess} missing?"
+    )
+
+
+def watch_close(work: UnitOfWork, day: ClosedDay, securities: Iterable[SecurityId]) -> None:
+    """Against the start price, which has the day's actions in it."""
+    start, close = day.start, day.prices.counted
+    for security in securities:
+        before = start.get(security)
+        if before and _is_jump(before, close[security]):
+            spun_off = any(each.parent == security for each in day.opening.spin_offs)
+            if not (spun_off or security in day.opening.excluded or security in day.opening.set_prices):
+                work.warn(_warning(work.book.ticker(security, day.date), day.date, before, close[security]))
+
+
+class JumpWatch:
+    """Follows the last trades of days not yet closed, so that the warning comes before they are."""
+
+    def __init__(self, work: UnitOfWork, first: date) -> None:
+        self._work = work
+        self._day = work.book.calendar.shift(first, -1)
+        earlier = work.prices.on(self._day)
+        self._securities = earlier.securities
+        self._lasts = [str(last or "") for last in earlier.last] or [""] * len(earlier.securities)
+        self._floats = _floats(self._lasts)
+
+    def look_at(self, event: PricesRecorded, lasts: list[str]) -> None:
+        book, day, securities = self._work.book, event.quotes.day, event.quotes.securities
+        floats = _floats(lasts)
+        if book.calendar.shift(day, -1) == self._day and not book.is_closed(day):
+            self._align(securities)
+            # Floats only sift, with a margin: nearly every price is far from the limits.
+            low, high = float(LOW) * 1.01, float(HIGH) * 0.99
+            ratios = enumerate(map(truediv, floats, self._floats))
+            for at in [at for at, ratio in ratios if ratio < low or ratio > high]:
+                self._check(event, securities[at], Decimal(self._lasts[at]), Decimal(lasts[at]))
+        self._day, self._securities, self._lasts, self._floats = day, securities, lasts, floats
+
+    def _align(self, securities: tuple[SecurityId, ...]) -> None:
+        if securities != self._securities:
+            earlier = dict(zip(self._securities, self._lasts, strict=True))
+            self._lasts = list(map(earlier.get, securities, repeat("")))
+            self._floats = _floats(self._lasts)
+
+    def _check(self, event: PricesRecorded, security: SecurityId, before: Decimal, after: Decimal) -> None:
+        book, day = self._work.book, event.quotes.day
+        constituent = book.constituents[security]
+        explained = day in constituent.changes or any(each.ex_date == day for each in constituent.history)
+        if _is_jump(before, after) and not explained:
+            said = _warning(book.ticker(security, day), day, before, after)
+            self._work.warn(said, event.source_of(security))
+
+
+def _floats(lasts: list[str]) -> list[float]:
+    """No trade is not a number, which is neither above nor below any limit."""
+    return list(map(float, lasts if all(lasts) else [last or "nan" for last in lasts]))

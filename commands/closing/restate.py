@@ -1,0 +1,87 @@
+"""What follows every command: closed days that it touched are restated, and new days are closed."""
+
+from datetime import date
+
+from commands.closing.convergence import Convergence
+from commands.closing.deciding import Decider
+from commands.closing.jumps import watch_close
+from commands.closing.reminders import remind_of_suspensions
+from commands.closing.series.deciding import SeriesDecider
+from commands.unit_of_work import UnitOfWork
+from domain.calculation.step import ClosedDay
+from domain.trading_day.events import DayClosed
+from domain.values.errors import Faults, Refusal
+from domain.values.numbers import published
+
+
+class DayRefused(Refusal):
+    """A day that cannot be closed. The days before it can."""
+
+    def __init__(self, day: date, *faults: str) -> None:
+        super().__init__(f"{day} cannot be closed.", *faults)
+        self.day = day
+
+
+def restate(work: UnitOfWork) -> int:
+    """Bring the figures up to date and publish them. Returns how many levels were restated."""
+    book, decider, series = work.book, Decider(work), SeriesDecider(work)
+    decider.withdraw_redefined()
+    work.flush()
+    since, through = book.changes.since, book.last_closed
+    if work.close_through:
+        since, through = book.next_to_close(), work.close_through
+    if since and through and since <= through:
+        _recalculate(work, decider, series, since, through)
+        decider.report(since)
+    series.decide(since)
+    work.flush()
+    return work.projector.publish(work.stamp) if work.recorded else 0
+
+
+def _recalculate(
+    work: UnitOfWork, decider: Decider, series: SeriesDecider, since: date, through: date
+) -> None:
+    book, faults = work.book, Faults()
+    first, closed_through = book.first_day or since, book.last_closed or date.min
+    touched, since = sorted(book.changes.securities), max(since, first)
+    for index in book.indices.values():
+        if (base_date := index.definition.base_date) < min(first, index.ends):
+            faults.add(
+                f"The base date of {index.code}, {base_date}, is before the first day with prices, {first}. "
+                "Import the earlier prices, or correct the base date."
+            )
+    faults.refuse_if_any()
+    convergence = Convergence(work)
+    task = "Closing" if work.close_through else "Restating"
+    for day in work.projector.recalculate(since, through, decider):
+        found = day.opening.faults if day.quotes.securities else [_no_prices(day.date)]
+        if found and day.date > closed_through:
+            raise DayRefused(day.date, *found)
+        for fault in found:
+            faults.add(fault)
+        # Prices that arrive late for days before the first make those days a part of the closed ones.
+        is_new = not (work.first_day_before or date.max) <= day.date <= closed_through
+        watch_close(work, day, day.start if is_new else touched)
+        series.observe(day)
+        if convergence.is_reached(day.state):
+            decider.stop_after(day.date)
+        if is_new:
+            work.record(_closed(day))
+            remind_of_suspensions(work, day)
+        work.progress(task, (day.date - since).days + 1, (through - since).days + 1)
+    faults.refuse_if_any()
+
+
+def _no_prices(day: date) -> str:
+    return (
+        f"There are no prices at all for {day}. Import them or, if the exchange was closed, record that "
+        f"with `indexledger record-closure {day} --reason ...`."
+    )
+
+
+def _closed(day: ClosedDay) -> DayClosed:
+    levels = {
+        code: {variant: published(valuation.levels[variant]) for variant in day.indices[code].rules.variants}
+        for code, valuation in day.valuations.items()
+    }
+    return DayClosed(day=day.date, levels=levels)

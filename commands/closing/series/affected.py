@@ -1,0 +1,43 @@
+"""Which series a command may have touched. There are thousands, and most days concern none."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from domain.book import Book
+from domain.derivative_series.terms import SeriesId, Underlying
+
+
+def affected_series(book: Book, since: date | None, last: date) -> set[SeriesId]:
+    """Those that expire, are exercised, or have an action or a ruling, from `since` on or by the command."""
+    register, horizon = book.derivatives, book.calendar.shift(last, 1)
+    actions, rulings = list(book.changes.actions), list(book.changes.rulings)
+    days = [day for day in (since, *(ruling.effective_on for ruling in rulings)) if day]
+    # A close finishes what the day before began, and brings forward what the day after would ban.
+    first = book.calendar.shift(min(days), -1) if days else date.max
+    if since and since <= horizon:
+        first = date.min if since <= (book.first_day or since) else first
+        due = (each for day, ids in book.actions_on.items() if first <= day <= horizon for each in ids)
+        actions += map(book.actions.__getitem__, due)
+        rulings += (each for each in register.rulings.values() if first <= each.effective_on <= horizon)
+
+    # A new closure can leave an expiry before `horizon`.
+    expired_by = min(first, last) if since else last
+    found = {each for day, ids in register.by_expiry.items() if expired_by < day < horizon for each in ids}
+    found.update(ruling.series for ruling in rulings if ruling.series)
+    found.update(_exercised(book, since, last) if since else ())
+
+    latest: dict[Underlying, date] = {}
+    dated = [(each.ex_date, each.security) for each in actions]
+    for day, underlying in (*dated, *((each.effective_on, each.underlying) for each in rulings)):
+        if underlying:
+            latest[underlying] = max(latest.get(underlying, date.min), min(day, horizon))
+    for underlying, day in latest.items():
+        on_it = register.on(underlying)
+        found.update(each.id for each in on_it if each.listing.listed_on <= day and each.expiry >= first)
+    return found
+
+
+def _exercised(book: Book, since: date, last: date) -> Iterator[SeriesId]:
+    for series, trades in book.derivatives.trades.items():
+        if any(each.kind == "exercise" and since <= each.trade_date <= last for each in trades.values()):
+            yield series

@@ -1,1 +1,0 @@
-"""Commands on derivative series, and the desk that takes their decisions after every command."""

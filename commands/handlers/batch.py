@@ -1,0 +1,79 @@
+"""Many rows of any kinds, recorded as one command. An import is such a batch."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import ClassVar
+
+from pydantic import ConfigDict, SkipValidation
+
+from commands.command import Command, Phase, Row, check_securities
+from commands.handlers.actions import RecordAction
+from commands.handlers.adjustments import AdjustIndex
+from commands.handlers.calendar import RecordRate
+from commands.handlers.compositions import CompositionRow
+from commands.handlers.derivatives.contracts import RecordContracts
+from commands.handlers.derivatives.listing_table import SetListingTable
+from commands.handlers.derivatives.prices import RecordSeriesPrice
+from commands.handlers.derivatives.series import ListSeries
+from commands.handlers.indices import DefineIndex
+from commands.handlers.prices.recording import record_prices
+from commands.handlers.prices.rows import PriceTable
+from commands.handlers.securities import ListSecurity
+from commands.handlers.segments import AssignSegment
+from commands.handlers.shareholders import ShareholderRow
+from commands.unit_of_work import UnitOfWork
+from domain.values.errors import Faults
+from domain.values.events import Source
+
+AFTER_PRICES: tuple[type[Row], ...] = (ListSeries, SetListingTable, RecordContracts, RecordSeriesPrice)
+"""A series with no listing date takes it from the ledger's days, which prices in the same batch may start."""
+ROW_TYPES: tuple[type[Row], ...] = (
+    ListSecurity,
+    RecordAction,
+    DefineIndex,
+    CompositionRow,
+    AdjustIndex,
+    RecordRate,
+    ShareholderRow,
+    AssignSegment,
+    *AFTER_PRICES,
+)
+"""Within a phase, rows are recorded in this order."""
+
+
+class Batch(Command):
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    command: ClassVar[str] = "import"
+    rows: SkipValidation[Sequence[tuple[Row, Source | None]]] = ()
+    prices: SkipValidation[Sequence[PriceTable]] = ()
+    faults: tuple[str, ...] = ()
+    """Found while the files were read, and reported together with those found here."""
+    notices: tuple[str, ...] = ()
+
+    def fingerprint(self) -> str:
+        rows = {source.sha256 if source else row.fingerprint() for row, source in self.rows}
+        prices = {
+            table.source.sha256 if table.source else repr(list(table.chunks())) for table in self.prices
+        }
+        return "\n".join(sorted(rows | prices))
+
+    def run(self, work: UnitOfWork) -> None:
+        faults = Faults()
+        for fault in self.faults:
+            faults.add(fault)
+        for notice in self.notices:
+            work.warn(notice)
+        groups: defaultdict[tuple[Phase, int], list[tuple[Row, Source | None]]] = defaultdict(list)
+        for row, source in self.rows:
+            groups[row.phase(), ROW_TYPES.index(type(row))].append((row, source))
+        in_turn = [(ROW_TYPES[kind], groups[phase, kind]) for phase, kind in sorted(groups)]
+        for model, rows in in_turn:
+            if model not in AFTER_PRICES:
+                model.record_all(work, rows, faults)
+        check_securities(work, faults)
+        record_prices(work, self.prices, faults)
+        for model, rows in in_turn:
+            if model in AFTER_PRICES:
+                model.record_all(work, rows, faults)
+        faults.refuse_if_any()

@@ -1,0 +1,135 @@
+"""Compositions that users give."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import ClassVar, Self
+
+from pydantic import Field
+
+from commands.command import Command, Row
+from commands.fields import Day, Factor, Name, Positive
+from commands.unit_of_work import UnitOfWork
+from domain.book import Book
+from domain.index.events import RebalanceCancelled
+from domain.index.orders import Composition
+from domain.values.errors import Faults, Refusal
+from domain.values.events import SecurityId, Source
+from domain.values.numbers import ONE
+
+
+class CompositionRow(Row):
+    """One member. All the rows for an index and a date make its whole composition."""
+
+    command: ClassVar[str] = "rebalance"
+    layout: ClassVar[str] = "compositions"
+
+    index: Name
+    effective_date: Day
+    security: Name
+    shares: Positive
+    capping_factor: Factor | None = None
+
+    @classmethod
+    def record_all(cls, work: UnitOfWork, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
+        groups: defaultdict[tuple[str, date], list[Placed]] = defaultdict(list)
+        for row, source in rows:
+            groups[row.index, row.effective_date].append((row, source))
+        for (code, day), group in groups.items():
+            before = len(faults.found)
+            members = _members(work.book, group, faults)
+            if len(faults.found) == before:
+                with faults.at(group[0][1]):
+                    _record(work, code, day, members, faults)
+
+
+Placed = tuple[CompositionRow, Source | None]
+
+
+def _members(book: Book, rows: list[Placed], faults: Faults) -> dict[SecurityId, Placed]:
+    members: dict[SecurityId, Placed] = {}
+    for row, source in rows:
+        with faults.at(source):
+            day = row.effective_date
+            first, place = members.setdefault(book.directory.find(row.security, day).id, (row, source))
+            if (first.shares, first.capping_factor) != (row.shares, row.capping_factor):
+                raise Refusal(f"{row.security} is in {row.index} twice on {day}: see {place or 'above'}.")
+    return members
+
+
+def _spelled(composition: Composition, book: Book) -> dict[str, Decimal]:
+    return {
+        f"{column} of {book.ticker(security, composition.effective_on)}": value
+        for column, values in (("shares", composition.shares), ("capping_factor", composition.factors or {}))
+        for security, value in values.items()
+    }
+
+
+def _record(
+    work: UnitOfWork, code: str, day: date, members: dict[SecurityId, Placed], faults: Faults
+) -> None:
+    book, index = work.book, work.book.index(code)
+    book.calendar.require_open(day, f"for {code}, effective_date")
+    factors = {security: row.capping_factor for security, (row, _) in members.items()}
+    composition = Composition(
+        effective_on=day,
+        shares={security: row.shares for security, (row, _) in members.items()},
+        factors={security: factor or ONE for security, factor in factors.items()}
+        if any(factors.values())
+        else None,
+    )
+    recorded, source = index.compositions.get(day), next(iter(members.values()))[1]
+    subject = f"the composition of {code} on {day}"
+    if not work.is_news(subject, _spelled(composition, book), recorded and _spelled(recorded, book), source):
+        return
+    rows = {}
+    for security, (row, place) in members.items():
+        constituent = book.constituents[security]
+        listed_on, left = constituent.listing.listed_on, constituent.left_by(day)
+        if left or listed_on > day:
+            cause = f"left the exchange on {left.ex_date}" if left else f"is not listed until {listed_on}"
+            faults.add(f"{row.security} cannot be in {code} on {day}: it {cause}.", place)
+        if place and place.row and source and place.file == source.file:
+            rows[security] = place.row
+    work.record(index.rebalance(composition, rows), source)
+
+
+class Rebalance(Command):
+    """Give an index its whole membership from a date, in uncapped shares after that day's actions."""
+
+    command: ClassVar[str] = "rebalance"
+    index: Name
+    effective_date: Day
+    shares: dict[Name, Positive] = Field(min_length=1, description="Each member, as TICKER=SHARES.")
+    capping_factors: dict[Name, Factor] = Field(
+        default={}, description="TICKER=FACTOR, in place of the rulebook's."
+    )
+
+    def run(self, work: UnitOfWork) -> None:
+        if strangers := self.capping_factors.keys() - self.shares.keys():
+            raise Refusal(f"{min(strangers)} has a capping factor, but no shares.")
+        code, day, factors, faults = self.index, self.effective_date, self.capping_factors, Faults()
+        rows = (
+            CompositionRow(
+                index=code, effective_date=day, security=name, shares=q, capping_factor=factors.get(name)
+            )
+            for name, q in self.shares.items()
+        )
+        CompositionRow.record_all(work, [(row, None) for row in rows], faults)
+        faults.refuse_if_any()
+
+
+class CancelRebalance(Command):
+    """Withdraw a composition that was given."""
+
+    command: ClassVar[str] = "cancel-rebalance"
+    index: Name
+    effective_date: Day
+
+    def run(self, work: UnitOfWork) -> None:
+        work.require_reason("A cancellation")
+        index = work.book.index(self.index)
+        if self.effective_date not in index.compositions:
+            raise Refusal(f"No composition is given for {index.code} on {self.effective_date}.")
+        work.record(RebalanceCancelled(index=index.code, effective_on=self.effective_date))

@@ -1,0 +1,1 @@
+"""Commands on derivative series, their contracts and their prices."""

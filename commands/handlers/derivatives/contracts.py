@@ -1,0 +1,148 @@
+"""Recording the contracts that accounts have traded or exercised."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+from hashlib import sha256
+from typing import Annotated, ClassVar, Self
+
+from pydantic import Field
+
+from commands.command import Command, Row
+from commands.fields import Day, NotNegative, Number, Text
+from commands.handlers.derivatives.fields import SeriesName, Whole
+from commands.handlers.derivatives.naming import SeriesFinder
+from commands.unit_of_work import UnitOfWork
+from domain.contracts.holdings import Holdings
+from domain.derivative_series.aggregate import DerivativeSeries
+from domain.derivative_series.terms import SeriesId
+from domain.derivative_series.trades import ContractsRecorded, Trade, TradeCancelled, TradeKind
+from domain.values.errors import Faults, NotFound, Refusal
+from domain.values.events import Source
+from domain.values.numbers import figure
+
+
+class RecordContracts(Row):
+    """Record a trade or an exercise, in the terms of its own day. Later adjustments then apply to it."""
+
+    command: ClassVar[str] = "record-contracts"
+    layout: ClassVar[str] = "contracts"
+
+    account: Text
+    series: SeriesName = Field(description="Its designation, then or as first listed.")
+    trade_date: Day
+    contracts: Annotated[Number, Whole] = Field(description="Negative if sold, or assigned.")
+    price: NotNegative | None = Field(default=None, description="The forward price, or the premium.")
+    kind: TradeKind = "trade"
+    id: Text | None = Field(default=None, description="Your name for it, which a correction goes by.")
+
+    @classmethod
+    def record_all(cls, work: UnitOfWork, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
+        finder, seen = SeriesFinder(work), Counter[tuple[object, str]]()
+        given: list[tuple[DerivativeSeries, Trade, bool, Source | None]] = []
+        for row, source in rows:
+            with faults.at(source):
+                series = finder.live(row.series, row.trade_date, "trade_date")
+                content = row._content(series)
+                seen[occasion := (source and source.sha256, content)] += 1
+                # Two equal rows in one file are two trades. The same file again adds nothing.
+                name = row.id or sha256(f"{content}|{seen[occasion]}".encode()).hexdigest()[:12]
+                given.append((series, row._trade(series, name), row.id is None, source))
+        ids = {trade.id for _, trade, *_ in given}
+        exercised: dict[str, tuple[DerivativeSeries, Source | None]] = {}
+        for series, trade, unnamed, source in given:
+            with faults.at(source):
+                is_news = _record(work, series, trade, ids if unnamed else None, source)
+                if is_news and trade.kind == "exercise":
+                    exercised[trade.id] = series, source
+        _check_exercises(finder, exercised, faults)
+
+    def _content(self, series: DerivativeSeries) -> str:
+        price = "" if self.price is None else figure(self.price)
+        cells = (self.account, series.name, series.listing.listed_on, self.trade_date, self.kind)
+        return "|".join(map(str, (*cells, figure(self.contracts), price)))
+
+    def _trade(self, series: DerivativeSeries, name: str) -> Trade:
+        what = f"the {self.kind} in {self.series} on {self.trade_date}"
+        if not self.contracts:
+            raise Refusal(f'contracts "0" is nothing, for {what}. To remove one, use `cancel-trade`.')
+        if self.kind == "exercise" and not series.listing.is_option:
+            raise Refusal(
+                f'kind "exercise" is not possible in {self.series}, which is a {series.listing.type}.'
+            )
+        if self.kind == "exercise" and self.price is not None:
+            raise Refusal(
+                f'price "{self.price}" has no place in {what}, which is at the strike. Leave it empty.'
+            )
+        if not (series.listing.is_option or self.price):
+            raise Refusal(f"price must be given, and above 0, for {what}: it is the forward price.")
+        return Trade(id=name, **self.model_dump(exclude={"id", "series"}))
+
+
+def why_not_exercisable(series: DerivativeSeries, day: date) -> str | None:
+    if series.listing.style == "european" and day != series.expiry:
+        return f"it is European, and can be exercised only on {series.expiry} (A.2.1.21)"
+    return "exercise is banned that day" if series.terms_on(day).is_banned(day) else None
+
+
+def _record(
+    work: UnitOfWork, series: DerivativeSeries, trade: Trade, batch: set[str] | None, source: Source | None
+) -> bool:
+    """`batch` has the ids of all the rows, if this one came without its own."""
+    register, subject = work.book.derivatives, f"the {trade.kind} {trade.id} in {series.name}"
+    home = register.traded_in.get(trade.id)
+    recorded = register.trades[home].get(trade.id) if home else None
+    if home and not recorded:
+        work.warn(f"{subject} was cancelled, and stays so. To revive it, give it a new id.", source)
+        return False
+    was = _cells(work, home, recorded) if home and recorded else None
+    if not work.is_news(subject, _cells(work, series.id, trade), was, source, ("trade", trade.id)):
+        return False
+    if work.correct and batch is not None:
+        for other in register.trades[series.id].values():
+            is_alike = (other.account, other.trade_date) == (trade.account, trade.trade_date)
+            if is_alike and other.id not in batch:
+                raise Refusal(
+                    f'this row has no id, so it would be added beside "{other.phrase()}" in {series.name} on '
+                    f"{trade.trade_date}. To correct that one, give its id, {other.id}; otherwise a new id."
+                )
+    if home and recorded and home != series.id:
+        work.record(TradeCancelled(home, trade.id, recorded.trade_date), source)
+    work.record(ContractsRecorded(series.id, trade), source)
+    return True
+
+
+def _cells(work: UnitOfWork, series: SeriesId, trade: Trade) -> dict[str, object]:
+    listing = work.book.derivatives.series[series].listing
+    return trade.given() | {"series": f"{listing.terms.designation} of {listing.listed_on}"}
+
+
+def _check_exercises(
+    finder: SeriesFinder, exercised: dict[str, tuple[DerivativeSeries, Source | None]], faults: Faults
+) -> None:
+    book = finder.market.book
+    for series in map(finder.foreseen, dict.fromkeys(series for series, _ in exercised.values())):
+        overdrawn = Holdings(series, book.derivatives, book.calendar).through(date.max).overdrawn
+        for trade in (each for each in book.derivatives.trades[series.id].values() if each.id in exercised):
+            day, source = trade.trade_date, exercised[trade.id][1]
+            if why := why_not_exercisable(series, day):
+                faults.add(f"{series.name} cannot be exercised on {day}: {why}.", source)
+            elif trade in overdrawn:
+                said = f"{trade.phrase()} of {series.name} on {day}, which is more than it holds"
+                faults.add(f"{said}. Record the trades first, or check the sign.", source)
+
+
+class CancelTrade(Command):
+    """Withdraw a trade or an exercise."""
+
+    command: ClassVar[str] = "cancel-trade"
+    id: Text
+
+    def run(self, work: UnitOfWork) -> None:
+        work.require_reason("A cancellation")
+        register = work.book.derivatives
+        home = register.traded_in.get(self.id)
+        if not (home and (trade := register.trades[home].get(self.id))):
+            cause = "is already cancelled" if home else "is not recorded"
+            raise NotFound(f'The trade "{self.id}" {cause}. `indexledger trades` lists them.')
+        work.record(TradeCancelled(home, self.id, trade.trade_date))

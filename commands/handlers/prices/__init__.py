@@ -1,0 +1,1 @@
+"""Recording prices, of which one import may bring millions of rows."""

@@ -1,0 +1,194 @@
+"""Listing securities, and changing what is known about them."""
+
+from collections.abc import Sequence
+from typing import ClassVar, Self
+
+from msgspec.structs import replace
+from pydantic import Field
+
+from commands.command import Command, Phase, Row
+from commands.fields import Currency, Day, Fraction, Gics, Isin, Name, NotNegative, Positive, Text
+from commands.unit_of_work import UnitOfWork
+from domain.constituent.actions.issues import Issue
+from domain.constituent.actions.share_counts import Placement, RepairIssue
+from domain.constituent.aggregate import Constituent
+from domain.constituent.events import FactsChangeCancelled, ListingCorrected, SecurityListed
+from domain.values.errors import Faults, Refusal
+from domain.values.events import Source
+from domain.values.security import Facts, Kind, Listing, Profile
+
+
+class ListSecurity(Row):
+    """List a security or, with an effective date, change its facts from then on."""
+
+    command: ClassVar[str] = "list-security"
+    layout: ClassVar[str] = "securities"
+    header: ClassVar[tuple[str, ...]] = ("ticker", "name", "listed_on", "shares")
+
+    ticker: Name
+    name: Text | None = Field(default=None, description="The company's name.")
+    listed_on: Day | None = Field(default=None, description="Its first day on the exchange.")
+    shares: Positive | None = Field(
+        default=None, description="Outstanding shares, before any recorded action."
+    )
+    isin: Isin | None = None
+    issuer: Text | None = Field(
+        default=None, description="Shared by share classes. Default: the security itself."
+    )
+    kind: Kind | None = Field(default=None, description="Default: share.")
+    gics: Gics | None = Field(default=None, description="Without one it is in no daily index.")
+    free_float: Fraction | None = Field(default=None, description="As measured, before rounding. Default: 1.")
+    treasury_shares: NotNegative | None = None
+    vps_shares: NotNegative | None = Field(
+        default=None, description="Shares in VPS. Marks a secondary listing."
+    )
+    primary_listing: bool | None = Field(default=None, description="True ends a secondary listing.")
+    eea: bool | None = Field(default=None, description="Default: by the ISIN's country.")
+    borrowable: bool | None = Field(default=None, description="Default: true.")
+    currency: Currency | None = Field(default=None, description="What it is quoted in. Default: NOK.")
+    transferred: bool | None = Field(default=None, description="From another market, whose turnover counts.")
+    effective_date: Day | None = Field(
+        default=None, description="Change a listed security's facts from this date."
+    )
+
+    def _is_change(self) -> bool:
+        return self.effective_date not in (None, self.listed_on)
+
+    def phase(self) -> Phase:
+        return Phase.CHANGES if self._is_change() else Phase.LISTINGS
+
+    def _facts(self) -> Facts:
+        if self.shares and (self.treasury_shares or 0) >= self.shares:
+            raise Refusal(f'treasury_shares "{self.treasury_shares}" leaves {self.ticker} no other shares.')
+        if self.shares and (self.vps_shares or 0) > self.shares:
+            raise Refusal(f'vps_shares "{self.vps_shares}" is more than the shares of {self.ticker}.')
+        return Facts(**{field: getattr(self, field) for field in Facts.__struct_fields__})
+
+    @classmethod
+    def record_all(cls, work: UnitOfWork, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
+        # A correction may move a listing's date, but not take over a security that another row describes.
+        spoken_for = {same.id for row, _ in rows if (same := row._same_security(work))}
+        for row, source in rows:
+            with faults.at(source):
+                if row._is_change():
+                    row._change(work, source)
+                else:
+                    spoken_for.add(row._list(work, source, spoken_for))
+
+    def _same_security(self, work: UnitOfWork) -> Constituent | None:
+        directory = work.book.directory
+        for constituent, _ in directory.uses(self.isin or ""):
+            if not (self.listed_on and constituent.left_by(self.listed_on)):
+                return constituent
+        bearers = (constituent for constituent, _ in directory.uses(self.ticker))
+        return next((each for each in bearers if each.listing.listed_on == self.listed_on), None)
+
+    def _list(self, work: UnitOfWork, source: Source | None, spoken_for: set[int]) -> int:
+        if missing := [column for column in self.header if getattr(self, column) is None]:
+            raise Refusal(f"the listing of {self.ticker} needs {' and '.join(missing)}.")
+        assert self.listed_on
+        book, known = work.book, self._same_security(work)
+        if known is None and work.correct:
+            holders = (each for each, held in book.directory.uses(self.ticker) if held.until > self.listed_on)
+            free = (each for each in holders if each.id not in spoken_for)
+            known = next((each for each in free if not (self.isin and each.listing.isin)), None)
+        listing = Listing(
+            ticker=self.ticker,
+            isin=self.isin,
+            listed_on=self.listed_on,
+            transferred=bool(self.transferred),
+            facts=self._facts(),
+        )
+        security, recorded = len(book.constituents) + 1, None
+        if known:
+            security, (listing, recorded) = known.id, self._beside(known, listing)
+        if work.is_news(f"the listing of {self.ticker}", listing, recorded, source, ("listing", security)):
+            if known and known.listing.listed_on != listing.listed_on:
+                self._move(work, known, listing, source)
+            work.record(
+                (ListingCorrected if known else SecurityListed)(security=security, listing=listing), source
+            )
+        return security
+
+    def _move(self, work: UnitOfWork, known: Constituent, listing: Listing, source: Source | None) -> None:
+        if known.changes and (changed := min(known.changes)) <= listing.listed_on:
+            raise Refusal(
+                f'listed_on "{listing.listed_on}" is not before the change of facts for {self.ticker} on '
+                f"{changed}. Withdraw that first, with `indexledger cancel-change`."
+            )
+        work.warn(
+            f"the listing of {self.ticker} moves from {known.listing.listed_on} to {listing.listed_on}. "
+            "A new security that takes over a ticker is listed without --correct.",
+            source,
+        )
+
+    def _beside(self, known: Constituent, given: Listing) -> tuple[Listing, Listing | None]:
+        """The listing that the row amounts to, and the one that it must not contradict."""
+        old, defaults = known.listing, Profile()._asdict() | {"treasury_shares": 0}
+        said = {
+            field: value
+            for field, value in given.facts.given().items()
+            if getattr(old.facts, field) is not None or value != defaults.get(field)
+        }
+        tickers, isins = {name.ticker for name in known.names}, {None, *(name.isin for name in known.names)}
+        new = Listing(
+            ticker=old.ticker if given.ticker in tickers else given.ticker,
+            isin=old.isin if given.isin in isins else given.isin,
+            listed_on=given.listed_on,
+            transferred=old.transferred if self.transferred is None else self.transferred,
+            facts=replace(old.facts, **said),
+        )
+        # An ISIN or a GICS code that was missing is a late fact, and contradicts nothing.
+        filled = replace(
+            old, isin=old.isin or new.isin, facts=replace(old.facts, gics=old.facts.gics or new.facts.gics)
+        )
+        return new, None if new != old and new == filled else old
+
+    def _change(self, work: UnitOfWork, source: Source | None) -> None:
+        day, facts = self.effective_date, self._facts()
+        assert day
+        constituent = work.book.directory.find(
+            self.isin or self.ticker, day, "isin" if self.isin else "ticker"
+        )
+        held, listing = constituent.name_on(day), constituent.listing
+        if self.ticker not in (held.ticker, held.isin):
+            raise Refusal(
+                f'ticker "{self.ticker}" is not that of {self.isin}, {held.ticker}. Record a rename.'
+            )
+        if self.listed_on not in (None, listing.listed_on):
+            raise Refusal(f'listed_on "{self.listed_on}" is not that of {held.ticker}, {listing.listed_on}.')
+        if self.transferred not in (None, listing.transferred):
+            raise Refusal(
+                f"transferred belongs to the listing of {held.ticker}, and takes no effective_date."
+            )
+        if not facts.given():
+            raise Refusal(f"the row for {held.ticker} from {day} changes nothing.")
+        subject = f"the change for {held.ticker} on {day}"
+        if work.is_news(subject, facts, constituent.changes.get(day), source):
+            work.record(constituent.change(day, facts), source)
+            issues = [
+                each
+                for each in constituent.history
+                if isinstance(each.terms, Issue | Placement | RepairIssue) and each.ex_date <= day
+            ]
+            if issues and facts.shares == listing.facts.shares:
+                work.warn(
+                    f"{subject} sets the shares back to those listed, before the {issues[-1].terms.noun()} "
+                    f"{issues[-1].id}. Leave shares empty to keep the count.",
+                    source,
+                )
+
+
+class CancelChange(Command):
+    """Withdraw a dated change of a security's facts."""
+
+    command: ClassVar[str] = "cancel-change"
+    security: Name
+    effective_date: Day
+
+    def run(self, work: UnitOfWork) -> None:
+        work.require_reason("A cancellation")
+        constituent = work.book.directory.find(self.security, self.effective_date)
+        if self.effective_date not in constituent.changes:
+            raise Refusal(f"No change of facts is recorded for {self.security} on {self.effective_date}.")
+        work.record(FactsChangeCancelled(security=constituent.id, effective_on=self.effective_date))

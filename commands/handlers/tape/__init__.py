@@ -1,0 +1,1 @@
+"""Recording a day's tape, and publishing indicative levels from it."""

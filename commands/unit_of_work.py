@@ -1,0 +1,109 @@
+"""One command at work: the book that it reads, and the events that it records."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from datetime import date
+from functools import cached_property
+
+from domain.book import Book
+from domain.envelope import Recorded, Sealed, Stamp, seal
+from domain.trading_day.quotes import Quote
+from domain.values.errors import Refusal
+from domain.values.events import Event, Record, SecurityId, Source, spell
+from projections.log import PAGE, Log
+from projections.progress import Progress
+from projections.projector import Projector
+
+Append = Callable[[Sequence[Sealed]], list[Recorded]]
+MOST_WARNINGS = 30
+
+
+class UnitOfWork:
+    """It lives inside the write lock and one transaction, so a refusal at any point records nothing."""
+
+    def __init__(
+        self, projector: Projector, append: Append, stamp: Stamp, correct: bool, progress: Progress
+    ) -> None:
+        self.projector, self.stamp, self.correct, self.progress = projector, stamp, correct, progress
+        self.book: Book = projector.book
+        self.prices = projector.prices
+        self.first_day_before = self.book.first_day
+        self.position_before = Log(projector.connection).last_position()
+        self.recorded: Counter[str] = Counter()
+        self.skipped = 0
+        self.close_through: date | None = None
+        self.redecide: Callable[[str, date], bool] = lambda subject, day: False
+        """Which standing decisions are to be taken again."""
+        self._append = append
+        self._unflushed: list[Sealed] = []
+        self._warnings: list[str] = []
+        self._given: dict[Hashable, tuple[object, Source | None]] = {}
+
+    @cached_property
+    def last_quotes(self) -> dict[SecurityId, Quote]:
+        """Those of the last closed day, read once however many rows ask."""
+        return self.prices.on(self.book.last_closed).by_security() if self.book.last_closed else {}
+
+    def record(self, event: Event, source: Source | None = None) -> None:
+        event.apply(self.book, source)
+        self._unflushed.append(seal(event, self.stamp, source))
+        self.recorded[event.stored_as()] += 1
+        if len(self._unflushed) >= PAGE:
+            self.flush()
+
+    def flush(self) -> None:
+        """Hand the events so far to the log, so that a long command holds few in memory."""
+        if self._unflushed:
+            self.projector.index(self._append(self._unflushed))
+            self._unflushed = []
+
+    def warn(self, warning: str, place: object = None) -> None:
+        self._warnings.append(f"{place}: {warning}" if place else warning)
+
+    def warnings(self) -> tuple[str, ...]:
+        distinct = list(dict.fromkeys(self._warnings))
+        more = len(distinct) - MOST_WARNINGS
+        return (*distinct[:MOST_WARNINGS], *([f"There are {more:,} more warnings."] if more > 0 else []))
+
+    def require_reason(self, what: str) -> None:
+        if not self.stamp.reason:
+            raise Refusal(f"{what} needs a reason, for the audit trail. Give it with --reason.")
+
+    def is_news(
+        self, subject: str, given: object, recorded: object, source: Source | None, key: Hashable = None
+    ) -> bool:
+        """Whether a fact is to be recorded. One that contradicts a recorded fact must be a correction."""
+        first, place = self._given.setdefault(key or subject, (given, source))
+        if first != given:
+            raise Refusal(
+                f"{subject} is given twice, and differently: see {place or 'above'}. Keep one of them."
+            )
+        if recorded == given:
+            self.skipped += 1
+            return False
+        if recorded is not None and not self.correct:
+            raise contradiction(subject, given, recorded)
+        return True
+
+
+def contradiction(subject: str, given: object, recorded: object) -> Refusal:
+    differences = list(_differences("it", given, recorded))
+    said = "; ".join(differences[:4]) + ("; and more" if len(differences) > 4 else "")
+    return Refusal(
+        f"{subject} contradicts what is recorded: {said}. To record it as a correction, repeat the command "
+        "with --correct and --reason."
+    )
+
+
+def _differences(name: str, given: object, recorded: object) -> Iterator[str]:
+    if isinstance(given, Record) and isinstance(recorded, Record):
+        if type(given) is not type(recorded):
+            yield "its type is another"
+            return
+        given, recorded = given.given(), recorded.given()
+    if isinstance(given, dict) and isinstance(recorded, dict):
+        for field in {**given, **recorded}:
+            yield from _differences(str(field), given.get(field), recorded.get(field))
+    elif given != recorded:
+        now, was = ("empty" if value is None else f'"{spell(value)[:60]}"' for value in (given, recorded))
+        yield f"{name} is {now}, but was recorded as {was}"

@@ -1,0 +1,83 @@
+"""Corporate actions. Each type is one class, which holds its columns, its checks and its arithmetic.
+
+To add a type, write its class and name it in `AnyTerms`. Files, commands and the API follow from that.
+"""
+
+from __future__ import annotations
+
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING, get_args
+
+from domain.constituent.actions import cash, discretionary, exits, issues, share_counts, spin_offs, status
+from domain.constituent.actions.terms import Terms
+from domain.values.events import Record, SecurityId, spell
+
+if TYPE_CHECKING:
+    from domain.book import Book
+
+AnyTerms = (
+    cash.Dividend
+    | cash.ScripDividend
+    | cash.SpecialDividend
+    | cash.CapitalRepayment
+    | issues.Split
+    | issues.BonusIssue
+    | issues.RightsIssue
+    | share_counts.SubscriptionResult
+    | share_counts.Placement
+    | share_counts.RepairIssue
+    | share_counts.Buyback
+    | share_counts.TenderOffer
+    | spin_offs.SpinOff
+    | spin_offs.OtherRights
+    | exits.Merger
+    | exits.TakeoverCalledOff
+    | exits.Delisting
+    | status.Suspension
+    | status.Resumption
+    | status.ConditionalExDate
+    | status.ConditionResolved
+    | status.LiquidityProviderStart
+    | status.LiquidityProviderEnd
+    | status.FaceValueChange
+    | status.Rename
+    | discretionary.SetFactor
+    | discretionary.SetPrice
+    | discretionary.SetFixingPrice
+)
+
+ACTION_TYPES: dict[str, type[Terms]] = {terms.type_name(): terms for terms in get_args(AnyTerms)}
+
+
+class Action(Record, frozen=True, kw_only=True):
+    id: str
+    security: SecurityId
+    ex_date: date
+    terms: AnyTerms
+    announced_on: date | None = None
+    alternative: str | None = None
+    """Which contract adjustment the exchange has chosen, where A.2.2 offers several."""
+    vwap: Decimal | None = None
+    """The VWAP before the ex-date that contract adjustments use, where the exchange has set one."""
+
+    @property
+    def type(self) -> str:
+        return self.terms.type_name()
+
+    def sequence(self) -> tuple[date, int, str]:
+        return self.ex_date, self.terms.precedence, self.id
+
+    def securities(self) -> tuple[SecurityId, ...]:
+        other = self.terms.counterpart()
+        return (self.security, other) if other else (self.security,)
+
+    def spelled_terms(self, book: Book) -> str:
+        terms = self.terms.given()
+        if other := self.terms.counterpart():
+            terms["other"] = book.ticker(other, self.ex_date)
+        return ", ".join(f"{column} {spell(value)}" for column, value in terms.items())
+
+    def phrase(self, book: Book) -> str:
+        terms, ticker = self.spelled_terms(book), book.ticker(self.security, self.ex_date)
+        return f"{ticker}: {self.terms.noun()} {self.id} on {self.ex_date}{terms and f' ({terms})'}"

@@ -1,0 +1,63 @@
+"""The exchange's own judgement on a security's price (IM 4.1, A.2.3.8). Each needs a reason."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import TYPE_CHECKING, ClassVar
+
+from domain.constituent.actions.terms import Precedence, Terms
+from domain.values.errors import Refusal
+from domain.values.ratio import Ratio
+
+if TYPE_CHECKING:
+    from domain.calculation.opening import Opening
+    from domain.constituent.actions import Action
+
+
+class Discretion(Terms, frozen=True, kw_only=True):
+    precedence: ClassVar[Precedence] = Precedence.DISCRETION
+    section: ClassVar[str] = "IM 4.1"
+    needs_reason: ClassVar[bool] = True
+
+    def check(self) -> None:
+        if self.given().get("price") == 0:
+            raise Refusal('price "0" must be above 0. To remove a security at 0, delist it at that price.')
+
+
+class SetFactor(Discretion, frozen=True, tag="set_factor"):
+    """The day's adjustment factor `j`, in place of the calculated one. Shares are not touched."""
+
+    event: ClassVar[str] = "FactorSet"
+    command: ClassVar[str] = "set-factor"
+
+    factor: Decimal
+
+    def apply(self, day: Opening, action: Action) -> None:
+        effect = day.effect(action.security)
+        effect.dilute(Ratio(self.factor, effect.factor))
+        effect.factor = self.factor
+
+
+class SetPrice(Discretion, frozen=True, tag="set_price"):
+    """The day's index price, in place of trades and quotes."""
+
+    event: ClassVar[str] = "PriceSet"
+    command: ClassVar[str] = "set-price"
+
+    price: Decimal
+
+    def apply(self, day: Opening, action: Action) -> None:
+        day.set_prices[action.security] = self.price
+
+
+class SetFixingPrice(Discretion, frozen=True, tag="set_fixing_price"):
+    """The day's price in the fixing. With no price, the day's VWAP gives way to the one before."""
+
+    event: ClassVar[str] = "FixingPriceSet"
+    command: ClassVar[str] = "set-fixing-price"
+    section: ClassVar[str] = "A.2.3.5(3)"
+
+    price: Decimal | None = None
+
+    def apply(self, day: Opening, action: Action) -> None:
+        day.set_vwaps[action.security] = self.price

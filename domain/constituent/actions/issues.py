@@ -1,0 +1,80 @@
+"""Actions that give every shareholder more shares, or fewer: splits, bonus issues and rights issues."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import TYPE_CHECKING, ClassVar
+
+from domain.constituent.actions.terms import Precedence, Terms
+from domain.values.errors import Refusal
+from domain.values.numbers import tidy
+from domain.values.ratio import Ratio
+
+if TYPE_CHECKING:
+    from domain.calculation.opening import Opening
+    from domain.constituent.actions import Action
+
+
+class Issue(Terms, frozen=True, kw_only=True):
+    takes_vwap: ClassVar[bool] = True
+
+    new_shares: Decimal
+    old_shares: Decimal
+
+    def ratio(self) -> Ratio:
+        """The shares held afterwards, to the shares held before."""
+        return Ratio(self.old_shares + self.new_shares, self.old_shares)
+
+    def apply(self, day: Opening, action: Action) -> None:
+        effect, ratio = day.effect(action.security), self.ratio()
+        effect.dilute(ratio.inverse())
+        effect.split = effect.split.times(ratio)
+        day.recount(action.security, day.count(action.security).scaled(ratio))
+
+
+class Split(Issue, frozen=True, tag="split"):
+    """A split or reverse split: the new shares replace the old."""
+
+    event: ClassVar[str] = "SplitApplied"
+    command: ClassVar[str] = "apply-split"
+    section: ClassVar[str] = "IM 4.5"
+    precedence: ClassVar[Precedence] = Precedence.SPLIT
+
+    def check(self) -> None:
+        if self.new_shares == self.old_shares:
+            raise Refusal(f'new_shares "{self.new_shares}" equals old_shares, so nothing is split.')
+
+    def ratio(self) -> Ratio:
+        return Ratio(self.new_shares, self.old_shares)
+
+
+class BonusIssue(Issue, frozen=True, tag="bonus_issue"):
+    """Free new shares, in addition to the old."""
+
+    event: ClassVar[str] = "BonusIssueApplied"
+    command: ClassVar[str] = "apply-bonus-issue"
+    section: ClassVar[str] = "IM 4.4"
+    precedence: ClassVar[Precedence] = Precedence.BONUS
+
+
+class RightsIssue(Issue, frozen=True, tag="rights_issue"):
+    """New shares at a subscription price, in addition to the old. It counts as fully subscribed."""
+
+    event: ClassVar[str] = "RightsIssueAnnounced"
+    command: ClassVar[str] = "announce-rights-issue"
+    section: ClassVar[str] = "IM 4.3, CI 5.2"
+    precedence: ClassVar[Precedence] = Precedence.RIGHTS
+    alternatives: ClassVar[tuple[str, ...]] = ("1", "2")
+
+    price: Decimal
+
+    def apply(self, day: Opening, action: Action) -> None:
+        effect, ratio = day.effect(action.security), self.ratio()
+        if cum := effect.price:
+            price = day.quoted_in_nok(self.price, action.security)
+            if tidy(price) >= tidy(cum):  # CI 5.2: only rights with a positive value adjust anything.
+                return
+            ex = (cum * self.old_shares + price * self.new_shares) / ratio.new
+            effect.dilute(Ratio(ex, cum))
+        effect.rights = effect.rights.times(ratio)
+        day.recount(action.security, day.count(action.security).scaled(ratio))

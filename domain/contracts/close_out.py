@@ -1,0 +1,59 @@
+"""What a series is worth when a takeover ends it (A.2.2.13(3))."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from domain.contracts.facts import ContractFacts
+from domain.contracts.valuation import Option, Outlook, fair_value, implied_volatility, tree_value
+from domain.derivative_series.aggregate import DerivativeSeries
+from domain.derivative_series.rulings import CloseOut
+from domain.derivative_series.steps import Blocked, round_factor, round_price
+from domain.derivative_series.terms import SeriesListing
+
+DAYS_MEASURED = 10
+DAYS_IN_A_YEAR = Decimal(365)
+
+
+def option_of(listing: SeriesListing, strike: Decimal) -> Option:
+    return Option(strike, listing.type.endswith("call"), listing.style == "american", listing.is_binary)
+
+
+def close_out_value(
+    series: DerivativeSeries, order: CloseOut, market: ContractFacts
+) -> tuple[Decimal, Decimal | None]:
+    """Its value and the volatility used. A binary option's value is a fraction of its payout."""
+    terms, listing = series.terms_on(date.max), series.listing
+    if terms.basket:
+        raise Blocked("the model is for one share, and the series is on a basket")
+    due = next(each.before.expiry for each in reversed(series.history()) if each.stage == "rulings")
+    outlook = _outlook(listing, order, order.price, terms.expiry, due)
+    if terms.strike is None:
+        return round_price(fair_value(outlook)), None
+    implied = [] if order.volatility or listing.is_binary else list(_implied(series, order, market))
+    volatility = round_factor(sum(implied) / Decimal(len(implied))) if implied else order.volatility
+    if not (volatility := volatility or order.default_volatility):
+        raise Blocked(
+            f"no price of it in the ten trading days before {order.offer_date} implies a volatility"
+        )
+    value = tree_value(option_of(listing, terms.strike), outlook, volatility, order.steps)
+    return round_factor(value) if listing.is_binary else round_price(value), volatility
+
+
+def _implied(series: DerivativeSeries, order: CloseOut, market: ContractFacts) -> Iterator[Decimal]:
+    for back in range(1, DAYS_MEASURED + 1):
+        day = market.book.calendar.shift(order.offer_date, -back)
+        terms, quote = series.terms_on(day), market.prices.series_quotes(day).get(series.id)
+        premium = quote and (quote.mid() or quote.last)
+        if premium and terms.strike and (close := market.close(terms.underlying, day)):
+            outlook = _outlook(series.listing, order, close, day, terms.expiry)
+            option = option_of(series.listing, terms.strike)
+            if volatility := implied_volatility(option, outlook, premium, order.steps):
+                yield volatility
+
+
+def _outlook(listing: SeriesListing, order: CloseOut, price: Decimal, day: date, expiry: date) -> Outlook:
+    """A series of the class AD would have been adjusted for every dividend, so none changes its value."""
+    expected = {} if listing.whole_dividend else order.dividends
+    dividends = [((when - day).days / DAYS_IN_A_YEAR, amount) for when, amount in expected.items()]
+    return Outlook(price, order.rate, (expiry - day).days / DAYS_IN_A_YEAR, dividends)

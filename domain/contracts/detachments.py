@@ -1,0 +1,149 @@
+"""Adjustments for something that parts from the share: other rights (A.2.2.6) and demergers (A.2.2.7)."""
+
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from domain.constituent.actions import Action
+from domain.constituent.actions.cash import Cash
+from domain.constituent.actions.spin_offs import Detachment, SpinOff
+from domain.contracts.ex_day import ExDay
+from domain.contracts.facts import alternative, is_deferred
+from domain.derivative_series.designation import MARKS, written
+from domain.derivative_series.steps import (
+    AdjustmentStep,
+    Blocked,
+    Offspring,
+    PriceRule,
+    TermsChange,
+    reduced,
+    repriced,
+    require_no_basket,
+    resized,
+    round_factor,
+    round_price,
+    round_whole,
+    scaled,
+    worthless,
+)
+from domain.derivative_series.terms import Part, SeriesTerms
+from domain.values.events import SecurityId
+from domain.values.numbers import ONE, ZERO, tidy
+from domain.values.ratio import Ratio
+
+
+def detach_at_once(day: ExDay, action: Action, terms: SeriesTerms) -> AdjustmentStep:
+    """Alternatives 1, 5a and 5b of a demerger, which hold from the ex-date."""
+    child, ratio, price = _new_instrument(action)
+    inputs = {"new_shares": ratio.new, "old_shares": ratio.old}
+    if alternative(action) == "5b":
+        _require_one_currency(day, terms)
+        vwap = action.vwap or day.vwap(child, day.cum_day)
+        value = ratio.of(vwap - price)  # F = (Px - E) / nx
+        day.paid += max(value, ZERO)
+        inputs |= {"new_vwap": vwap, "price": price, "right": value}
+        return day.step([action], _section(action), reduced(terms, value), **inputs)
+    part = Part(child, tidy(ratio.of(terms.contract_size)))
+    if alternative(action) == "5a":
+        if not (shares := round_whole(part.shares)):
+            raise Blocked("the number of new shares for a contract would round to 0")
+        cum, ex = day.cum_vwap(action), day.vwap(day.security, day.date)
+        if any(not isinstance(each.terms, Cash) for each in day.actions if each != action):
+            raise Blocked("the fall in price cannot be divided among that day's actions")
+        left = ONE - sum(each.of_payment for each in terms.basket)  # By earlier demergers, for the share.
+        part = Part(child, shares, max(ZERO, round_factor(left * (1 - (ex + day.paid) / cum))))
+        inputs |= {"vwap": cum, "ex_vwap": ex, "dividend": day.paid}
+    return day.step(
+        [action], _section(action), TermsChange(replace(terms, basket=(*terms.basket, part))), **inputs
+    )
+
+
+def detach_next_day(day: ExDay, terms: SeriesTerms) -> list[AdjustmentStep]:
+    """The adjustment that is measured on the ex-date. `day` has been through the ex-date's own steps."""
+    detachments = [action for action in day.actions if isinstance(action.terms, Detachment)]
+    if not (action := next(filter(is_deferred, detachments), None)):
+        return []
+    if len(detachments) > 1:
+        raise Blocked("the fall in price cannot be divided among that day's actions")
+    require_no_basket(terms)
+    if terms.expiry <= day.date:
+        raise Blocked("the series expires before the adjustment takes effect")
+    if alternative(action) == "5c":
+        return [_as_a_rights_issue(day, action, terms)]
+    # The ex-date's VWAP is after that day's splits and issues, so the other two are brought to its scale.
+    cum, dividend = day.dilution.of(day.cum_vwap(action)), day.dilution.of(day.paid)
+    ex = day.vwap(day.security, day.date)
+    if alternative(action) == ("2" if isinstance(action.terms, SpinOff) else "1"):
+        _require_one_currency(day, terms)
+        change = reduced(terms, cum - (ex + dividend))  # T = Pcum - (Pex + u)
+    elif alternative(action) == "3":
+        change = _in_two(day, action, terms, PriceRule(tidy(ex + dividend), tidy(cum)))
+    else:
+        change = _by_factor(terms, cum / (ex + dividend))  # A = Pcum / (Pex + u)
+    return [day.step([action], _section(action), change, vwap=cum, ex_vwap=ex, dividend=dividend)]
+
+
+def _as_a_rights_issue(day: ExDay, action: Action, terms: SeriesTerms) -> AdjustmentStep:
+    """As in A.2.2.5, A is the price over the theoretical price without the right."""
+    child, ratio, price = _new_instrument(action)
+    cum, vwap = day.price(action), day.vwap(child, day.date)
+    if (value := day.dilution.of(ratio.of(vwap - price))) >= cum:
+        raise Blocked("the right would be worth as much as the share")
+    change = _by_factor(terms, cum / (cum - value))
+    return day.step([action], _section(action), change, vwap=cum, new_vwap=vwap, price=price, right=value)
+
+
+def _by_factor(terms: SeriesTerms, unrounded: Decimal) -> TermsChange:
+    factor = round_factor(unrounded)
+    return scaled(terms, Ratio(factor), factor) if factor > 1 else worthless(terms)
+
+
+def _in_two(day: ExDay, action: Action, terms: SeriesTerms, price: PriceRule) -> TermsChange:
+    """Xex = X * (Pex + u) / Pcum, and a new series has the strike (X - Xex) * nx and the size N / nx."""
+    child, ratio, _ = _new_instrument(action)
+    if day.listing.is_binary:
+        raise Blocked("a fixed payout cannot be divided between two series")
+    if price.times >= price.over:
+        raise Blocked("the share did not fall on the ex-date, so the new series would have no strike")
+    after, ratio, strike = repriced(terms, price), ratio.times(day.dilution), None
+    if (
+        terms.strike
+        and after.strike
+        and (strike := round_price(ratio.inverse().of(terms.strike - after.strike))) <= 0
+    ):
+        raise Blocked("the strike of the new series would be 0")
+    listed_on = day.book.calendar.shift(day.date, 1)
+    new = replace(
+        resized(terms, ratio.of(terms.contract_size)),
+        designation=written(day.book.ticker(child, listed_on), day.listing.stem, strike, MARKS[0]),
+        underlying=child,
+        strike=strike,
+        contracts_factor=ONE,
+        mark=MARKS[0],
+        awaits_ruling=False,
+    )
+    listing = replace(day.listing, listed_on=listed_on, terms=new, parent=None, listed_at=None)
+    return TermsChange(
+        after, price, factor=tidy(price.times / price.over), offspring=Offspring(listing, *ratio)
+    )
+
+
+def _new_instrument(action: Action) -> tuple[SecurityId, Ratio, Decimal]:
+    terms = action.terms
+    assert isinstance(terms, Detachment)
+    if not (terms.other and (ratio := terms.ratio())):
+        raise Blocked(
+            f"alternative {alternative(action)} needs other, new_shares and old_shares on the action"
+        )
+    return terms.other, ratio, terms.price or ZERO
+
+
+def _require_one_currency(day: ExDay, terms: SeriesTerms) -> None:
+    if terms.currency != day.currency:
+        raise Blocked(f"the right is valued in {day.currency}, and the series is in {terms.currency}")
+
+
+def _section(action: Action) -> str:
+    return (
+        f"{'A.2.2.7' if isinstance(action.terms, SpinOff) else 'A.2.2.6'}, alternative {alternative(action)}"
+    )

@@ -1,0 +1,77 @@
+"""Contracts that accounts have bought, sold or exercised."""
+
+from __future__ import annotations
+
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING, ClassVar, Literal
+
+from domain.derivative_series.decisions import SeriesEvent
+from domain.values.events import Record, Source
+from domain.values.numbers import figure, money
+
+if TYPE_CHECKING:
+    from domain.book import Book
+
+TradeKind = Literal["trade", "exercise"]
+
+
+class Trade(Record, frozen=True, kw_only=True):
+    """In the terms of its own day. A sale has a negative number, and so has an exercise against a writer."""
+
+    id: str
+    kind: TradeKind = "trade"
+    account: str
+    trade_date: date
+    contracts: Decimal
+    price: Decimal | None = None
+
+    @property
+    def change(self) -> Decimal:
+        return self.contracts if self.kind == "trade" else -self.contracts
+
+    def phrase(self) -> str:
+        verbs = ("buys", "sells") if self.kind == "trade" else ("exercises", "is assigned")
+        price = "" if self.price is None else f" at {money(self.price)}"
+        return f"{self.account} {verbs[self.contracts < 0]} {figure(abs(self.contracts))}{price}"
+
+
+class ContractsRecorded(SeriesEvent, frozen=True):
+    """A later one with the same id corrects it."""
+
+    topic: ClassVar[str] = "ContractsTraded"
+    trade: Trade
+
+    @classmethod
+    def topics(cls) -> tuple[str, ...]:
+        return cls.topic, "ContractsExercised"
+
+    def stored_as(self) -> str:
+        return self.topics()[self.trade.kind == "exercise"]
+
+    def effective(self) -> date:
+        return self.trade.trade_date
+
+    def apply(self, book: Book, source: Source | None) -> None:
+        book.derivatives.trades[self.series][self.trade.id] = self.trade
+        book.derivatives.traded_in[self.trade.id] = self.series
+        book.changes.series.add(self.series)
+
+    def sentence(self, book: Book) -> str:
+        return f"{self.name(book)}: {self.trade.phrase()} ({self.trade.id})."
+
+
+class TradeCancelled(SeriesEvent, frozen=True):
+    topic: ClassVar[str] = "TradeCancelled"
+    id: str
+    trade_date: date
+
+    def effective(self) -> date:
+        return self.trade_date
+
+    def apply(self, book: Book, source: Source | None) -> None:
+        del book.derivatives.trades[self.series][self.id]
+        book.changes.series.add(self.series)
+
+    def sentence(self, book: Book) -> str:
+        return f"{self.name(book)}: the trade {self.id} is cancelled."

@@ -1,0 +1,66 @@
+"""Open items: what the ledger cannot settle by rule, and puts before a person."""
+
+from __future__ import annotations
+
+from datetime import date
+from hashlib import sha256
+from typing import TYPE_CHECKING, ClassVar
+
+from domain.values.events import Event, Record, Source
+
+if TYPE_CHECKING:
+    from domain.book import Book
+
+
+class OpenItem(Record, frozen=True, kw_only=True):
+    date: date
+    subject: str
+    message: str
+    origin: str
+    """The part of the ledger that raised it, and that withdraws it when its cause is gone."""
+
+    @property
+    def id(self) -> str:
+        """The same finding has the same id, so one that a person has resolved is not raised again."""
+        return sha256(f"{self.date}|{self.subject}|{self.message}".encode()).hexdigest()[:10]
+
+
+class OpenItemRaised(Event, frozen=True):
+    topic: ClassVar[str] = "OpenItemRaised"
+    aggregate: ClassVar[str] = "OpenItem"
+    item: OpenItem
+
+    def key(self) -> str:
+        return self.item.id
+
+    def effective(self) -> date:
+        return self.item.date
+
+    def apply(self, book: Book, source: Source | None) -> None:
+        book.open_items[self.item.id] = self.item
+
+    def sentence(self, book: Book) -> str:
+        return f"Open item for {self.item.subject}: {self.item.message}"
+
+
+class OpenItemResolved(Event, frozen=True):
+    topic: ClassVar[str] = "OpenItemResolved"
+    aggregate: ClassVar[str] = "OpenItem"
+    id: str
+    day: date
+    accepted: bool = False
+    """A person has accepted things as they stand. Otherwise the cause is gone."""
+
+    def key(self) -> str:
+        return self.id
+
+    def effective(self) -> date:
+        return self.day
+
+    def apply(self, book: Book, source: Source | None) -> None:
+        del book.open_items[self.id]
+        if self.accepted:
+            book.accepted_items.add(self.id)
+
+    def sentence(self, book: Book) -> str:
+        return f"Open item {self.id} is {'accepted as it stands' if self.accepted else 'no longer an issue'}."

@@ -1,0 +1,1 @@
+"""Rulebooks as data: the model, the built-in files, and how their faults are worded."""

@@ -1,0 +1,83 @@
+"""The Oslo Børs trading calendar."""
+
+from calendar import FRIDAY, SATURDAY, THURSDAY
+from collections.abc import Iterator
+from datetime import date, timedelta
+from functools import cache
+
+from domain.values.errors import Refusal
+
+DAY = timedelta(days=1)
+FIRST_YEAR, LAST_YEAR = 1950, 2099
+
+
+@cache
+def _holidays(year: int) -> dict[date, str]:
+    # The library's own XOSL calendar is empty before 2019, so the days come from Norway's.
+    # It is imported here because most queries never ask for the calendar.
+    import holidays
+
+    public = holidays.country_holidays("NO", years=year, language="en_US")
+    return {**public, date(year, 12, 24): "Christmas Eve", date(year, 12, 31): "New Year's Eve"}
+
+
+def month_start(day: date, months_later: int = 0) -> date:
+    year, month = divmod(day.year * 12 + day.month - 1 + months_later, 12)
+    return date(year, month + 1, 1)
+
+
+def third(weekday: int, month: date) -> date:
+    """The third Thursday, say, of the month that `month` is in."""
+    first = month_start(month)
+    return first + timedelta((weekday - first.weekday()) % 7 + 14)
+
+
+def period(start: date | None, end: date | None) -> tuple[date, date]:
+    """The first and last day of a period that may be open at either end."""
+    if start and end and start > end:
+        raise Refusal(f"The period from {start} to {end} ends before it starts.")
+    return start or date.min, end or date.max
+
+
+class Calendar:
+    def __init__(self) -> None:
+        self.closures: dict[date, str] = {}
+        self.expiry_weekdays: dict[date, int] = {date.min: THURSDAY, date(2018, 1, 1): FRIDAY}
+
+    def why_closed(self, day: date) -> str | None:
+        if day.weekday() >= SATURDAY:
+            return "a Saturday" if day.weekday() == SATURDAY else "a Sunday"
+        return _holidays(day.year).get(day) or self.closures.get(day)
+
+    def is_open(self, day: date) -> bool:
+        return self.why_closed(day) is None
+
+    def require_open(self, day: date, column: str) -> None:
+        if why := self.why_closed(day):
+            raise Refusal(
+                f'{column} "{day}" is not a trading day ({why}). The next one is {self.shift(day, 1)}.'
+            )
+
+    def shift(self, day: date, trading_days: int) -> date:
+        """T+n, or T-n for a negative number."""
+        step = DAY if trading_days > 0 else -DAY
+        for _ in range(abs(trading_days)):
+            day += step
+            while not self.is_open(day):
+                day += step
+        return day
+
+    def on_or_after(self, day: date) -> date:
+        return self.shift(day - DAY, 1)
+
+    def on_or_before(self, day: date) -> date:
+        return self.shift(day + DAY, -1)
+
+    def days(self, first: date, last: date) -> Iterator[date]:
+        """The trading days from `first` through `last`."""
+        return filter(self.is_open, (first + timedelta(n) for n in range((last - first).days + 1)))
+
+    def expiry(self, month: date) -> date:
+        """The day on which the derivatives of that month expire."""
+        since = max(day for day in self.expiry_weekdays if day <= month_start(month))
+        return self.on_or_before(third(self.expiry_weekdays[since], month))

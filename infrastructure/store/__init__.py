@@ -1,0 +1,1 @@
+"""The event store on both databases: its hash chain, transactions, migrations, verification and backup."""

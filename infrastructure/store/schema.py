@@ -1,0 +1,97 @@
+"""Creates a ledger, and checks or upgrades the format of one that exists.
+
+The log's tables change only through Alembic migrations. Projections are never migrated: when their
+version differs, they are dropped and rebuilt from the log.
+"""
+
+from pathlib import Path
+from threading import Lock
+
+import sqlalchemy as sa
+
+from domain.values.errors import StorageError
+from infrastructure.store.database import Database
+from projections import tables
+from projections.bitemporal import metadata
+from projections.progress import Progress, no_progress
+from projections.sql_views import VIEWS, attach_views, detach_views
+
+FORMAT = 1
+"""The format of the log that this release writes. The migration that introduces one records it."""
+
+_format = sa.table("ledger_format", sa.column("format", sa.Integer), sa.column("projections", sa.Integer))
+IS_CURRENT = f"SELECT 1 FROM ledger_format WHERE format = {FORMAT} AND projections = {tables.VERSION}"
+"""Every read asks, since a newer release may upgrade the ledger under a running server."""
+
+_OURS = {"events", "event_hashes", "access_tokens", *metadata.tables}
+
+
+class Schema:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def _stored(self, connection: sa.Connection) -> tuple[int, int] | None:
+        name = self._database.name
+        found = set(sa.inspect(connection).get_table_names())
+        if "ledger_format" not in found:
+            if foreign := found if self._database.path else found & _OURS:
+                raise StorageError(
+                    f"{name} is not a ledger: it has tables of its own, such as {min(foreign)}."
+                )
+            return None
+        format, projections = connection.execute(sa.select(_format)).one()
+        if format > FORMAT or projections > tables.VERSION:
+            raise StorageError(
+                f"{name} was written by a newer release of indexledger (format {format}."
+                f"{projections}; this one reads up to {FORMAT}.{tables.VERSION}). Upgrade to open it."
+            )
+        return format, projections
+
+    def is_current(self, connection: sa.Connection) -> bool:
+        """For a reader. False means that the ledger must be upgraded first."""
+        if (stored := self._stored(connection)) is None:
+            raise self._database.missing()
+        return stored == (FORMAT, tables.VERSION)
+
+    def exists(self, connection: sa.Connection) -> bool:
+        return self._stored(connection) is not None
+
+    def prepare(self, connection: sa.Connection, progress: Progress = no_progress) -> None:
+        """For a writer, inside its transaction: a first command that is refused leaves no ledger behind."""
+        stored_format, projections = self._stored(connection) or (0, 0)
+        if stored_format < FORMAT:
+            _migrate(connection)
+        if projections < tables.VERSION:
+            detach_views(connection)
+            metadata.drop_all(connection)
+            _rebuild(connection, progress)
+            attach_views(connection)
+            connection.execute(_format.update().values(projections=tables.VERSION))
+
+    def rebuild(self, connection: sa.Connection, progress: Progress) -> None:
+        inspector = sa.inspect(connection)
+        lost = not {*metadata.tables, *VIEWS} <= {*inspector.get_table_names(), *inspector.get_view_names()}
+        _rebuild(connection, progress)
+        if lost:  # Only then, since replacing a view would hold up its readers.
+            attach_views(connection)
+
+
+def _rebuild(connection: sa.Connection, progress: Progress) -> None:
+    from projections.projector import rebuild  # A look-up starts without the whole calculation.
+
+    rebuild(connection, progress)
+
+
+def _migrate(connection: sa.Connection) -> None:
+    from alembic import command, config  # Slow to import, and needed once in a ledger's life.
+
+    settings = config.Config(attributes={"connection": connection})
+    settings.set_main_option(
+        "script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%")
+    )
+    with _MIGRATING:
+        command.upgrade(settings, "head")
+
+
+_MIGRATING = Lock()
+"""Alembic keeps its context in module globals."""

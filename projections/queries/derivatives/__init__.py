@@ -1,0 +1,1 @@
+"""Series, their adjustments, and what accounts hold and are paid."""

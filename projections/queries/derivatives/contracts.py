@@ -1,0 +1,193 @@
+"""What accounts have traded, what they hold, and what they are paid."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from domain.contracts.amounts import amounts
+from domain.contracts.facts import ContractFacts
+from domain.contracts.holdings import Holdings, net
+from domain.derivative_series.aggregate import DerivativeSeries
+from domain.derivative_series.terms import underlying_name
+from domain.values.errors import NotFound
+from projections.queries.derivatives.series import answering_day
+from projections.series_prices import RecordedPrices
+from projections.view import Answer, View
+
+MOST_NAMED = 10
+
+
+@dataclass(frozen=True, slots=True)
+class RecordedTrade:
+    id: str
+    account: str
+    series: str
+    trade_date: dt.date
+    kind: str
+    contracts: Decimal
+    price: Decimal | None
+
+
+@dataclass(frozen=True, slots=True)
+class ContractsHeld:
+    """Forwards and futures have one row for each price."""
+
+    account: str
+    series: str
+    designation: str
+    contracts: Decimal
+    price: Decimal | None
+    """The forward price, as adjusted."""
+    strike: Decimal | None
+    contract_size: Decimal
+    expiry: dt.date
+
+
+@dataclass(frozen=True, slots=True)
+class Settlement:
+    """What the account receives is positive. A basket has one more row for each further instrument."""
+
+    date: dt.date
+    account: str
+    series: str
+    kind: str
+    contracts: Decimal
+    price: Decimal | None
+    """The fixing, or the value at which it is closed out."""
+    cash: Decimal | None
+    instrument: str | None
+    shares: Decimal | None
+    payment: Decimal | None
+    """For the shares."""
+    currency: str
+    note: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class SeriesFixing:
+    date: dt.date
+    series: str
+    designation: str
+    fixing: Decimal | None
+    value: Decimal | None
+    """After a takeover, the theoretical or fair value."""
+    volatility: Decimal | None
+    section: str
+    ruling: str | None
+
+
+def _held(
+    view: View, name: str | None, account: str | None, day: dt.date | None
+) -> Iterable[DerivativeSeries]:
+    register = view.book.derivatives
+    if account and not any(
+        each.account == account for trades in register.trades.values() for each in trades.values()
+    ):
+        raise NotFound(f'The account "{account}" has no contracts at position {view.position}.')
+    return [register.find(name, day)] if name else register.held()
+
+
+def trades(view: View, name: str | None = None, account: str | None = None) -> Answer[RecordedTrade]:
+    rows = (
+        RecordedTrade(
+            each.id, each.account, series.name, each.trade_date, each.kind, each.contracts, each.price
+        )
+        for series in _held(view, name, account, None)
+        for each in view.book.derivatives.trades.get(series.id, {}).values()
+        if account in (None, each.account)
+    )
+    return view.answer(RecordedTrade, sorted(rows, key=lambda row: (row.trade_date, row.series, row.account)))
+
+
+def holdings(
+    view: View, day: dt.date | None = None, name: str | None = None, account: str | None = None
+) -> Answer[ContractsHeld]:
+    book, on, rows = view.book, answering_day(view, day), []
+    for series in _held(view, name, account, day):
+        if on and not series.listing.listed_on <= on <= series.expiry:
+            continue
+        terms, kind = series.terms_on(on or dt.date.max), series.listing.type
+        held = Holdings(series, book.derivatives, book.calendar).through(on or dt.date.max)
+        for holder, lots in held.lots.items():
+            # A future that is sold again is done with. A forward still has the difference to settle.
+            if account not in (None, holder) or (kind == "future" and not net(lots)):
+                continue
+            by_price = defaultdict[Decimal, Decimal](Decimal)
+            for lot in lots:
+                by_price[lot.price] += lot.contracts
+            rows += [
+                ContractsHeld(
+                    holder,
+                    series.name,
+                    terms.designation,
+                    contracts,
+                    None if series.listing.is_option else price,
+                    terms.strike,
+                    terms.contract_size,
+                    terms.expiry,
+                )
+                for price, contracts in sorted(by_price.items())
+                if contracts
+            ]
+    return view.answer(ContractsHeld, sorted(rows, key=lambda row: row.account))
+
+
+def settlements(
+    view: View,
+    start: dt.date | None,
+    end: dt.date | None,
+    name: str | None = None,
+    account: str | None = None,
+) -> Answer[Settlement]:
+    book, first, last = view.book, start or dt.date.min, min(end or dt.date.max, view.closed_day(None))
+    market, rows = ContractFacts(book, RecordedPrices(view.connection, view.prices, view.position)), []
+    for series in (each for each in _held(view, name, account, end) if each.expiry >= first):
+        if series.expiry <= last and not series.settled:
+            view.notes.append(
+                f"{series.name} expired on {series.expiry}, and is not settled. See `open-items`."
+            )
+        rows += [
+            Settlement(
+                each.day,
+                each.account,
+                series.name,
+                each.kind,
+                each.contracts,
+                each.price,
+                each.cash,
+                underlying_name(book, each.instrument, each.day) if each.instrument else None,
+                each.shares,
+                each.payment,
+                series.terms_on(each.day).currency,
+                each.note,
+            )
+            for each in amounts(series, market, last)
+            if each.day >= first and account in (None, each.account)
+        ]
+    return view.answer(Settlement, sorted(rows, key=lambda row: (row.date, row.account)))
+
+
+def fixings(view: View, start: dt.date | None, end: dt.date | None) -> Answer[SeriesFixing]:
+    rows = (
+        SeriesFixing(
+            each.day,
+            series.name,
+            each.terms.designation,
+            each.fixing,
+            each.value,
+            each.volatility,
+            each.section,
+            each.ruling.id if each.ruling else None,
+        )
+        for series in view.book.derivatives.series.values()
+        if (each := series.settled) and (start or each.day) <= each.day <= (end or each.day)
+    )
+    register, last = view.book.derivatives, min(end or dt.date.max, view.last_closed or dt.date.min)
+    first = max(start or dt.date.min, view.first_day or dt.date.max)
+    unsettled = (each for each in register.among(register.series) if not each.settled)
+    if names := [each.name for each in unsettled if first <= each.expiry <= last]:
+        more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
+        view.notes.append(f"Expired and not settled: {', '.join(names[:MOST_NAMED])}{more}.")
+    return view.answer(SeriesFixing, sorted(rows, key=lambda row: row.date))

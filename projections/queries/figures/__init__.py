@@ -1,0 +1,1 @@
+"""Levels, compositions, prices and share counts."""

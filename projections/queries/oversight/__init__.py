@@ -1,0 +1,1 @@
+"""Where the ledger stands, and what waits for a person."""

@@ -1,0 +1,98 @@
+"""Where the ledger stands: its head, what waits, and what a person must look at."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from domain.values.calendar import DAY
+from projections.queries.oversight.proposals import entries
+from projections.queries.schedule.key_dates import key_dates
+from projections.view import Answer, View
+
+
+@dataclass(frozen=True, slots=True)
+class Head:
+    position: int
+    hash: str | None
+
+
+def head(view: View) -> Head:
+    return Head(view.position, view.log.hash_at(view.position))
+
+
+@dataclass(frozen=True, slots=True)
+class Unresolved:
+    date: dt.date
+    subject: str
+    message: str
+    id: str
+
+
+def open_items(view: View) -> Answer[Unresolved]:
+    rows = [
+        Unresolved(item.date, item.subject, item.message, item.id) for item in view.book.open_items.values()
+    ]
+    return view.answer(Unresolved, sorted(rows, key=lambda row: (row.date, row.subject)))
+
+
+@dataclass(frozen=True, slots=True)
+class Status:
+    position: int
+    securities: int
+    indices: int
+    first_day: dt.date | None
+    last_closed: dt.date | None
+    next_to_close: dt.date | None
+    days_ready: int
+    """Trading days in a row, from the next to close, that have prices."""
+    actions_waiting: int
+    compositions_waiting: int
+    open_items: int
+    proposals_waiting: int
+    next_key_date: str | None
+    next_step: str
+
+
+def status(view: View) -> Status:
+    book = view.book
+    following, ready = book.next_to_close(), list[dt.date]()
+    if following:
+        for day in view.prices.days(following):
+            if day != (book.calendar.shift(ready[-1], 1) if ready else following):
+                break
+            ready.append(day)
+    if not book.constituents:
+        step = "List securities: `indexledger import securities.csv`."
+    elif not book.indices:
+        step = "Define an index: `indexledger import indices.csv`, or `indexledger define-family`."
+    elif ready:
+        step = f"Close the days that have prices: `indexledger close --through {ready[-1]}`."
+    else:
+        step = f"Import the prices of {following}." if following else "Import prices."
+    if book.open_items:
+        step = f"Look at `indexledger open-items`. {step}"
+    waiting = sum(each.state(book) == "waiting" for each in entries(view.log, view.position).values())
+    if waiting:
+        step = f"Have a second person look at `indexledger proposals`. {step}"
+    dates = (
+        [row for row in key_dates(view, following, following + 200 * DAY) if row.subject in book.indices]
+        if following
+        else []
+    )
+    first = [row.subject for row in dates if (row.date, row.what) == (dates[0].date, dates[0].what)]
+    return Status(
+        position=view.position,
+        securities=len(book.constituents),
+        indices=len(book.indices),
+        first_day=book.first_day,
+        last_closed=book.last_closed,
+        next_to_close=following,
+        days_ready=len(ready),
+        actions_waiting=sum(not book.is_closed(action.ex_date) for action in book.actions.values()),
+        compositions_waiting=sum(
+            not book.is_closed(day) for index in book.indices.values() for day in index.compositions
+        ),
+        open_items=len(book.open_items),
+        proposals_waiting=waiting,
+        next_key_date=f"{dates[0].date}: {dates[0].what} ({', '.join(first)})" if dates else None,
+        next_step=step,
+    )

@@ -1,0 +1,1 @@
+"""What is dated: corporate actions, their expected effect, and the days of reviews and expiries."""

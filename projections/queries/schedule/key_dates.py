@@ -1,0 +1,66 @@
+"""The dates of reviews, cappings, revisions and expiries."""
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from domain.book import Book
+from domain.index.aggregate import Index
+from domain.reviews.schedule import review_in_month
+from domain.segment.events import revision_in_month
+from domain.values.calendar import DAY, FIRST_YEAR, LAST_YEAR, month_start
+from domain.values.errors import Refusal
+from projections.view import Answer, View
+
+
+@dataclass(frozen=True, slots=True)
+class KeyDate:
+    date: dt.date
+    subject: str
+    what: str
+
+
+def key_dates(view: View, start: dt.date | None = None, end: dt.date | None = None) -> Answer[KeyDate]:
+    """By default the twelve months from the next day to close."""
+    book = view.book
+    first = start or book.next_to_close()
+    if first is None:
+        raise Refusal("The ledger has no prices yet, so it has no present. Give a date to start from.")
+    last = end or first + dt.timedelta(days=365)
+    if not FIRST_YEAR < first.year <= last.year < LAST_YEAR:
+        raise Refusal(
+            f"The period from {first} to {last} must run forwards, between {FIRST_YEAR} and {LAST_YEAR}."
+        )
+    rows = [KeyDate(day, "exchange", f"closed: {cause}") for day, cause in book.calendar.closures.items()]
+    month = month_start(first, -3)
+    while month <= month_start(last, 1):
+        rows.append(KeyDate(book.calendar.expiry(month), "derivatives", "expiry"))
+        if revision := revision_in_month(month, book.calendar):
+            rows.append(KeyDate(revision, "segments", "revision in force"))
+        rows += (
+            row
+            for index in book.indices.values()
+            for row in _index_dates(index, month, book)
+            if row.date < index.ends
+        )
+        month = month_start(month, 1)
+    found = {row for row in rows if first <= row.date <= last}
+    return view.answer(KeyDate, sorted(found, key=lambda row: (row.date, row.what, row.subject)))
+
+
+def _index_dates(index: Index, month: dt.date, book: Book) -> Iterator[KeyDate]:
+    calendar, base_date = book.calendar, index.definition.base_date
+    rulebook = index.rules_on(month_start(month, 1) - DAY)
+    capped = []
+    dates = review_in_month(rulebook.schedule, month, calendar) if rulebook.schedule else None
+    if dates and dates.cut_off >= base_date:
+        yield KeyDate(dates.cut_off, index.code, "review cut-off")
+        yield KeyDate(dates.announcement, index.code, "review announced, at the latest")
+        yield KeyDate(dates.effective, index.code, "review in force")
+        capped.append(dates.effective)
+    if capping := rulebook.capping:
+        if month.month in capping.months and calendar.on_or_after(month) > base_date:
+            capped.append(calendar.on_or_after(month))
+        for effective in capped:
+            yield KeyDate(calendar.shift(effective, -capping.lag), index.code, "capping on this close")
+            yield KeyDate(effective, index.code, "capping in force")

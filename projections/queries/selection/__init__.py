@@ -1,0 +1,1 @@
+"""What reviews and segment revisions select, and from which facts."""
