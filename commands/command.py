@@ -90,7 +90,7 @@ class Row(Command):
 def check_securities(work: UnitOfWork, faults: Faults) -> None:
     """What must hold among listings and actions, whichever of them came last."""
     book = work.book
-    touched = [book.constituents[security] for security in sorted(book.changes.securities)]
+    touched = [book.constituents[security] for security in sorted(work.changes.securities)]
     for constituent in touched:
         for action, cause in constituent.contradictions():
             faults.add(f"{cause}. Check the dates, or cancel one of them.", book.action_sources[action.id])

@@ -26,7 +26,7 @@ class UnitOfWork:
     ) -> None:
         self.projector, self.stamp, self.correct, self.progress = projector, stamp, correct, progress
         self.book: Book = projector.book
-        self.prices = projector.prices
+        self.prices, self.changes = projector.prices, projector.changes
         self.first_day_before = self.book.first_day
         self.position_before = Log(projector.connection).last_position()
         self.recorded: Counter[str] = Counter()
@@ -45,7 +45,7 @@ class UnitOfWork:
         return self.prices.on(self.book.last_closed).by_security() if self.book.last_closed else {}
 
     def record(self, event: Event, source: Source | None = None) -> None:
-        event.apply(self.book, source)
+        self.projector.apply(event, source)
         self._unflushed.append(seal(event, self.stamp, source))
         self.recorded[event.stored_as()] += 1
         if len(self._unflushed) >= PAGE:

@@ -1,30 +1,55 @@
-"""The book: every aggregate as the events up to one position leave it.
+"""The book: every aggregate as the events up to one position leave it, and the look-ups across them.
 
 The rules cut across aggregates (a ticker is unique among all securities, a review ranks them all), so
-commands and the calculation read them together. Only the days' prices stay in the log until needed.
+commands and the calculation read them together. `apply` routes an event, and nothing else changes the book.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
-from domain.changes import Changes
+from msgspec.structs import replace
+
 from domain.constituent.actions import Action
 from domain.constituent.actions.exits import Merger
 from domain.constituent.actions.status import Rename
 from domain.constituent.aggregate import Constituent
-from domain.derivative_series.aggregate import SeriesDirectory
+from domain.constituent.events import (
+    ActionCancelled,
+    ActionEvent,
+    ConstituentEvent,
+    FactsChangeCancelled,
+    FactsChanged,
+    SecurityListed,
+)
+from domain.derivative_series.class_events import ListingTableSet, RulingGiven
+from domain.derivative_series.decisions import SeriesEvent
 from domain.directory import Directory
-from domain.index.adjustments import AnyAdjustment
+from domain.index.adjustments import AnyAdjustment, MemberAdjustment, SetShares
 from domain.index.aggregate import Index
-from domain.index.orders import DECIDED_AHEAD, Composition, Definition
-from domain.oversight.open_items import OpenItem
-from domain.segment.events import SegmentName
+from domain.index.events import IndexAdjusted, IndexDefined, IndexEvent
+from domain.index.orders import Composition
+from domain.oversight.aggregate import Oversight
+from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
+from domain.segment.aggregate import Segment
+from domain.segment.events import SEGMENTS, SegmentAssigned, SegmentName
+from domain.series_directory import SeriesDirectory
+from domain.trading_day.aggregate import TradingDay
+from domain.trading_day.events import (
+    ClosureCancelled,
+    ClosureRecorded,
+    DayClosed,
+    ExpiryWeekdaySet,
+    PricesRecorded,
+    RateRecorded,
+    TradingDayEvent,
+)
 from domain.values.calendar import Calendar
-from domain.values.decision import Decision, Stage
+from domain.values.decision import Decision, DecisionWithdrawn, Stage
 from domain.values.errors import NotFound, Refusal
-from domain.values.events import SecurityId, Source
-from domain.values.security import NOK, Listing
+from domain.values.events import Aggregate, Event, SecurityId, Source
+from domain.values.security import NOK
 
 
 class Book:
@@ -33,6 +58,7 @@ class Book:
         self.first_day: date | None = None
         """The first day with prices."""
         self.last_closed: date | None = None
+        self.days: dict[date, TradingDay] = {}
         self.rates: dict[tuple[str, date], Decimal] = {}
 
         self.constituents: dict[SecurityId, Constituent] = {}
@@ -52,25 +78,100 @@ class Book:
         self.adjusted_on: set[date] = set()
         """The days for which any index has been adjusted by hand. On the others, none need look."""
         self.decisions: dict[date, dict[str, Decision]] = {}
+        self.segments = {name: Segment(name) for name in SEGMENTS}
         self.segment_assignments: dict[date, dict[SecurityId, SegmentName]] = {}
         self.derivatives = SeriesDirectory()
-        self.open_items: dict[str, OpenItem] = {}
-        self.accepted_items: set[str] = set()
-
-        self.changes = Changes()
+        self.oversight = Oversight()
         self._issuers: tuple[date, date, dict[SecurityId, str]] | None = None
 
-    def forget_changes(self) -> None:
-        self.changes = Changes()
+    def apply(self, event: Event, source: Source | None = None) -> None:
+        match event:
+            case SeriesEvent() | RulingGiven() | ListingTableSet():
+                self.derivatives.apply(event)
+            case ConstituentEvent():
+                self._to_constituent(event, source)
+            case Decision() | DecisionWithdrawn():
+                self._decide(event)
+            case IndexEvent():
+                self._to_index(event, source)
+            case SegmentAssigned():
+                self.segments[event.segment].apply(event)
+                self.segment_assignments.setdefault(event.effective_on, {})[event.security] = event.segment
+            case OpenItemRaised() | OpenItemResolved():
+                self.oversight.apply(event)
+            case PricesRecorded():
+                self.first_day = min(event.quotes.day, self.first_day or date.max)
+            case DayClosed():
+                self.last_closed = max(event.day, self.last_closed or date.min)
+            case TradingDayEvent() if not event.bulky:
+                self._to_trading_day(event)
 
-    def note_prices(self, day: date) -> None:
-        self.first_day = min(day, self.first_day or day)
-        self.changes.priced.add(day)
-        self.changes.restate(day)
+    def _to_constituent(self, event: ConstituentEvent, source: Source | None) -> None:
+        security = int(event.key())
+        if isinstance(event, SecurityListed) and security not in self.constituents:
+            self.constituents[security] = Constituent(security, event.listing)
+        constituent, self._issuers = self.constituents[security], None
+        constituent.apply(event, source)
+        match event:
+            case ActionEvent(action=action):
+                self._drop_action(action.id)
+                self.cancelled_actions.pop(action.id, None)
+                self.actions[action.id], self.action_sources[action.id] = action, source
+                if isinstance(action.terms, Rename):
+                    self.directory.enter(constituent, action.terms.new_ticker, action.terms.new_isin)
+                for agenda in self._agendas(action):
+                    agenda.append(action.id)
+            case ActionCancelled():
+                self.cancelled_actions[event.id] = self.actions[event.id]
+                self._drop_action(event.id)
+            case SecurityListed() | FactsChanged() | FactsChangeCancelled():
+                self.directory.enter(constituent, constituent.listing.ticker, constituent.listing.isin)
+                self.facts_on.setdefault(event.effective(), set()).add(security)
+                if any(profile.currency != NOK for _, profile in constituent.profiles):
+                    self.quoted_abroad.add(security)
 
-    def note_close(self, day: date) -> None:
-        self.last_closed = max(day, self.last_closed or day)
-        self.changes.restate(day)
+    def _drop_action(self, id: str) -> None:
+        for agenda in self._agendas(self.actions.pop(id)) if id in self.actions else ():
+            agenda.remove(id)
+
+    def _agendas(self, action: Action) -> Iterable[list[str]]:
+        """The days on which the calculation looks at an action."""
+        yield self.actions_on.setdefault(action.ex_date, [])
+        if isinstance(action.terms, Merger) and action.announced_on:
+            yield self.announced_on.setdefault(action.announced_on, [])
+
+    def _to_index(self, event: IndexEvent, source: Source | None) -> None:
+        if isinstance(event, IndexDefined):
+            self.indices.setdefault(event.index, Index(event.index, event.definition)).apply(event)
+            self.indices = dict(sorted(self.indices.items(), key=lambda item: len(self.lineage(item[1]))))
+            return
+        self.indices[event.index].apply(event, source)
+        if isinstance(event, IndexAdjusted):
+            self.adjusted_on.add(event.adjustment.effective_on)
+
+    def _decide(self, event: Decision | DecisionWithdrawn) -> None:
+        owners: Mapping[Any, Aggregate] = self.indices if event.aggregate_name() == "Index" else self.segments
+        owners[event.key()].apply(event)
+        if isinstance(event, Decision):
+            self.decisions.setdefault(event.decided_on, {})[event.slot()] = event
+        else:
+            del self.decisions[event.decided_on][event.slot]
+
+    def _to_trading_day(self, event: TradingDayEvent) -> None:
+        day = self.days[event.day] = self.trading_day(event.day)
+        day.apply(event)
+        match event:
+            case RateRecorded():
+                self.rates[event.currency, day.day] = event.rate
+            case ExpiryWeekdaySet():
+                self.calendar.expiry_weekdays[day.day] = event.weekday
+            case ClosureRecorded():
+                self.calendar.closures[day.day] = event.cause
+            case ClosureCancelled():
+                del self.calendar.closures[day.day]
+
+    def trading_day(self, day: date) -> TradingDay:
+        return self.days.get(day) or TradingDay(day)
 
     def is_closed(self, day: date) -> bool:
         return self.last_closed is not None and day <= self.last_closed
@@ -83,28 +184,8 @@ class Book:
             raise Refusal(f"there is no {currency} rate for {day}. Import it in a rates file.")
         return self.rates[currency, day]
 
-    def put_listing(self, security: SecurityId, listing: Listing, source: Source | None) -> None:
-        constituent = self.constituents.setdefault(security, Constituent(security, listing))
-        earlier, constituent.listing = constituent.listing, listing
-        constituent.named_by[listing.listed_on] = source
-        self.note_facts(constituent, earlier.listed_on)
-        self.note_facts(constituent, listing.listed_on)
-
-    def note_facts(self, constituent: Constituent, day: date) -> None:
-        self._forget_derived(constituent)
-        self.directory.enter(constituent, constituent.listing.ticker, constituent.listing.isin)
-        self.facts_on.setdefault(day, set()).add(constituent.id)
-        if any(profile.currency != NOK for _, profile in constituent.profiles):
-            self.quoted_abroad.add(constituent.id)
-        self.changes.restate(day)
-        self.changes.securities.add(constituent.id)
-
     def ticker(self, security: SecurityId, day: date) -> str:
         return self.constituents[security].name_on(day).ticker
-
-    def _forget_derived(self, constituent: Constituent) -> None:
-        constituent.forget_derived()
-        self._issuers = None
 
     def issuers(self, day: date) -> Mapping[SecurityId, str]:
         """Cappings ask for them at every close, so they are kept until the next change of facts."""
@@ -130,38 +211,6 @@ class Book:
         uses = self.directory.uses(name.upper())
         return self.issuer(uses[-1][0].id, day) if uses else None
 
-    def put_action(self, action: Action, source: Source | None) -> None:
-        if action.id in self.actions:
-            self.drop_action(action.id)
-        self.cancelled_actions.pop(action.id, None)
-        constituent = self.constituents[action.security]
-        self.actions[action.id] = constituent.actions[action.id] = action
-        self.action_sources[action.id] = source
-        if isinstance(action.terms, Rename):
-            self.directory.enter(constituent, action.terms.new_ticker, action.terms.new_isin)
-        for agenda in self._agendas(action):
-            agenda.append(action.id)
-
-    def drop_action(self, action_id: str) -> Action:
-        action = self.actions.pop(action_id)
-        del self.constituents[action.security].actions[action_id]
-        for agenda in self._agendas(action):
-            agenda.remove(action_id)
-        return action
-
-    def _agendas(self, action: Action) -> Iterable[list[str]]:
-        """The days on which the calculation looks at an action. They are marked as changed."""
-        self._forget_derived(self.constituents[action.security])
-        self.changes.securities.update(action.securities())
-        self.changes.actions.append(action)
-        self.changes.restate(action.ex_date)
-        yield self.actions_on.setdefault(action.ex_date, [])
-        if isinstance(action.terms, Merger) and action.terms.control_on:
-            self.changes.restate(action.terms.control_on - DECIDED_AHEAD)
-        if isinstance(action.terms, Merger) and action.announced_on:
-            self.changes.restate(action.announced_on)
-            yield self.announced_on.setdefault(action.announced_on, [])
-
     def actions_due(self, day: date) -> list[Action]:
         return sorted((self.actions[each] for each in self.actions_on.get(day, ())), key=Action.sequence)
 
@@ -174,10 +223,6 @@ class Book:
             known = f"The ledger has {', '.join(self.indices)}." if self.indices else "Define it first."
             raise NotFound(f'{column} "{code}" is not defined. {known}')
         return self.indices[code]
-
-    def put_index(self, code: str, definition: Definition) -> None:
-        self.indices.setdefault(code, Index(code, definition)).definition = definition
-        self.indices = dict(sorted(self.indices.items(), key=lambda item: len(self.lineage(item[1]))))
 
     def lineage(self, index: Index) -> list[Index]:
         """The index, its parent, and so on."""
@@ -212,8 +257,7 @@ class Book:
             return ()
         own = index.adjustments_on.get(day, ())
         if index.definition.parent and (parent := self.followed(index, day)):
-            inherited = (each.inherited_by(index, self) for each in self.adjustments(parent, day))
-            return [*filter(None, inherited), *own]
+            return [*self._inherited(self.adjustments(parent, day), index, day), *own]
         return own
 
     def decisions_at(self, day: date, stage: Stage, key: str | None = None) -> list[Decision]:
@@ -221,3 +265,14 @@ class Book:
             return []
         at_stage = (taken[slot] for slot in sorted(taken) if taken[slot].stage() is stage)
         return [decision for decision in at_stage if key in (None, decision.key())]
+
+    def _inherited(
+        self, parents: Sequence[AnyAdjustment], child: Index, day: date
+    ) -> Iterable[AnyAdjustment]:
+        """An index that follows another takes over its changes of members, but not its shares or levels."""
+        admits = child.rules_on(day).universe.admits_gics
+        for each in parents:
+            if not isinstance(each, MemberAdjustment) or isinstance(each, SetShares):
+                continue
+            if admits(self.constituents[each.security].profile_on(day)):
+                yield replace(each, inherited=True)

@@ -1,13 +1,106 @@
 """What the events of one command have touched, and so what must be calculated and decided again."""
 
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 
+from msgspec.structs import replace
+
+from domain.book import Book
 from domain.constituent.actions import Action
+from domain.constituent.actions.exits import Merger
+from domain.constituent.events import (
+    ActionCancelled,
+    ActionEvent,
+    FactsChangeCancelled,
+    FactsChanged,
+    SecurityListed,
+    ShareholdersRecorded,
+)
+from domain.derivative_series.class_events import ListingTableSet, RulingGiven
+from domain.derivative_series.decisions import SeriesEvent
+from domain.derivative_series.events import SeriesListed, SeriesListingCancelled
 from domain.derivative_series.listing import ListingTable
 from domain.derivative_series.rulings import Ruling
-from domain.derivative_series.terms import SeriesId
-from domain.values.events import SecurityId
+from domain.derivative_series.trades import ContractsRecorded, TradeCancelled
+from domain.index.events import (
+    AdjustmentCancelled,
+    IndexAdjusted,
+    IndexDefined,
+    IndexRebalanced,
+    MethodologyChanged,
+    RebalanceCancelled,
+    ReviewOverridden,
+)
+from domain.oversight.approvals import ApprovalEvent
+from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
+from domain.segment.events import SegmentAssigned
+from domain.trading_day.events import DayClosed, PricesRecorded, RateRecorded
+from domain.trading_day.series_prices import SeriesPricesRecorded
+from domain.trading_day.tape import TapeEvent
+from domain.values.calendar import month_start
+from domain.values.decision import Decision, DecisionWithdrawn
+from domain.values.events import Event, SecurityId, SeriesId
+
+DECIDED_AHEAD = timedelta(days=45)
+"""A change of members is capped ahead of its date and may replace a review, so it reaches this far back."""
+MONTHS_AHEAD = 4
+"""No decision looks further: a review takes effect at the latest in the third month after its cut-off."""
+
+
+def first_day_in_doubt(event: Event, book: Book) -> date | None:
+    """The first day whose figures or decisions may differ. `book` has not yet folded the event.
+
+    A type that is not named here puts in doubt every decision that could look at its date.
+    """
+    day = event.effective()
+    match event:
+        case SeriesEvent() | RulingGiven() | ListingTableSet() | SeriesPricesRecorded():
+            return None  # No index depends on a series. `Changes` notes which of them to look at again.
+        case TapeEvent() | ApprovalEvent() | OpenItemRaised() | OpenItemResolved():
+            return None
+        case Decision() | DecisionWithdrawn():
+            return event.decided_on
+        case PricesRecorded() | DayClosed() | RateRecorded() | FactsChanged() | FactsChangeCancelled():
+            return day
+        case ShareholdersRecorded() | MethodologyChanged() | ReviewOverridden() | SegmentAssigned():
+            return day
+        case SecurityListed():
+            known = book.constituents.get(event.security)
+            return min(day, known.listing.listed_on) if known else day
+        case ActionEvent() | ActionCancelled():
+            return min(map(_first_looked_at, _versions(event, book)))
+        case IndexDefined():
+            restarted = {event.index, *_redefined(event, book)}.intersection(book.indices)
+            return min([day, *(book.indices[code].definition.base_date for code in restarted)])
+        case IndexAdjusted(adjustment=new):
+            old = book.indices[event.index].adjustments.get(new.id, new)
+            return min(day, old.effective_on) - DECIDED_AHEAD
+        case IndexRebalanced() | RebalanceCancelled() | AdjustmentCancelled():
+            return day - DECIDED_AHEAD
+    return month_start(day, -MONTHS_AHEAD)
+
+
+def _versions(event: ActionEvent | ActionCancelled, book: Book) -> list[Action]:
+    """The action as it is recorded, if it is, and as the event has it."""
+    if isinstance(event, ActionCancelled):
+        return [book.actions[event.id]]
+    return [*filter(None, [book.actions.get(event.action.id)]), event.action]
+
+
+def _first_looked_at(action: Action) -> date:
+    if not isinstance(action.terms, Merger):
+        return action.ex_date
+    control = action.terms.control_on
+    return min(filter(None, (action.ex_date, action.announced_on, control and control - DECIDED_AHEAD)))
+
+
+def _redefined(event: IndexDefined, book: Book) -> set[str]:
+    """The index and those that draw on it, unless only its name, ISIN or base value is new."""
+    new, known = event.definition, book.indices.get(event.index)
+    if known is None:
+        return {event.index}
+    relabelled = replace(known.definition, name=new.name, isin=new.isin, base_value=new.base_value)
+    return set() if relabelled == new else book.family(known)
 
 
 @dataclass
@@ -30,3 +123,29 @@ class Changes:
     def restate(self, day: date) -> None:
         if self.since is None or day < self.since:
             self.since = day
+
+    def note(self, event: Event, book: Book) -> None:
+        """Call this before the book folds the event."""
+        if day := first_day_in_doubt(event, book):
+            self.restate(day)
+        match event:
+            case SeriesListed() | SeriesListingCancelled() | ContractsRecorded() | TradeCancelled():
+                self.series.add(event.series)
+            case PricesRecorded(quotes=quotes):
+                self.priced.add(quotes.day)
+                self.securities.update(quotes.securities if book.is_closed(quotes.day) else ())
+            case ActionEvent() | ActionCancelled():
+                for action in _versions(event, book):
+                    self.actions.append(action)
+                    self.securities.update(action.securities())
+            case SecurityListed() | FactsChanged() | FactsChangeCancelled():
+                self.securities.add(event.security)
+            case IndexDefined():
+                self.redefined |= _redefined(event, book)
+            case SeriesPricesRecorded() if book.is_closed(event.day):
+                self.series.update(event.quotes)
+                self.series_priced.add(event.day)
+            case RulingGiven():
+                self.rulings.append(event.ruling)
+            case ListingTableSet():
+                self.listing_tables.append(event.table)

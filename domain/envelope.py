@@ -6,18 +6,15 @@ from datetime import date, datetime
 from functools import cache, cached_property
 from importlib import import_module
 from pkgutil import walk_packages
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 from uuid import UUID
 
 import msgspec
 
-import domain
 from domain.values.errors import StorageError
 from domain.values.events import Event, Record, Source
 
-if TYPE_CHECKING:
-    from domain.book import Book
-
+AGGREGATE_PACKAGES = ("constituent", "index", "derivative_series", "segment", "trading_day", "oversight")
 Part = TypeVar("Part")
 
 
@@ -90,11 +87,8 @@ class Recorded:
     def bulky(self) -> bool:
         return self.topic in bulky_topics()
 
-    def apply(self, book: "Book") -> None:
-        if self.bulky:
-            event_types()[self.topic].glance(book, self.envelope.effective_on)
-        else:
-            self.event.apply(book, self.envelope.source)
+    def for_the_book(self) -> Event | None:
+        return event_types()[self.topic].outline(self.envelope.effective_on) if self.bulky else self.event
 
     def part(self, kind: type[Part]) -> Part:
         """Only the fields that `kind` names, which is quicker than all of a large event."""
@@ -135,9 +129,10 @@ def _unreadable(position: int, error: Exception) -> StorageError:
 
 @cache
 def event_types() -> dict[str, type[Event]]:
-    """Every event class, by the names that it is stored under."""
-    for module in walk_packages(domain.__path__, "domain."):
-        import_module(module.name)
+    """Every event class, by the names that it is stored under. A mere look-up never imports them."""
+    for name in AGGREGATE_PACKAGES:
+        for module in walk_packages(import_module(f"domain.{name}").__path__, f"domain.{name}."):
+            import_module(module.name)
     return {topic: kind for kind in _descendants(Event) if "topic" in vars(kind) for topic in kind.topics()}
 
 

@@ -6,8 +6,9 @@ from typing import TypeVar
 
 import msgspec
 
-from domain.calculation.state import VARIANTS, Amounts, Count, State
-from domain.calculation.step import ClosedDay
+from domain.calculation.days import ClosedDay
+from domain.calculation.state import Count, State
+from domain.values.amounts import VARIANTS, Amounts
 from domain.values.events import SecurityId
 from domain.values.numbers import figure
 from projections import tables

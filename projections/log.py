@@ -105,8 +105,7 @@ class BookLoader:
         for recorded in read.events:
             if recorded.position > position:
                 break
-            recorded.event.apply(book, recorded.envelope.source)
+            book.apply(recorded.event, recorded.envelope.source)
         days = sa.select(commands.c.first_day, commands.c.last_closed).where(commands.c.position == position)
         book.first_day, book.last_closed = log.connection.execute(days).first() or (None, None)
-        book.forget_changes()
         return book

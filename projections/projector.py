@@ -12,9 +12,12 @@ from itertools import groupby, islice
 import sqlalchemy as sa
 
 from domain.book import Book
+from domain.calculation.days import ClosedDay
 from domain.calculation.state import State
-from domain.calculation.step import ClosedDay, Decide, step
+from domain.calculation.step import Decide, step
+from domain.changes import Changes
 from domain.envelope import Recorded, Stamp
+from domain.values.events import Event, Source
 from projections import bulk, tables
 from projections.bitemporal import metadata
 from projections.facts import CHANGE_NO_FACTS, FACTS
@@ -30,10 +33,15 @@ class Projector:
     def __init__(self, connection: sa.Connection, log: Log, book: Book) -> None:
         self.connection, self.book = connection, book
         self.prices = PriceHistory(connection, log)
+        self.changes = Changes()
         self._state: State | None = None
         self._figures: Figures | None = None
         self._positions: list[int] = []
         self._touched: defaultdict[str, set[str]] = defaultdict(set)
+
+    def apply(self, event: Event, source: Source | None) -> None:
+        self.changes.note(event, self.book)
+        self.book.apply(event, source)
 
     def index(self, recorded: Sequence[Recorded]) -> None:
         rows = []
@@ -98,7 +106,7 @@ class Projector:
         )
         bulk.append(self.connection, tables.commands, [row])
         self._figures, self._positions = None, []
-        book.forget_changes()
+        self.changes = Changes()
         self._touched.clear()
         return restated
 
@@ -111,10 +119,11 @@ def project_log(log: Log, into: sa.Connection, progress: Progress = no_progress)
         position = 0
         while page := list(islice(recorded, PAGE)):
             for each in page:
-                each.apply(book)
+                if event := each.for_the_book():
+                    projector.apply(event, each.envelope.source)
             projector.index(page)
             position = page[-1].position
-        if book.last_closed and (since := book.changes.since) and since <= book.last_closed:
+        if book.last_closed and (since := projector.changes.since) and since <= book.last_closed:
             for _ in projector.recalculate(since, book.last_closed):
                 pass
         projector.publish(stamp)

@@ -8,13 +8,12 @@ from functools import lru_cache
 import sqlalchemy as sa
 from msgspec.structs import replace
 
-from domain.calculation.state import VARIANTS
-from domain.calculation.step import ClosedDay
-from domain.contracts.facts import IndexClose, SeriesQuote
-from domain.derivative_series.terms import SeriesId
+from domain.calculation.days import ClosedDay
+from domain.contracts.facts import IndexClose
 from domain.trading_day.quotes import Quote
-from domain.trading_day.series_prices import SeriesPricesRecorded
-from domain.values.events import SecurityId
+from domain.trading_day.series_prices import SeriesPricesRecorded, SeriesQuote
+from domain.values.amounts import VARIANTS
+from domain.values.events import SecurityId, SeriesId
 from domain.values.numbers import published
 from projections import tables
 from projections.known_at import LATEST

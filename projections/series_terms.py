@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from domain.book import Book
+from domain.contracts.underlyings import spelled_basket
 from domain.values.numbers import figure
 from projections.bitemporal import Row
 
@@ -33,7 +34,7 @@ def terms_rows(book: Book, key: str) -> Iterator[Row]:
             figure(terms.contracts_factor),
             terms.expiry,
             terms.currency,
-            terms.spelled_basket(book, since),
+            spelled_basket(terms, book, since),
             terms.banned_through,
             terms.awaits_ruling,
         )

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import cast
 
-from domain.calculation.state import Variant
+from domain.values.amounts import Variant
 from domain.values.errors import Refusal
 from projections.view import View
 

@@ -19,8 +19,8 @@ from projections.prices import PriceHistory
 
 if TYPE_CHECKING:  # The look-ups need none of these, and a command that only looks up starts without them.
     from domain.book import Book
+    from domain.calculation.days import ClosedDay
     from domain.calculation.state import State
-    from domain.calculation.step import ClosedDay
     from domain.constituent.aggregate import Constituent
 
 Item = TypeVar("Item")

@@ -11,12 +11,14 @@ from commands.command import Command
 from commands.unit_of_work import UnitOfWork
 from domain.index.decisions import IndexCapped, ReviewHeld
 from domain.index.events import IndexRebalanced
-from domain.oversight.approvals import ChangeProposed, coming_reviews, digest, is_coming
+from domain.oversight.approvals import ChangeProposed, digest
+from domain.reviews.standing import coming_reviews, is_coming
 from domain.trading_day.events import DayClosed, PricesRecorded
 from domain.values.errors import Refusal
 from domain.values.events import Event, Source
 from projections.log import Log
 from projections.queries.oversight.proposals import Entry, approvals_on, entries
+from projections.sentences import sentence
 
 MOST_SENTENCES = 20
 _BY_HAND: dict[type[Event], str] = {
@@ -99,7 +101,7 @@ class SupervisedWork(UnitOfWork):
         self._reviews_proposed += 1
         id, day = len(self._entries) + self._reviews_proposed, review.effective_on
         members = sorted(self.book.ticker(security, review.decided_on) for security in review.members())
-        said = (review.sentence(self.book), *([f"They are {', '.join(members)}."] if members else []))
+        said = (sentence(review, self.book), *([f"They are {', '.join(members)}."] if members else []))
         self.record(
             ChangeProposed(id=id, day=day, cause="a review", sentences=said, digests=(digest(review),))
         )
@@ -116,7 +118,7 @@ class SupervisedWork(UnitOfWork):
                 raise Refusal(f"The same change already waits for approval, as proposal {id}.")
         recorded = list(islice(self._log.read(after), MOST_SENTENCES))
         more = self.recorded.total() - len(recorded)
-        said = [f"{each.envelope.effective_on}: {each.event.sentence(self.book)}" for each in recorded]
+        said = [f"{each.envelope.effective_on}: {sentence(each.event, self.book)}" for each in recorded]
         return ChangeProposed(
             id=len(self._entries) + 1,
             day=min(self._days or (each.envelope.effective_on for each in recorded)),

@@ -39,7 +39,7 @@ class Convergence:
 
 def _last_corrected(work: UnitOfWork) -> date | None:
     """None unless the command has changed prices alone, and of them nothing that measures trading."""
-    days = work.book.changes.priced
+    days = work.changes.priced
     if not (days and work.recorded.keys() <= set(PRICE_TOPICS) and work.book.is_closed(max(days))):
         return None
     connection = work.projector.connection

@@ -4,15 +4,17 @@ from collections.abc import Callable, Iterable
 from datetime import date
 
 from commands.unit_of_work import UnitOfWork
-from domain.calculation.step import ClosedDay
+from domain.calculation.days import ClosedDay
+from domain.changes import DECIDED_AHEAD
 from domain.index.aggregate import Index
 from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
-from domain.index.orders import DECIDED_AHEAD
-from domain.oversight.open_items import OpenItem, OpenItemRaised, OpenItemResolved
+from domain.oversight.open_items import OpenItem, OpenItemRaised
+from domain.reviews.candidates import CutOff
 from domain.reviews.cappings_due import capping_due, hand_cappings_due, opening_capping_due
 from domain.reviews.due import opening_due, review_due
 from domain.reviews.liquidity import History
 from domain.reviews.segments_due import moves_due, revision_due
+from domain.reviews.standing import cannot_wait, concern, difference, gives_way
 from domain.values.decision import Decision, Stage
 
 ORIGIN = "index decisions"
@@ -40,9 +42,9 @@ class Decider:
         self._look_back()
 
     def withdraw_redefined(self) -> None:
-        for decisions in list(self._book.decisions.values()) if self._book.changes.redefined else ():
+        for decisions in list(self._book.decisions.values()) if self._work.changes.redefined else ():
             for decision in list(decisions.values()):
-                if isinstance(decision, IndexDecision) and decision.index in self._book.changes.redefined:
+                if isinstance(decision, IndexDecision) and decision.index in self._work.changes.redefined:
                     self._work.record(decision.withdrawal())
                     if decision.stage() is Stage.CAPPING_BY_HAND:
                         self._work.warn(
@@ -52,7 +54,7 @@ class Decider:
 
     def _look_back(self) -> None:
         """A composition is in shares after the actions up to its date, so they bear on its capping."""
-        changes = self._book.changes
+        changes = self._work.changes
         if not ((since := changes.since) and changes.securities):
             return
         for day in [day for day in self._book.decisions if day < since <= day + DECIDED_AHEAD]:
@@ -73,12 +75,13 @@ class Decider:
             return
         if stage is Stage.CAPPING_BY_HAND and not recorded:
             return
+        cut_off = CutOff(day, history)
         for code, index in day.indices.items():
             if not (recorded or index.rules.shares == "periodic") or only not in (None, code):
                 continue
             afresh = self._is_afresh(code, day.date)
             called_for: list[Decision] = (
-                list(_REVIEWS[stage](index, day, history, afresh))
+                list(_REVIEWS[stage](index, cut_off, afresh))
                 if stage in _REVIEWS
                 else list(_CAPPINGS[stage](index, day))
             )
@@ -99,7 +102,7 @@ class Decider:
         )
 
     def _is_afresh(self, code: str, day: date) -> bool:
-        is_new = day > self._closed_through or code in self._book.changes.redefined
+        is_new = day > self._closed_through or code in self._work.changes.redefined
         return is_new or self._work.redecide(code, day)
 
     def _reconcile(
@@ -112,15 +115,13 @@ class Decider:
             old, new = standing.get(slot), due_now.get(slot)
             if old == new:
                 kept = old
-            elif afresh or (old.gives_way(new, self._book) if old else new and new.cannot_wait()):
+            elif afresh or (gives_way(old, new, self._book) if old else new and cannot_wait(new)):
                 kept = self._replace(day, old, new)
             else:
                 kept = old
                 self._note_difference(day.date, old, new)
-            if kept and (concern := kept.concern(self._book)):
-                self._items.append(
-                    OpenItem(date=day.date, subject=kept.key(), message=concern, origin=ORIGIN)
-                )
+            if kept and (said := concern(kept, self._book)):
+                self._items.append(OpenItem(date=day.date, subject=kept.key(), message=said, origin=ORIGIN))
 
     def _replace(self, day: ClosedDay, old: Decision | None, new: Decision | None) -> Decision | None:
         if isinstance(new, ReviewHeld) and new.opening and new.shortage and day.date > self._closed_through:
@@ -148,20 +149,15 @@ class Decider:
         decision = old or new
         assert decision
         missed = f"a {decision.stage()} would have been decided for {decision.effective_on}"
-        if difference := old.difference(new, self._book) if old else missed:
+        if differs := difference(old, new, self._book) if old else missed:
             message = (
-                f"On the facts now known, {difference}. "
-                f"What was decided stands until `redecide --from {day}`."
+                f"On the facts now known, {differs}. What was decided stands until `redecide --from {day}`."
             )
             self._items.append(OpenItem(date=day, subject=decision.key(), message=message, origin=ORIGIN))
 
 
 def keep_open(work: UnitOfWork, items: Iterable[OpenItem], among: Callable[[OpenItem], bool]) -> None:
-    """Make `items` the open ones `among` those that were just looked at afresh."""
-    book, wanted = work.book, {item.id: item for item in items}
-    for item in [item for item in book.open_items.values() if among(item) and item.id not in wanted]:
-        work.record(OpenItemResolved(id=item.id, day=item.date))
-    for item in wanted.values():
-        if item.id not in book.open_items and item.id not in book.accepted_items:
-            work.record(OpenItemRaised(item=item))
-            work.warn(f"Open item for {item.subject} on {item.date}: {item.message}")
+    for event in work.book.oversight.keep_open(items, among):
+        work.record(event)
+        if isinstance(event, OpenItemRaised):
+            work.warn(f"Open item for {event.item.subject} on {event.item.date}: {event.item.message}")

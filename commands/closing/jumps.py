@@ -7,7 +7,7 @@ from itertools import repeat
 from operator import truediv
 
 from commands.unit_of_work import UnitOfWork
-from domain.calculation.step import ClosedDay
+from domain.calculation.days import ClosedDay
 from domain.trading_day.events import PricesRecorded
 from domain.values.events import SecurityId
 from domain.values.numbers import money, percent

@@ -3,7 +3,7 @@
 from datetime import date
 
 from commands.unit_of_work import UnitOfWork
-from domain.calculation.step import ClosedDay
+from domain.calculation.days import ClosedDay
 from domain.index.aggregate import Index
 from domain.values.calendar import month_start
 

@@ -8,7 +8,7 @@ from commands.closing.jumps import watch_close
 from commands.closing.reminders import remind_of_suspensions
 from commands.closing.series.deciding import SeriesDecider
 from commands.unit_of_work import UnitOfWork
-from domain.calculation.step import ClosedDay
+from domain.calculation.days import ClosedDay
 from domain.trading_day.events import DayClosed
 from domain.values.errors import Faults, Refusal
 from domain.values.numbers import published
@@ -27,7 +27,7 @@ def restate(work: UnitOfWork) -> int:
     book, decider, series = work.book, Decider(work), SeriesDecider(work)
     decider.withdraw_redefined()
     work.flush()
-    since, through = book.changes.since, book.last_closed
+    since, through = work.changes.since, book.last_closed
     if work.close_through:
         since, through = book.next_to_close(), work.close_through
     if since and through and since <= through:
@@ -43,7 +43,7 @@ def _recalculate(
 ) -> None:
     book, faults = work.book, Faults()
     first, closed_through = book.first_day or since, book.last_closed or date.min
-    touched, since = sorted(book.changes.securities), max(since, first)
+    touched, since = sorted(work.changes.securities), max(since, first)
     for index in book.indices.values():
         if (base_date := index.definition.base_date) < min(first, index.ends):
             faults.add(

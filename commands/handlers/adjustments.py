@@ -10,8 +10,7 @@ from commands.command import Command, Row
 from commands.fields import Day, Name, NotNegative, Positive, Text, one_of
 from commands.unit_of_work import UnitOfWork
 from domain.index.adjustments import ADJUSTMENT_TYPES, AnyAdjustment, Discontinue, IndexAdjustment
-from domain.index.events import AdjustmentCancelled
-from domain.values.errors import NotFound, Refusal
+from domain.values.errors import Refusal
 from domain.values.events import Source
 
 _TERMS = {"security", "shares", "level", "price"}
@@ -79,10 +78,4 @@ class CancelAdjustment(Command):
 
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("A cancellation")
-        index = work.book.index(self.index)
-        if self.id not in index.adjustments:
-            raise NotFound(
-                f'{index.code} has no adjustment "{self.id}". `indexledger adjustments` lists them.'
-            )
-        day = index.adjustments[self.id].effective_on
-        work.record(AdjustmentCancelled(index=index.code, id=self.id, effective_on=day))
+        work.record(work.book.index(self.index).cancel_adjustment(self.id))

@@ -8,11 +8,7 @@ from pydantic import Field
 from commands.command import Command, Row
 from commands.fields import Currency, Day, Positive
 from commands.unit_of_work import UnitOfWork
-from domain.trading_day.aggregate import TradingDay
-from domain.trading_day.events import ExpiryWeekdaySet, RateRecorded
-from domain.values.errors import Refusal
 from domain.values.events import Source
-from domain.values.security import NOK
 
 
 class RecordRate(Row):
@@ -25,11 +21,10 @@ class RecordRate(Row):
     rate: Positive = Field(description="NOK for one unit, also where the bank quotes a hundred.")
 
     def record(self, work: UnitOfWork, source: Source | None) -> None:
-        if self.currency == NOK and self.rate != 1:
-            raise Refusal(f'rate "{self.rate}" cannot be that of NOK, which is 1.')
-        recorded = work.book.rates.get((self.currency, self.date))
+        day = work.book.trading_day(self.date)
+        event, recorded = day.record_rate(self.currency, self.rate), day.rates.get(self.currency)
         if work.is_news(f"the {self.currency} rate on {self.date}", self.rate, recorded, source):
-            work.record(RateRecorded(day=self.date, currency=self.currency, rate=self.rate), source)
+            work.record(event, source)
 
 
 class RecordClosure(Command):
@@ -43,8 +38,11 @@ class RecordClosure(Command):
         if why := work.book.calendar.why_closed(self.date):
             work.warn(f"The exchange is closed on {self.date} already: {why}.")
             return
-        has_prices = bool(work.prices.days(self.date, self.date))
-        work.record(TradingDay(self.date, work.book).close_exchange(work.stamp.reason, has_prices))
+        book, day = work.book, self.date
+        dated = ["prices"] if work.prices.days(day, day) else []
+        dated += [f"the action {action.id}" for action in book.actions_due(day)]
+        dated += [f"a change of {index.code}" for index in book.indices.values() if index.changes_on(day)]
+        work.record(book.trading_day(day).close_exchange(work.stamp.reason, dated))
 
 
 class CancelClosure(Command):
@@ -55,7 +53,7 @@ class CancelClosure(Command):
 
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("A cancellation")
-        work.record(TradingDay(self.date, work.book).reopen_exchange())
+        work.record(work.book.trading_day(self.date).reopen_exchange(work.book.is_closed(self.date)))
 
 
 class SetExpiryWeekday(Command):
@@ -67,8 +65,5 @@ class SetExpiryWeekday(Command):
 
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("A change of the expiry day")
-        if work.book.is_closed(self.effective_date):
-            raise Refusal(f"{self.effective_date} is already closed, and the expiries since then stand.")
-        work.record(
-            ExpiryWeekdaySet(day=self.effective_date, weekday=int(getattr(weekdays, self.weekday.upper())))
-        )
+        day, weekday = self.effective_date, int(getattr(weekdays, self.weekday.upper()))
+        work.record(work.book.trading_day(day).set_expiry_weekday(weekday, work.book.is_closed(day)))

@@ -3,7 +3,6 @@
 import datetime as dt
 from typing import ClassVar
 
-from msgspec.structs import replace
 from pydantic import Field
 
 from commands.command import Command
@@ -11,12 +10,8 @@ from commands.fields import Day, Factor, Name
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.calculation.step import step
-from domain.index.aggregate import Index
 from domain.reviews.cappings_due import cap_by_hand
-from domain.rulebook.model import Capping, FirstGroup
-from domain.values.decision import Stage
-from domain.values.errors import NotFound, Refusal
-from domain.values.numbers import ONE, percent
+from domain.values.errors import Refusal
 from projections.replay import state_before
 
 
@@ -34,8 +29,8 @@ class Cap(Command):
 
     def run(self, work: UnitOfWork) -> None:
         book, index = work.book, work.book.index(self.index)
-        on = self._close(book, index)
-        rules = self._limits(index.rules_on(on).capping)
+        on = self._close(book)
+        rules = index.capping_limits(on, self.limit, self.largest)
         effective = self.effective_date or book.calendar.shift(on, rules.lag)
         book.calendar.require_open(effective, "effective_date")
         if effective <= on:
@@ -52,38 +47,17 @@ class Cap(Command):
             raise Refusal(
                 f"{index.code} gets new members on {min(coming)}. Cap it on that day's close or later."
             )
-        capping = next(cap_by_hand(today, day, rules, effective), None)
-        if capping is None or capping.limits_scaled_by != ONE:
-            reach = percent(ONE / capping.limits_scaled_by) if capping else "0%"
-            raise Refusal(
-                f"The limits cannot be met: at them, the members of {index.code} on {on} reach only {reach}. "
-                "Give higher ones with --limit and --largest."
-            )
-        if book.decisions.get(on, {}).get(capping.slot()) != capping:
+        for capping in index.cap(on, next(cap_by_hand(today, day, rules, effective), None)):
             work.record(capping)
 
-    def _close(self, book: Book, index: Index) -> dt.date:
+    def _close(self, book: Book) -> dt.date:
         on = self.date or book.last_closed
         if on is None or not book.is_closed(on):
             raise Refusal(
                 f"A capping needs a closed day's prices, and {f'{on} is not' if on else 'no day is'} closed."
             )
         book.calendar.require_open(on, "date")
-        index.require_running(on, "date")
-        if index.rules_on(on).shares != "periodic":
-            raise Refusal(f"{index.code} cannot be capped: it does not hold fixed shares between reviews.")
         return on
-
-    def _limits(self, own: Capping | None) -> Capping:
-        if self.limit is None:
-            if own is None or self.largest:
-                raise Refusal(f"Give a limit for the members of {self.index}, with --limit.")
-            return own
-        if (self.largest or ONE) < self.limit:
-            raise Refusal(f'largest "{self.largest}" is below the limit for the others, {self.limit}.')
-        group = FirstGroup(limit=self.largest) if self.largest else None
-        given = own or Capping(limit=self.limit)
-        return replace(given, limit=self.limit, first_group=group, as_needed=None, section="IM 4.1")
 
 
 class CancelCap(Command):
@@ -95,13 +69,5 @@ class CancelCap(Command):
 
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("A cancellation")
-        book, code = work.book, work.book.index(self.index).code
-        by_hand = [
-            each for day in book.decisions for each in book.decisions_at(day, Stage.CAPPING_BY_HAND, code)
-        ]
-        if not (found := [each for each in by_hand if each.effective_on == self.effective_date]):
-            dates = ", ".join(sorted({str(each.effective_on) for each in by_hand}))
-            others = f", only for {dates}" if dates else ""
-            raise NotFound(f"{code} has no capping by hand for {self.effective_date}{others}.")
-        for capping in found:
-            work.record(capping.withdrawal())
+        for withdrawal in work.book.index(self.index).cancel_cap(self.effective_date):
+            work.record(withdrawal)

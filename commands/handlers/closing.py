@@ -9,8 +9,7 @@ from commands.command import Command
 from commands.fields import Day, Name, Text
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
-from domain.oversight.open_items import OpenItemResolved
-from domain.values.errors import NotFound, Refusal
+from domain.values.errors import Refusal
 
 
 class Close(Command):
@@ -54,7 +53,7 @@ class Redecide(Command):
             raise Refusal(f"There is nothing to decide again from {self.start}: that day is not closed.")
         family = book.family(book.index(self.index)) if self.index else None
         work.redecide = lambda subject, day: day >= self.start and (family is None or subject in family)
-        book.changes.restate(self.start)
+        work.changes.restate(self.start)
 
 
 class AcceptOpenItem(Command):
@@ -65,6 +64,4 @@ class AcceptOpenItem(Command):
 
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("Accepting an open item")
-        if self.id not in work.book.open_items:
-            raise NotFound(f'There is no open item "{self.id}". `indexledger open-items` lists them.')
-        work.record(OpenItemResolved(id=self.id, day=work.book.open_items[self.id].date, accepted=True))
+        work.record(work.book.oversight.accept(self.id))

@@ -12,7 +12,6 @@ from commands.command import Command, Row
 from commands.fields import Day, Factor, Name, Positive
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
-from domain.index.events import RebalanceCancelled
 from domain.index.orders import Composition
 from domain.values.errors import Faults, Refusal
 from domain.values.events import SecurityId, Source
@@ -129,7 +128,4 @@ class CancelRebalance(Command):
 
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("A cancellation")
-        index = work.book.index(self.index)
-        if self.effective_date not in index.compositions:
-            raise Refusal(f"No composition is given for {index.code} on {self.effective_date}.")
-        work.record(RebalanceCancelled(index=index.code, effective_on=self.effective_date))
+        work.record(work.book.index(self.index).cancel_rebalance(self.effective_date))

@@ -11,7 +11,7 @@ from commands.command import Command, Phase, Row
 from commands.fields import Day, Gics, Isin, Name, Positive, Text
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
-from domain.index.events import DefinitionCorrected, IndexDefined, MethodologyChanged
+from domain.index.aggregate import Index
 from domain.index.orders import Definition
 from domain.rulebook.model import Rulebook
 from domain.rulebook.reading import read_rulebook
@@ -100,9 +100,8 @@ class DefineIndex(Row, WithRulebook):
         for child in book.indices.values():
             if child.definition.parent == self.code:
                 _check_start(child.code, child.definition, child.definition.rulebook, self.base_date)
-        work.record(
-            (DefinitionCorrected if known else IndexDefined)(index=self.code, definition=definition), source
-        )
+        event = known.correct_definition(definition) if known else Index.define(self.code, definition)
+        work.record(event, source)
 
 
 def _check_parent(book: Book, code: str, definition: Definition, rules: Rulebook) -> None:
@@ -143,8 +142,4 @@ class ChangeMethodology(WithRulebook):
         _check_parent(work.book, index.code, index.definition, rules)
         recorded = index.methodologies.get(day)
         if work.is_news(f"the methodology of {index.code} from {day}", rules, recorded and recorded[1], None):
-            work.record(
-                MethodologyChanged(
-                    index=index.code, effective_on=day, rulebook_name=self.rulebook, rulebook=rules
-                )
-            )
+            work.record(index.change_methodology(day, self.rulebook, rules))

@@ -7,7 +7,6 @@ from pydantic import Field
 from commands.command import Command
 from commands.fields import Day, Name
 from commands.unit_of_work import UnitOfWork
-from domain.index.events import ReviewOverridden
 from domain.index.orders import Override
 from domain.reviews.schedule import review_cut_off_on
 from domain.values.errors import NotFound, Refusal
@@ -39,13 +38,12 @@ class OverrideReview(Command):
         override = Override(
             cut_off=day, security=constituent.id, verdict=self.verdict, reason=work.stamp.reason
         )
-        recorded = index.overrides.get(day, {}).get(constituent.id)
-        if self.verdict == "rule" and recorded is None:
+        if self.verdict == "rule" and constituent.id not in index.overrides.get(day, {}):
             raise NotFound(f"{self.security} has no override at the review of {index.code} on {day}.")
-        if recorded == override:
+        if not (events := index.override_review(override)):
             work.skipped += 1
             return
-        work.record(ReviewOverridden(index=index.code, override=override))
+        work.record(events[0])
         # Until it is in force nobody has traded on the review, so the order takes effect at once.
         if dates and not book.is_closed(dates.effective):
             family = book.family(index)

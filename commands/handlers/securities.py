@@ -12,7 +12,6 @@ from commands.unit_of_work import UnitOfWork
 from domain.constituent.actions.issues import Issue
 from domain.constituent.actions.share_counts import Placement, RepairIssue
 from domain.constituent.aggregate import Constituent
-from domain.constituent.events import FactsChangeCancelled, ListingCorrected, SecurityListed
 from domain.values.errors import Faults, Refusal
 from domain.values.events import Source
 from domain.values.security import Facts, Kind, Listing, Profile
@@ -104,23 +103,15 @@ class ListSecurity(Row):
             security, (listing, recorded) = known.id, self._beside(known, listing)
         if work.is_news(f"the listing of {self.ticker}", listing, recorded, source, ("listing", security)):
             if known and known.listing.listed_on != listing.listed_on:
-                self._move(work, known, listing, source)
-            work.record(
-                (ListingCorrected if known else SecurityListed)(security=security, listing=listing), source
-            )
+                work.warn(
+                    f"the listing of {self.ticker} moves from {known.listing.listed_on} to "
+                    f"{listing.listed_on}. A new security that takes over a ticker is listed without "
+                    "--correct.",
+                    source,
+                )
+            event = known.correct_listing(listing) if known else Constituent.list_security(security, listing)
+            work.record(event, source)
         return security
-
-    def _move(self, work: UnitOfWork, known: Constituent, listing: Listing, source: Source | None) -> None:
-        if known.changes and (changed := min(known.changes)) <= listing.listed_on:
-            raise Refusal(
-                f'listed_on "{listing.listed_on}" is not before the change of facts for {self.ticker} on '
-                f"{changed}. Withdraw that first, with `indexledger cancel-change`."
-            )
-        work.warn(
-            f"the listing of {self.ticker} moves from {known.listing.listed_on} to {listing.listed_on}. "
-            "A new security that takes over a ticker is listed without --correct.",
-            source,
-        )
 
     def _beside(self, known: Constituent, given: Listing) -> tuple[Listing, Listing | None]:
         """The listing that the row amounts to, and the one that it must not contradict."""
@@ -189,6 +180,4 @@ class CancelChange(Command):
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("A cancellation")
         constituent = work.book.directory.find(self.security, self.effective_date)
-        if self.effective_date not in constituent.changes:
-            raise Refusal(f"No change of facts is recorded for {self.security} on {self.effective_date}.")
-        work.record(FactsChangeCancelled(security=constituent.id, effective_on=self.effective_date))
+        work.record(constituent.cancel_change(self.effective_date))

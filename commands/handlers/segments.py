@@ -7,8 +7,7 @@ from pydantic import BeforeValidator, Field
 from commands.command import Row
 from commands.fields import Day, Name
 from commands.unit_of_work import UnitOfWork
-from domain.segment.events import SEGMENTED_KINDS, SEGMENTS, SegmentAssigned, SegmentName
-from domain.values.errors import Refusal
+from domain.segment.events import SEGMENTS, SegmentName
 from domain.values.events import Source
 
 _SPELLINGS = {segment.lower(): segment for segment in SEGMENTS} | {
@@ -35,9 +34,7 @@ class AssignSegment(Row):
         book.calendar.require_open(day, "effective_date")
         constituent = book.directory.find(self.security, day)
         kind = constituent.profile_on(day).kind
-        fits = (kind == "equity_certificate") == (self.segment == "OB Equity Certificates")
-        if not (fits and kind in SEGMENTED_KINDS):
-            raise Refusal(f'segment "{self.segment}" does not fit {self.security}, whose kind is {kind}.')
+        event = book.segments[self.segment].assign(constituent.id, self.security, kind, day)
         recorded = book.segment_assignments.get(day, {}).get(constituent.id)
         subject = f"the segment of {book.ticker(constituent.id, day)} on {day}"
         if work.is_news(subject, self.segment, recorded, source):
@@ -45,6 +42,4 @@ class AssignSegment(Row):
                 each.rules_on(day).defines_segment for each in book.indices_on(day)
             ):
                 work.warn("The segment OBX follows the members of the index, whatever is assigned to it.")
-            work.record(
-                SegmentAssigned(segment=self.segment, security=constituent.id, effective_on=day), source
-            )
+            work.record(event, source)

@@ -11,11 +11,9 @@ from commands.command import Row
 from commands.fields import Day, Fraction, Name, Text
 from commands.unit_of_work import UnitOfWork
 from domain.constituent.aggregate import Constituent
-from domain.constituent.events import ShareholdersRecorded
-from domain.constituent.free_float import HolderType, Shareholder
+from domain.constituent.shareholders import HolderType, Shareholder
 from domain.values.errors import Faults, Refusal
 from domain.values.events import SecurityId, Source
-from domain.values.numbers import ZERO, figure
 
 _Key = tuple[SecurityId, date]
 
@@ -62,11 +60,7 @@ def _record(
     work: UnitOfWork, security: SecurityId, day: date, holders: dict[str, Shareholder], source: Source | None
 ) -> None:
     subject = f"the list of shareholders of {work.book.ticker(security, day)} on {day}"
-    if (total := sum((each.holding for each in holders.values()), ZERO)) > 1:
-        raise Refusal(
-            f"{subject} has holdings of {figure(total * 100)}% in all, which is above 100%. "
-            "Check for a holder who is counted twice."
-        )
+    event = work.book.constituents[security].record_shareholders(day, tuple(holders.values()))
     recorded = work.book.constituents[security].registers.get(day)
     if work.is_news(subject, holders, recorded and {each.holder: each for each in recorded}, source):
         in_treasury = any(each.holder_type == "treasury" and each.holding for each in holders.values())
@@ -76,9 +70,7 @@ def _record(
                 "treasury_shares are given, they count among its eligible shares.",
                 source,
             )
-        work.record(
-            ShareholdersRecorded(security=security, as_of=day, register=tuple(holders.values())), source
-        )
+        work.record(event, source)
 
 
 def _has_treasury_shares(constituent: Constituent) -> bool:

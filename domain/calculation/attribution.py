@@ -10,12 +10,13 @@ from __future__ import annotations
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.calculation.days import ClosedDay
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import Levels, market_value, per_share
 from domain.calculation.prices import index_price
-from domain.calculation.state import Amounts, IndexState, State, Variant
-from domain.calculation.step import ClosedDay
+from domain.calculation.state import IndexState, State
 from domain.trading_day.quotes import Quote
+from domain.values.amounts import Amounts, Variant
 from domain.values.events import SecurityId
 from domain.values.numbers import ONE, ZERO
 from domain.values.security import NOK

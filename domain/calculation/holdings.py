@@ -1,15 +1,14 @@
 """Index shares: what each index holds once the day's actions and changes have taken effect (IM 3.4, 4)."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterable
 from decimal import Decimal
 
 from domain.calculation.opening import Effect, Opening
-from domain.calculation.state import Amounts, Basket, Departure, Holding, IndexState, Parked, SpunOff
+from domain.calculation.state import Basket, Departure, Holding, IndexState, Parked, SpunOff
 from domain.index.aggregate import Index
 from domain.index.orders import Composition
 from domain.rulebook.model import Rulebook
+from domain.values.amounts import Amounts
 from domain.values.events import SecurityId
 from domain.values.numbers import tidy
 from domain.values.ratio import UNCHANGED, Ratio

@@ -1,15 +1,14 @@
 """From the tape to the day's prices so far (IM 3.3, 3.7), and from those to indicative levels (IM 3.1)."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
 
+from domain.calculation.days import OpenDay
 from domain.calculation.prices import price_day
-from domain.calculation.step import OpenDay
 from domain.trading_day.quotes import Quote, Quotes
-from domain.trading_day.tape import Message, PublishedLevels
+from domain.trading_day.tape import Message
+from domain.values.amounts import PublishedLevels
 from domain.values.errors import Refusal
 from domain.values.events import SecurityId
 from domain.values.numbers import ZERO, published, tidy

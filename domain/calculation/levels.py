@@ -1,21 +1,15 @@
 """From holdings and prices to levels: the chain method (IM 3.2, 3.5, 3.7) and the divisor method (CI 6)."""
 
-from __future__ import annotations
-
 from decimal import Decimal
 from operator import itemgetter, mul
-from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
 from domain.calculation.opening import Effect, Opening
 from domain.calculation.prices import DayPrices
-from domain.calculation.state import Amounts, Variant
 from domain.rulebook.model import Rulebook
+from domain.values.amounts import Amounts, Variant
 from domain.values.numbers import ONE, ZERO
-
-if TYPE_CHECKING:
-    from domain.calculation.index_day import IndexDay
 
 Levels = dict[Variant, Decimal]
 CHAINED: tuple[Variant, ...] = ("gross", "price", "net")
@@ -55,32 +49,6 @@ def per_share(effect: Effect, variant: Variant, rules: Rulebook) -> tuple[Decima
     # The divisor takes special dividends only. XD counts the shares held before the day's split.
     before = effect.split.times(effect.tendered).inverse()
     return effect.ordinary * effect.factor - effect.tender_discount, kept * before.of(effect.ordinary)
-
-
-def link_day(today: IndexDay, day: Opening) -> dict[Variant, Link]:
-    shares, basket, levels = today.counted(), today.state.basket, today.state.levels
-    if today.losses:
-        levels = {variant: level * today.survival for variant, level in levels.items()}
-    moved = []
-    for security, effect in day.effects.items():
-        if security in shares:
-            moved.append((shares[security], effect))
-    if basket.value is None or shares is not basket.shares:
-        start = market_value(shares, day.market.prices)
-    else:  # The same sum, from yesterday's: only the day's actions have moved a price.
-        start = basket.value
-        for q, effect in moved:
-            start += q * (effect.price - effect.previous)
-    if not moved:
-        return {variant: Link(levels[variant], start) for variant in CHAINED}
-    links = {}
-    for variant in CHAINED:
-        base, income = start, ZERO
-        for q, effect in moved:
-            more_base, more_income = per_share(effect, variant, today.rules)
-            base, income = base + q * more_base, income + q * more_income
-        links[variant] = Link(levels[variant], base, income)
-    return links
 
 
 def surviving_part(shares: Amounts, losses: Amounts, day: Opening) -> Decimal:

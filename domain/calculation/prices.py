@@ -1,15 +1,13 @@
 """The price algorithm (IM 3.3, OS 3.3, A.2.3.3(3)) and the prices of the fixing (A.2.3.5)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import compress, islice, repeat
 from typing import NamedTuple, cast
 
 from domain.calculation.opening import Opening
-from domain.calculation.state import Amounts
 from domain.trading_day.quotes import Prices
+from domain.values.amounts import Amounts
 from domain.values.errors import Refusal
 from domain.values.events import SecurityId
 from domain.values.security import NOK

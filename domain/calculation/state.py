@@ -6,18 +6,15 @@ checkpoint before it. All prices here are in NOK.
 
 from datetime import date
 from decimal import Decimal
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple
 
 from msgspec import Struct, field
 from msgspec.structs import replace
 
+from domain.values.amounts import Amounts, Variant
 from domain.values.events import SecurityId
 from domain.values.numbers import ONE, ZERO
 from domain.values.ratio import UNCHANGED, Ratio
-
-Amounts = dict[SecurityId, Decimal]
-Variant = Literal["gross", "price", "net", "fixing"]
-VARIANTS: tuple[Variant, ...] = get_args(Variant)
 
 
 class Count(Struct, frozen=True, omit_defaults=True):

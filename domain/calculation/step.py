@@ -1,58 +1,18 @@
 """A trading day, from its opening to its close."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from datetime import date
-from typing import TYPE_CHECKING
 
-from domain.calculation.index_day import IndexDay, open_index, start_index
-from domain.calculation.levels import Valuation
-from domain.calculation.opening import Opening, open_market
-from domain.calculation.prices import DayPrices, added, price_day
-from domain.calculation.state import Amounts, State
+from domain.book import Book
+from domain.calculation.days import ClosedDay, OpenDay
+from domain.calculation.decisions import absorb
+from domain.calculation.index_opening import open_index, start_index
+from domain.calculation.market_opening import open_market
+from domain.calculation.prices import added, price_day
+from domain.calculation.state import State
 from domain.trading_day.quotes import Prices
 from domain.values.decision import Stage
 from domain.values.numbers import ONE
-
-if TYPE_CHECKING:
-    from domain.book import Book
-    from domain.index.decisions import Verdict
-    from domain.reviews.liquidity import Window
-
-
-@dataclass(slots=True)
-class OpenDay:
-    """A day that has opened. It can be valued at any prices, any number of times."""
-
-    state: State
-    opening: Opening
-    indices: dict[str, IndexDay]
-
-    @property
-    def date(self) -> date:
-        return self.opening.date
-
-    @property
-    def book(self) -> Book:
-        return self.opening.book
-
-    def value(self, prices: DayPrices) -> dict[str, Valuation]:
-        return {code: valuation for code, index in self.indices.items() if (valuation := index.value(prices))}
-
-
-@dataclass(slots=True)
-class ClosedDay(OpenDay):
-    quotes: Prices
-    start: Amounts
-    prices: DayPrices
-    valuations: dict[str, Valuation]
-    windows: dict[int, Window] = field(default_factory=dict)
-    """Trading over so many months, which all the day's reviews share."""
-    selections: dict[tuple[str, Stage, bool], tuple[Verdict, ...]] = field(default_factory=dict)
-    """What each index's review has selected, for those that follow it."""
-
 
 Decide = Callable[[Stage, ClosedDay, str | None], None]
 """Puts the decisions of one stage in the book, for one index or for all. A replay passes none."""
@@ -109,4 +69,4 @@ def _absorb(stage: Stage, day: ClosedDay, decide: Decide | None, only: str | Non
     if decide and not day.opening.faults:
         decide(stage, day, only)
     for decision in day.book.decisions_at(day.date, stage, only):
-        decision.absorb(day)
+        absorb(decision, day)

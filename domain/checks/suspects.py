@@ -12,7 +12,7 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from domain.calculation.state import Amounts
+from domain.values.amounts import Amounts
 from domain.values.events import SecurityId
 from domain.values.numbers import ONE, ZERO, percent, round_half_up
 

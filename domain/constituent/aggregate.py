@@ -1,22 +1,34 @@
 """One security as its events leave it, and the rules on what may happen to it next."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 
 from domain.constituent.actions import Action
+from domain.constituent.actions.cash import Dividend
 from domain.constituent.actions.exits import Exit, Merger, TakeoverCalledOff
+from domain.constituent.actions.issues import Split
 from domain.constituent.actions.status import Rename, Resumption, Suspension
-from domain.constituent.events import ActionAmended, ActionAnnounced, ActionCancelled, FactsChanged
-from domain.constituent.free_float import Shareholders
+from domain.constituent.events import (
+    ActionAmended,
+    ActionAnnounced,
+    ActionCancelled,
+    ActionEvent,
+    FactsChangeCancelled,
+    FactsChanged,
+    ListingCorrected,
+    SecurityListed,
+    ShareholdersRecorded,
+)
+from domain.constituent.shareholders import Shareholders
 from domain.values.errors import Refusal
-from domain.values.events import SecurityId, Source
+from domain.values.events import Aggregate, Event, SecurityId, Source
+from domain.values.numbers import ZERO, figure
 from domain.values.security import Facts, Listing, Name, Profile, in_eea
 
 
-class Constituent:
+class Constituent(Aggregate):
     def __init__(self, security: SecurityId, listing: Listing) -> None:
         self.id = security
         self.listing = listing
@@ -26,11 +38,74 @@ class Constituent:
         self.named_by: dict[date, Source | None] = {}
         """The row that gave it its name from a date."""
 
-    def forget_derived(self) -> None:
-        kept = vars(self)
+    def apply(self, event: Event, source: Source | None = None) -> None:
+        match event:
+            case SecurityListed():
+                self.listing, self.named_by[event.listing.listed_on] = event.listing, source
+            case FactsChanged():
+                self.changes[event.effective_on] = event.facts
+            case FactsChangeCancelled():
+                del self.changes[event.effective_on]
+            case ShareholdersRecorded():
+                self.registers[event.as_of] = event.register
+            case ActionEvent(action=action):
+                self.actions[action.id] = action
+                if isinstance(action.terms, Rename):
+                    self.named_by[action.ex_date] = source
+            case ActionCancelled():
+                del self.actions[event.id]
         for derived in ("history", "names", "profiles", "mergers", "suspensions"):
-            if derived in kept:
-                del kept[derived]
+            vars(self).pop(derived, None)
+
+    @staticmethod
+    def list_security(security: SecurityId, listing: Listing) -> SecurityListed:
+        return SecurityListed(security=security, listing=listing)
+
+    def correct_listing(self, listing: Listing) -> ListingCorrected:
+        if self.changes and (changed := min(self.changes)) <= listing.listed_on:
+            raise Refusal(
+                f'listed_on "{listing.listed_on}" is not before the change of facts for {listing.ticker} on '
+                f"{changed}. Withdraw that first, with `indexledger cancel-change`."
+            )
+        return ListingCorrected(security=self.id, listing=listing)
+
+    def change(self, day: date, facts: Facts) -> FactsChanged:
+        if day <= self.listing.listed_on:
+            raise Refusal(
+                f'effective_date "{day}" is not after the listing of {self.listing.ticker} on '
+                f"{self.listing.listed_on}. Correct the listing instead."
+            )
+        return FactsChanged(security=self.id, effective_on=day, facts=facts)
+
+    def cancel_change(self, day: date) -> FactsChangeCancelled:
+        if day not in self.changes:
+            raise Refusal(f"No change of facts is recorded for {self.name_on(day).ticker} on {day}.")
+        return FactsChangeCancelled(security=self.id, effective_on=day)
+
+    def record_shareholders(self, day: date, holders: Shareholders) -> ShareholdersRecorded:
+        if (total := sum((each.holding for each in holders), ZERO)) > 1:
+            raise Refusal(
+                f"the list of shareholders of {self.name_on(day).ticker} on {day} has holdings of "
+                f"{figure(total * 100)}% in all, which is above 100%. "
+                "Check for a holder who is counted twice."
+            )
+        return ShareholdersRecorded(security=self.id, as_of=day, register=holders)
+
+    def announce(self, action: Action) -> ActionEvent:
+        """An action of any type. One with the id of an earlier action amends it."""
+        action.terms.check()
+        return ActionAmended(action=action) if action.id in self.actions else ActionAnnounced(action=action)
+
+    def announce_dividend(self, id: str, ex_date: date, amount: Decimal) -> ActionEvent:
+        return self.announce(Action(id=id, security=self.id, ex_date=ex_date, terms=Dividend(amount=amount)))
+
+    def apply_split(self, id: str, ex_date: date, new_shares: Decimal, old_shares: Decimal) -> ActionEvent:
+        terms = Split(new_shares=new_shares, old_shares=old_shares)
+        return self.announce(Action(id=id, security=self.id, ex_date=ex_date, terms=terms))
+
+    def cancel(self, action_id: str) -> ActionCancelled:
+        action = self.actions[action_id]
+        return ActionCancelled(security=self.id, id=action_id, ex_date=action.ex_date)
 
     @cached_property
     def history(self) -> list[Action]:
@@ -102,21 +177,6 @@ class Constituent:
                 periods.append((since, action.ex_date))
                 since = None
         return [*periods, (since, date.max)] if since else periods
-
-    def announce(self, action: Action) -> ActionAnnounced | ActionAmended:
-        return ActionAmended(action=action) if action.id in self.actions else ActionAnnounced(action=action)
-
-    def cancel(self, action_id: str) -> ActionCancelled:
-        action = self.actions[action_id]
-        return ActionCancelled(security=self.id, id=action_id, ex_date=action.ex_date)
-
-    def change(self, day: date, facts: Facts) -> FactsChanged:
-        if day <= self.listing.listed_on:
-            raise Refusal(
-                f'effective_date "{day}" is not after the listing of {self.listing.ticker} on '
-                f"{self.listing.listed_on}. Correct the listing instead."
-            )
-        return FactsChanged(security=self.id, effective_on=day, facts=facts)
 
     def contradictions(self) -> Iterator[tuple[Action, str]]:
         """The actions that its listing and its other actions rule out, each with the cause."""

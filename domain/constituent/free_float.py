@@ -1,53 +1,18 @@
 """Free float: which holdings restrict it (IM 2.3.3, CI 7.2), and how it is rounded to a factor."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from itertools import combinations
-from typing import TYPE_CHECKING, Literal
 
-from domain.values.events import Record, SecurityId
+from domain.constituent.aggregate import Constituent
+from domain.constituent.shareholders import Shareholder, Shareholders
+from domain.rulebook.model import FreeFloatRule
 from domain.values.numbers import ONE, ZERO, tidy
 
-if TYPE_CHECKING:
-    from domain.book import Book
-    from domain.constituent.aggregate import Constituent
-    from domain.rulebook.model import FreeFloatRule
-
-HolderType = Literal[
-    "government",
-    "municipality",
-    "company",
-    "private",
-    "insider",
-    "employees",
-    "treasury",
-    "fund",
-    "pension_fund",
-    "insurance",
-    "nominee",
-]
 FIVE, TEN = Decimal("0.05"), Decimal("0.10")
 PERCENT, FIFTEEN = Decimal("0.01"), Decimal("0.15")
-
-
-class Shareholder(Record, frozen=True, kw_only=True):
-    holder: str
-    holding: Decimal
-    """A fraction of the outstanding shares."""
-    holder_type: HolderType
-    on_board: bool = False
-    same_industry: bool = False
-    cross_holding: bool = False
-    locked: bool = False
-    """A portfolio investment that is unlikely to be offered in the market."""
-    concert: str | None = None
-
-
-Shareholders = tuple[Shareholder, ...]
 
 
 def restrictions(register: Shareholders, rule: FreeFloatRule) -> dict[str, str]:
@@ -130,5 +95,5 @@ def rounded(free_float: Decimal, rule: FreeFloatRule) -> Decimal:
     return free_float.quantize(PERCENT, ROUND_FLOOR)
 
 
-def free_float_factor(book: Book, security: SecurityId, day: date, rule: FreeFloatRule) -> Decimal:
-    return rounded(measured_free_float(book.constituents[security], day, rule), rule)
+def free_float_factor(constituent: Constituent, day: date, rule: FreeFloatRule) -> Decimal:
+    return rounded(measured_free_float(constituent, day, rule), rule)

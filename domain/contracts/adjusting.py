@@ -13,6 +13,7 @@ from domain.constituent.actions.spin_offs import Detachment
 from domain.contracts.detachments import detach_at_once
 from domain.contracts.ex_day import ExDay
 from domain.contracts.facts import alternative, is_deferred
+from domain.contracts.underlyings import quoted_in
 from domain.derivative_series.steps import (
     AdjustmentStep,
     Blocked,
@@ -22,7 +23,7 @@ from domain.derivative_series.steps import (
     scaled,
     worthless,
 )
-from domain.derivative_series.terms import SeriesTerms, quoted_in
+from domain.derivative_series.terms import SeriesTerms
 from domain.values.numbers import ONE, ZERO, money, tidy
 from domain.values.ratio import Ratio
 

@@ -2,13 +2,24 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 
 from domain.constituent.actions import Action
-from domain.constituent.actions.exits import TakeoverCalledOff
+from domain.constituent.actions.exits import Exit, TakeoverCalledOff
+from domain.constituent.actions.issues import RightsIssue
+from domain.constituent.actions.spin_offs import Detachment
 from domain.constituent.actions.status import Rename
 from domain.contracts.facts import ContractFacts, bans_exercise, is_deferred
-from domain.derivative_series.rulings import Ruling
-from domain.derivative_series.terms import SeriesId, SeriesListing, SeriesTerms, Underlying
+from domain.derivative_series.rulings import Ending, NewBasket, NewTerms, Order, Ruling
+from domain.derivative_series.terms import SeriesListing, SeriesTerms, Underlying
+from domain.values.events import SeriesId
+
+
+def replaces(order: Order, action: Action) -> bool:
+    """Whether a ruling stands in for an adjustment that the rules would make on its day."""
+    if isinstance(order, NewBasket):
+        return isinstance(action.terms, Detachment | RightsIssue)
+    return isinstance(action.terms, Exit) if isinstance(order, Ending) else isinstance(order, NewTerms)
 
 
 class Agenda:
@@ -50,7 +61,7 @@ class Agenda:
         return [action for action in actions if not self.is_replaced(terms, action, day)]
 
     def is_replaced(self, terms: SeriesTerms, action: Action, day: date) -> bool:
-        return any(ruling.order.replaces(action) for ruling in self.rulings(terms, day))
+        return any(replaces(ruling.order, action) for ruling in self.rulings(terms, day))
 
     def answer(self, terms: SeriesTerms, actions: Sequence[Action]) -> Ruling | None:
         """The ruling that the exchange gave while the series could not be adjusted for one of these."""
@@ -81,12 +92,12 @@ class Agenda:
 
     def _dated(self, ruling: Ruling, terms: SeriesTerms) -> date:
         """One that only stands in for the adjustment of the day after an ex-date is for that ex-date."""
-        day, replaces = ruling.effective_on, ruling.order.replaces
+        day, stands_in = ruling.effective_on, partial(replaces, ruling.order)
         eve = self._calendar.shift(day, -1)
         late = list(filter(is_deferred, self._adjustable(terms.underlying, eve)))
-        if not any(map(replaces, late)) or any(map(replaces, self._adjustable(terms.underlying, day))):
+        if not any(map(stands_in, late)) or any(map(stands_in, self._adjustable(terms.underlying, day))):
             return day
         earlier = (
             each for each in self._market.rulings(self._series, terms.underlying) if each.effective_on == eve
         )
-        return day if any(each.order.replaces(late[0]) for each in earlier) else eve
+        return day if any(replaces(each.order, late[0]) for each in earlier) else eve

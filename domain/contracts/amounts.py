@@ -15,14 +15,14 @@ from domain.derivative_series.steps import round_price
 from domain.derivative_series.terms import SeriesListing, SeriesTerms, Underlying
 from domain.values.numbers import ZERO, tidy
 
-Kind = Literal["exercise", "lapse", "mark to market", "final settlement", "close-out"]
+AmountKind = Literal["exercise", "lapse", "mark to market", "final settlement", "close-out"]
 DAYS_TO_DELIVER_AFTER_SUSPENSION = 3
 
 
 class Amount(NamedTuple):
     day: date
     account: str
-    kind: Kind
+    kind: AmountKind
     contracts: Decimal
     price: Decimal | None = None
     """The fixing, or the value at which it is closed out."""
@@ -77,7 +77,7 @@ def amounts(series: DerivativeSeries, market: ContractFacts, last: date) -> Iter
             yield from _option(series, amount, settled, market)
 
 
-def _ending(settled: SeriesSettled) -> Kind:
+def _ending(settled: SeriesSettled) -> AmountKind:
     return "final settlement" if settled.value is None else "close-out"
 
 

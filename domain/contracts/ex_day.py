@@ -1,7 +1,5 @@
 """One share's actions on one ex-date, with the prices that the formulas of A.2.2 take."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -9,8 +7,9 @@ from decimal import Decimal
 from domain.constituent.actions import Action
 from domain.constituent.actions.cash import Cash
 from domain.contracts.facts import ContractFacts, alternative
+from domain.contracts.underlyings import quoted_in
 from domain.derivative_series.steps import AdjustmentStep, Blocked, TermsChange, Vwap
-from domain.derivative_series.terms import SeriesListing, quoted_in
+from domain.derivative_series.terms import SeriesListing
 from domain.values.errors import Refusal
 from domain.values.events import SecurityId
 from domain.values.numbers import ONE, ZERO, tidy

@@ -6,14 +6,16 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from domain.calculation.state import Amounts
 from domain.contracts.close_out import close_out_value
-from domain.contracts.facts import ContractFacts, SeriesQuote
+from domain.contracts.facts import ContractFacts
+from domain.contracts.underlyings import quoted_in, underlying_name
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.decisions import SeriesSettled
 from domain.derivative_series.rulings import CloseOut, EarlyEnd, Fixing, Ruling
 from domain.derivative_series.steps import Blocked
-from domain.derivative_series.terms import SeriesTerms, Underlying, quoted_in, underlying_name
+from domain.derivative_series.terms import SeriesTerms, Underlying
+from domain.trading_day.series_prices import SeriesQuote
+from domain.values.amounts import Amounts
 from domain.values.numbers import ZERO, tidy
 
 

@@ -1,12 +1,11 @@
 """What the rules on derivatives need to know of prices and corporate actions."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
+from domain.book import Book
 from domain.constituent.actions import Action
 from domain.constituent.actions.cash import Cash
 from domain.constituent.actions.exits import Exit, TakeoverCalledOff
@@ -14,24 +13,10 @@ from domain.constituent.actions.issues import Issue
 from domain.constituent.actions.spin_offs import Detachment, SpinOff
 from domain.constituent.actions.status import Rename
 from domain.derivative_series.rulings import Ruling
-from domain.derivative_series.terms import SeriesId, Underlying
+from domain.derivative_series.terms import Underlying
 from domain.trading_day.quotes import Quote
-from domain.values.events import Record, SecurityId
-
-if TYPE_CHECKING:
-    from domain.book import Book
-
-
-class SeriesQuote(Record, frozen=True):
-    """One series' prices at a day's close. `fixing` is a future's daily fixing, as the exchange set it."""
-
-    bid: Decimal | None = None
-    ask: Decimal | None = None
-    last: Decimal | None = None
-    fixing: Decimal | None = None
-
-    def mid(self) -> Decimal | None:
-        return (self.bid + self.ask) / 2 if self.bid and self.ask else None
+from domain.trading_day.series_prices import SeriesQuote
+from domain.values.events import SecurityId, SeriesId
 
 
 class IndexClose(NamedTuple):

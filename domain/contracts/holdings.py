@@ -6,9 +6,10 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from domain.derivative_series.aggregate import DerivativeSeries, SeriesDirectory
+from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.steps import AdjustmentStep, round_price, round_whole
 from domain.derivative_series.trades import Trade
+from domain.series_directory import SeriesDirectory
 from domain.values.calendar import DAY, Calendar
 from domain.values.numbers import ZERO
 

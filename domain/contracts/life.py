@@ -12,13 +12,15 @@ from domain.contracts.agenda import Agenda
 from domain.contracts.detachments import detach_next_day
 from domain.contracts.ex_day import ExDay, Standing, nothing_stands
 from domain.contracts.facts import ContractFacts, is_deferred
+from domain.contracts.underlyings import underlying_name
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.decisions import SeriesAdjusted, SeriesStage
 from domain.derivative_series.designation import next_mark, written
 from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.steps import SAME_PRICE, AdjustmentStep, Blocked, Vwap
-from domain.derivative_series.terms import SeriesId, SeriesListing, SeriesTerms, underlying_name
+from domain.derivative_series.terms import SeriesListing, SeriesTerms
 from domain.values.calendar import DAY, LAST_YEAR
+from domain.values.events import SeriesId
 
 
 class Life:

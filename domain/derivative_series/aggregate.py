@@ -1,30 +1,102 @@
-"""The DerivativeSeries aggregate, and the register of all series."""
+"""One derivative series as its events leave it, and what may be recorded for it next."""
 
-from __future__ import annotations
-
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from datetime import date
 
-from msgspec.structs import replace
-
-from domain.derivative_series.decisions import SeriesAdjusted, SeriesSettled, Slot
-from domain.derivative_series.designation import MARKS, plain
-from domain.derivative_series.listing import ListingTable
+from domain.derivative_series.class_events import RulingGiven
+from domain.derivative_series.decisions import (
+    STAGE_RANKS,
+    SeriesAdjusted,
+    SeriesDecisionWithdrawn,
+    SeriesSettled,
+    Slot,
+)
+from domain.derivative_series.derivative_class import fold_ruling
+from domain.derivative_series.events import SeriesListed, SeriesListingCancelled, SeriesListingCorrected
 from domain.derivative_series.rulings import Ruling
-from domain.derivative_series.terms import SeriesId, SeriesListing, SeriesTerms, Underlying
-from domain.derivative_series.trades import Trade
+from domain.derivative_series.terms import SeriesListing, SeriesTerms
+from domain.derivative_series.trades import ContractsRecorded, Trade, TradeCancelled
 from domain.values.errors import NotFound, Refusal
+from domain.values.events import Aggregate, Event, SeriesId, Source
 
 
-class DerivativeSeries:
-    __slots__ = ("adjustments", "id", "listing", "settled", "withdrawn")
-
+class DerivativeSeries(Aggregate):
     def __init__(self, series: SeriesId, listing: SeriesListing) -> None:
         self.id, self.listing = series, listing
         self.adjustments: dict[Slot, SeriesAdjusted] = {}
         self.settled: SeriesSettled | None = None
+        self.trades: dict[str, Trade] = {}
+        self.rulings: dict[str, Ruling] = {}
         self.withdrawn = False
+
+    def apply(self, event: Event, source: Source | None = None) -> None:
+        match event:
+            case SeriesListed():
+                self.listing, self.withdrawn = event.listing, False
+            case SeriesAdjusted():
+                self.adjustments[event.slot] = event
+            case SeriesSettled():
+                self.settled = event
+            case SeriesDecisionWithdrawn(stage="settlement"):
+                self.settled = None
+            case SeriesDecisionWithdrawn():
+                del self.adjustments[event.day, STAGE_RANKS[event.stage]]
+            case SeriesListingCancelled():
+                self.withdrawn, self.adjustments, self.settled = True, {}, None
+            case ContractsRecorded():
+                self.trades[event.trade.id] = event.trade
+            case TradeCancelled():
+                del self.trades[event.id]
+            case RulingGiven():
+                fold_ruling(self.rulings, event)
+
+    @staticmethod
+    def list_series(series: SeriesId, listing: SeriesListing) -> SeriesListed:
+        return SeriesListed(series, listing)
+
+    def correct_listing(self, listing: SeriesListing) -> SeriesListingCorrected:
+        return SeriesListingCorrected(self.id, listing)
+
+    def cancel_listing(self) -> SeriesListingCancelled:
+        if self.listing.parent:
+            raise Refusal(f"{self.name} was created by a demerger. Amend or cancel that action instead.")
+        if self.is_in_use:
+            raise Refusal(f"{self.name} has trades or rulings. Withdraw those first, or use `end-series`.")
+        return SeriesListingCancelled(self.id, self.listing.listed_on)
+
+    def adjust(self, due: Sequence[SeriesAdjusted]) -> list[Event]:
+        """What makes its adjustments those that the facts call for."""
+        gone = sorted(self.adjustments.keys() - {each.slot for each in due})
+        new = (each for each in due if self.adjustments.get(each.slot) != each)
+        return [*(self.adjustments[slot].withdrawal() for slot in gone), *new]
+
+    def record_contracts(self, trade: Trade) -> ContractsRecorded:
+        what = f"the {trade.kind} in {self.name} on {trade.trade_date}"
+        if not trade.contracts:
+            raise Refusal(f'contracts "0" is nothing, for {what}. To remove one, use `cancel-trade`.')
+        if trade.kind == "exercise" and not self.listing.is_option:
+            raise Refusal(f'kind "exercise" is not possible in {self.name}, which is a {self.listing.type}.')
+        if trade.kind == "exercise" and trade.price is not None:
+            raise Refusal(
+                f'price "{trade.price}" has no place in {what}, which is at the strike. Leave it empty.'
+            )
+        if not (self.listing.is_option or trade.price):
+            raise Refusal(f"price must be given, and above 0, for {what}: it is the forward price.")
+        return ContractsRecorded(self.id, trade)
+
+    def cancel_trade(self, id: str) -> TradeCancelled:
+        if id not in self.trades:
+            raise NotFound(f'The trade "{id}" is already cancelled. `indexledger trades` lists them.')
+        return TradeCancelled(self.id, id, self.trades[id].trade_date)
+
+    def why_not_exercisable(self, day: date) -> str | None:
+        if self.listing.style == "european" and day != self.expiry:
+            return f"it is European, and can be exercised only on {self.expiry} (A.2.1.21)"
+        return "exercise is banned that day" if self.terms_on(day).is_banned(day) else None
+
+    @property
+    def is_in_use(self) -> bool:
+        return bool(self.trades or self.rulings)
 
     @property
     def name(self) -> str:
@@ -58,97 +130,3 @@ class DerivativeSeries:
         """Its terms, by the day from which they hold."""
         changed = {each.day: each.after for each in self.history() if each.after != each.before}
         return {self.listing.listed_on: self.listing.terms} | changed
-
-
-class SeriesDirectory:
-    """Its look-ups only ever grow, so they may name a series that has since moved on."""
-
-    def __init__(self) -> None:
-        self.series: dict[SeriesId, DerivativeSeries] = {}
-        self.by_underlying: defaultdict[Underlying, set[SeriesId]] = defaultdict(set)
-        self.by_expiry: defaultdict[date, set[SeriesId]] = defaultdict(set)
-        self._by_designation: defaultdict[str, set[SeriesId]] = defaultdict(set)
-        self._designated: list[tuple[str, SeriesId]] = []
-        """Those not yet in `_by_designation`. Most commands look up no designation."""
-        self.offspring: defaultdict[SeriesId, set[SeriesId]] = defaultdict(set)
-        self.rulings: dict[str, Ruling] = {}
-        self.listing_tables: defaultdict[Underlying, dict[date, ListingTable]] = defaultdict(dict)
-        self.trades: defaultdict[SeriesId, dict[str, Trade]] = defaultdict(dict)
-        self.traded_in: dict[str, SeriesId] = {}
-        """The series of each trade, also of one that is cancelled."""
-
-    def next_id(self) -> SeriesId:
-        return len(self.series) + 1
-
-    def note_terms(self, series: SeriesId, terms: SeriesTerms) -> None:
-        self.by_underlying[terms.underlying].add(series)
-        for part in terms.basket:
-            self.by_underlying[part.security].add(series)
-        self.by_expiry[terms.expiry].add(series)
-        self._designated.append((terms.designation, series))
-
-    def among(self, ids: Iterable[SeriesId]) -> Iterator[DerivativeSeries]:
-        return (series for each in sorted(ids) if not (series := self.series[each]).withdrawn)
-
-    def on(self, underlying: Underlying) -> Iterator[DerivativeSeries]:
-        """The series that have at some time had this underlying."""
-        return self.among(self.by_underlying.get(underlying, ()))
-
-    def bearers(self, designation: str) -> Iterator[DerivativeSeries]:
-        for name, series in self._designated:
-            self._by_designation[plain(name)].add(series)
-        self._designated = []
-        return self.among(self._by_designation.get(plain(designation), ()))
-
-    def held(self) -> Iterator[DerivativeSeries]:
-        """Those with contracts of their own, or from the series that they were split from."""
-        found = newly = {series for series, trades in self.trades.items() if trades}
-        while newly := {child for parent in newly for child in self.offspring.get(parent, ())}:
-            found = found | newly
-        return self.among(found)
-
-    def is_held(self, series: DerivativeSeries) -> bool:
-        parent = series.listing.parent
-        return bool(self.trades.get(series.id) or (parent and self.is_held(self.series[parent])))
-
-    def is_in_use(self, series: SeriesId) -> bool:
-        return bool(self.trades.get(series)) or any(each.series == series for each in self.rulings.values())
-
-    def with_free_mark(self, listing: SeriesListing) -> SeriesListing:
-        """Two strikes can round to one in a demerger. The later series then takes the next mark."""
-        terms, turn = listing.terms, (listing.parent or 0, listing.listed_on)
-        for mark in MARKS:
-            designation = terms.designation[:-1] + mark
-            rivals = (
-                each
-                for each in self.bearers(designation)
-                if (each.listing.parent or 0, each.listing.listed_on) < turn
-            )
-            if not any(
-                plain(each.name) == designation and each.expiry >= listing.listed_on for each in rivals
-            ):
-                break
-        return replace(listing, terms=replace(terms, designation=designation, mark=mark))
-
-    def find(self, designation: str, day: date | None = None) -> DerivativeSeries:
-        """The series that bears it on `day`, or else the last that has. With no day, the newest."""
-        wanted, when, ranked = plain(designation), day or date.max, []
-        for series in self.bearers(wanted):
-            # An adjustment on its first day hides the terms as listed from the timeline.
-            held = [(series.listing.listed_on, series.listing.terms), *series.timeline().items()]
-            if borne := [since for since, terms in held if plain(terms.designation) == wanted]:
-                live = series.listing.listed_on <= when <= series.expiry
-                current = plain(series.terms_on(when).designation) == wanted
-                since = borne[0].toordinal() * (1 if borne[0] <= when else -1)
-                ranked.append(((live, live and current, since, plain(series.name) == wanted), series))
-        if not ranked:
-            raise NotFound(
-                f'series "{designation}" is not a known designation. `indexledger series` lists them.'
-            )
-        best = max(rank for rank, _ in ranked)
-        if len(found := [series for rank, series in ranked if rank == best]) > 1:
-            names = " and ".join(series.name for series in found)
-            raise Refusal(
-                f'series "{designation}" is what both {names} have become. Name one as first listed.'
-            )
-        return found[0]

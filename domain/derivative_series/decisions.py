@@ -5,20 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar, Literal, get_args
+from typing import ClassVar, Literal, get_args
 
 from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.steps import AdjustmentStep, Vwap
-from domain.derivative_series.terms import SeriesId, SeriesTerms
-from domain.values.events import Event, SecurityId, Source
-from domain.values.numbers import figure, money, percent
-
-if TYPE_CHECKING:
-    from domain.book import Book
+from domain.derivative_series.terms import SeriesTerms
+from domain.values.events import Event, SecurityId, SeriesId
+from domain.values.numbers import money, percent
 
 SeriesStage = Literal["deferred", "ban", "name", "actions", "rulings", "expiry", "settlement"]
 """A day's decisions on a series apply in this order. The first two are known the evening before."""
-_STAGES = {stage: rank for rank, stage in enumerate(get_args(SeriesStage))}
+STAGE_RANKS = {stage: rank for rank, stage in enumerate(get_args(SeriesStage))}
 _TOPICS = {"ban": "ExerciseBanned", "name": "SeriesRenamed", "expiry": "ExpiryMoved"}
 Slot = tuple[date, int]
 
@@ -29,9 +26,6 @@ class SeriesEvent(Event, frozen=True):
 
     def key(self) -> str:
         return str(self.series)
-
-    def name(self, book: Book) -> str:
-        return book.derivatives.series[self.series].name
 
 
 def shares_in(*terms: SeriesTerms) -> Iterable[SecurityId]:
@@ -73,7 +67,7 @@ class SeriesAdjusted(_OnADay, frozen=True, kw_only=True):
 
     @property
     def slot(self) -> Slot:
-        return self.day, _STAGES[self.stage]
+        return self.day, STAGE_RANKS[self.stage]
 
     def in_turn(self) -> Iterable[tuple[SeriesTerms, AdjustmentStep]]:
         """Each step, with the terms before it."""
@@ -82,34 +76,8 @@ class SeriesAdjusted(_OnADay, frozen=True, kw_only=True):
     def securities(self) -> Iterable[SecurityId]:
         return shares_in(self.before, self.after)
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        book.derivatives.series[self.series].adjustments[self.slot] = self
-        book.derivatives.note_terms(self.series, self.after)
-
     def withdrawal(self) -> SeriesDecisionWithdrawn:
         return SeriesDecisionWithdrawn(self.series, self.day, self.stage)
-
-    def sentence(self, book: Book) -> str:
-        if self.problem:
-            return f"{self.before.designation} is left as it is, and exercise is banned: {self.problem}."
-        causes = ", ".join(f"{step.cause} ({step.section})" for step in self.steps)
-        was, now = _shown(self.before, book, self.day), _shown(self.after, book, self.day)
-        changes = [f"{term} {was[term]} becomes {now[term]}" for term in was if was[term] != now[term]]
-        return f"{self.before.designation}, {causes}: {'; '.join(changes) or 'no change'}."
-
-
-def _shown(terms: SeriesTerms, book: Book, day: date) -> dict[str, object]:
-    return {
-        "designation": terms.designation,
-        "strike": terms.strike and money(terms.strike),
-        "size": figure(terms.contract_size),
-        "contracts factor": figure(terms.contracts_factor),
-        "basket": terms.spelled_basket(book, day) or "none",
-        "currency": terms.currency,
-        "expiry": terms.expiry,
-        "settlement": terms.settlement,
-        "exercise": "banned" if terms.is_banned(day) else "allowed",
-    }
 
 
 class SeriesSettled(_OnADay, frozen=True, kw_only=True):
@@ -133,9 +101,6 @@ class SeriesSettled(_OnADay, frozen=True, kw_only=True):
     def securities(self) -> Iterable[SecurityId]:
         return shares_in(self.terms)
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        book.derivatives.series[self.series].settled = self
-
     def withdrawal(self) -> SeriesDecisionWithdrawn:
         return SeriesDecisionWithdrawn(self.series, self.day, "settlement")
 
@@ -148,21 +113,7 @@ class SeriesSettled(_OnADay, frozen=True, kw_only=True):
             return f"at a value of {money(self.value)}{volatility}"
         return "without a fixing" if self.fixing is None else f"at a fixing of {money(self.fixing)}"
 
-    def sentence(self, book: Book) -> str:
-        return f"{self.terms.designation} is settled {self.outcome()} ({self.section})."
-
 
 class SeriesDecisionWithdrawn(_OnADay, frozen=True):
     topic: ClassVar[str] = "SeriesDecisionWithdrawn"
     stage: SeriesStage
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        series = book.derivatives.series[self.series]
-        if self.stage == "settlement":
-            series.settled = None
-        else:
-            del series.adjustments[self.day, _STAGES[self.stage]]
-
-    def sentence(self, book: Book) -> str:
-        what = "settlement" if self.stage == "settlement" else "adjustment"
-        return f"{self.name(book)}: the {what} of {self.day} is withdrawn."

@@ -1,19 +1,12 @@
 """A series is listed, and its listing is corrected or cancelled."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from datetime import date
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
-from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.decisions import SeriesEvent, shares_in
 from domain.derivative_series.terms import SeriesListing
-from domain.values.events import SecurityId, Source
-from domain.values.numbers import figure
-
-if TYPE_CHECKING:
-    from domain.book import Book
+from domain.values.events import SecurityId
 
 
 class SeriesListed(SeriesEvent, frozen=True):
@@ -26,32 +19,9 @@ class SeriesListed(SeriesEvent, frozen=True):
     def securities(self) -> Iterable[SecurityId]:
         return shares_in(self.listing.terms)
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        register = book.derivatives
-        if series := register.series.get(self.series):
-            series.listing, series.withdrawn = self.listing, False
-        else:
-            register.series[self.series] = DerivativeSeries(self.series, self.listing)
-        register.note_terms(self.series, self.listing.terms)
-        if self.listing.parent:
-            register.offspring[self.listing.parent].add(self.series)
-        book.changes.series.add(self.series)
-
-    def sentence(self, book: Book) -> str:
-        listing, terms = self.listing, self.listing.terms
-        origin = f", split from {book.derivatives.series[listing.parent].name}" if listing.parent else ""
-        origin += f", on a close of {figure(listing.listed_at)} (A.2.1.17)" if listing.listed_at else ""
-        return (
-            f"{terms.designation} is listed{origin}: a {listing.type.replace('_', ' ')} of size "
-            f"{figure(terms.contract_size)} that expires on {terms.expiry}."
-        )
-
 
 class SeriesListingCorrected(SeriesListed, frozen=True):
     topic: ClassVar[str] = "SeriesListingCorrected"
-
-    def sentence(self, book: Book) -> str:
-        return f"Corrected: {super().sentence(book)}"
 
 
 class SeriesListingCancelled(SeriesEvent, frozen=True):
@@ -60,11 +30,3 @@ class SeriesListingCancelled(SeriesEvent, frozen=True):
 
     def effective(self) -> date:
         return self.listed_on
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        series = book.derivatives.series[self.series]
-        series.withdrawn, series.adjustments, series.settled = True, {}, None
-        book.changes.series.add(self.series)
-
-    def sentence(self, book: Book) -> str:
-        return f"The listing of {self.name(book)} is cancelled."

@@ -1,27 +1,14 @@
 """Which series a listing table calls for (A.2.1.17)."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-from domain.derivative_series.designation import SeriesType, SettlementStyle, stem, written
-from domain.derivative_series.terms import (
-    SeriesListing,
-    SeriesTerms,
-    Style,
-    Underlying,
-    quoted_in,
-    underlying_name,
-)
+from domain.derivative_series.terms import Underlying
 from domain.values.calendar import Calendar, month_start
 from domain.values.events import Record
 from domain.values.numbers import tidy
-
-if TYPE_CHECKING:
-    from domain.book import Book
 
 Product = Literal["options", "forward", "future"]
 EACH_SIDE = 3
@@ -79,29 +66,3 @@ class ListingTable(Record, frozen=True, kw_only=True):
             elif close < strikes[EACH_SIDE - 1] and (lower := self.below(strikes[0])):
                 strikes.insert(0, lower)
         return strikes
-
-    def listing(
-        self, book: Book, day: date, close: Decimal, kind: SeriesType, expiry: date, strike: Decimal | None
-    ) -> SeriesListing:
-        on_index = isinstance(self.underlying, str)
-        settlement: SettlementStyle = "cash" if on_index else "delivery"
-        style: Style = "european" if on_index else "american"
-        middle = stem(kind, settlement, expiry.year, expiry.month, self.whole_dividend)
-        terms = SeriesTerms(
-            designation=written(underlying_name(book, self.underlying, day), middle, strike),
-            underlying=self.underlying,
-            strike=strike,
-            contract_size=self.contract_size,
-            expiry=expiry,
-            settlement=settlement,
-            currency=quoted_in(book, self.underlying, day),
-        )
-        return SeriesListing(
-            type=kind,
-            style=style if strike else None,
-            stem=middle,
-            whole_dividend=self.whole_dividend,
-            listed_on=day,
-            terms=terms,
-            listed_at=close,
-        )

@@ -1,24 +1,15 @@
 """Rulings: what A.2.2 leaves to the exchange's judgement. Each is a fact, given with a reason."""
 
-from __future__ import annotations
-
 from datetime import date
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar, Literal, get_args
+from typing import ClassVar, Literal, get_args
 
 from msgspec.structs import replace
 
-from domain.constituent.actions import Action
-from domain.constituent.actions.exits import Exit
-from domain.constituent.actions.issues import RightsIssue
-from domain.constituent.actions.spin_offs import Detachment
 from domain.derivative_series.steps import PriceRule, TermsChange, repriced, resized
-from domain.derivative_series.terms import Part, SeriesId, SeriesTerms, Underlying
-from domain.values.events import Record, SecurityId, spell
+from domain.derivative_series.terms import Part, SeriesTerms, Underlying
+from domain.values.events import Record, SecurityId, SeriesId
 from domain.values.numbers import ONE, ZERO
-
-if TYPE_CHECKING:
-    from domain.book import Book
 
 
 class Order(Record, frozen=True, kw_only=True, tag_field="type"):
@@ -32,18 +23,11 @@ class Order(Record, frozen=True, kw_only=True, tag_field="type"):
     def type_name(cls) -> str:
         return str(cls.__struct_config__.tag)
 
-    def replaces(self, action: Action) -> bool:
-        """Whether it stands in for an adjustment that the rules would make on its day."""
-        return False
-
     def change(self, terms: SeriesTerms, day: date) -> TermsChange | None:
         return None
 
     def rule(self) -> str:
         return self.section
-
-    def detail(self, book: Book, day: date) -> str:
-        return self.spelled()
 
 
 class NewTerms(Order, frozen=True, kw_only=True, tag="terms"):
@@ -57,9 +41,6 @@ class NewTerms(Order, frozen=True, kw_only=True, tag="terms"):
     contracts: Decimal | None = None
     underlying: SecurityId | None = None
 
-    def replaces(self, action: Action) -> bool:
-        return True
-
     def change(self, terms: SeriesTerms, day: date) -> TermsChange:
         price, contracts = PriceRule(self.factor or ONE, less=self.deduction or ZERO), self.contracts or ONE
         terms = replace(terms, strike=self.strike) if self.strike else repriced(terms, price)
@@ -72,10 +53,6 @@ class NewTerms(Order, frozen=True, kw_only=True, tag="terms"):
         )
         return TermsChange(after, price, contracts, self.factor)
 
-    def detail(self, book: Book, day: date) -> str:
-        given = self.given() | ({"underlying": book.ticker(self.underlying, day)} if self.underlying else {})
-        return ", ".join(f"{field} {spell(value)}" for field, value in given.items()) or "as they were"
-
 
 class NewBasket(Order, frozen=True, kw_only=True, tag="basket"):
     section: ClassVar[str] = "A.2.2.3(2), A.2.2.14(2)"
@@ -83,16 +60,9 @@ class NewBasket(Order, frozen=True, kw_only=True, tag="basket"):
     adjusts: ClassVar[bool] = True
     per_share: dict[SecurityId, Decimal]
 
-    def replaces(self, action: Action) -> bool:
-        return isinstance(action.terms, Detachment | RightsIssue)
-
     def change(self, terms: SeriesTerms, day: date) -> TermsChange:
         parts = (Part(security, n * terms.contract_size) for security, n in sorted(self.per_share.items()))
         return TermsChange(replace(terms, basket=tuple(parts)))
-
-    def detail(self, book: Book, day: date) -> str:
-        parts = (f"{spell(n)} {book.ticker(security, day)}" for security, n in self.per_share.items())
-        return " and ".join(parts) + " for each share" if self.per_share else "the share alone"
 
 
 class NewCurrency(Order, frozen=True, kw_only=True, tag="currency"):
@@ -131,9 +101,6 @@ class NewExpiry(Order, frozen=True, kw_only=True, tag="expiry"):
             return None
         return TermsChange(replace(terms, expiry=self.expiry))
 
-    def detail(self, book: Book, day: date) -> str:
-        return f"{'at the latest ' * self.only_earlier}on {self.expiry}"
-
 
 class CashOnly(Order, frozen=True, tag="cash_settlement"):
     resolves: ClassVar[bool] = True
@@ -151,9 +118,6 @@ class Ending(Order, frozen=True, kw_only=True):
     """The series expires that day, and is settled in cash."""
 
     resolves: ClassVar[bool] = True
-
-    def replaces(self, action: Action) -> bool:
-        return isinstance(action.terms, Exit)
 
     def change(self, terms: SeriesTerms, day: date) -> TermsChange:
         return TermsChange(replace(terms, expiry=day, settlement="cash", banned_through=None))
@@ -180,11 +144,6 @@ class CloseOut(Ending, frozen=True, kw_only=True, tag="close_out"):
     volatility: Decimal | None = None
     default_volatility: Decimal | None = None
     dividends: dict[date, Decimal] = {}  # noqa: RUF012 - msgspec copies an empty default
-
-    def detail(self, book: Book, day: date) -> str:
-        dividends = tuple(f"{when}={spell(amount)}" for when, amount in self.dividends.items())
-        given = self.given() | {"dividends": dividends or "none"}
-        return ", ".join(f"{field} {spell(value)}" for field, value in given.items())
 
 
 AnyOrder = (

@@ -1,7 +1,5 @@
 """One step of a contract adjustment, and the few shapes that all of A.2.2's formulas take."""
 
-from __future__ import annotations
-
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple

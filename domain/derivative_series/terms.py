@@ -1,34 +1,19 @@
 """What a series is, and the terms that an adjustment can change."""
 
-from __future__ import annotations
-
 from datetime import date
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from domain.derivative_series.designation import SeriesType, SettlementStyle
-from domain.values.events import Record, SecurityId
-from domain.values.numbers import ONE, ZERO, figure
+from domain.values.events import Record, SecurityId, SeriesId
+from domain.values.numbers import ONE, ZERO
 from domain.values.security import NOK
 
-if TYPE_CHECKING:
-    from domain.book import Book
-
-SeriesId = int
-"""The ledger's own number for a series. A designation changes, and recurs after ten years."""
 Underlying = SecurityId | str
 """A security, or the code of an index."""
 Style = Literal["american", "european"]
 
 STANDARD_SIZE = Decimal(100)
-
-
-def underlying_name(book: Book, underlying: Underlying, day: date) -> str:
-    return underlying if isinstance(underlying, str) else book.ticker(underlying, day)
-
-
-def quoted_in(book: Book, underlying: Underlying, day: date) -> str:
-    return NOK if isinstance(underlying, str) else book.constituents[underlying].profile_on(day).currency
 
 
 class Part(Record, frozen=True):
@@ -75,12 +60,6 @@ class SeriesTerms(Record, frozen=True, kw_only=True):
     def underlyings(self) -> tuple[Underlying, ...]:
         return (self.underlying, *(part.security for part in self.basket))
 
-    def spelled_basket(self, book: Book, day: date) -> str | None:
-        return (
-            "|".join(f"{book.ticker(part.security, day)}={figure(part.shares)}" for part in self.basket)
-            or None
-        )
-
 
 class SeriesListing(Record, frozen=True, kw_only=True):
     type: SeriesType
@@ -106,14 +85,3 @@ class SeriesListing(Record, frozen=True, kw_only=True):
     @property
     def is_binary(self) -> bool:
         return self.type.startswith("binary")
-
-
-def unlisted(book: Book, underlying: Underlying, day: date) -> str | None:
-    """Why nothing can be listed on it that day, if that is so."""
-    if isinstance(underlying, str):
-        return f"after the end of {underlying}" if day >= book.indices[underlying].ends else None
-    share = book.constituents[underlying]
-    if day < share.listing.listed_on:
-        return f"before the listing of {share.listing.ticker} on {share.listing.listed_on}"
-    left = share.left_by(day)
-    return f"after {book.ticker(underlying, day)} left the exchange on {left.ex_date}" if left else None

@@ -1,17 +1,12 @@
 """Contracts that accounts have bought, sold or exercised."""
 
-from __future__ import annotations
-
 from datetime import date
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from domain.derivative_series.decisions import SeriesEvent
-from domain.values.events import Record, Source
+from domain.values.events import Record
 from domain.values.numbers import figure, money
-
-if TYPE_CHECKING:
-    from domain.book import Book
 
 TradeKind = Literal["trade", "exercise"]
 
@@ -52,14 +47,6 @@ class ContractsRecorded(SeriesEvent, frozen=True):
     def effective(self) -> date:
         return self.trade.trade_date
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        book.derivatives.trades[self.series][self.trade.id] = self.trade
-        book.derivatives.traded_in[self.trade.id] = self.series
-        book.changes.series.add(self.series)
-
-    def sentence(self, book: Book) -> str:
-        return f"{self.name(book)}: {self.trade.phrase()} ({self.trade.id})."
-
 
 class TradeCancelled(SeriesEvent, frozen=True):
     topic: ClassVar[str] = "TradeCancelled"
@@ -68,10 +55,3 @@ class TradeCancelled(SeriesEvent, frozen=True):
 
     def effective(self) -> date:
         return self.trade_date
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        del book.derivatives.trades[self.series][self.id]
-        book.changes.series.add(self.series)
-
-    def sentence(self, book: Book) -> str:
-        return f"{self.name(book)}: the trade {self.id} is cancelled."

@@ -1,20 +1,13 @@
-"""What users do to an index. Its reviews and cappings are decisions, and live in `domain.reviews`."""
-
-from __future__ import annotations
+"""What users do to an index. Its reviews and cappings are in `decisions.py`."""
 
 from collections.abc import Iterable
 from datetime import date
-from typing import TYPE_CHECKING, ClassVar
-
-from msgspec.structs import replace
+from typing import ClassVar
 
 from domain.index.adjustments import AnyAdjustment
-from domain.index.orders import DECIDED_AHEAD, Composition, Definition, Override
+from domain.index.orders import Composition, Definition, Override
 from domain.rulebook.model import Rulebook
-from domain.values.events import Event, SecurityId, Source
-
-if TYPE_CHECKING:
-    from domain.book import Book
+from domain.values.events import Event, SecurityId
 
 
 class IndexEvent(Event, frozen=True):
@@ -32,27 +25,9 @@ class IndexDefined(IndexEvent, frozen=True):
     def effective(self) -> date:
         return self.definition.base_date
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        new, known = self.definition, book.indices.get(self.index)
-        old = known.definition if known else new
-        relabelled = replace(old, name=new.name, isin=new.isin, base_value=new.base_value)
-        redefined = not known or relabelled != new
-        book.put_index(self.index, new)
-        book.changes.restate(min(old.base_date, new.base_date))
-        for code in book.family(book.indices[self.index]) if redefined else ():
-            book.changes.redefined.add(code)
-            book.changes.restate(book.indices[code].definition.base_date)
-
-    def sentence(self, book: Book) -> str:
-        given = self.definition
-        return f"{self.index} ({given.name}) starts at {given.base_value:f}, by {given.rulebook_name}."
-
 
 class DefinitionCorrected(IndexDefined, frozen=True):
     topic: ClassVar[str] = "DefinitionCorrected"
-
-    def sentence(self, book: Book) -> str:
-        return f"Corrected: {super().sentence(book)}"
 
 
 class MethodologyChanged(IndexEvent, frozen=True):
@@ -63,13 +38,6 @@ class MethodologyChanged(IndexEvent, frozen=True):
 
     def effective(self) -> date:
         return self.effective_on
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        book.indices[self.index].methodologies[self.effective_on] = self.rulebook_name, self.rulebook
-        book.changes.restate(self.effective_on)
-
-    def sentence(self, book: Book) -> str:
-        return f"{self.index} follows the rulebook {self.rulebook_name} from now on."
 
 
 class IndexRebalanced(IndexEvent, frozen=True):
@@ -85,15 +53,6 @@ class IndexRebalanced(IndexEvent, frozen=True):
     def securities(self) -> Iterable[SecurityId]:
         return self.composition.shares
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        index, day = book.indices[self.index], self.composition.effective_on
-        index.compositions[day] = self.composition
-        index.composition_rows[day] = {s: replace(source, row=row) for s, row in self.rows.items() if source}
-        book.changes.restate(day - DECIDED_AHEAD)
-
-    def sentence(self, book: Book) -> str:
-        return f"{self.index} is given a composition of {len(self.composition.shares)} members."
-
 
 class RebalanceCancelled(IndexEvent, frozen=True):
     topic: ClassVar[str] = "RebalanceCancelled"
@@ -101,13 +60,6 @@ class RebalanceCancelled(IndexEvent, frozen=True):
 
     def effective(self) -> date:
         return self.effective_on
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        del book.indices[self.index].compositions[self.effective_on]
-        book.changes.restate(self.effective_on - DECIDED_AHEAD)
-
-    def sentence(self, book: Book) -> str:
-        return f"The composition given for {self.index} is cancelled."
 
 
 class IndexAdjusted(IndexEvent, frozen=True):
@@ -122,16 +74,6 @@ class IndexAdjusted(IndexEvent, frozen=True):
     def securities(self) -> Iterable[SecurityId]:
         return self.adjustment.securities()
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        index, new = book.indices[self.index], self.adjustment
-        old, index.adjustments[new.id] = index.adjustments.get(new.id, new), new
-        index.arrange_adjustments()
-        book.adjusted_on.add(new.effective_on)
-        book.changes.restate(min(old.effective_on, new.effective_on) - DECIDED_AHEAD)
-
-    def sentence(self, book: Book) -> str:
-        return f"{self.index}: {self.adjustment.phrase(book)} ({self.adjustment.id})."
-
 
 class AdjustmentCancelled(IndexEvent, frozen=True):
     topic: ClassVar[str] = "AdjustmentCancelled"
@@ -140,15 +82,6 @@ class AdjustmentCancelled(IndexEvent, frozen=True):
 
     def effective(self) -> date:
         return self.effective_on
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        index = book.indices[self.index]
-        index.cancelled_adjustments[self.id] = index.adjustments.pop(self.id)
-        index.arrange_adjustments()
-        book.changes.restate(self.effective_on - DECIDED_AHEAD)
-
-    def sentence(self, book: Book) -> str:
-        return f"The adjustment {self.id} of {self.index} is cancelled."
 
 
 class ReviewOverridden(IndexEvent, frozen=True):
@@ -160,13 +93,3 @@ class ReviewOverridden(IndexEvent, frozen=True):
 
     def securities(self) -> Iterable[SecurityId]:
         return (self.override.security,)
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        override = self.override
-        book.indices[self.index].overrides.setdefault(override.cut_off, {})[override.security] = override
-        book.changes.restate(override.cut_off)
-
-    def sentence(self, book: Book) -> str:
-        override = self.override
-        what = {"in": "put in", "out": "kept out", "rule": "left to the rule"}[override.verdict]
-        return f"{book.ticker(override.security, override.cut_off)} is {what} at this review of {self.index}."

@@ -1,17 +1,12 @@
 """What a user orders for an index: its definition, its compositions and the overrides of a review."""
 
-from __future__ import annotations
-
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from domain.calculation.state import Amounts
 from domain.rulebook.model import Rulebook
+from domain.values.amounts import Amounts
 from domain.values.events import Record, SecurityId
-
-DECIDED_AHEAD = timedelta(days=45)
-"""A change of members is capped ahead of its date and may replace a review, so it reaches this far back."""
 
 
 class Definition(Record, frozen=True, kw_only=True):

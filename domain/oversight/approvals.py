@@ -3,39 +3,18 @@
 None of these events changes a figure, so none is loaded into the book.
 """
 
-from __future__ import annotations
-
 from datetime import date
 from hashlib import sha256
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import msgspec
 
-from domain.index.decisions import ReviewHeld
-from domain.values.events import Event, Record, Source
-
-if TYPE_CHECKING:
-    from domain.book import Book
+from domain.values.events import Event, Record
 
 
 def digest(event: Event) -> str:
     """What an approval is tied to, so that it cannot come to cover something else."""
     return sha256(f"{event.stored_as()}\n".encode() + msgspec.json.encode(event)).hexdigest()[:32]
-
-
-def coming_reviews(book: Book) -> list[ReviewHeld]:
-    """The scheduled reviews that are decided, and will set an index's members on a day not yet closed."""
-    return [
-        decision
-        for decisions in book.decisions.values()
-        for decision in decisions.values()
-        if isinstance(decision, ReviewHeld) and is_coming(decision, book)
-    ]
-
-
-def is_coming(review: ReviewHeld, book: Book) -> bool:
-    index, day = book.indices[review.index], review.effective_on
-    return not (review.opening or book.is_closed(day) or day >= index.ends or book.composition(index, day))
 
 
 class ApprovalEvent(Event, frozen=True, kw_only=True):
@@ -46,9 +25,6 @@ class ApprovalEvent(Event, frozen=True, kw_only=True):
     def effective(self) -> date:
         return self.day
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        """The book holds nothing of it."""
-
 
 class ApprovalsSwitched(ApprovalEvent, frozen=True, kw_only=True):
     topic: ClassVar[str] = "ApprovalsSwitched"
@@ -56,9 +32,6 @@ class ApprovalsSwitched(ApprovalEvent, frozen=True, kw_only=True):
 
     def key(self) -> str:
         return "setting"
-
-    def sentence(self, book: Book) -> str:
-        return f"Approvals are switched {'on' if self.on else 'off'}."
 
 
 class HeldCommand(Record, frozen=True, kw_only=True):
@@ -87,10 +60,6 @@ class ChangeProposed(ProposalEvent, frozen=True, kw_only=True):
     command: HeldCommand | None = None
     """None for a review, which is already decided and waits to come into force."""
 
-    def sentence(self, book: Book) -> str:
-        more = " There is more to it." if len(self.sentences) > 2 else ""
-        return f"Proposal {self.id} is made, for {self.cause}. {' '.join(self.sentences[:2])}{more}"
-
 
 class ProposalApproved(ProposalEvent, frozen=True, kw_only=True):
     topic: ClassVar[str] = "ProposalApproved"
@@ -98,14 +67,7 @@ class ProposalApproved(ProposalEvent, frozen=True, kw_only=True):
     remark: str = ""
     """The approver's own reason. The command's reason is the proposer's."""
 
-    def sentence(self, book: Book) -> str:
-        remark = f" The approver says: {self.remark}" if self.remark else ""
-        return f"Proposal {self.id}, by {self.proposer}, is approved.{remark}"
-
 
 class ProposalRejected(ProposalEvent, frozen=True, kw_only=True):
     topic: ClassVar[str] = "ProposalRejected"
     proposer: str
-
-    def sentence(self, book: Book) -> str:
-        return f"Proposal {self.id}, by {self.proposer}, is rejected."

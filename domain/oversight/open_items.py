@@ -1,15 +1,10 @@
 """Open items: what the ledger cannot settle by rule, and puts before a person."""
 
-from __future__ import annotations
-
 from datetime import date
 from hashlib import sha256
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
-from domain.values.events import Event, Record, Source
-
-if TYPE_CHECKING:
-    from domain.book import Book
+from domain.values.events import Event, Record
 
 
 class OpenItem(Record, frozen=True, kw_only=True):
@@ -36,12 +31,6 @@ class OpenItemRaised(Event, frozen=True):
     def effective(self) -> date:
         return self.item.date
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        book.open_items[self.item.id] = self.item
-
-    def sentence(self, book: Book) -> str:
-        return f"Open item for {self.item.subject}: {self.item.message}"
-
 
 class OpenItemResolved(Event, frozen=True):
     topic: ClassVar[str] = "OpenItemResolved"
@@ -56,11 +45,3 @@ class OpenItemResolved(Event, frozen=True):
 
     def effective(self) -> date:
         return self.day
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        del book.open_items[self.id]
-        if self.accepted:
-            book.accepted_items.add(self.id)
-
-    def sentence(self, book: Book) -> str:
-        return f"Open item {self.id} is {'accepted as it stands' if self.accepted else 'no longer an issue'}."

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 
+from domain.calculation.days import ClosedDay
 from domain.calculation.index_day import IndexDay
-from domain.calculation.state import Amounts
-from domain.calculation.step import ClosedDay
 from domain.index.decisions import IndexCapped
 from domain.reviews.capped_members import capping_event, members_of, values_of
 from domain.reviews.capping import Capped, breaches, cap, step_down
 from domain.rulebook.model import Capping, Stepwise
+from domain.values.amounts import Amounts
 from domain.values.numbers import ONE, ZERO, tidy
 
 

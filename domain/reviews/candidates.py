@@ -1,14 +1,15 @@
 """The securities before a review, and the measures that every selection rule shares."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 
-from domain.calculation.step import ClosedDay
+from domain.calculation.days import ClosedDay
 from domain.index.decisions import Verdict
 from domain.reviews.liquidity import History, TooLittleData, Window
 from domain.rulebook.model import Selection
+from domain.values.decision import Stage
 from domain.values.events import SecurityId
 from domain.values.numbers import ZERO, percent, tidy
 from domain.values.security import Name, Profile
@@ -55,18 +56,30 @@ def ranked(candidates: Iterable[Candidate], by: Callable[[Candidate], Decimal]) 
     return sorted(candidates, key=lambda each: (-tidy(by(each)), each.name.isin or "", each.name.ticker))
 
 
+@dataclass
+class CutOff:
+    """One close, with what all the reviews on it share."""
+
+    day: ClosedDay
+    history: History
+    windows: dict[int, Window] = field(default_factory=dict)
+    """Trading over so many months."""
+    selections: dict[tuple[str, Stage, bool], tuple[Verdict, ...]] = field(default_factory=dict)
+    """What each index's review has selected, for those that follow it."""
+
+
 class Trading:
     """The candidates' trading in a selection rule's window, which is read only if the rule asks for it."""
 
-    def __init__(self, rule: Selection, day: ClosedDay, history: History) -> None:
-        self._rule, self._day, self._history = rule, day, history
+    def __init__(self, rule: Selection, cut_off: CutOff) -> None:
+        self._rule, self._cut_off = rule, cut_off
 
     @cached_property
     def _window(self) -> Window:
-        day, months = self._day, self._rule.months
-        if months not in day.windows:
-            day.windows[months] = Window(day.book, day.state.market, self._history, day.date, months)
-        return day.windows[months]
+        day, windows, months = self._cut_off.day, self._cut_off.windows, self._rule.months
+        if months not in windows:
+            windows[months] = Window(day.book, day.state.market, self._cut_off.history, day.date, months)
+        return windows[months]
 
     def rank_by_turnover(self, candidates: list[Candidate], top_days_dropped: int) -> list[Candidate]:
         for candidate in candidates:

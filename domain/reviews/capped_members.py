@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from datetime import date
 
+from domain.calculation.days import ClosedDay
 from domain.calculation.index_day import IndexDay
-from domain.calculation.state import Amounts
-from domain.calculation.step import ClosedDay
 from domain.constituent.actions.spin_offs import Detachment
 from domain.index.decisions import IndexCapped, Trigger
 from domain.reviews.capping import Capped, CappingMember, cap, capping_factors
 from domain.rulebook.model import Capping
+from domain.values.amounts import Amounts
 from domain.values.events import SecurityId
 from domain.values.numbers import ZERO, tidy
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 from itertools import takewhile
 from typing import NamedTuple, TypeVar
 
-from domain.calculation.state import Amounts
 from domain.rulebook.model import Capping, Recap, Stepwise
+from domain.values.amounts import Amounts
 from domain.values.events import SecurityId
 from domain.values.numbers import ONE, ZERO, tidy
 

@@ -5,10 +5,10 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from domain.calculation.adjustments import entry_shares
+from domain.calculation.days import ClosedDay
 from domain.calculation.holdings import given_basket
 from domain.calculation.index_day import IndexDay
-from domain.calculation.state import Amounts
-from domain.calculation.step import ClosedDay
 from domain.constituent.actions.issues import Issue, RightsIssue
 from domain.index.adjustments import AddMember
 from domain.index.decisions import IndexCapped, Trigger
@@ -16,6 +16,7 @@ from domain.index.orders import Composition
 from domain.reviews.breaches import as_needed_due
 from domain.reviews.capped_members import cap_shares, valueless_children
 from domain.rulebook.model import Capping
+from domain.values.amounts import Amounts
 from domain.values.calendar import month_start
 from domain.values.decision import Stage
 from domain.values.numbers import ZERO
@@ -107,5 +108,7 @@ def _entrants(today: IndexDay, day: ClosedDay, effective: date) -> Amounts:
     entries = (each for each in day.book.adjustments(today.index, effective) if isinstance(each, AddMember))
     listed = day.state.market.is_listed
     return {
-        each.security: each.uncapped(today.rules, day.opening) for each in entries if listed(each.security)
+        each.security: entry_shares(each, today.rules, day.opening)
+        for each in entries
+        if listed(each.security)
     }

@@ -1,15 +1,14 @@
 """How much each security has traded over a window of months."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from itertools import repeat
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
+from domain.book import Book
 from domain.calculation.state import Market
 from domain.trading_day.quotes import Activity
 from domain.values.calendar import month_start
@@ -17,9 +16,6 @@ from domain.values.errors import Refusal
 from domain.values.events import SecurityId
 from domain.values.numbers import ONE, ZERO
 from domain.values.security import NOK
-
-if TYPE_CHECKING:
-    from domain.book import Book
 
 Cell = TypeVar("Cell")
 Amount = Decimal | int

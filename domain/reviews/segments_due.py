@@ -4,19 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import date
 
-from domain.calculation.step import ClosedDay
+from domain.calculation.days import ClosedDay
 from domain.reviews.liquidity import History, Window
-from domain.segment.events import (
-    MATCH_TRADES,
-    MEASURED_MONTHS,
-    SEGMENTED_KINDS,
-    SEGMENTS,
-    MembersAdmitted,
-    MembersLeft,
-    SegmentName,
-    SegmentsRevised,
-    revision_in_month,
-)
+from domain.segment.aggregate import MATCH_TRADES, MEASURED_MONTHS, SEGMENTED_KINDS, revision_in_month
+from domain.segment.events import MembersAdmitted, MembersLeft, SegmentName, SegmentsRevised
 from domain.values.calendar import DAY, month_start
 from domain.values.events import SecurityId
 from domain.values.numbers import round_half_up, tidy
@@ -61,16 +52,11 @@ def moves_due(day: ClosedDay, history: History) -> Iterator[MembersAdmitted | Me
                 left[was].append(security)
             if placed:
                 admitted[placed[0]][security] = placed[1]
-    on = day.date
-    for segment in SEGMENTS:
-        if leavers := tuple(left[segment]):
-            yield MembersLeft(
-                segment=segment, decided_on=on, effective_on=on, section="LS 2", members=leavers
-            )
-        if members := admitted[segment]:
-            yield MembersAdmitted(
-                segment=segment, decided_on=on, effective_on=on, section="LS 1", members=members
-            )
+    for name, segment in book.segments.items():
+        if leavers := tuple(left[name]):
+            yield segment.release(leavers, day.date)
+        if members := admitted[name]:
+            yield segment.admit(members, day.date)
 
 
 def _place(

@@ -4,13 +4,13 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from domain.calculation.step import ClosedDay
+from domain.calculation.days import ClosedDay
 from domain.constituent.free_float import free_float_factor
 from domain.index.aggregate import Index
 from domain.index.decisions import ReviewHeld, Verdict
 from domain.reviews.benchmark import select_benchmark
-from domain.reviews.candidates import Candidate, Trading
-from domain.reviews.liquidity import History, TooLittleData
+from domain.reviews.candidates import Candidate, CutOff, Trading
+from domain.reviews.liquidity import TooLittleData
 from domain.reviews.most_traded import select_most_traded
 from domain.reviews.schedule import review_cut_off_on
 from domain.reviews.size import select_by_market_value, select_smallest
@@ -25,11 +25,14 @@ class Review:
     """One index's selection on one day's close."""
 
     index: Index
-    day: ClosedDay
-    history: History
+    cut_off: CutOff
     stage: Stage
     deciding: bool
     """Whether it follows what its parent has decided that day. If not, the parent selects on the facts."""
+
+    @property
+    def day(self) -> ClosedDay:
+        return self.cut_off.day
 
     @cached_property
     def rules(self) -> Rulebook:
@@ -37,9 +40,9 @@ class Review:
 
     def verdicts(self) -> tuple[Verdict, ...]:
         key = self.index.code, self.stage, self.deciding
-        if key not in self.day.selections:
-            self.day.selections[key] = self._select()
-        return self.day.selections[key]
+        if key not in self.cut_off.selections:
+            self.cut_off.selections[key] = self._select()
+        return self.cut_off.selections[key]
 
     def _select(self) -> tuple[Verdict, ...]:
         market, rule = self.day.state.market, self.rules.selection
@@ -47,7 +50,7 @@ class Review:
         everyone = [self._candidate(security) for security in market.counts if market.is_listed(security)]
         eligible = [candidate for candidate in everyone if not candidate.reason]
         put_in, kept_out = self._orders(everyone)
-        trading = Trading(rule, self.day, self.history)
+        trading = Trading(rule, self.cut_off)
         match rule:
             case MostTraded():
                 select_most_traded(eligible, rule, trading, put_in, kept_out)
@@ -79,7 +82,7 @@ class Review:
             security,
             constituent.name_on(day.date),
             profile,
-            free_float_factor(day.book, security, day.date, rules.free_float),
+            free_float_factor(day.book.constituents[security], day.date, rules.free_float),
             market.counts[security].eligible * market.prices.get(security, ZERO),
         )
         if profile.kind not in rules.universe.kinds:

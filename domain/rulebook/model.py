@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from domain.calculation.state import Variant
+from domain.values.amounts import Variant
 from domain.values.events import Record
 from domain.values.numbers import ONE, ZERO, percent
 from domain.values.security import Kind, Profile

@@ -1,19 +1,13 @@
 """What happens on a date: prices and rates are recorded, the calendar changes, and the day is closed."""
 
-from __future__ import annotations
-
-import calendar as weekdays
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
-from domain.calculation.state import Variant
 from domain.trading_day.quotes import Quotes
+from domain.values.amounts import Variant
 from domain.values.events import Event, SecurityId, Source
-
-if TYPE_CHECKING:
-    from domain.book import Book
 
 
 class TradingDayEvent(Event, frozen=True):
@@ -53,22 +47,8 @@ class PricesRecorded(Event, frozen=True):
         return Source(file.file, file.sha256, self.rows[at])
 
     @classmethod
-    def glance(cls, book: Book, effective_on: date) -> None:
-        book.note_prices(effective_on)
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        self.glance(book, self.quotes.day)
-        if book.is_closed(self.quotes.day):
-            book.changes.securities.update(self.quotes.securities)
-
-    def sentence(self, book: Book) -> str:
-        return f"Prices are recorded for {self._whom(book)}."
-
-    def _whom(self, book: Book) -> str:
-        securities = self.quotes.securities
-        if len(securities) > 5:
-            return f"{len(securities)} securities"
-        return ", ".join(book.ticker(security, self.quotes.day) for security in securities)
+    def outline(cls, effective_on: date) -> Event:
+        return cls(Quotes(effective_on))
 
 
 class PricesCorrected(PricesRecorded, frozen=True):
@@ -80,9 +60,6 @@ class PricesCorrected(PricesRecorded, frozen=True):
     def securities(self) -> Iterable[SecurityId]:
         return self.quotes.securities
 
-    def sentence(self, book: Book) -> str:
-        return f"Prices are corrected for {self._whom(book)}."
-
 
 class DayClosed(TradingDayEvent, frozen=True):
     """The levels as they were first published, so that no later code can change them unnoticed."""
@@ -92,16 +69,8 @@ class DayClosed(TradingDayEvent, frozen=True):
     levels: dict[str, dict[Variant, Decimal]]
 
     @classmethod
-    def glance(cls, book: Book, effective_on: date) -> None:
-        book.note_close(effective_on)
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        self.glance(book, self.day)
-
-    def sentence(self, book: Book) -> str:
-        shown = [f"{code} {next(iter(levels.values()))}" for code, levels in list(self.levels.items())[:3]]
-        more = f" and {len(self.levels) - 3} more" if len(self.levels) > 3 else ""
-        return f"The day is closed{': ' if shown else ''}{', '.join(shown)}{more}."
+    def outline(cls, effective_on: date) -> Event:
+        return cls(effective_on, {})
 
 
 class RateRecorded(TradingDayEvent, frozen=True):
@@ -111,44 +80,19 @@ class RateRecorded(TradingDayEvent, frozen=True):
     currency: str
     rate: Decimal
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        book.rates[self.currency, self.day] = self.rate
-        book.changes.restate(self.day)
-
-    def sentence(self, book: Book) -> str:
-        return f"One {self.currency} is NOK {self.rate:f}."
-
 
 class ClosureRecorded(TradingDayEvent, frozen=True):
     topic: ClassVar[str] = "ClosureRecorded"
     cause: str
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        book.calendar.closures[self.day] = self.cause
-
-    def sentence(self, book: Book) -> str:
-        return f"The exchange is closed: {self.cause}."
-
 
 class ClosureCancelled(TradingDayEvent, frozen=True):
     topic: ClassVar[str] = "ClosureCancelled"
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        del book.calendar.closures[self.day]
-
-    def sentence(self, book: Book) -> str:
-        return "The closure is cancelled: the exchange is open."
 
 
 class ExpiryWeekdaySet(TradingDayEvent, frozen=True):
     topic: ClassVar[str] = "ExpiryWeekdaySet"
     weekday: int
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        book.calendar.expiry_weekdays[self.day] = self.weekday
-
-    def sentence(self, book: Book) -> str:
-        return f"From now on, derivatives expire on the third {weekdays.day_name[self.weekday]} of the month."
 
 
 PRICE_TOPICS = (PricesRecorded.topic, PricesCorrected.topic)

@@ -1,16 +1,22 @@
 """The closing prices of the series themselves. Futures are marked by them, and volatilities implied."""
 
-from __future__ import annotations
-
 from datetime import date
-from typing import TYPE_CHECKING, ClassVar
+from decimal import Decimal
+from typing import ClassVar
 
-from domain.contracts.facts import SeriesQuote
-from domain.derivative_series.terms import SeriesId
-from domain.values.events import Event, Source
+from domain.values.events import Event, Record, SeriesId
 
-if TYPE_CHECKING:
-    from domain.book import Book
+
+class SeriesQuote(Record, frozen=True):
+    """One series' prices at a day's close. `fixing` is a future's daily fixing, as the exchange set it."""
+
+    bid: Decimal | None = None
+    ask: Decimal | None = None
+    last: Decimal | None = None
+    fixing: Decimal | None = None
+
+    def mid(self) -> Decimal | None:
+        return (self.bid + self.ask) / 2 if self.bid and self.ask else None
 
 
 class SeriesPricesRecorded(Event, frozen=True):
@@ -28,12 +34,3 @@ class SeriesPricesRecorded(Event, frozen=True):
 
     def effective(self) -> date:
         return self.day
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        if book.is_closed(self.day):
-            book.changes.series.update(self.quotes)
-            book.changes.series_priced.add(self.day)
-
-    def sentence(self, book: Book) -> str:
-        names = [book.derivatives.series[series].name for series in self.quotes]
-        return f"Prices are recorded for {', '.join(names) if len(names) <= 5 else f'{len(names)} series'}."

@@ -5,21 +5,17 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from msgspec import Struct
 from msgspec.structs import astuple
 
-from domain.calculation.state import Variant
 from domain.trading_day.events import TradingDayEvent
 from domain.trading_day.quotes import Column
-from domain.values.events import SecurityId, Source
-
-if TYPE_CHECKING:
-    from domain.book import Book
+from domain.values.amounts import PublishedLevels, Variant
+from domain.values.events import SecurityId
 
 MessageType = Literal["trade", "cancel", "quote", "clock"]
-PublishedLevels = dict[str, dict[Variant, Decimal]]
 
 
 class Message(Struct, frozen=True, gc=False):
@@ -38,10 +34,9 @@ class Message(Struct, frozen=True, gc=False):
 
 
 class TapeEvent(TradingDayEvent, frozen=True):
-    bulky: ClassVar[bool] = True
+    """The tape changes no figure of a close. The prices that it ends in are an event of their own."""
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        """The tape changes no figure of a close. The prices that it ends in are an event of their own."""
+    bulky: ClassVar[bool] = True
 
 
 class TapeRecorded(TapeEvent, frozen=True):
@@ -76,14 +71,6 @@ class TapeRecorded(TapeEvent, frozen=True):
             columns.append([at not in exceptions for at in range(count)])
         return list(map(Message, *columns))
 
-    def sentence(self, book: Book) -> str:
-        if len(self.time) == 1:
-            return f"Message {self.follows + 1:,} of the tape is recorded, from {self.time[0]:%H:%M:%S}."
-        return (
-            f"Messages {self.follows + 1:,} to {self.follows + len(self.time):,} of the tape are recorded, "
-            f"from {self.time[0]:%H:%M:%S} to {self.time[-1]:%H:%M:%S}."
-        )
-
 
 class IntradayLevelsPublished(TapeEvent, frozen=True):
     """Indicative levels, in columns beside `times`. They stand as published: nothing restates them."""
@@ -102,18 +89,10 @@ class IntradayLevelsPublished(TapeEvent, frozen=True):
             for code, variants in self.levels.items()
         }
 
-    def sentence(self, book: Book) -> str:
-        last = [f"{code} {next(iter(levels.values()))}" for code, levels in self.at(-1).items()]
-        shown = ", ".join(last[:3]) + (f" and {len(last) - 3} more" if len(last) > 3 else "")
-        return f"{'Final indicative' if self.final else 'Indicative'} levels at {self.times[-1]}: {shown}."
-
 
 class TapeEnded(TapeEvent, frozen=True):
     topic: ClassVar[str] = "TapeEnded"
     messages: int
-
-    def sentence(self, book: Book) -> str:
-        return f"The tape ends after {self.messages:,} messages, and gives the day's prices."
 
 
 TAPE_TOPICS = (TapeRecorded.topic, IntradayLevelsPublished.topic, TapeEnded.topic)

@@ -4,13 +4,9 @@ from __future__ import annotations
 
 from datetime import date
 from enum import StrEnum
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
-from domain.values.events import Event, Source
-
-if TYPE_CHECKING:
-    from domain.book import Book
-    from domain.calculation.step import ClosedDay
+from domain.values.events import Event
 
 
 class Stage(StrEnum):
@@ -40,30 +36,6 @@ class Decision(Event, frozen=True, kw_only=True):
     def effective(self) -> date:
         return self.effective_on
 
-    def absorb(self, day: ClosedDay) -> None:
-        """Make it part of the state at the close of the day on which it was decided."""
-        raise NotImplementedError
-
-    def gives_way(self, due: Decision | None, book: Book) -> bool:
-        """Whether what is due on corrected facts replaces it at once. If not, it stands until redecided."""
-        return True
-
-    def cannot_wait(self) -> bool:
-        """Whether it is taken at once when corrected facts make it due on a day that is already closed."""
-        return True
-
-    def difference(self, due: Decision | None, book: Book) -> str | None:
-        """How the corrected facts would have decided, if that is otherwise."""
-        return None
-
-    def concern(self, book: Book) -> str | None:
-        """What a person should look at, for as long as the decision stands."""
-        return None
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        book.decisions.setdefault(self.decided_on, {})[self.slot()] = self
-        book.changes.restate(self.decided_on)
-
     def withdrawal(self) -> DecisionWithdrawn:
         return DecisionWithdrawn(
             of=self.aggregate, subject=self.key(), decided_on=self.decided_on, slot=self.slot()
@@ -85,11 +57,3 @@ class DecisionWithdrawn(Event, frozen=True, kw_only=True):
 
     def effective(self) -> date:
         return self.decided_on
-
-    def apply(self, book: Book, source: Source | None) -> None:
-        del book.decisions[self.decided_on][self.slot]
-        book.changes.restate(self.decided_on)
-
-    def sentence(self, book: Book) -> str:
-        stage = self.slot.partition("/")[0].replace("-", " ")
-        return f"{self.subject}: the decision of {self.decided_on} ({stage}) is withdrawn."

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from msgspec import NODEFAULT, Struct
 
-if TYPE_CHECKING:
-    from domain.book import Book
-
 SecurityId = int
 """The ledger's own number for a security. Tickers and ISINs are dated names for it."""
+
+
+SeriesId = int
+"""The ledger's own number for a series. A designation changes, and recurs after ten years."""
 
 
 class Record(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True, gc=False):
@@ -60,7 +61,7 @@ class Source(Record, frozen=True):
 
 
 class Event(Record, frozen=True):
-    """Something that happened to one aggregate.
+    """Something that happened to one aggregate. It is data: the aggregate folds it, and the trail words it.
 
     `topic` is the name that it is stored under, and never changes. When a payload must change,
     raise `schema` and teach `upcast` to lift the older one.
@@ -70,7 +71,7 @@ class Event(Record, frozen=True):
     aggregate: ClassVar[str]
     schema: ClassVar[int] = 1
     bulky: ClassVar[bool] = False
-    """Too many or too large to load into the book. `glance` tells the book all that it needs of one."""
+    """Too many or too large to load into the book. Its `outline` is all that the book needs of one."""
 
     @classmethod
     def topics(cls) -> Iterable[str]:
@@ -82,8 +83,9 @@ class Event(Record, frozen=True):
         return payload
 
     @classmethod
-    def glance(cls, book: Book, effective_on: date) -> None:
-        """What `apply` does for a bulky event, without its payload."""
+    def outline(cls, effective_on: date) -> Event | None:
+        """A bulky event without its payload, if the book needs to hear of it at all."""
+        return None
 
     def stored_as(self) -> str:
         return self.topic
@@ -101,9 +103,13 @@ class Event(Record, frozen=True):
     def securities(self) -> Iterable[SecurityId]:
         return ()
 
-    def apply(self, book: Book, source: Source | None) -> None:
-        """Change the book. This runs again on every replay, so it never validates or decides."""
-        raise NotImplementedError
 
-    def sentence(self, book: Book) -> str:
+class Aggregate:
+    """Its commands check and return events. They change nothing: only `apply` does."""
+
+    version = 0
+    """How many of its events it has folded, where it is loaded by itself."""
+
+    def apply(self, event: Event, source: Source | None = None) -> None:
+        """Fold one of its own events in. This runs on every replay, so it never validates or decides."""
         raise NotImplementedError

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from domain.calculation.state import Variant
+from domain.values.amounts import Variant
 from indexledger.cli.output import Format
 from infrastructure.settings import DEFAULT_DB
 

@@ -10,10 +10,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from domain.calculation.state import VARIANTS
 from domain.envelope import Recorded
 from domain.trading_day.events import DayClosed
-from domain.trading_day.tape import PublishedLevels
+from domain.values.amounts import VARIANTS, PublishedLevels
 from infrastructure.store.chain import ChainCheck, VerificationFailed, stored_links
 from projections import tables
 from projections.bitemporal import Row, metadata

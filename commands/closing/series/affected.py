@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from datetime import date
 
 from domain.book import Book
-from domain.derivative_series.terms import SeriesId, Underlying
+from domain.changes import Changes
+from domain.derivative_series.terms import Underlying
+from domain.values.events import SeriesId
 
 
-def affected_series(book: Book, since: date | None, last: date) -> set[SeriesId]:
+def affected_series(book: Book, changes: Changes, since: date | None, last: date) -> set[SeriesId]:
     """Those that expire, are exercised, or have an action or a ruling, from `since` on or by the command."""
     register, horizon = book.derivatives, book.calendar.shift(last, 1)
-    actions, rulings = list(book.changes.actions), list(book.changes.rulings)
+    actions, rulings = list(changes.actions), list(changes.rulings)
     days = [day for day in (since, *(ruling.effective_on for ruling in rulings)) if day]
     # A close finishes what the day before began, and brings forward what the day after would ban.
     first = book.calendar.shift(min(days), -1) if days else date.max

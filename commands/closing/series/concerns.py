@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import date
 
-from commands.handlers.derivatives.contracts import why_not_exercisable
 from domain.contracts.expiry import daily_fixing, exercise_fixing
 from domain.contracts.facts import ContractFacts
 from domain.contracts.holdings import Holdings, net
@@ -27,7 +26,7 @@ def doubtful_trades(series: DerivativeSeries, market: ContractFacts, last: date)
         elif trade in holdings.overdrawn:
             yield day, f"{said}, which is more than it holds, so it does not count. {advice}"
         elif trade.kind == "exercise" and day <= last:
-            if why := why_not_exercisable(series, day):
+            if why := series.why_not_exercisable(day):
                 yield day, f"{said}, but {why}. {advice}"
             in_cash = series.terms_on(day).settlement == "cash" and day < series.expiry
             if in_cash and exercise_fixing(series, day, market) is None:

@@ -12,14 +12,14 @@ from commands.closing.series.lister import Lister
 from commands.closing.series.settling import settle
 from commands.closing.series.standing import StandingVwaps
 from commands.unit_of_work import UnitOfWork
-from domain.calculation.step import ClosedDay
+from domain.calculation.days import ClosedDay
 from domain.contracts.facts import ContractFacts
 from domain.contracts.life import Life
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.events import SeriesListed, SeriesListingCancelled
-from domain.derivative_series.terms import SeriesId
 from domain.oversight.open_items import OpenItem
 from domain.values.errors import Refusal
+from domain.values.events import SeriesId
 from projections.series_prices import RecordedPrices
 
 _RULE = "Give what is missing, or rule on it: `set-terms`, `end-series`, `close-out` or `lift-ban`."
@@ -45,7 +45,7 @@ class SeriesDecider:
         book, register = self._book, self._register
         if (last := book.last_closed) is None or not (register.series or register.listing_tables):
             return
-        self._review(affected_series(book, since, last), last)
+        self._review(affected_series(book, self._work.changes, since, last), last)
         lister = Lister(self._work, self._market, self._standing, last)
         lister.list_due(since, self._closed_before)
         self._review((), last)
@@ -65,7 +65,7 @@ class SeriesDecider:
         for series, concerns in self._concerns.items():
             note(register.series[series], f"series {series}", date.min, concerns)
             looked_at[f"daily fixing {series}"] = date.min
-        changed = min([since or date.max, *self._book.changes.series_priced])
+        changed = min([since or date.max, *self._work.changes.series_priced])
         for future in (each for each in register.held() if each.listing.type == "future"):
             first = date.min if future.id in self._concerns else changed
             if first <= min(last, future.expiry):
@@ -75,7 +75,7 @@ class SeriesDecider:
 
     def _review(self, affected: Iterable[SeriesId], last: date) -> None:
         """A review can list or withdraw the series that a demerger makes, which is then reviewed in turn."""
-        touched = self._book.changes.series
+        touched = self._work.changes.series
         touched.update(affected)
         while touched:
             in_turn = sorted(touched)
@@ -88,12 +88,8 @@ class SeriesDecider:
     def _life(self, series: DerivativeSeries, last: date) -> Iterator[Concern]:
         self._standing.gather(series)
         life = Life(series.id, series.listing, self._market, self._standing).through(last)
-        due = {decision.slot: decision for decision in life.decisions}
-        for slot in sorted(series.adjustments.keys() - due.keys()):
-            self._work.record(series.adjustments[slot].withdrawal())
-        for slot, decision in due.items():
-            if series.adjustments.get(slot) != decision:
-                self._work.record(decision)
+        for event in series.adjust(life.decisions):
+            self._work.record(event)
         for each in life.unresolved:
             said = f"Exercise is banned and the terms are unchanged: {each.problem}. {_RULE}"
             yield each.steps[0].ex_date, said
@@ -122,4 +118,4 @@ class SeriesDecider:
             if not (old and old.listing == listing):
                 self._work.record(SeriesListed(old.id if old else register.next_id(), listing))
             else:  # It holds what its parent held.
-                self._book.changes.series.add(old.id)
+                self._work.changes.series.add(old.id)

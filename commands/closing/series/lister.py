@@ -12,10 +12,11 @@ from domain.constituent.actions.status import Rename
 from domain.contracts.ex_day import Standing
 from domain.contracts.facts import ContractFacts, is_deferred
 from domain.contracts.life import Life
+from domain.contracts.underlyings import listing_from, underlying_name, unlisted
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.designation import SeriesType
 from domain.derivative_series.events import SeriesListed, SeriesListingCancelled
-from domain.derivative_series.terms import SeriesListing, Underlying, underlying_name, unlisted
+from domain.derivative_series.terms import SeriesListing, Underlying
 from domain.oversight.open_items import OpenItem
 from domain.values.calendar import DAY
 from domain.values.numbers import money
@@ -38,7 +39,9 @@ class Lister:
             name = underlying_name(book, underlying, self._last)
             redecided = since if since and self._work.redecide(name, since) else None
             news = (
-                each.effective_date for each in book.changes.listing_tables if each.underlying == underlying
+                each.effective_date
+                for each in self._work.changes.listing_tables
+                if each.underlying == underlying
             )
             closes = [closed_before + DAY, redecided, *(book.calendar.shift(day, -1) for day in news)]
             first = max(
@@ -80,9 +83,7 @@ class Lister:
     def _is_spare(self, series: DerivativeSeries, first: date) -> bool:
         """Whether it was listed from a table on a close from `first` on, and nothing rests on it."""
         listing = series.listing
-        return (
-            bool(listing.listed_at) and listing.listed_on > first and not self._register.is_in_use(series.id)
-        )
+        return bool(listing.listed_at) and listing.listed_on > first and not series.is_in_use
 
     def _list(self, underlying: Underlying, first: date, afresh: bool) -> None:
         by_expiry: ByExpiry = defaultdict(list)
@@ -135,7 +136,7 @@ class Lister:
                 )
                 for kind in kinds:
                     for strike in (strike for strike in strikes if strike not in have[kind]):
-                        yield table.listing(self._book, day, close, kind, expiry, strike)
+                        yield listing_from(table, self._book, day, close, kind, expiry, strike)
 
     def _is_changing(self, underlying: Underlying, close_day: date, day: date) -> bool:
         """A close from before a split or an issue is no guide to strikes, so listing waits for the next."""

@@ -7,10 +7,10 @@ from commands.closing.series.concerns import Concern
 from commands.unit_of_work import UnitOfWork
 from domain.contracts.expiry import is_closed_out, settlement
 from domain.contracts.facts import ContractFacts
+from domain.contracts.underlyings import underlying_name
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.decisions import SeriesSettled
 from domain.derivative_series.steps import Blocked
-from domain.derivative_series.terms import underlying_name
 
 _FIX = "Give what is missing, or rule on it: `set-expiry-fixing`, `move-expiry` or `close-out`."
 _VALUE = "Repeat `close-out` with --correct and --default-volatility, or use `end-series` for this series."

@@ -23,7 +23,7 @@ class StandingVwaps:
         self._work, self._market = work, market
         self._taken: Taken = {}
         self._gathered: set[Underlying] = set()
-        changed = filter(touches_contracts, work.book.changes.actions)
+        changed = filter(touches_contracts, work.changes.actions)
         self._amended = {action.id for action in changed if not isinstance(action.terms, Rename)}
 
     def gather(self, series: DerivativeSeries) -> None:

@@ -15,10 +15,9 @@ from commands.handlers.derivatives.naming import SeriesFinder
 from commands.unit_of_work import UnitOfWork
 from domain.contracts.holdings import Holdings
 from domain.derivative_series.aggregate import DerivativeSeries
-from domain.derivative_series.terms import SeriesId
-from domain.derivative_series.trades import ContractsRecorded, Trade, TradeCancelled, TradeKind
+from domain.derivative_series.trades import Trade, TradeKind
 from domain.values.errors import Faults, NotFound, Refusal
-from domain.values.events import Source
+from domain.values.events import SeriesId, Source
 from domain.values.numbers import figure
 
 
@@ -47,7 +46,8 @@ class RecordContracts(Row):
                 seen[occasion := (source and source.sha256, content)] += 1
                 # Two equal rows in one file are two trades. The same file again adds nothing.
                 name = row.id or sha256(f"{content}|{seen[occasion]}".encode()).hexdigest()[:12]
-                given.append((series, row._trade(series, name), row.id is None, source))
+                trade = Trade(id=name, **row.model_dump(exclude={"id", "series"}))
+                given.append((series, series.record_contracts(trade).trade, row.id is None, source))
         ids = {trade.id for _, trade, *_ in given}
         exercised: dict[str, tuple[DerivativeSeries, Source | None]] = {}
         for series, trade, unnamed, source in given:
@@ -61,28 +61,6 @@ class RecordContracts(Row):
         price = "" if self.price is None else figure(self.price)
         cells = (self.account, series.name, series.listing.listed_on, self.trade_date, self.kind)
         return "|".join(map(str, (*cells, figure(self.contracts), price)))
-
-    def _trade(self, series: DerivativeSeries, name: str) -> Trade:
-        what = f"the {self.kind} in {self.series} on {self.trade_date}"
-        if not self.contracts:
-            raise Refusal(f'contracts "0" is nothing, for {what}. To remove one, use `cancel-trade`.')
-        if self.kind == "exercise" and not series.listing.is_option:
-            raise Refusal(
-                f'kind "exercise" is not possible in {self.series}, which is a {series.listing.type}.'
-            )
-        if self.kind == "exercise" and self.price is not None:
-            raise Refusal(
-                f'price "{self.price}" has no place in {what}, which is at the strike. Leave it empty.'
-            )
-        if not (series.listing.is_option or self.price):
-            raise Refusal(f"price must be given, and above 0, for {what}: it is the forward price.")
-        return Trade(id=name, **self.model_dump(exclude={"id", "series"}))
-
-
-def why_not_exercisable(series: DerivativeSeries, day: date) -> str | None:
-    if series.listing.style == "european" and day != series.expiry:
-        return f"it is European, and can be exercised only on {series.expiry} (A.2.1.21)"
-    return "exercise is banned that day" if series.terms_on(day).is_banned(day) else None
 
 
 def _record(
@@ -107,8 +85,8 @@ def _record(
                     f"{trade.trade_date}. To correct that one, give its id, {other.id}; otherwise a new id."
                 )
     if home and recorded and home != series.id:
-        work.record(TradeCancelled(home, trade.id, recorded.trade_date), source)
-    work.record(ContractsRecorded(series.id, trade), source)
+        work.record(register.series[home].cancel_trade(trade.id), source)
+    work.record(series.record_contracts(trade), source)
     return True
 
 
@@ -125,7 +103,7 @@ def _check_exercises(
         overdrawn = Holdings(series, book.derivatives, book.calendar).through(date.max).overdrawn
         for trade in (each for each in book.derivatives.trades[series.id].values() if each.id in exercised):
             day, source = trade.trade_date, exercised[trade.id][1]
-            if why := why_not_exercisable(series, day):
+            if why := series.why_not_exercisable(day):
                 faults.add(f"{series.name} cannot be exercised on {day}: {why}.", source)
             elif trade in overdrawn:
                 said = f"{trade.phrase()} of {series.name} on {day}, which is more than it holds"
@@ -141,8 +119,6 @@ class CancelTrade(Command):
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("A cancellation")
         register = work.book.derivatives
-        home = register.traded_in.get(self.id)
-        if not (home and (trade := register.trades[home].get(self.id))):
-            cause = "is already cancelled" if home else "is not recorded"
-            raise NotFound(f'The trade "{self.id}" {cause}. `indexledger trades` lists them.')
-        work.record(TradeCancelled(home, self.id, trade.trade_date))
+        if self.id not in register.traded_in:
+            raise NotFound(f'The trade "{self.id}" is not recorded. `indexledger trades` lists them.')
+        work.record(register.series[register.traded_in[self.id]].cancel_trade(self.id))

@@ -13,12 +13,10 @@ from commands.fields import Day, NotNegative, Positive
 from commands.handlers.derivatives.fields import SeriesName
 from commands.handlers.derivatives.naming import SeriesFinder
 from commands.unit_of_work import UnitOfWork
-from domain.contracts.facts import SeriesQuote
 from domain.derivative_series.aggregate import DerivativeSeries
-from domain.derivative_series.terms import SeriesId
-from domain.trading_day.series_prices import SeriesPricesRecorded
+from domain.trading_day.series_prices import SeriesPricesRecorded, SeriesQuote
 from domain.values.errors import Faults, Refusal
-from domain.values.events import Source
+from domain.values.events import SeriesId, Source
 
 News = defaultdict[tuple[date, Source | None], dict[SeriesId, tuple[SeriesQuote, int | None]]]
 """For each day and file, the quotes to record, with their rows."""

@@ -18,9 +18,10 @@ from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.class_events import RulingGiven
 from domain.derivative_series.rulings import AnyOrder, Fixing, NewTerms, Ruling
 from domain.derivative_series.steps import Blocked
-from domain.derivative_series.terms import SeriesId, SeriesTerms, Underlying
+from domain.derivative_series.terms import SeriesTerms, Underlying
 from domain.values.calendar import DAY
 from domain.values.errors import Refusal
+from domain.values.events import SeriesId
 
 
 class RulingCommand(Command):

@@ -11,10 +11,11 @@ from commands.handlers.derivatives.fields import Size
 from commands.handlers.derivatives.ruling_command import RulingCommand
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
+from domain.contracts.underlyings import unlisted
 from domain.derivative_series import rulings
 from domain.derivative_series.class_events import RulingCancelled
 from domain.derivative_series.rulings import AnyOrder, Cause
-from domain.derivative_series.terms import SeriesTerms, Underlying, unlisted
+from domain.derivative_series.terms import SeriesTerms, Underlying
 from domain.values.errors import NotFound, Refusal
 from domain.values.numbers import ZERO, percent
 

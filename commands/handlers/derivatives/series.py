@@ -19,19 +19,12 @@ from commands.handlers.derivatives.series_checks import (
 )
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
+from domain.contracts.underlyings import quoted_in
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.designation import Designation, SeriesType, SettlementStyle, plain
-from domain.derivative_series.events import SeriesListed, SeriesListingCancelled, SeriesListingCorrected
-from domain.derivative_series.terms import (
-    STANDARD_SIZE,
-    SeriesId,
-    SeriesListing,
-    SeriesTerms,
-    Style,
-    quoted_in,
-)
+from domain.derivative_series.terms import STANDARD_SIZE, SeriesListing, SeriesTerms, Style
 from domain.values.errors import Faults, Refusal
-from domain.values.events import Source
+from domain.values.events import SeriesId, Source
 from domain.values.numbers import ZERO
 
 
@@ -89,8 +82,10 @@ class ListSeries(Row):
         if named.mark and not self.contract_size:
             work.warn(f"{subject} is marked as adjusted, so check that its size is {STANDARD_SIZE}.", source)
         warn_if_both(work, self.underlying or named.root, listed_on, self.underlying_kind)
-        event = SeriesListingCorrected if recorded else SeriesListed
-        work.record(event(series, listing), source)
+        event = (
+            recorded.correct_listing(listing) if recorded else DerivativeSeries.list_series(series, listing)
+        )
+        work.record(event, source)
         return series
 
     def _recorded(self, work: UnitOfWork, month: date, given: set[SeriesId]) -> DerivativeSeries | None:
@@ -180,10 +175,4 @@ class CancelSeries(Command):
 
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("A cancellation")
-        register = work.book.derivatives
-        series = register.find(self.series, self.date)
-        if series.listing.parent:
-            raise Refusal(f"{series.name} was created by a demerger. Amend or cancel that action instead.")
-        if register.is_in_use(series.id):
-            raise Refusal(f"{series.name} has trades or rulings. Withdraw those first, or use `end-series`.")
-        work.record(SeriesListingCancelled(series.id, series.listing.listed_on))
+        work.record(work.book.derivatives.find(self.series, self.date).cancel_listing())

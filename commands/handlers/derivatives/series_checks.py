@@ -6,8 +6,9 @@ from datetime import date
 from commands.handlers.derivatives.fields import UnderlyingKind
 from commands.handlers.derivatives.naming import find_underlying, is_known
 from domain.book import Book
+from domain.contracts.underlyings import underlying_name, unlisted
 from domain.derivative_series.designation import Designation, readings
-from domain.derivative_series.terms import SeriesListing, underlying_name, unlisted
+from domain.derivative_series.terms import SeriesListing
 from domain.values.errors import Refusal
 from domain.values.events import spell
 

@@ -6,10 +6,13 @@ from datetime import date, time
 from typing import NamedTuple
 
 from commands.unit_of_work import UnitOfWork
+from domain.calculation.days import OpenDay
 from domain.calculation.intraday import Session, indicative_levels, next_mark
-from domain.calculation.step import OpenDay, open_day
-from domain.oversight.approvals import coming_reviews, digest
-from domain.trading_day.tape import IntradayLevelsPublished, Message, PublishedLevels, TapeEnded, TapeRecorded
+from domain.calculation.step import open_day
+from domain.oversight.approvals import digest
+from domain.reviews.standing import coming_reviews
+from domain.trading_day.tape import IntradayLevelsPublished, Message, TapeEnded, TapeRecorded
+from domain.values.amounts import PublishedLevels
 from domain.values.events import Event, Source
 from projections.log import Log
 from projections.queries.oversight.proposals import approvals_on, entries

@@ -1,20 +1,16 @@
-"""Corporate actions. Each type is one class, which holds its columns, its checks and its arithmetic.
+"""The terms of corporate actions. Each type is one class, which holds its columns and its checks.
 
-To add a type, write its class and name it in `AnyTerms`. Files, commands and the API follow from that.
+To add a type, write its class, name it in `AnyTerms`, and give it its arithmetic in `calculation/actions/`.
+Files, commands and the API follow from that.
 """
-
-from __future__ import annotations
 
 from datetime import date
 from decimal import Decimal
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 from domain.constituent.actions import cash, discretionary, exits, issues, share_counts, spin_offs, status
 from domain.constituent.actions.terms import Terms
-from domain.values.events import Record, SecurityId, spell
-
-if TYPE_CHECKING:
-    from domain.book import Book
+from domain.values.events import Record, SecurityId
 
 AnyTerms = (
     cash.Dividend
@@ -71,13 +67,3 @@ class Action(Record, frozen=True, kw_only=True):
     def securities(self) -> tuple[SecurityId, ...]:
         other = self.terms.counterpart()
         return (self.security, other) if other else (self.security,)
-
-    def spelled_terms(self, book: Book) -> str:
-        terms = self.terms.given()
-        if other := self.terms.counterpart():
-            terms["other"] = book.ticker(other, self.ex_date)
-        return ", ".join(f"{column} {spell(value)}" for column, value in terms.items())
-
-    def phrase(self, book: Book) -> str:
-        terms, ticker = self.spelled_terms(book), book.ticker(self.security, self.ex_date)
-        return f"{ticker}: {self.terms.noun()} {self.id} on {self.ex_date}{terms and f' ({terms})'}"

@@ -1,18 +1,11 @@
 """Cash paid to shareholders. It lowers the start price by `d`, and leaves `j` alone."""
 
-from __future__ import annotations
-
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from domain.constituent.actions.terms import Precedence, Terms
 from domain.values.errors import Refusal
-from domain.values.numbers import money, tidy
 from domain.values.security import NOK
-
-if TYPE_CHECKING:
-    from domain.calculation.opening import Opening
-    from domain.constituent.actions import Action
 
 
 class Cash(Terms, frozen=True, kw_only=True):
@@ -29,23 +22,6 @@ class Cash(Terms, frozen=True, kw_only=True):
             raise Refusal(f'amount "{self.amount}" must be above 0.')
         if self.currency in (None, NOK):
             self._forbid("in NOK", "nok_amount")
-
-    def in_nok(self, day: Opening) -> Decimal:
-        """CI 5.2: a NOK amount that the issuer offers comes first, then the rate of the cum-day."""
-        return self.nok_amount or self.amount * day.cum_rate(self.currency or NOK)
-
-    def apply(self, day: Opening, action: Action) -> None:
-        effect = day.effect(action.security)
-        if not effect.previous:
-            return
-        cash = self.in_nok(day)
-        if tidy(cash) >= tidy(effect.price):
-            others = f", less {money(effect.dividend)} of other cash that day" if effect.dividend else ""
-            raise Refusal(
-                f"the {self.noun()} of {money(cash)} for {day.subject(action.security)} is not below its "
-                f"previous close of {money(effect.previous)}{others}. Check the amount and its currency."
-            )
-        effect.pay(cash, self.special)
 
 
 class Dividend(Cash, frozen=True, tag="dividend"):

@@ -1,17 +1,10 @@
 """The exchange's own judgement on a security's price (IM 4.1, A.2.3.8). Each needs a reason."""
 
-from __future__ import annotations
-
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from domain.constituent.actions.terms import Precedence, Terms
 from domain.values.errors import Refusal
-from domain.values.ratio import Ratio
-
-if TYPE_CHECKING:
-    from domain.calculation.opening import Opening
-    from domain.constituent.actions import Action
 
 
 class Discretion(Terms, frozen=True, kw_only=True):
@@ -32,11 +25,6 @@ class SetFactor(Discretion, frozen=True, tag="set_factor"):
 
     factor: Decimal
 
-    def apply(self, day: Opening, action: Action) -> None:
-        effect = day.effect(action.security)
-        effect.dilute(Ratio(self.factor, effect.factor))
-        effect.factor = self.factor
-
 
 class SetPrice(Discretion, frozen=True, tag="set_price"):
     """The day's index price, in place of trades and quotes."""
@@ -45,9 +33,6 @@ class SetPrice(Discretion, frozen=True, tag="set_price"):
     command: ClassVar[str] = "set-price"
 
     price: Decimal
-
-    def apply(self, day: Opening, action: Action) -> None:
-        day.set_prices[action.security] = self.price
 
 
 class SetFixingPrice(Discretion, frozen=True, tag="set_fixing_price"):
@@ -58,6 +43,3 @@ class SetFixingPrice(Discretion, frozen=True, tag="set_fixing_price"):
     section: ClassVar[str] = "A.2.3.5(3)"
 
     price: Decimal | None = None
-
-    def apply(self, day: Opening, action: Action) -> None:
-        day.set_vwaps[action.security] = self.price

@@ -1,18 +1,11 @@
 """Actions that give every shareholder more shares, or fewer: splits, bonus issues and rights issues."""
 
-from __future__ import annotations
-
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from domain.constituent.actions.terms import Precedence, Terms
 from domain.values.errors import Refusal
-from domain.values.numbers import tidy
 from domain.values.ratio import Ratio
-
-if TYPE_CHECKING:
-    from domain.calculation.opening import Opening
-    from domain.constituent.actions import Action
 
 
 class Issue(Terms, frozen=True, kw_only=True):
@@ -24,12 +17,6 @@ class Issue(Terms, frozen=True, kw_only=True):
     def ratio(self) -> Ratio:
         """The shares held afterwards, to the shares held before."""
         return Ratio(self.old_shares + self.new_shares, self.old_shares)
-
-    def apply(self, day: Opening, action: Action) -> None:
-        effect, ratio = day.effect(action.security), self.ratio()
-        effect.dilute(ratio.inverse())
-        effect.split = effect.split.times(ratio)
-        day.recount(action.security, day.count(action.security).scaled(ratio))
 
 
 class Split(Issue, frozen=True, tag="split"):
@@ -67,14 +54,3 @@ class RightsIssue(Issue, frozen=True, tag="rights_issue"):
     alternatives: ClassVar[tuple[str, ...]] = ("1", "2")
 
     price: Decimal
-
-    def apply(self, day: Opening, action: Action) -> None:
-        effect, ratio = day.effect(action.security), self.ratio()
-        if cum := effect.price:
-            price = day.quoted_in_nok(self.price, action.security)
-            if tidy(price) >= tidy(cum):  # CI 5.2: only rights with a positive value adjust anything.
-                return
-            ex = (cum * self.old_shares + price * self.new_shares) / ratio.new
-            effect.dilute(Ratio(ex, cum))
-        effect.rights = effect.rights.times(ratio)
-        day.recount(action.security, day.count(action.security).scaled(ratio))

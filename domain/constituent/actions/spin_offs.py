@@ -1,22 +1,11 @@
 """Something of value that parts from the share: a spin-off, or rights other than to like shares."""
 
-from __future__ import annotations
-
 from decimal import Decimal
-from statistics import median
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
-from domain.calculation.state import SpunOff
 from domain.constituent.actions.terms import IntoAnother, Precedence, Terms
 from domain.values.errors import Refusal
 from domain.values.events import SecurityId
-from domain.values.numbers import ZERO, money
-from domain.values.ratio import Ratio
-from domain.values.security import NOK
-
-if TYPE_CHECKING:
-    from domain.calculation.opening import Opening
-    from domain.constituent.actions import Action
 
 
 class Detachment(IntoAnother, Terms, frozen=True, kw_only=True):
@@ -57,42 +46,6 @@ class Detachment(IntoAnother, Terms, frozen=True, kw_only=True):
                     f"estimates has {len(self.estimates)} values, and a {self.noun()} needs at least "
                     f"{self.fewest_estimates} ({self.section}). Give more, or an amount."
                 )
-
-    def apply(self, day: Opening, action: Action) -> None:
-        if self.method == "direct":
-            self._include(day, action.security)
-        elif self.method == "valuation":
-            self._deduct(day, action.security)
-        elif day.market.held.get(action.security) != "exclude":  # Out of both sums, it needs no fixed price.
-            day.market.held[action.security] = self.method
-
-    def _include(self, day: Opening, parent: SecurityId) -> None:
-        """IM 4.7.1: the new security enters beside its parent, with a starting price of 0."""
-        child, ratio = self.other, self.ratio()
-        assert child
-        assert ratio
-        if not day.book.constituents[child].is_listed_on(day.date) or day.market.prices.get(child):
-            raise Refusal(
-                f"the method direct needs a security that is listed on the ex-date and has no price yet, "
-                f"which {day.subject(child)} is not. Check its listed_on, or use the method valuation."
-            )
-        day.market.prices[child] = ZERO
-        day.market.untraded.append(child)
-        day.spin_offs.append(SpunOff(day.date, parent, child, ratio, self.turnover_share))
-
-    def _deduct(self, day: Opening, security: SecurityId) -> None:
-        """IM 4.7.2, OS 4.7.1: the start price is the previous one less the value that parts."""
-        effect = day.effect(security)
-        if not effect.price:
-            return
-        value = median(self.estimates) if self.amount is None else self.amount
-        value *= day.cum_rate(self.currency or NOK)
-        if value >= effect.price:
-            raise Refusal(
-                f"the {self.noun()} worth {money(value)} for {day.subject(security)} is not below its "
-                f"price of {money(effect.price)}. The amount is per share of the parent."
-            )
-        effect.dilute(Ratio(effect.price - value, effect.price))
 
 
 class SpinOff(Detachment, frozen=True, tag="spin_off"):

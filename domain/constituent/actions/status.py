@@ -1,16 +1,10 @@
 """Actions that change a security's standing or its name, and neither its price nor its shares."""
 
-from __future__ import annotations
-
 from decimal import Decimal
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from domain.constituent.actions.terms import Precedence, Terms
 from domain.values.errors import Refusal
-
-if TYPE_CHECKING:
-    from domain.calculation.opening import Opening
-    from domain.constituent.actions import Action
 
 
 class Suspension(Terms, frozen=True, tag="suspension"):
@@ -19,9 +13,6 @@ class Suspension(Terms, frozen=True, tag="suspension"):
     event: ClassVar[str] = "TradingSuspended"
     command: ClassVar[str] = "suspend"
     section: ClassVar[str] = "IM 3.8"
-
-    def apply(self, day: Opening, action: Action) -> None:
-        day.market.suspended[action.security] = day.date
 
 
 class Resumption(Terms, frozen=True, tag="resumption"):
@@ -33,9 +24,6 @@ class Resumption(Terms, frozen=True, tag="resumption"):
     precedence: ClassVar[Precedence] = Precedence.RETURN
     follows: ClassVar[tuple[str, ...]] = ("suspension",)
 
-    def apply(self, day: Opening, action: Action) -> None:
-        day.market.suspended.pop(action.security, None)
-
 
 class ConditionalExDate(Terms, frozen=True, tag="conditional_ex_date"):
     """The share trades ex an issue that is not yet approved. It is out of every index until then."""
@@ -43,9 +31,6 @@ class ConditionalExDate(Terms, frozen=True, tag="conditional_ex_date"):
     event: ClassVar[str] = "ConditionalExDateSet"
     command: ClassVar[str] = "set-conditional-ex-date"
     section: ClassVar[str] = "IM 4.3.1, OS 4.4.1"
-
-    def apply(self, day: Opening, action: Action) -> None:
-        day.market.conditional[action.security] = day.date
 
 
 class ConditionResolved(Terms, frozen=True, tag="condition_resolved"):
@@ -57,9 +42,6 @@ class ConditionResolved(Terms, frozen=True, tag="condition_resolved"):
     precedence: ClassVar[Precedence] = Precedence.RETURN
     follows: ClassVar[tuple[str, ...]] = ("conditional_ex_date",)
 
-    def apply(self, day: Opening, action: Action) -> None:
-        day.market.conditional.pop(action.security, None)
-
 
 class LiquidityProviderStart(Terms, frozen=True, tag="liquidity_provider_start"):
     """A liquidity provider agreement starts, which places the share in OB Match."""
@@ -67,10 +49,6 @@ class LiquidityProviderStart(Terms, frozen=True, tag="liquidity_provider_start")
     event: ClassVar[str] = "LiquidityProviderStarted"
     command: ClassVar[str] = "start-liquidity-provider"
     section: ClassVar[str] = "LS 2.3"
-
-    def apply(self, day: Opening, action: Action) -> None:
-        day.market.provided[action.security] = day.date
-        day.changed.add(action.security)
 
 
 class LiquidityProviderEnd(Terms, frozen=True, tag="liquidity_provider_end"):
@@ -80,10 +58,6 @@ class LiquidityProviderEnd(Terms, frozen=True, tag="liquidity_provider_end"):
     command: ClassVar[str] = "end-liquidity-provider"
     section: ClassVar[str] = "LS 2.3"
     precedence: ClassVar[Precedence] = Precedence.RETURN
-
-    def apply(self, day: Opening, action: Action) -> None:
-        day.market.provided.pop(action.security, None)
-        day.changed.add(action.security)
 
 
 class FaceValueChange(Terms, frozen=True, kw_only=True, tag="face_value_change"):

@@ -1,18 +1,12 @@
 """What the terms of every corporate action have in common."""
 
-from __future__ import annotations
-
 from decimal import Decimal
 from enum import IntEnum
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from domain.values.errors import Refusal
 from domain.values.events import Record, SecurityId
 from domain.values.ratio import Ratio
-
-if TYPE_CHECKING:
-    from domain.calculation.opening import Opening
-    from domain.constituent.actions import Action
 
 
 class Precedence(IntEnum):
@@ -62,9 +56,6 @@ class Terms(Record, frozen=True, kw_only=True, tag_field="type"):
 
     def check(self) -> None:
         """Refuse terms that make no sense together."""
-
-    def apply(self, day: Opening, action: Action) -> None:
-        """Adjust prices and share counts at the opening of the ex-date."""
 
     def _need(self, because: str, *columns: str) -> None:
         if missing := [column for column in columns if column not in self.given()]:

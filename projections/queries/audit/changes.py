@@ -10,7 +10,7 @@ from itertools import pairwise
 import msgspec
 import sqlalchemy as sa
 
-from domain.calculation.state import VARIANTS, Amounts
+from domain.values.amounts import VARIANTS, Amounts
 from domain.values.events import SecurityId
 from domain.values.numbers import figure
 from projections import tables

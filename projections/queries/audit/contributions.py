@@ -13,12 +13,12 @@ from domain.calculation.attribution import (
     prices_of,
     removal_points,
 )
+from domain.calculation.days import ClosedDay
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
-from domain.calculation.state import Variant
-from domain.calculation.step import ClosedDay
 from domain.trading_day.events import PricesRecorded
 from domain.trading_day.quotes import Quote
+from domain.values.amounts import Variant
 from domain.values.calendar import DAY
 from domain.values.events import SecurityId
 from domain.values.numbers import ONE, ZERO, tidy

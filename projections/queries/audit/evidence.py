@@ -7,13 +7,14 @@ from itertools import chain
 from typing import NamedTuple
 
 from domain.calculation.attribution import Yesterday, chained_as, price_source, prices_of
+from domain.calculation.days import ClosedDay
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import reinvested
 from domain.calculation.opening import Effect
-from domain.calculation.state import Amounts, Variant
-from domain.calculation.step import ClosedDay, step
+from domain.calculation.step import step
 from domain.envelope import Recorded
 from domain.trading_day.quotes import Quote
+from domain.values.amounts import Amounts, Variant
 from domain.values.calendar import DAY, month_start
 from domain.values.errors import Refusal
 from domain.values.events import SecurityId

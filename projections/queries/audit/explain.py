@@ -9,10 +9,10 @@ from domain.calculation.attribution import (
     Yesterday,
 )
 from domain.calculation.index_day import IndexDay
-from domain.calculation.state import Variant
 from domain.calculation.step import step
 from domain.envelope import Recorded
 from domain.trading_day.events import PricesRecorded
+from domain.values.amounts import Variant
 from domain.values.calendar import DAY
 from domain.values.errors import Refusal, StorageError
 from domain.values.numbers import ONE, ZERO, published, tidy

@@ -13,6 +13,7 @@ from domain.values.numbers import tidy
 from projections import tables
 from projections.queries.audit import source_events
 from projections.queries.audit.trail import LoggedEvent
+from projections.sentences import action_phrase
 from projections.view import Answer, View
 
 _MOVES_MEMBERS = ("merger", "delisting", "takeover_called_off", "spin_off", "other_rights")
@@ -84,7 +85,7 @@ def _why(
     if constituent.listing.listed_on > day:
         return f"It is not listed until {constituent.listing.listed_on}.", "IM 2.1"
     if left := constituent.left_by(day):
-        return f"It has left the exchange. {left.phrase(book)}.", left.terms.section
+        return f"It has left the exchange. {action_phrase(left, book)}.", left.terms.section
     if rules.shares == "parent" and index.definition.parent:
         reason, section = _why(book, book.indices[index.definition.parent], constituent, day, since, member)
         return f"{index.code} holds what {index.definition.parent} holds. {reason}", section
@@ -122,7 +123,10 @@ def _moved(
     for action in book.actions_due(day if member else book.calendar.shift(day, -1)):
         if action.type in _MOVES_MEMBERS and constituent.id in action.securities():
             if member and (action.security != constituent.id or action.type == "takeover_called_off"):
-                return f"It entered on {day} through an action. {action.phrase(book)}.", action.terms.section
+                return (
+                    f"It entered on {day} through an action. {action_phrase(action, book)}.",
+                    action.terms.section,
+                )
             if not member and action.type == "spin_off" and action.security != constituent.id:
                 return f"It was spun off, and left on {day}: its GICS code does not fit.", "IM 4.7.1"
     return None

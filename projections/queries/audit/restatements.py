@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from domain.calculation.state import VARIANTS, Variant
 from domain.trading_day.events import DayClosed
+from domain.values.amounts import VARIANTS, Variant
 from domain.values.calendar import period
 from domain.values.numbers import published
 from projections import tables

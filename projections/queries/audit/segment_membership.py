@@ -4,12 +4,14 @@ import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
-from domain.segment.events import MATCH_TRADES, MembersAdmitted, SegmentsRevised
+from domain.segment.aggregate import MATCH_TRADES
+from domain.segment.events import MembersAdmitted, SegmentsRevised
 from domain.values.errors import Refusal
 from domain.values.numbers import round_half_up
 from projections import tables
 from projections.queries.audit import source_events
 from projections.queries.audit.trail import LoggedEvent
+from projections.sentences import action_phrase
 from projections.view import Answer, View
 
 
@@ -49,7 +51,7 @@ def explain_segment(view: View, security: str, day: dt.date | None) -> SegmentEx
             measured = f"{round_half_up(average, 2)} trades a day, against {MATCH_TRADES} for OB Match"
             reason += f" It stayed at the revision of {revision.effective_on}, with {measured}."
     elif left := constituent.left_by(on):
-        since, reason = left.ex_date, f"It has left the exchange. {left.phrase(book)}."
+        since, reason = left.ex_date, f"It has left the exchange. {action_phrase(left, book)}."
     else:
         reason = f"No segment takes its kind, {constituent.profile_on(on).kind}."
     facts = source_events.of_securities(view, {constituent.id}, dt.date.min, on)

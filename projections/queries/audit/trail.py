@@ -16,6 +16,7 @@ from domain.values.errors import Refusal
 from domain.values.events import SecurityId, Source
 from projections.known_at import moment, timestamp
 from projections.positions import end_of_command
+from projections.sentences import sentence
 from projections.tables import commands, event_index
 from projections.view import Answer, View
 
@@ -66,7 +67,7 @@ def logged(recorded: Recorded, book: Book) -> LoggedEvent:
         position=recorded.position,
         effective_on=envelope.effective_on,
         type=recorded.topic,
-        sentence=event.sentence(book),
+        sentence=sentence(event, book),
         actor=stamp.actor,
         reason=stamp.reason,
         recorded_at=stamp.recorded_at,

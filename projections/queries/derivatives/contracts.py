@@ -9,8 +9,8 @@ from decimal import Decimal
 from domain.contracts.amounts import amounts
 from domain.contracts.facts import ContractFacts
 from domain.contracts.holdings import Holdings, net
+from domain.contracts.underlyings import underlying_name
 from domain.derivative_series.aggregate import DerivativeSeries
-from domain.derivative_series.terms import underlying_name
 from domain.values.errors import NotFound
 from projections.queries.derivatives.series import answering_day
 from projections.series_prices import RecordedPrices

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from domain.contracts.underlyings import spelled_basket, underlying_name
 from domain.derivative_series.decisions import SeriesAdjusted, SeriesSettled
 from domain.derivative_series.events import SeriesListed
-from domain.derivative_series.terms import SeriesTerms, underlying_name
+from domain.derivative_series.terms import SeriesTerms
 from domain.envelope import Recorded
 from domain.values.errors import Refusal
 from domain.values.numbers import figure, tidy
@@ -90,7 +91,7 @@ def _steps(view: View, recorded: list[Recorded]) -> Iterator[SeriesStep]:
             contract_size=terms.contract_size,
             contracts_factor=tidy(terms.contracts_factor),
             expiry=terms.expiry,
-            basket=terms.spelled_basket(view.book, day),
+            basket=spelled_basket(terms, view.book, day),
             event=at.position,
         )
 

@@ -8,11 +8,12 @@ from domain.book import Book
 from domain.constituent.actions.status import Rename
 from domain.contracts.facts import ContractFacts, touches_contracts
 from domain.contracts.life import foresee
+from domain.contracts.underlyings import spelled_basket, underlying_name
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.decisions import SeriesAdjusted
 from domain.derivative_series.rulings import Fixing
 from domain.derivative_series.steps import SAME_PRICE, AdjustmentStep
-from domain.derivative_series.terms import SeriesTerms, Underlying, underlying_name
+from domain.derivative_series.terms import SeriesTerms, Underlying
 from domain.trading_day.quotes import Quote
 from domain.values.errors import NotFound
 from domain.values.events import SecurityId
@@ -157,7 +158,7 @@ def remark(decision: SeriesAdjusted, before: SeriesTerms, step: AdjustmentStep, 
     if after.underlying != before.underlying:
         notes.append(f"The underlying is {underlying_name(book, after.underlying, day)}.")
     if after.basket != before.basket:
-        notes.append(f"Each contract also covers {after.spelled_basket(book, day) or 'nothing else'}.")
+        notes.append(f"Each contract also covers {spelled_basket(after, book, day) or 'nothing else'}.")
     if after.expiry != before.expiry:
         notes.append(f"The expiry is moved to {after.expiry}.")
     if after.currency != before.currency:

@@ -3,8 +3,9 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from domain.derivative_series.class_events import RulingGiven, ruling_subject
+from domain.derivative_series.class_events import RulingGiven
 from projections.queries.audit import source_events
+from projections.series_sentences import order_detail, ruling_subject
 from projections.tables import event_index
 from projections.view import Answer, View
 
@@ -29,7 +30,7 @@ def rulings(view: View) -> Answer[GivenRuling]:
             and (ruling := each.event.ruling).id in book.derivatives.rulings
         ):
             order, day, stamp = ruling.order, ruling.effective_on, each.envelope.command
-            described = (order.type_name(), order.detail(book, day), order.rule())
+            described = (order.type_name(), order_detail(order, book, day), order.rule())
             rows[ruling.id] = GivenRuling(
                 ruling.id, day, ruling_subject(ruling, book), *described, stamp.actor, stamp.reason
             )

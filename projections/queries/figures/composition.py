@@ -8,7 +8,7 @@ from operator import attrgetter
 import msgspec
 import sqlalchemy as sa
 
-from domain.calculation.state import Amounts
+from domain.values.amounts import Amounts
 from domain.values.errors import Refusal
 from domain.values.events import SecurityId
 from domain.values.numbers import ONE, ZERO, tidy

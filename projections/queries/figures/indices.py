@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
-from domain.calculation.state import VARIANTS
+from domain.values.amounts import VARIANTS
 from domain.values.calendar import period
 from domain.values.errors import Refusal
 from domain.values.numbers import published, tidy

@@ -8,8 +8,8 @@ from decimal import Decimal
 import msgspec
 
 from domain.calculation.levels import reinvested
-from domain.calculation.state import Amounts, Variant
 from domain.checks.suspects import Move, Suspect, suspects, usual_moves
+from domain.values.amounts import Amounts, Variant
 from domain.values.errors import Refusal
 from domain.values.numbers import ONE, ZERO, published, round_half_up
 from projections import tables

@@ -8,8 +8,9 @@ from itertools import islice
 
 import sqlalchemy as sa
 
+from domain.calculation.days import OpenDay
 from domain.calculation.intraday import Session, indicative_levels
-from domain.calculation.step import OpenDay, open_day
+from domain.calculation.step import open_day
 from domain.trading_day.quotes import Quote, Quotes
 from domain.trading_day.tape import TAPE_TOPICS, Message, TapeEnded, TapeRecorded
 from domain.values.errors import NotFound

@@ -71,6 +71,6 @@ def as_of_point(view: View, as_of: dt.date | None) -> AsOf:
         why_no_day=why_no_day,
         day_before=book.calendar.on_or_before(day - DAY) if day and day != view.first_day else None,
         day_after=book.calendar.shift(day, 1) if day and day != view.last_closed else None,
-        waiting=len(book.open_items) + proposals,
+        waiting=len(book.oversight.open_items) + proposals,
         notes=tuple(view.notes),
     )

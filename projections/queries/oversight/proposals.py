@@ -14,9 +14,9 @@ from domain.oversight.approvals import (
     ProposalApproved,
     ProposalEvent,
     ProposalRejected,
-    coming_reviews,
     digest,
 )
+from domain.reviews.standing import coming_reviews
 from domain.values.errors import NotFound
 from projections.known_at import LATEST
 from projections.log import Log, events

@@ -29,7 +29,8 @@ class Unresolved:
 
 def open_items(view: View) -> Answer[Unresolved]:
     rows = [
-        Unresolved(item.date, item.subject, item.message, item.id) for item in view.book.open_items.values()
+        Unresolved(item.date, item.subject, item.message, item.id)
+        for item in view.book.oversight.open_items.values()
     ]
     return view.answer(Unresolved, sorted(rows, key=lambda row: (row.date, row.subject)))
 
@@ -68,7 +69,7 @@ def status(view: View) -> Status:
         step = f"Close the days that have prices: `indexledger close --through {ready[-1]}`."
     else:
         step = f"Import the prices of {following}." if following else "Import prices."
-    if book.open_items:
+    if book.oversight.open_items:
         step = f"Look at `indexledger open-items`. {step}"
     waiting = sum(each.state(book) == "waiting" for each in entries(view.log, view.position).values())
     if waiting:
@@ -91,7 +92,7 @@ def status(view: View) -> Status:
         compositions_waiting=sum(
             not book.is_closed(day) for index in book.indices.values() for day in index.compositions
         ),
-        open_items=len(book.open_items),
+        open_items=len(book.oversight.open_items),
         proposals_waiting=waiting,
         next_key_date=f"{dates[0].date}: {dates[0].what} ({', '.join(first)})" if dates else None,
         next_step=step,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from domain.book import Book
 from domain.constituent.actions import Action
 from domain.values.calendar import period
+from projections.sentences import adjustment_phrase, spelled_terms
 from projections.view import Answer, View
 
 
@@ -34,7 +35,7 @@ def actions(
         if first <= day <= last and only in (None, *action.securities()):
             status = _status(book, day, action.id not in book.actions)
             source, ticker = book.action_sources[action.id], book.ticker(action.security, day)
-            terms, place = action.spelled_terms(book), str(source) if source else None
+            terms, place = spelled_terms(action, book), str(source) if source else None
             rows.append(CorporateAction(action.id, day, ticker, action.type, terms, status, place))
     return view.answer(CorporateAction, rows)
 
@@ -56,7 +57,7 @@ def adjustments(view: View, code: str | None = None) -> Answer[Adjustment]:
             index.code,
             each.id,
             each.effective_on,
-            each.phrase(book),
+            adjustment_phrase(each, book),
             _status(book, each.effective_on, each.id not in index.adjustments),
         )
         for index in indices

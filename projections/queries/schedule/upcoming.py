@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from domain.calculation.attribution import Yesterday
+from domain.calculation.days import ClosedDay
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
-from domain.calculation.step import ClosedDay, step
+from domain.calculation.step import step
 from domain.trading_day.quotes import Quotes
 from domain.values.calendar import DAY
 from domain.values.events import SecurityId

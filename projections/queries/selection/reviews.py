@@ -4,13 +4,17 @@ import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
+from domain.calculation.decisions import selected_basket
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
-from domain.calculation.state import Amounts, IndexState
+from domain.calculation.state import IndexState
 from domain.index.decisions import ReviewHeld
+from domain.reviews.candidates import CutOff
 from domain.reviews.capped_members import cap_shares
 from domain.reviews.due import hold_review
 from domain.reviews.schedule import review_cut_off_on
+from domain.reviews.standing import difference
+from domain.values.amounts import Amounts
 from domain.values.calendar import DAY
 from domain.values.decision import Stage
 from domain.values.errors import Refusal
@@ -45,19 +49,19 @@ def review(view: View, code: str, cut_off: dt.date | None = None, everyone: bool
         raise Refusal(f"{index.code} has no reviews: its rulebook has no selection.")
     day = view.replayed(on)
     today = day.indices.get(index.code) or IndexDay(index, index.rules_on(on), IndexState())
-    held = hold_review(today, day, view.prices.activity, on + DAY)
+    held = hold_review(today, CutOff(day, view.prices.activity), on + DAY)
     if held.shortage:
         raise Refusal(f"A review of {index.code} on {on} cannot select: {held.shortage}.")
     scheduled = review_cut_off_on(today.rules.schedule, on, view.book.calendar)
     if scheduled and view.book.composition(index, scheduled.effective):
         view.notes.append(f"The composition given for {scheduled.effective} replaces this review.")
     for decided in view.book.decisions_at(on, Stage.REVIEW, index.code):
-        if isinstance(decided, ReviewHeld) and (difference := decided.difference(held, view.book)):
+        if isinstance(decided, ReviewHeld) and (differs := difference(decided, held, view.book)):
             view.notes.append(
-                f"The review that was decided on {on} stands. On the facts now known, {difference}."
+                f"The review that was decided on {on} stands. On the facts now known, {differs}."
             )
 
-    prices, shares = day.state.market.prices, held.basket(day).uncapped
+    prices, shares = day.state.market.prices, selected_basket(held, day).uncapped
     weights, current = _weights(shares, prices), _weights(today.state.basket.shares, prices)
     capping = today.rules.capping
     capped = next(cap_shares(today, day, capping, shares, on, "review")).weights if capping else weights

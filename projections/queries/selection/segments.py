@@ -6,7 +6,8 @@ from decimal import Decimal
 from typing import Literal
 
 from domain.reviews.liquidity import Window
-from domain.segment.events import MEASURED_MONTHS, SEGMENTS
+from domain.segment.aggregate import MEASURED_MONTHS
+from domain.segment.events import SEGMENTS
 from domain.values.calendar import DAY, month_start
 from domain.values.errors import Refusal
 from domain.values.numbers import tidy

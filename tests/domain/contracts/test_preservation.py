@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from domain.book import Book
 from domain.constituent.actions import Action, cash, exits, issues, spin_offs
-from domain.constituent.events import SecurityListed
+from domain.constituent.aggregate import Constituent
+from domain.constituent.events import ActionAnnounced
 from domain.contracts.facts import ContractFacts
 from domain.contracts.holdings import Lot, multiplied, net
 from domain.contracts.life import Life
@@ -46,8 +47,10 @@ class Vwaps(defaultdict):
 def test_every_ratio_adjustment_preserves_the_contracts_value(chosen, strike, size, ex_vwap, whole_dividend):
     book = Book()
     for number, ticker in enumerate(("AAA", "BBB"), 1):
-        SecurityListed(number, Listing(ticker=ticker, listed_on=CUM, facts=Facts())).apply(book, None)
-    book.put_action(Action(id="A", security=1, ex_date=EX, terms=chosen[0], alternative=chosen[1]), None)
+        book.apply(Constituent.list_security(number, Listing(ticker=ticker, listed_on=CUM, facts=Facts())))
+    book.apply(
+        ActionAnnounced(Action(id="A", security=1, ex_date=EX, terms=chosen[0], alternative=chosen[1]))
+    )
     before = SeriesTerms(
         designation="",
         underlying=1,

@@ -2,7 +2,8 @@ from decimal import Decimal as D
 
 import pytest
 
-from domain.constituent.free_float import Shareholder, measure, rounded
+from domain.constituent.free_float import measure, rounded
+from domain.constituent.shareholders import Shareholder
 from indexledger import Refusal
 from tests.shares import Share, define, open_market
 from tests.tiny import held, load

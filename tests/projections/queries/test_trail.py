@@ -1,9 +1,11 @@
 from datetime import date
+from unittest.mock import MagicMock
 
 import pytest
 
 from domain.envelope import event_types
 from indexledger import EventFilter, Refusal
+from projections.sentences import sentence
 from tests.tiny import DAYS, composition, index, load, prices, securities
 
 
@@ -48,6 +50,13 @@ def test_events_read_as_sentences_with_who_why_and_whence(trail, cli, db):
 
 
 def test_every_type_of_event_has_a_sentence_of_its_own():
-    assert [
-        topic for topic, kind in event_types().items() if kind.sentence.__qualname__ == "Event.sentence"
-    ] == []
+    unworded = []
+    for topic, kind in event_types().items():
+        try:
+            values = {name: 1 if name == "security" else MagicMock() for name in kind.__struct_fields__}
+            sentence(kind(**values), MagicMock())
+        except NotImplementedError:
+            unworded.append(topic)
+        except (TypeError, KeyError, StopIteration, ValueError):
+            pass  # Its own wording has met a stand-in for a value.
+    assert unworded == []

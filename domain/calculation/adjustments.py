@@ -1,0 +1,120 @@
+"""What a discretionary adjustment does to an index at the opening, valued on the previous close (IM 4.1)."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import assert_never
+
+from domain.calculation.index_day import IndexDay
+from domain.calculation.opening import Opening
+from domain.calculation.state import Basket, Holding
+from domain.constituent.free_float import free_float_factor
+from domain.index.adjustments import (
+    AddMember,
+    AnyAdjustment,
+    Discontinue,
+    MemberAdjustment,
+    Rebase,
+    RemoveMember,
+    ResumeMember,
+    SetFixing,
+    SetShares,
+    SuspendMember,
+)
+from domain.rulebook.model import Rulebook
+from domain.values.amounts import Amounts
+from domain.values.errors import Refusal
+from domain.values.numbers import ONE, ZERO
+from domain.values.ratio import Ratio
+
+
+def apply_adjustment(order: AnyAdjustment, today: IndexDay, day: Opening) -> None:
+    if isinstance(order, MemberAdjustment) and (objection := _objection(order, today, day)):
+        if order.inherited:
+            return
+        raise Refusal(f"{day.subject(order.security)} {objection}.")
+    match order:
+        case AddMember():
+            _add(order, today, day)
+        case RemoveMember():
+            _remove(order, today)
+        case SetShares():
+            _set_shares(order, today)
+        case SuspendMember():
+            today.state.suspended[order.security] = day.date
+        case ResumeMember():
+            del today.state.suspended[order.security]
+        case Rebase():
+            today.base_value = order.level
+        case SetFixing():
+            today.fixing = order.level
+        case Discontinue():
+            pass
+        case _:
+            assert_never(order)
+
+
+def removal_losses(order: AnyAdjustment, day: Opening) -> Amounts:
+    """CI 5.1: what the index loses on each share that it gives up at a set price."""
+    if not isinstance(order, RemoveMember) or order.price is None or order.security not in day.previous:
+        return {}
+    return {order.security: day.previous[order.security] - day.quoted_in_nok(order.price, order.security)}
+
+
+def entry_shares(order: AddMember, rules: Rulebook, day: Opening) -> Decimal:
+    count = day.count(order.security)
+    if order.shares or rules.shares == "daily":
+        return order.shares or count.daily
+    return count.eligible * free_float_factor(
+        day.book.constituents[order.security], day.date, rules.free_float
+    )
+
+
+def _objection(order: MemberAdjustment, today: IndexDay, day: Opening) -> str | None:
+    if isinstance(order, ResumeMember):
+        return None if order.security in today.state.suspended else "is not suspended from the index"
+    if not isinstance(order, AddMember):
+        return None if order.security in today.state.basket else "is not a member"
+    if order.security in today.state.basket:
+        return "is already a member"
+    if not (day.market.is_listed(order.security) and day.market.prices.get(order.security)):
+        return "is not listed, or has no previous price"
+    return None if entry_shares(order, today.rules, day) else "has no free float"
+
+
+def _add(order: AddMember, today: IndexDay, day: Opening) -> None:
+    uncapped = entry_shares(order, today.rules, day)
+    holding = Holding(uncapped, uncapped * today.state.factors.get(day.date, {}).get(order.security, ONE))
+    state, constituent = today.state, day.book.constituents[order.security]
+    for basket in _sitting(today):
+        basket[order.security] = holding
+    for pending in state.pending.values():
+        # Listed too late for that review, it must not fall out again days after it entered.
+        if pending.cut_off and constituent.listing.listed_on > pending.cut_off:
+            pending.basket[order.security] = holding
+    if today.rules.shares == "daily":
+        profile = constituent.profile_on(day.date)
+        state.pinned.pop(order.security, None)
+        if order.shares or not (profile.gics and today.rules.universe.admits(profile)):
+            state.pinned[order.security] = uncapped
+
+
+def _remove(order: RemoveMember, today: IndexDay) -> None:
+    for basket in (today.state.basket, *(pending.basket for pending in today.state.pending.values())):
+        basket.remove(order.security)
+    if today.rules.shares == "daily":
+        today.state.pinned[order.security] = ZERO
+
+
+def _set_shares(order: SetShares, today: IndexDay) -> None:
+    held = today.state.basket[order.security]
+    ratio = Ratio(order.shares, held.shares)
+    for basket in _sitting(today):
+        basket[order.security] = basket[order.security].scaled(ratio)
+    if today.rules.shares == "daily":
+        today.state.pinned[order.security] = order.shares
+
+
+def _sitting(today: IndexDay) -> Iterator[Basket]:
+    """The live basket, and its copies that wait for a capping to come into force."""
+    yield today.state.basket
+    yield from (pending.basket for pending in today.state.pending.values() if not pending.cut_off)

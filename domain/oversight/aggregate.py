@@ -1,0 +1,41 @@
+"""What waits for a person, as the events leave it."""
+
+from collections.abc import Callable, Iterable
+
+from domain.oversight.approvals import ApprovalEvent
+from domain.oversight.open_items import OpenItem, OpenItemRaised, OpenItemResolved
+from domain.values.errors import NotFound
+from domain.values.events import Aggregate, Event, Source
+
+
+class Oversight(Aggregate):
+    """Each open item and each proposal has a stream of its own. The book folds all open items into one."""
+
+    def __init__(self) -> None:
+        self.open_items: dict[str, OpenItem] = {}
+        self.accepted: set[str] = set()
+        self.approvals: dict[str, ApprovalEvent] = {}
+        """The last word on the setting, and on each proposal."""
+
+    def apply(self, event: Event, source: Source | None = None) -> None:
+        match event:
+            case OpenItemRaised():
+                self.open_items[event.item.id] = event.item
+            case OpenItemResolved():
+                del self.open_items[event.id]
+                if event.accepted:
+                    self.accepted.add(event.id)
+            case ApprovalEvent():
+                self.approvals[event.key()] = event
+
+    def accept(self, id: str) -> OpenItemResolved:
+        if id not in self.open_items:
+            raise NotFound(f'There is no open item "{id}". `indexledger open-items` lists them.')
+        return OpenItemResolved(id=id, day=self.open_items[id].date, accepted=True)
+
+    def keep_open(self, items: Iterable[OpenItem], among: Callable[[OpenItem], bool]) -> list[Event]:
+        """Make `items` the open ones `among` those that were just looked at afresh."""
+        wanted = {item.id: item for item in items}
+        gone = [item for item in self.open_items.values() if among(item) and item.id not in wanted]
+        new = [item for id, item in wanted.items() if id not in self.open_items and id not in self.accepted]
+        return [*(OpenItemResolved(id=item.id, day=item.date) for item in gone), *map(OpenItemRaised, new)]
