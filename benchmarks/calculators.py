@@ -9,7 +9,7 @@ from domain.book import Book
 from domain.calculation.state import State
 from domain.calculation.step import step
 from domain.trading_day.quotes import Quotes
-from domain.values.numbers import arithmetic
+from domain.values import arithmetic
 
 Calculation = Callable[[], Sequence[Decimal | float]]
 

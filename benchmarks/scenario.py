@@ -10,7 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 from random import Random
 
-from domain.values.calendar import Calendar, month_start
+from domain.values import Calendar, month_start
 from indexledger.demo.files import write_family
 from indexledger.demo.market import InventedMarket, write_rows
 

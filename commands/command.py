@@ -9,8 +9,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from commands.fields import describe
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
-from domain.values.errors import Faults, Refusal
-from domain.values.events import Source
+from domain.values import Faults, Refusal, Source
 
 
 class Command(BaseModel):

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, get_args, get_origin
 from pydantic import AfterValidator, BeforeValidator, ValidationError
 
 from commands.text import plain_text
-from domain.values.calendar import FIRST_YEAR, LAST_YEAR
+from domain.values import FIRST_YEAR, LAST_YEAR
 
 MAGNITUDE, MOST_DIGITS = 18, 40
 _PLAINER = {

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TypedDict
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from projections.queries.audit.changes import FigureChange
 
 

@@ -8,8 +8,7 @@ from functools import cached_property
 from domain.book import Book
 from domain.envelope import Recorded, Sealed, Stamp, seal
 from domain.trading_day.quotes import Quote
-from domain.values.errors import Refusal
-from domain.values.events import Event, Record, SecurityId, Source, spell
+from domain.values import Event, Record, Refusal, SecurityId, Source, spell
 from projections.log import PAGE, Log
 from projections.progress import Progress
 from projections.projector import Projector

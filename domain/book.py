@@ -11,18 +11,11 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from domain.constituent import events as constituent_events
 from domain.constituent.actions import Action
 from domain.constituent.actions.exits import Merger
 from domain.constituent.actions.status import Rename
 from domain.constituent.aggregate import Constituent
-from domain.constituent.events import (
-    ActionCancelled,
-    ActionEvent,
-    ConstituentEvent,
-    FactsChangeCancelled,
-    FactsChanged,
-    SecurityListed,
-)
 from domain.derivative_series.class_events import ListingTableSet, RulingGiven
 from domain.derivative_series.decisions import SeriesEvent
 from domain.directory import Directory
@@ -35,21 +28,10 @@ from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.segment.aggregate import Segment
 from domain.segment.events import SEGMENTS, SegmentAssigned, SegmentName
 from domain.series_directory import SeriesDirectory
+from domain.trading_day import events as day_events
 from domain.trading_day.aggregate import TradingDay
-from domain.trading_day.events import (
-    ClosureCancelled,
-    ClosureRecorded,
-    DayClosed,
-    ExpiryWeekdaySet,
-    PricesRecorded,
-    RateRecorded,
-    TradingDayEvent,
-)
-from domain.values.calendar import Calendar
+from domain.values import NOK, Aggregate, Calendar, Event, NotFound, Refusal, SecurityId, Source
 from domain.values.decision import Decision, DecisionWithdrawn, Stage
-from domain.values.errors import NotFound, Refusal
-from domain.values.events import Aggregate, Event, SecurityId, Source
-from domain.values.security import NOK
 
 
 class Book:
@@ -88,7 +70,7 @@ class Book:
         match event:
             case SeriesEvent() | RulingGiven() | ListingTableSet():
                 self.derivatives.apply(event)
-            case ConstituentEvent():
+            case constituent_events.ConstituentEvent():
                 self._to_constituent(event, source)
             case Decision() | DecisionWithdrawn():
                 self._decide(event)
@@ -99,21 +81,21 @@ class Book:
                 self.segment_assignments.setdefault(event.effective_on, {})[event.security] = event.segment
             case OpenItemRaised() | OpenItemResolved():
                 self.oversight.apply(event)
-            case PricesRecorded():
+            case day_events.PricesRecorded():
                 self.first_day = min(event.quotes.day, self.first_day or date.max)
-            case DayClosed():
+            case day_events.DayClosed():
                 self.last_closed = max(event.day, self.last_closed or date.min)
-            case TradingDayEvent() if not event.bulky:
+            case day_events.TradingDayEvent() if not event.bulky:
                 self._to_trading_day(event)
 
-    def _to_constituent(self, event: ConstituentEvent, source: Source | None) -> None:
+    def _to_constituent(self, event: constituent_events.ConstituentEvent, source: Source | None) -> None:
         security = int(event.key())
-        if isinstance(event, SecurityListed) and security not in self.constituents:
+        if isinstance(event, constituent_events.SecurityListed) and security not in self.constituents:
             self.constituents[security] = Constituent(security, event.listing)
         constituent, self._issuers = self.constituents[security], None
         constituent.apply(event, source)
         match event:
-            case ActionEvent(action=action):
+            case constituent_events.ActionEvent(action=action):
                 self._drop_action(action.id)
                 self.cancelled_actions.pop(action.id, None)
                 self.actions[action.id], self.action_sources[action.id] = action, source
@@ -121,10 +103,14 @@ class Book:
                     self.directory.enter(constituent, action.terms.new_ticker, action.terms.new_isin)
                 for agenda in self._agendas(action):
                     agenda.append(action.id)
-            case ActionCancelled():
+            case constituent_events.ActionCancelled():
                 self.cancelled_actions[event.id] = self.actions[event.id]
                 self._drop_action(event.id)
-            case SecurityListed() | FactsChanged() | FactsChangeCancelled():
+            case (
+                constituent_events.SecurityListed()
+                | constituent_events.FactsChanged()
+                | constituent_events.FactsChangeCancelled()
+            ):
                 self.directory.enter(constituent, constituent.listing.ticker, constituent.listing.isin)
                 self.facts_on.setdefault(event.effective(), set()).add(security)
                 if any(profile.currency != NOK for _, profile in constituent.profiles):
@@ -157,17 +143,17 @@ class Book:
         else:
             del self.decisions[event.decided_on][event.slot]
 
-    def _to_trading_day(self, event: TradingDayEvent) -> None:
+    def _to_trading_day(self, event: day_events.TradingDayEvent) -> None:
         day = self.days[event.day] = self.trading_day(event.day)
         day.apply(event)
         match event:
-            case RateRecorded():
+            case day_events.RateRecorded():
                 self.rates[event.currency, day.day] = event.rate
-            case ExpiryWeekdaySet():
+            case day_events.ExpiryWeekdaySet():
                 self.calendar.expiry_weekdays[day.day] = event.weekday
-            case ClosureRecorded():
+            case day_events.ClosureRecorded():
                 self.calendar.closures[day.day] = event.cause
-            case ClosureCancelled():
+            case day_events.ClosureCancelled():
                 del self.calendar.closures[day.day]
 
     def trading_day(self, day: date) -> TradingDay:

@@ -6,40 +6,23 @@ from datetime import date, timedelta
 from msgspec.structs import replace
 
 from domain.book import Book
+from domain.constituent import events as constituent_events
 from domain.constituent.actions import Action
 from domain.constituent.actions.exits import Merger
-from domain.constituent.events import (
-    ActionCancelled,
-    ActionEvent,
-    FactsChangeCancelled,
-    FactsChanged,
-    SecurityListed,
-    ShareholdersRecorded,
-)
 from domain.derivative_series.class_events import ListingTableSet, RulingGiven
 from domain.derivative_series.decisions import SeriesEvent
 from domain.derivative_series.events import SeriesListed, SeriesListingCancelled
 from domain.derivative_series.listing import ListingTable
 from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.trades import ContractsRecorded, TradeCancelled
-from domain.index.events import (
-    AdjustmentCancelled,
-    IndexAdjusted,
-    IndexDefined,
-    IndexRebalanced,
-    MethodologyChanged,
-    RebalanceCancelled,
-    ReviewOverridden,
-)
+from domain.index import events as index_events
 from domain.oversight.approvals import ApprovalEvent
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.segment.events import SegmentAssigned
 from domain.trading_day.events import DayClosed, PricesRecorded, RateRecorded
 from domain.trading_day.series_prices import SeriesPricesRecorded
 from domain.trading_day.tape import TapeEvent
-from domain.values.calendar import month_start
-from domain.values.decision import Decision, DecisionWithdrawn
-from domain.values.events import Event, SecurityId, SeriesId
+from domain.values import Decision, DecisionWithdrawn, Event, SecurityId, SeriesId, month_start
 
 DECIDED_AHEAD = timedelta(days=45)
 """A change of members is capped ahead of its date and may replace a review, so it reaches this far back."""
@@ -60,29 +43,46 @@ def first_day_in_doubt(event: Event, book: Book) -> date | None:
             return None
         case Decision() | DecisionWithdrawn():
             return event.decided_on
-        case PricesRecorded() | DayClosed() | RateRecorded() | FactsChanged() | FactsChangeCancelled():
+        case (
+            PricesRecorded()
+            | DayClosed()
+            | RateRecorded()
+            | constituent_events.FactsChanged()
+            | constituent_events.FactsChangeCancelled()
+        ):
             return day
-        case ShareholdersRecorded() | MethodologyChanged() | ReviewOverridden() | SegmentAssigned():
+        case (
+            constituent_events.ShareholdersRecorded()
+            | index_events.MethodologyChanged()
+            | index_events.ReviewOverridden()
+            | SegmentAssigned()
+        ):
             return day
-        case SecurityListed():
+        case constituent_events.SecurityListed():
             known = book.constituents.get(event.security)
             return min(day, known.listing.listed_on) if known else day
-        case ActionEvent() | ActionCancelled():
+        case constituent_events.ActionEvent() | constituent_events.ActionCancelled():
             return min(map(_first_looked_at, _versions(event, book)))
-        case IndexDefined():
+        case index_events.IndexDefined():
             restarted = {event.index, *_redefined(event, book)}.intersection(book.indices)
             return min([day, *(book.indices[code].definition.base_date for code in restarted)])
-        case IndexAdjusted(adjustment=new):
+        case index_events.IndexAdjusted(adjustment=new):
             old = book.indices[event.index].adjustments.get(new.id, new)
             return min(day, old.effective_on) - DECIDED_AHEAD
-        case IndexRebalanced() | RebalanceCancelled() | AdjustmentCancelled():
+        case (
+            index_events.IndexRebalanced()
+            | index_events.RebalanceCancelled()
+            | index_events.AdjustmentCancelled()
+        ):
             return day - DECIDED_AHEAD
     return month_start(day, -MONTHS_AHEAD)
 
 
-def _versions(event: ActionEvent | ActionCancelled, book: Book) -> list[Action]:
+def _versions(
+    event: constituent_events.ActionEvent | constituent_events.ActionCancelled, book: Book
+) -> list[Action]:
     """The action as it is recorded, if it is, and as the event has it."""
-    if isinstance(event, ActionCancelled):
+    if isinstance(event, constituent_events.ActionCancelled):
         return [book.actions[event.id]]
     return [*filter(None, [book.actions.get(event.action.id)]), event.action]
 
@@ -94,7 +94,7 @@ def _first_looked_at(action: Action) -> date:
     return min(filter(None, (action.ex_date, action.announced_on, control and control - DECIDED_AHEAD)))
 
 
-def _redefined(event: IndexDefined, book: Book) -> set[str]:
+def _redefined(event: index_events.IndexDefined, book: Book) -> set[str]:
     """The index and those that draw on it, unless only its name, ISIN or base value is new."""
     new, known = event.definition, book.indices.get(event.index)
     if known is None:
@@ -134,13 +134,17 @@ class Changes:
             case PricesRecorded(quotes=quotes):
                 self.priced.add(quotes.day)
                 self.securities.update(quotes.securities if book.is_closed(quotes.day) else ())
-            case ActionEvent() | ActionCancelled():
+            case constituent_events.ActionEvent() | constituent_events.ActionCancelled():
                 for action in _versions(event, book):
                     self.actions.append(action)
                     self.securities.update(action.securities())
-            case SecurityListed() | FactsChanged() | FactsChangeCancelled():
+            case (
+                constituent_events.SecurityListed()
+                | constituent_events.FactsChanged()
+                | constituent_events.FactsChangeCancelled()
+            ):
                 self.securities.add(event.security)
-            case IndexDefined():
+            case index_events.IndexDefined():
                 self.redefined |= _redefined(event, book)
             case SeriesPricesRecorded() if book.is_closed(event.day):
                 self.series.update(event.quotes)

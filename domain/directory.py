@@ -6,8 +6,7 @@ from datetime import date
 from itertools import combinations
 
 from domain.constituent.aggregate import Constituent
-from domain.values.errors import NotFound
-from domain.values.security import Name
+from domain.values import Name, NotFound
 
 
 class Directory:

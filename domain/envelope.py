@@ -11,8 +11,7 @@ from uuid import UUID
 
 import msgspec
 
-from domain.values.errors import StorageError
-from domain.values.events import Event, Record, Source
+from domain.values import Event, Record, Source, StorageError
 
 AGGREGATE_PACKAGES = ("constituent", "index", "derivative_series", "segment", "trading_day", "oversight")
 Part = TypeVar("Part")

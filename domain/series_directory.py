@@ -16,8 +16,7 @@ from domain.derivative_series.listing import ListingTable
 from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.terms import SeriesListing, SeriesTerms, Underlying
 from domain.derivative_series.trades import ContractsRecorded, Trade
-from domain.values.errors import NotFound, Refusal
-from domain.values.events import SeriesId
+from domain.values import NotFound, Refusal, SeriesId
 
 
 class SeriesDirectory:

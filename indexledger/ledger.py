@@ -1,8 +1,6 @@
 """The one public class."""
 
 from indexledger.api.access import Access
-from indexledger.api.actions import Actions
-from indexledger.api.approvals import Approvals
 from indexledger.api.backup import Backup
 from indexledger.api.browsing import Browsing
 from indexledger.api.charting import Charting
@@ -12,7 +10,6 @@ from indexledger.api.explanations import Explanations
 from indexledger.api.imports import Imports
 from indexledger.api.indices import Indices
 from indexledger.api.intraday import Intraday
-from indexledger.api.proposals import Proposals
 from indexledger.api.reconciling import Reconciling
 from indexledger.api.reviews import Reviews
 from indexledger.api.securities import Securities
@@ -27,10 +24,8 @@ class Ledger(
     Closing,
     Writes,
     Tape,
-    Approvals,
     Standing,
     Securities,
-    Actions,
     Reviews,
     Derivatives,
     Intraday,
@@ -38,7 +33,6 @@ class Ledger(
     Indices,
     Reconciling,
     Explanations,
-    Proposals,
     Backup,
     Subscriptions,
     Access,

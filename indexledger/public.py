@@ -36,7 +36,7 @@ from commands.handlers.tape.rows import TapeMessage
 from commands.receipt import CloseStopped, Receipt, WriteOptions
 from domain.checks.suspects import Suspect
 from domain.rulebook.reading import built_in_rulebooks, built_in_text
-from domain.values.errors import LedgerError, NotFound, Refusal, StorageError
+from domain.values import LedgerError, NotFound, Refusal, StorageError
 from indexledger.api.reconciling import draw_reconciliation
 from indexledger.ledger import Ledger
 from infrastructure.files.equity_list import ListingForm
@@ -44,6 +44,7 @@ from infrastructure.files.reader import ReadOptions, Upload
 from infrastructure.store.backup import Manifest
 from infrastructure.store.chain import VerificationFailed
 from infrastructure.store.database import MissingLedger
+from infrastructure.store.event_store import LedgerApplication
 from infrastructure.store.tokens import Token
 from infrastructure.store.verification import Verified
 from projections.feed.changes import Change
@@ -120,6 +121,7 @@ __all__ = [
     "IntradayLevel",
     "KeyDate",
     "Ledger",
+    "LedgerApplication",
     "LedgerError",
     "Level",
     "LevelDifference",

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 
 import msgspec
 
-from domain.values.errors import LedgerError
+from domain.values import LedgerError
 
 DEFAULT_DB = "ledger.db"
 

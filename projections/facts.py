@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from domain.book import Book
 from domain.derivative_series.decisions import SeriesSettled
-from domain.values.numbers import figure
+from domain.values import figure
 from projections import tables
 from projections.bitemporal import Bitemporal, Row
 from projections.series_terms import terms_rows

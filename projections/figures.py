@@ -8,9 +8,7 @@ import msgspec
 
 from domain.calculation.days import ClosedDay
 from domain.calculation.state import Count, State
-from domain.values.amounts import VARIANTS, Amounts
-from domain.values.events import SecurityId
-from domain.values.numbers import figure
+from domain.values import VARIANTS, Amounts, SecurityId, figure
 from projections import tables
 from projections.bitemporal import Bitemporal, Row
 

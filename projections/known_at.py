@@ -2,7 +2,7 @@
 
 from datetime import UTC, date, datetime, time
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 
 KnownAt = int | datetime | str | None
 """A position, or a time (UTC unless it says otherwise; a date means its end). None is the present."""

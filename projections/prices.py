@@ -12,7 +12,7 @@ import sqlalchemy as sa
 from domain.envelope import Recorded
 from domain.trading_day.events import PRICE_TOPICS, PricesRecorded
 from domain.trading_day.quotes import Activity, Column, Prices, Quotes
-from domain.values.events import SecurityId
+from domain.values import SecurityId
 from projections.log import Log
 from projections.tables import event_index
 

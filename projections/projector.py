@@ -17,7 +17,7 @@ from domain.calculation.state import State
 from domain.calculation.step import Decide, step
 from domain.changes import Changes
 from domain.envelope import Recorded, Stamp
-from domain.values.events import Event, Source
+from domain.values import Event, Source
 from projections import bulk, tables
 from projections.bitemporal import metadata
 from projections.facts import CHANGE_NO_FACTS, FACTS

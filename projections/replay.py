@@ -10,7 +10,7 @@ from domain.book import Book
 from domain.calculation.state import State
 from domain.calculation.step import step
 from domain.trading_day.quotes import Prices
-from domain.values.calendar import DAY
+from domain.values import DAY
 from projections.known_at import LATEST
 from projections.prices import PriceHistory
 from projections.tables import checkpoints

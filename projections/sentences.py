@@ -5,73 +5,31 @@ from collections.abc import Sequence
 from datetime import date
 
 from domain.book import Book
+from domain.constituent import events as constituent
 from domain.constituent.actions import Action
-from domain.constituent.events import (
-    ActionAmended,
-    ActionCancelled,
-    ActionEvent,
-    ConstituentEvent,
-    FactsChangeCancelled,
-    FactsChanged,
-    ListingCorrected,
-    SecurityListed,
-    ShareholdersRecorded,
-)
 from domain.derivative_series.class_events import ListingTableSet, RulingCancelled, RulingGiven
 from domain.derivative_series.decisions import SeriesEvent
+from domain.index import events as index
 from domain.index.adjustments import IndexAdjustment
 from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
-from domain.index.events import (
-    AdjustmentCancelled,
-    DefinitionCorrected,
-    IndexAdjusted,
-    IndexDefined,
-    IndexEvent,
-    IndexRebalanced,
-    MethodologyChanged,
-    RebalanceCancelled,
-    ReviewOverridden,
-)
-from domain.oversight.approvals import (
-    ApprovalEvent,
-    ApprovalsSwitched,
-    ChangeProposed,
-    ProposalApproved,
-    ProposalRejected,
-)
+from domain.oversight import approvals
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.reviews.standing import named
-from domain.segment.events import (
-    MembersAdmitted,
-    MembersLeft,
-    SegmentAssigned,
-    SegmentDecision,
-    SegmentsRevised,
-)
-from domain.trading_day.events import (
-    ClosureCancelled,
-    ClosureRecorded,
-    DayClosed,
-    ExpiryWeekdaySet,
-    PricesCorrected,
-    PricesRecorded,
-    RateRecorded,
-)
+from domain.segment import events as segment
+from domain.trading_day import events as trading_day
 from domain.trading_day.series_prices import SeriesPricesRecorded
 from domain.trading_day.tape import IntradayLevelsPublished, TapeEnded, TapeEvent, TapeRecorded
-from domain.values.amounts import PublishedLevels
-from domain.values.decision import DecisionWithdrawn
-from domain.values.events import Event, SecurityId, spell
+from domain.values import DecisionWithdrawn, Event, PublishedLevels, SecurityId, spell
 from projections.series_sentences import ruling_sentence, series_sentence, table_sentence
 
 
 def sentence(event: Event, book: Book) -> str:
     match event:
-        case ConstituentEvent():
+        case constituent.ConstituentEvent():
             return _of_constituent(event, book)
-        case IndexEvent() | IndexDecision():
+        case index.IndexEvent() | IndexDecision():
             return _of_index(event, book)
-        case SegmentAssigned() | SegmentDecision():
+        case segment.SegmentAssigned() | segment.SegmentDecision():
             return _of_segment(event, book)
         case DecisionWithdrawn():
             stage = event.slot.partition("/")[0].replace("-", " ")
@@ -84,7 +42,7 @@ def sentence(event: Event, book: Book) -> str:
             return table_sentence(event.table, book)
         case TapeEvent():
             return _of_tape(event)
-        case ApprovalEvent() | OpenItemRaised() | OpenItemResolved():
+        case approvals.ApprovalEvent() | OpenItemRaised() | OpenItemResolved():
             return _of_oversight(event)
     return _of_trading_day(event, book)
 
@@ -108,42 +66,45 @@ def adjustment_phrase(adjustment: IndexAdjustment, book: Book) -> str:
     return ", ".join([adjustment.type_name().replace("_", " "), *(f"{k} {v}" for k, v in terms.items())])
 
 
-def _of_constituent(event: ConstituentEvent, book: Book) -> str:
+def _of_constituent(event: constituent.ConstituentEvent, book: Book) -> str:
     ticker = book.ticker(int(event.key()), event.effective())
     match event:
-        case SecurityListed(listing=listing):
+        case constituent.SecurityListed(listing=listing):
             said = f"{listing.ticker} ({listing.facts.name}) is listed with {listing.facts.shares:,f} shares."
-            return "Corrected: " * isinstance(event, ListingCorrected) + said
-        case FactsChanged():
+            return "Corrected: " * isinstance(event, constituent.ListingCorrected) + said
+        case constituent.FactsChanged():
             return f"{ticker} now has {event.facts.spelled()}."
-        case FactsChangeCancelled():
+        case constituent.FactsChangeCancelled():
             return f"The change of facts for {ticker} is cancelled."
-        case ShareholdersRecorded():
+        case constituent.ShareholdersRecorded():
             return f"{len(event.register)} shareholders of {ticker} are recorded."
-        case ActionEvent():
-            return "Amended: " * isinstance(event, ActionAmended) + f"{action_phrase(event.action, book)}."
-        case ActionCancelled():
+        case constituent.ActionEvent():
+            return (
+                "Amended: " * isinstance(event, constituent.ActionAmended)
+                + f"{action_phrase(event.action, book)}."
+            )
+        case constituent.ActionCancelled():
             return f"The action {event.id} for {ticker} is cancelled."
     raise NotImplementedError(event.topic)
 
 
-def _of_index(event: IndexEvent | IndexDecision, book: Book) -> str:
+def _of_index(event: index.IndexEvent | IndexDecision, book: Book) -> str:
     code = event.index
     match event:
-        case IndexDefined(definition=given):
+        case index.IndexDefined(definition=given):
             said = f"{code} ({given.name}) starts at {given.base_value:f}, by {given.rulebook_name}."
-            return "Corrected: " * isinstance(event, DefinitionCorrected) + said
-        case MethodologyChanged():
+            return "Corrected: " * isinstance(event, index.DefinitionCorrected) + said
+        case index.MethodologyChanged():
             return f"{code} follows the rulebook {event.rulebook_name} from now on."
-        case IndexRebalanced():
+        case index.IndexRebalanced():
             return f"{code} is given a composition of {len(event.composition.shares)} members."
-        case RebalanceCancelled():
+        case index.RebalanceCancelled():
             return f"The composition given for {code} is cancelled."
-        case IndexAdjusted():
+        case index.IndexAdjusted():
             return f"{code}: {adjustment_phrase(event.adjustment, book)} ({event.adjustment.id})."
-        case AdjustmentCancelled():
+        case index.AdjustmentCancelled():
             return f"The adjustment {event.id} of {code} is cancelled."
-        case ReviewOverridden(override=override):
+        case index.ReviewOverridden(override=override):
             what = {"in": "put in", "out": "kept out", "rule": "left to the rule"}[override.verdict]
             return f"{book.ticker(override.security, override.cut_off)} is {what} at this review of {code}."
         case ReviewHeld():
@@ -156,36 +117,38 @@ def _of_index(event: IndexEvent | IndexDecision, book: Book) -> str:
     raise NotImplementedError(event.topic)
 
 
-def _of_segment(event: SegmentAssigned | SegmentDecision, book: Book) -> str:
+def _of_segment(event: segment.SegmentAssigned | segment.SegmentDecision, book: Book) -> str:
     whom = _tickers(list(event.securities()), event.effective_on, book, most=8)
     match event:
-        case SegmentAssigned():
+        case segment.SegmentAssigned():
             return f"{whom} is assigned to {event.segment}."
-        case SegmentsRevised(measured_through=through):
+        case segment.SegmentsRevised(measured_through=through):
             return f"The segments are revised on the trades of the six months through {through}."
-        case MembersAdmitted() | MembersLeft():
-            return f"{event.segment} {'loses' if isinstance(event, MembersLeft) else 'admits'} {whom}."
+        case segment.MembersAdmitted() | segment.MembersLeft():
+            return (
+                f"{event.segment} {'loses' if isinstance(event, segment.MembersLeft) else 'admits'} {whom}."
+            )
     raise NotImplementedError(event.topic)
 
 
 def _of_trading_day(event: Event, book: Book) -> str:
     match event:
-        case PricesRecorded(quotes=quotes):
-            done = "corrected" if isinstance(event, PricesCorrected) else "recorded"
+        case trading_day.PricesRecorded(quotes=quotes):
+            done = "corrected" if isinstance(event, trading_day.PricesCorrected) else "recorded"
             return f"Prices are {done} for {_tickers(quotes.securities, quotes.day, book, most=5)}."
         case SeriesPricesRecorded():
             names = [book.derivatives.series[series].name for series in event.quotes]
             whom = ", ".join(names) if len(names) <= 5 else f"{len(names)} series"
             return f"Prices are recorded for {whom}."
-        case DayClosed():
+        case trading_day.DayClosed():
             return f"The day is closed{': ' * bool(event.levels)}{_first_levels(event.levels)}."
-        case RateRecorded():
+        case trading_day.RateRecorded():
             return f"One {event.currency} is NOK {event.rate:f}."
-        case ClosureRecorded():
+        case trading_day.ClosureRecorded():
             return f"The exchange is closed: {event.cause}."
-        case ClosureCancelled():
+        case trading_day.ClosureCancelled():
             return "The closure is cancelled: the exchange is open."
-        case ExpiryWeekdaySet():
+        case trading_day.ExpiryWeekdaySet():
             return f"From now on, derivatives expire on the third {day_name[event.weekday]} of the month."
     raise NotImplementedError(event.topic)
 
@@ -214,15 +177,15 @@ def _of_oversight(event: Event) -> str:
         case OpenItemResolved():
             outcome = "accepted as it stands" if event.accepted else "no longer an issue"
             return f"Open item {event.id} is {outcome}."
-        case ApprovalsSwitched():
+        case approvals.ApprovalsSwitched():
             return f"Approvals are switched {'on' if event.on else 'off'}."
-        case ChangeProposed():
+        case approvals.ChangeProposed():
             more = " There is more to it." if len(event.sentences) > 2 else ""
             return f"Proposal {event.id} is made, for {event.cause}. {' '.join(event.sentences[:2])}{more}"
-        case ProposalApproved():
+        case approvals.ProposalApproved():
             remark = f" The approver says: {event.remark}" if event.remark else ""
             return f"Proposal {event.id}, by {event.proposer}, is approved.{remark}"
-        case ProposalRejected():
+        case approvals.ProposalRejected():
             return f"Proposal {event.id}, by {event.proposer}, is rejected."
     raise NotImplementedError(event.topic)
 

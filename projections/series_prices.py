@@ -12,9 +12,7 @@ from domain.calculation.days import ClosedDay
 from domain.contracts.facts import IndexClose
 from domain.trading_day.quotes import Quote
 from domain.trading_day.series_prices import SeriesPricesRecorded, SeriesQuote
-from domain.values.amounts import VARIANTS
-from domain.values.events import SecurityId, SeriesId
-from domain.values.numbers import published
+from domain.values import VARIANTS, SecurityId, SeriesId, published
 from projections import tables
 from projections.known_at import LATEST
 from projections.log import Log

@@ -15,8 +15,7 @@ from domain.derivative_series.listing import ListingTable
 from domain.derivative_series.rulings import CloseOut, NewBasket, NewExpiry, NewTerms, Order, Ruling
 from domain.derivative_series.terms import SeriesListing, SeriesTerms
 from domain.derivative_series.trades import ContractsRecorded, TradeCancelled
-from domain.values.events import spell
-from domain.values.numbers import figure, money
+from domain.values import figure, money, spell
 
 
 def series_sentence(event: SeriesEvent, book: Book) -> str:

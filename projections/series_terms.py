@@ -5,7 +5,7 @@ from datetime import date
 
 from domain.book import Book
 from domain.contracts.underlyings import spelled_basket
-from domain.values.numbers import figure
+from domain.values import figure
 from projections.bitemporal import Row
 
 

@@ -3,8 +3,7 @@
 from collections.abc import Collection
 from typing import cast
 
-from domain.values.amounts import Variant
-from domain.values.errors import Refusal
+from domain.values import Refusal, Variant
 from projections.view import View
 
 

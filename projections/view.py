@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import sqlalchemy as sa
 
-from domain.values.errors import NotFound, Refusal
-from domain.values.events import SecurityId
+from domain.values import NotFound, Refusal, SecurityId
 from projections import tables
 from projections.bitemporal import Bitemporal
 from projections.known_at import KnownAt, point_of, timestamp

@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from domain.values.calendar import Calendar
+from domain.values import Calendar
 from indexledger import DefineIndex
 from tests.tiny import load
 

@@ -12,7 +12,7 @@ from commands.command import Command
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.oversight.approvals import ApprovalsSwitched, ChangeProposed, ProposalApproved, ProposalRejected
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from projections.log import Log
 from projections.queries.oversight.proposals import Entry, approvals_on, entry
 

@@ -20,8 +20,7 @@ from commands.handlers.tape.ending import EndTape
 from commands.handlers.tape.recording import Delivery, RecordTape
 from commands.handlers.tape.rows import TapeTable
 from domain.oversight.approvals import HeldCommand
-from domain.values.errors import Refusal
-from domain.values.events import Source, spell
+from domain.values import Refusal, Source, spell
 
 
 def as_proposed(command: Command, correct: bool, price_days: Collection[date]) -> HeldCommand:

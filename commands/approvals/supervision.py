@@ -14,8 +14,7 @@ from domain.index.events import IndexRebalanced
 from domain.oversight.approvals import ChangeProposed, digest
 from domain.reviews.standing import coming_reviews, is_coming
 from domain.trading_day.events import DayClosed, PricesRecorded
-from domain.values.errors import Refusal
-from domain.values.events import Event, Source
+from domain.values import Event, Refusal, Source
 from projections.log import Log
 from projections.queries.oversight.proposals import Entry, approvals_on, entries
 from projections.sentences import sentence

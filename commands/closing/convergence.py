@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from commands.unit_of_work import UnitOfWork
 from domain.calculation.state import State
 from domain.trading_day.events import PRICE_TOPICS
-from domain.values.calendar import month_start
+from domain.values import month_start
 from projections.log import Log
 from projections.prices import PriceHistory
 from projections.replay import checkpoint_of

@@ -15,7 +15,7 @@ from domain.reviews.due import opening_due, review_due
 from domain.reviews.liquidity import History
 from domain.reviews.segments_due import moves_due, revision_due
 from domain.reviews.standing import cannot_wait, concern, difference, gives_way
-from domain.values.decision import Decision, Stage
+from domain.values import Decision, Stage
 
 ORIGIN = "index decisions"
 

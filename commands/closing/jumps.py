@@ -9,8 +9,7 @@ from operator import truediv
 from commands.unit_of_work import UnitOfWork
 from domain.calculation.days import ClosedDay
 from domain.trading_day.events import PricesRecorded
-from domain.values.events import SecurityId
-from domain.values.numbers import money, percent
+from domain.values import SecurityId, money, percent
 
 LOW, HIGH = Decimal("0.6"), Decimal("1.4")
 

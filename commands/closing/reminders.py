@@ -5,7 +5,7 @@ from datetime import date
 from commands.unit_of_work import UnitOfWork
 from domain.calculation.days import ClosedDay
 from domain.index.aggregate import Index
-from domain.values.calendar import month_start
+from domain.values import month_start
 
 DAYS_TO_ASSESS, MONTHS_OF_NOTICE = 5, 6
 

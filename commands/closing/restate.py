@@ -10,8 +10,7 @@ from commands.closing.series.deciding import SeriesDecider
 from commands.unit_of_work import UnitOfWork
 from domain.calculation.days import ClosedDay
 from domain.trading_day.events import DayClosed
-from domain.values.errors import Faults, Refusal
-from domain.values.numbers import published
+from domain.values import Faults, Refusal, published
 
 
 class DayRefused(Refusal):

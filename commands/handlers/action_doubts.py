@@ -6,8 +6,7 @@ from commands.unit_of_work import UnitOfWork
 from domain.constituent.actions import Action
 from domain.constituent.actions.cash import Cash
 from domain.constituent.actions.exits import Merger
-from domain.values.numbers import money
-from domain.values.security import NOK
+from domain.values import NOK, money
 
 
 def doubts(action: Action, work: UnitOfWork) -> Iterator[str]:

@@ -30,9 +30,7 @@ from domain.constituent.actions.exits import Exit, ex_date_after_notice
 from domain.constituent.actions.status import Rename
 from domain.constituent.actions.terms import Terms
 from domain.constituent.aggregate import Constituent
-from domain.values.calendar import DAY
-from domain.values.errors import Faults, NotFound, Refusal
-from domain.values.events import Source, spell
+from domain.values import DAY, Faults, NotFound, Refusal, Source, spell
 
 TermsType = type[Terms]
 

@@ -10,8 +10,7 @@ from commands.command import Command, Row
 from commands.fields import Day, Name, NotNegative, Positive, Text, one_of
 from commands.unit_of_work import UnitOfWork
 from domain.index.adjustments import ADJUSTMENT_TYPES, AnyAdjustment, Discontinue, IndexAdjustment
-from domain.values.errors import Refusal
-from domain.values.events import Source
+from domain.values import Refusal, Source
 
 _TERMS = {"security", "shares", "level", "price"}
 

@@ -22,8 +22,7 @@ from commands.handlers.securities import ListSecurity
 from commands.handlers.segments import AssignSegment
 from commands.handlers.shareholders import ShareholderRow
 from commands.unit_of_work import UnitOfWork
-from domain.values.errors import Faults
-from domain.values.events import Source
+from domain.values import Faults, Source
 
 AFTER_PRICES: tuple[type[Row], ...] = (ListSeries, SetListingTable, RecordContracts, RecordSeriesPrice)
 """A series with no listing date takes it from the ledger's days, which prices in the same batch may start."""

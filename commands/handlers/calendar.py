@@ -8,7 +8,7 @@ from pydantic import Field
 from commands.command import Command, Row
 from commands.fields import Currency, Day, Positive
 from commands.unit_of_work import UnitOfWork
-from domain.values.events import Source
+from domain.values import Source
 
 
 class RecordRate(Row):

@@ -11,7 +11,7 @@ from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.calculation.step import step
 from domain.reviews.cappings_due import cap_by_hand
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from projections.replay import state_before
 
 

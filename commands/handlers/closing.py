@@ -9,7 +9,7 @@ from commands.command import Command
 from commands.fields import Day, Name, Text
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
-from domain.values.errors import Refusal
+from domain.values import Refusal
 
 
 class Close(Command):

@@ -13,9 +13,7 @@ from commands.fields import Day, Factor, Name, Positive
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.index.orders import Composition
-from domain.values.errors import Faults, Refusal
-from domain.values.events import SecurityId, Source
-from domain.values.numbers import ONE
+from domain.values import ONE, Faults, Refusal, SecurityId, Source
 
 
 class CompositionRow(Row):

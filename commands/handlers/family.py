@@ -11,7 +11,7 @@ from commands.handlers.indices import DefineIndex
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.rulebook.reading import published_family, read_rulebook
-from domain.values.errors import Faults, Refusal
+from domain.values import Faults, Refusal
 
 
 class DefineFamily(Command):

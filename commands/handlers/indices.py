@@ -15,8 +15,7 @@ from domain.index.aggregate import Index
 from domain.index.orders import Definition
 from domain.rulebook.model import Rulebook
 from domain.rulebook.reading import read_rulebook
-from domain.values.errors import Faults, Refusal
-from domain.values.events import Source
+from domain.values import Faults, Refusal, Source
 
 LONGEST_RULEBOOK = 100_000
 

@@ -18,8 +18,7 @@ from commands.handlers.indices import DefineIndex
 from commands.handlers.prices.rows import PriceChunk, PriceTable
 from commands.handlers.securities import ListSecurity
 from commands.unit_of_work import UnitOfWork
-from domain.values.errors import Faults, Refusal
-from domain.values.events import SecurityId, Source
+from domain.values import Faults, Refusal, SecurityId, Source
 
 Key = SecurityId | str
 """A security that the ledger knows, or the name of one that it does not."""

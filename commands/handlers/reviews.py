@@ -9,7 +9,7 @@ from commands.fields import Day, Name
 from commands.unit_of_work import UnitOfWork
 from domain.index.orders import Override
 from domain.reviews.schedule import review_cut_off_on
-from domain.values.errors import NotFound, Refusal
+from domain.values import NotFound, Refusal
 
 
 class OverrideReview(Command):

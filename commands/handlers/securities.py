@@ -12,9 +12,7 @@ from commands.unit_of_work import UnitOfWork
 from domain.constituent.actions.issues import Issue
 from domain.constituent.actions.share_counts import Placement, RepairIssue
 from domain.constituent.aggregate import Constituent
-from domain.values.errors import Faults, Refusal
-from domain.values.events import Source
-from domain.values.security import Facts, Kind, Listing, Profile
+from domain.values import Facts, Faults, Kind, Listing, Profile, Refusal, Source
 
 
 class ListSecurity(Row):

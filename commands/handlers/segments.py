@@ -8,7 +8,7 @@ from commands.command import Row
 from commands.fields import Day, Name
 from commands.unit_of_work import UnitOfWork
 from domain.segment.events import SEGMENTS, SegmentName
-from domain.values.events import Source
+from domain.values import Source
 
 _SPELLINGS = {segment.lower(): segment for segment in SEGMENTS} | {
     "ob nye": "OB New",

@@ -12,8 +12,7 @@ from commands.fields import Day, Fraction, Name, Text
 from commands.unit_of_work import UnitOfWork
 from domain.constituent.aggregate import Constituent
 from domain.constituent.shareholders import HolderType, Shareholder
-from domain.values.errors import Faults, Refusal
-from domain.values.events import SecurityId, Source
+from domain.values import Faults, Refusal, SecurityId, Source
 
 _Key = tuple[SecurityId, date]
 

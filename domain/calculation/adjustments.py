@@ -8,59 +8,49 @@ from domain.calculation.index_day import IndexDay
 from domain.calculation.opening import Opening
 from domain.calculation.state import Basket, Holding
 from domain.constituent.free_float import free_float_factor
-from domain.index.adjustments import (
-    AddMember,
-    AnyAdjustment,
-    Discontinue,
-    MemberAdjustment,
-    Rebase,
-    RemoveMember,
-    ResumeMember,
-    SetFixing,
-    SetShares,
-    SuspendMember,
-)
+from domain.index import adjustments
 from domain.rulebook.model import Rulebook
-from domain.values.amounts import Amounts
-from domain.values.errors import Refusal
-from domain.values.numbers import ONE, ZERO
-from domain.values.ratio import Ratio
+from domain.values import ONE, ZERO, Amounts, Ratio, Refusal
 
 
-def apply_adjustment(order: AnyAdjustment, today: IndexDay, day: Opening) -> None:
-    if isinstance(order, MemberAdjustment) and (objection := _objection(order, today, day)):
+def apply_adjustment(order: adjustments.AnyAdjustment, today: IndexDay, day: Opening) -> None:
+    if isinstance(order, adjustments.MemberAdjustment) and (objection := _objection(order, today, day)):
         if order.inherited:
             return
         raise Refusal(f"{day.subject(order.security)} {objection}.")
     match order:
-        case AddMember():
+        case adjustments.AddMember():
             _add(order, today, day)
-        case RemoveMember():
+        case adjustments.RemoveMember():
             _remove(order, today)
-        case SetShares():
+        case adjustments.SetShares():
             _set_shares(order, today)
-        case SuspendMember():
+        case adjustments.SuspendMember():
             today.state.suspended[order.security] = day.date
-        case ResumeMember():
+        case adjustments.ResumeMember():
             del today.state.suspended[order.security]
-        case Rebase():
+        case adjustments.Rebase():
             today.base_value = order.level
-        case SetFixing():
+        case adjustments.SetFixing():
             today.fixing = order.level
-        case Discontinue():
+        case adjustments.Discontinue():
             pass
         case _:
             assert_never(order)
 
 
-def removal_losses(order: AnyAdjustment, day: Opening) -> Amounts:
+def removal_losses(order: adjustments.AnyAdjustment, day: Opening) -> Amounts:
     """CI 5.1: what the index loses on each share that it gives up at a set price."""
-    if not isinstance(order, RemoveMember) or order.price is None or order.security not in day.previous:
+    if (
+        not isinstance(order, adjustments.RemoveMember)
+        or order.price is None
+        or order.security not in day.previous
+    ):
         return {}
     return {order.security: day.previous[order.security] - day.quoted_in_nok(order.price, order.security)}
 
 
-def entry_shares(order: AddMember, rules: Rulebook, day: Opening) -> Decimal:
+def entry_shares(order: adjustments.AddMember, rules: Rulebook, day: Opening) -> Decimal:
     count = day.count(order.security)
     if order.shares or rules.shares == "daily":
         return order.shares or count.daily
@@ -69,10 +59,10 @@ def entry_shares(order: AddMember, rules: Rulebook, day: Opening) -> Decimal:
     )
 
 
-def _objection(order: MemberAdjustment, today: IndexDay, day: Opening) -> str | None:
-    if isinstance(order, ResumeMember):
+def _objection(order: adjustments.MemberAdjustment, today: IndexDay, day: Opening) -> str | None:
+    if isinstance(order, adjustments.ResumeMember):
         return None if order.security in today.state.suspended else "is not suspended from the index"
-    if not isinstance(order, AddMember):
+    if not isinstance(order, adjustments.AddMember):
         return None if order.security in today.state.basket else "is not a member"
     if order.security in today.state.basket:
         return "is already a member"
@@ -81,7 +71,7 @@ def _objection(order: MemberAdjustment, today: IndexDay, day: Opening) -> str | 
     return None if entry_shares(order, today.rules, day) else "has no free float"
 
 
-def _add(order: AddMember, today: IndexDay, day: Opening) -> None:
+def _add(order: adjustments.AddMember, today: IndexDay, day: Opening) -> None:
     uncapped = entry_shares(order, today.rules, day)
     holding = Holding(uncapped, uncapped * today.state.factors.get(day.date, {}).get(order.security, ONE))
     state, constituent = today.state, day.book.constituents[order.security]
@@ -98,14 +88,14 @@ def _add(order: AddMember, today: IndexDay, day: Opening) -> None:
             state.pinned[order.security] = uncapped
 
 
-def _remove(order: RemoveMember, today: IndexDay) -> None:
+def _remove(order: adjustments.RemoveMember, today: IndexDay) -> None:
     for basket in (today.state.basket, *(pending.basket for pending in today.state.pending.values())):
         basket.remove(order.security)
     if today.rules.shares == "daily":
         today.state.pinned[order.security] = ZERO
 
 
-def _set_shares(order: SetShares, today: IndexDay) -> None:
+def _set_shares(order: adjustments.SetShares, today: IndexDay) -> None:
     held = today.state.basket[order.security]
     ratio = Ratio(order.shares, held.shares)
     for basket in _sitting(today):

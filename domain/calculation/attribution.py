@@ -16,10 +16,7 @@ from domain.calculation.levels import Levels, market_value, per_share
 from domain.calculation.prices import index_price
 from domain.calculation.state import IndexState, State
 from domain.trading_day.quotes import Quote
-from domain.values.amounts import Amounts, Variant
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, ZERO
-from domain.values.security import NOK
+from domain.values import NOK, ONE, ZERO, Amounts, SecurityId, Variant
 
 
 class Yesterday(NamedTuple):

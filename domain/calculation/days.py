@@ -10,7 +10,7 @@ from domain.calculation.opening import Opening
 from domain.calculation.prices import DayPrices
 from domain.calculation.state import State
 from domain.trading_day.quotes import Prices
-from domain.values.amounts import Amounts
+from domain.values import Amounts
 
 
 @dataclass(slots=True)

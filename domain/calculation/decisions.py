@@ -4,7 +4,7 @@ from domain.calculation.days import ClosedDay
 from domain.calculation.state import Basket, IndexState, Pending
 from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
 from domain.segment.events import MembersAdmitted, MembersLeft, SegmentsRevised
-from domain.values.decision import Decision
+from domain.values import Decision
 
 
 def absorb(decision: Decision, day: ClosedDay) -> None:

@@ -8,10 +8,7 @@ from domain.calculation.state import Basket, Departure, Holding, IndexState, Par
 from domain.index.aggregate import Index
 from domain.index.orders import Composition
 from domain.rulebook.model import Rulebook
-from domain.values.amounts import Amounts
-from domain.values.events import SecurityId
-from domain.values.numbers import tidy
-from domain.values.ratio import UNCHANGED, Ratio
+from domain.values import UNCHANGED, Amounts, Ratio, SecurityId, tidy
 
 SHARE_BID = Decimal("0.75")
 """CI 5.1: a mixed bid counts as a bid in shares from this part of its value."""

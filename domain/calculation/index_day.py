@@ -19,9 +19,7 @@ from domain.calculation.prices import DayPrices
 from domain.calculation.state import IndexState
 from domain.index.aggregate import Index
 from domain.rulebook.model import Rulebook
-from domain.values.amounts import Amounts, Variant
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, ZERO
+from domain.values import ONE, ZERO, Amounts, SecurityId, Variant
 
 
 class IndexDay(Struct):

@@ -7,7 +7,7 @@ from domain.calculation.levels import surviving_part
 from domain.calculation.opening import Opening
 from domain.calculation.state import IndexState, State
 from domain.index.aggregate import Index
-from domain.values.errors import Refusal
+from domain.values import Refusal
 
 
 def open_index(index: Index, whole: State, day: Opening) -> IndexDay:

@@ -8,10 +8,7 @@ from domain.calculation.days import OpenDay
 from domain.calculation.prices import price_day
 from domain.trading_day.quotes import Quote, Quotes
 from domain.trading_day.tape import Message
-from domain.values.amounts import PublishedLevels
-from domain.values.errors import Refusal
-from domain.values.events import SecurityId
-from domain.values.numbers import ZERO, published, tidy
+from domain.values import ZERO, PublishedLevels, Refusal, SecurityId, published, tidy
 
 INTERVAL = 15
 """CI 2.3: seconds between levels."""

@@ -8,8 +8,7 @@ from msgspec import Struct
 from domain.calculation.opening import Effect, Opening
 from domain.calculation.prices import DayPrices
 from domain.rulebook.model import Rulebook
-from domain.values.amounts import Amounts, Variant
-from domain.values.numbers import ONE, ZERO
+from domain.values import ONE, ZERO, Amounts, Variant
 
 Levels = dict[Variant, Decimal]
 CHAINED: tuple[Variant, ...] = ("gross", "price", "net")

@@ -9,11 +9,7 @@ from domain.book import Book
 from domain.calculation.actions import apply_action
 from domain.calculation.opening import Opening
 from domain.calculation.state import Count, Market
-from domain.values.calendar import DAY
-from domain.values.errors import Refusal
-from domain.values.events import SecurityId
-from domain.values.numbers import ZERO
-from domain.values.security import Facts
+from domain.values import DAY, ZERO, Facts, Refusal, SecurityId
 
 
 def open_market(market: Market, book: Book, yesterday: date | None, day: date) -> Opening:

@@ -6,12 +6,7 @@ from decimal import Decimal
 
 from domain.book import Book
 from domain.calculation.state import Count, Departure, Market, SpunOff
-from domain.values.amounts import Amounts
-from domain.values.errors import Refusal
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, ZERO
-from domain.values.ratio import UNCHANGED, Ratio
-from domain.values.security import NOK
+from domain.values import NOK, ONE, UNCHANGED, ZERO, Amounts, Ratio, Refusal, SecurityId
 
 
 @dataclass(slots=True)

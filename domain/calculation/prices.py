@@ -7,10 +7,7 @@ from typing import NamedTuple, cast
 
 from domain.calculation.opening import Opening
 from domain.trading_day.quotes import Prices
-from domain.values.amounts import Amounts
-from domain.values.errors import Refusal
-from domain.values.events import SecurityId
-from domain.values.security import NOK
+from domain.values import NOK, Amounts, Refusal, SecurityId
 
 
 def index_price(x: Decimal, bid: Decimal | None, ask: Decimal | None) -> Decimal:

@@ -11,10 +11,7 @@ from typing import Literal, NamedTuple
 from msgspec import Struct, field
 from msgspec.structs import replace
 
-from domain.values.amounts import Amounts, Variant
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, ZERO
-from domain.values.ratio import UNCHANGED, Ratio
+from domain.values import ONE, UNCHANGED, ZERO, Amounts, Ratio, SecurityId, Variant
 
 
 class Count(Struct, frozen=True, omit_defaults=True):

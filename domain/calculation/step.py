@@ -11,8 +11,7 @@ from domain.calculation.market_opening import open_market
 from domain.calculation.prices import added, price_day
 from domain.calculation.state import State
 from domain.trading_day.quotes import Prices
-from domain.values.decision import Stage
-from domain.values.numbers import ONE
+from domain.values import ONE, Stage
 
 Decide = Callable[[Stage, ClosedDay, str | None], None]
 """Puts the decisions of one stage in the book, for one index or for all. A replay passes none."""

@@ -12,9 +12,7 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from domain.values.amounts import Amounts
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, ZERO, percent, round_half_up
+from domain.values import ONE, ZERO, Amounts, SecurityId, percent, round_half_up
 
 USUAL_MOVE = Decimal("0.012")
 """A share's daily move against the market, where its own history is too short to tell."""

@@ -5,27 +5,27 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
+from domain.constituent import events
 from domain.constituent.actions import Action
 from domain.constituent.actions.cash import Dividend
 from domain.constituent.actions.exits import Exit, Merger, TakeoverCalledOff
 from domain.constituent.actions.issues import Split
 from domain.constituent.actions.status import Rename, Resumption, Suspension
-from domain.constituent.events import (
-    ActionAmended,
-    ActionAnnounced,
-    ActionCancelled,
-    ActionEvent,
-    FactsChangeCancelled,
-    FactsChanged,
-    ListingCorrected,
-    SecurityListed,
-    ShareholdersRecorded,
-)
 from domain.constituent.shareholders import Shareholders
-from domain.values.errors import Refusal
-from domain.values.events import Aggregate, Event, SecurityId, Source
-from domain.values.numbers import ZERO, figure
-from domain.values.security import Facts, Listing, Name, Profile, in_eea
+from domain.values import (
+    ZERO,
+    Aggregate,
+    Event,
+    Facts,
+    Listing,
+    Name,
+    Profile,
+    Refusal,
+    SecurityId,
+    Source,
+    figure,
+    in_eea,
+)
 
 
 class Constituent(Aggregate):
@@ -40,72 +40,78 @@ class Constituent(Aggregate):
 
     def apply(self, event: Event, source: Source | None = None) -> None:
         match event:
-            case SecurityListed():
+            case events.SecurityListed():
                 self.listing, self.named_by[event.listing.listed_on] = event.listing, source
-            case FactsChanged():
+            case events.FactsChanged():
                 self.changes[event.effective_on] = event.facts
-            case FactsChangeCancelled():
+            case events.FactsChangeCancelled():
                 del self.changes[event.effective_on]
-            case ShareholdersRecorded():
+            case events.ShareholdersRecorded():
                 self.registers[event.as_of] = event.register
-            case ActionEvent(action=action):
+            case events.ActionEvent(action=action):
                 self.actions[action.id] = action
                 if isinstance(action.terms, Rename):
                     self.named_by[action.ex_date] = source
-            case ActionCancelled():
+            case events.ActionCancelled():
                 del self.actions[event.id]
         for derived in ("history", "names", "profiles", "mergers", "suspensions"):
             vars(self).pop(derived, None)
 
     @staticmethod
-    def list_security(security: SecurityId, listing: Listing) -> SecurityListed:
-        return SecurityListed(security=security, listing=listing)
+    def list_security(security: SecurityId, listing: Listing) -> events.SecurityListed:
+        return events.SecurityListed(security=security, listing=listing)
 
-    def correct_listing(self, listing: Listing) -> ListingCorrected:
+    def correct_listing(self, listing: Listing) -> events.ListingCorrected:
         if self.changes and (changed := min(self.changes)) <= listing.listed_on:
             raise Refusal(
                 f'listed_on "{listing.listed_on}" is not before the change of facts for {listing.ticker} on '
                 f"{changed}. Withdraw that first, with `indexledger cancel-change`."
             )
-        return ListingCorrected(security=self.id, listing=listing)
+        return events.ListingCorrected(security=self.id, listing=listing)
 
-    def change(self, day: date, facts: Facts) -> FactsChanged:
+    def change(self, day: date, facts: Facts) -> events.FactsChanged:
         if day <= self.listing.listed_on:
             raise Refusal(
                 f'effective_date "{day}" is not after the listing of {self.listing.ticker} on '
                 f"{self.listing.listed_on}. Correct the listing instead."
             )
-        return FactsChanged(security=self.id, effective_on=day, facts=facts)
+        return events.FactsChanged(security=self.id, effective_on=day, facts=facts)
 
-    def cancel_change(self, day: date) -> FactsChangeCancelled:
+    def cancel_change(self, day: date) -> events.FactsChangeCancelled:
         if day not in self.changes:
             raise Refusal(f"No change of facts is recorded for {self.name_on(day).ticker} on {day}.")
-        return FactsChangeCancelled(security=self.id, effective_on=day)
+        return events.FactsChangeCancelled(security=self.id, effective_on=day)
 
-    def record_shareholders(self, day: date, holders: Shareholders) -> ShareholdersRecorded:
+    def record_shareholders(self, day: date, holders: Shareholders) -> events.ShareholdersRecorded:
         if (total := sum((each.holding for each in holders), ZERO)) > 1:
             raise Refusal(
                 f"the list of shareholders of {self.name_on(day).ticker} on {day} has holdings of "
                 f"{figure(total * 100)}% in all, which is above 100%. "
                 "Check for a holder who is counted twice."
             )
-        return ShareholdersRecorded(security=self.id, as_of=day, register=holders)
+        return events.ShareholdersRecorded(security=self.id, as_of=day, register=holders)
 
-    def announce(self, action: Action) -> ActionEvent:
+    def announce(self, action: Action) -> events.ActionEvent:
         """An action of any type. One with the id of an earlier action amends it."""
         action.terms.check()
-        return ActionAmended(action=action) if action.id in self.actions else ActionAnnounced(action=action)
+        return (
+            events.ActionAmended(action=action)
+            if action.id in self.actions
+            else events.ActionAnnounced(action=action)
+        )
 
-    def announce_dividend(self, id: str, ex_date: date, amount: Decimal) -> ActionEvent:
+    def announce_dividend(self, id: str, ex_date: date, amount: Decimal) -> events.ActionEvent:
         return self.announce(Action(id=id, security=self.id, ex_date=ex_date, terms=Dividend(amount=amount)))
 
-    def apply_split(self, id: str, ex_date: date, new_shares: Decimal, old_shares: Decimal) -> ActionEvent:
+    def apply_split(
+        self, id: str, ex_date: date, new_shares: Decimal, old_shares: Decimal
+    ) -> events.ActionEvent:
         terms = Split(new_shares=new_shares, old_shares=old_shares)
         return self.announce(Action(id=id, security=self.id, ex_date=ex_date, terms=terms))
 
-    def cancel(self, action_id: str) -> ActionCancelled:
+    def cancel(self, action_id: str) -> events.ActionCancelled:
         action = self.actions[action_id]
-        return ActionCancelled(security=self.id, id=action_id, ex_date=action.ex_date)
+        return events.ActionCancelled(security=self.id, id=action_id, ex_date=action.ex_date)
 
     @cached_property
     def history(self) -> list[Action]:

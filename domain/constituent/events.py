@@ -6,8 +6,7 @@ from typing import ClassVar
 
 from domain.constituent.actions import ACTION_TYPES, Action
 from domain.constituent.shareholders import Shareholders
-from domain.values.events import Event, SecurityId
-from domain.values.security import Facts, Listing
+from domain.values import Event, Facts, Listing, SecurityId
 
 
 class ConstituentEvent(Event, frozen=True):
@@ -26,10 +25,8 @@ class _OnSecurity(ConstituentEvent, frozen=True):
 
 class SecurityListed(_OnSecurity, frozen=True):
     topic: ClassVar[str] = "SecurityListed"
+    dated_by: ClassVar[str] = "listing.listed_on"
     listing: Listing
-
-    def effective(self) -> date:
-        return self.listing.listed_on
 
 
 class ListingCorrected(SecurityListed, frozen=True):
@@ -43,34 +40,24 @@ class FactsChanged(_OnSecurity, frozen=True):
     effective_on: date
     facts: Facts
 
-    def effective(self) -> date:
-        return self.effective_on
-
 
 class FactsChangeCancelled(_OnSecurity, frozen=True):
     topic: ClassVar[str] = "FactsChangeCancelled"
     effective_on: date
-
-    def effective(self) -> date:
-        return self.effective_on
 
 
 class ShareholdersRecorded(_OnSecurity, frozen=True):
     """A second event for the same date corrects the first."""
 
     topic: ClassVar[str] = "ShareholdersRecorded"
+    dated_by: ClassVar[str] = "as_of"
     as_of: date
     register: Shareholders
 
-    def effective(self) -> date:
-        return self.as_of
-
 
 class ActionEvent(ConstituentEvent, frozen=True):
+    dated_by: ClassVar[str] = "action.ex_date"
     action: Action
-
-    def effective(self) -> date:
-        return self.action.ex_date
 
     def securities(self) -> Iterable[SecurityId]:
         return self.action.securities()
@@ -95,8 +82,6 @@ class ActionAmended(ActionEvent, frozen=True):
 
 class ActionCancelled(_OnSecurity, frozen=True):
     topic: ClassVar[str] = "ActionCancelled"
+    dated_by: ClassVar[str] = "ex_date"
     id: str
     ex_date: date
-
-    def effective(self) -> date:
-        return self.ex_date

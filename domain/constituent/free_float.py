@@ -9,7 +9,7 @@ from itertools import combinations
 from domain.constituent.aggregate import Constituent
 from domain.constituent.shareholders import Shareholder, Shareholders
 from domain.rulebook.model import FreeFloatRule
-from domain.values.numbers import ONE, ZERO, tidy
+from domain.values import ONE, ZERO, tidy
 
 FIVE, TEN = Decimal("0.05"), Decimal("0.10")
 PERCENT, FIFTEEN = Decimal("0.01"), Decimal("0.15")

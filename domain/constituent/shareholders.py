@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Literal
 
-from domain.values.events import Record
+from domain.values import Record
 
 HolderType = Literal[
     "government",

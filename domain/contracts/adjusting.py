@@ -24,8 +24,7 @@ from domain.derivative_series.steps import (
     worthless,
 )
 from domain.derivative_series.terms import SeriesTerms
-from domain.values.numbers import ONE, ZERO, money, tidy
-from domain.values.ratio import Ratio
+from domain.values import ONE, ZERO, Ratio, money, tidy
 
 ORDINARY_YIELD = Decimal("0.05")
 

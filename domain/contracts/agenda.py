@@ -12,7 +12,7 @@ from domain.constituent.actions.status import Rename
 from domain.contracts.facts import ContractFacts, bans_exercise, is_deferred
 from domain.derivative_series.rulings import Ending, NewBasket, NewTerms, Order, Ruling
 from domain.derivative_series.terms import SeriesListing, SeriesTerms, Underlying
-from domain.values.events import SeriesId
+from domain.values import SeriesId
 
 
 def replaces(order: Order, action: Action) -> bool:

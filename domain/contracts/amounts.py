@@ -13,7 +13,7 @@ from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.decisions import SeriesSettled
 from domain.derivative_series.steps import round_price
 from domain.derivative_series.terms import SeriesListing, SeriesTerms, Underlying
-from domain.values.numbers import ZERO, tidy
+from domain.values import ZERO, tidy
 
 AmountKind = Literal["exercise", "lapse", "mark to market", "final settlement", "close-out"]
 DAYS_TO_DELIVER_AFTER_SUSPENSION = 3

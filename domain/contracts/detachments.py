@@ -9,30 +9,13 @@ from domain.constituent.actions.cash import Cash
 from domain.constituent.actions.spin_offs import Detachment, SpinOff
 from domain.contracts.ex_day import ExDay
 from domain.contracts.facts import alternative, is_deferred
+from domain.derivative_series import steps
 from domain.derivative_series.designation import MARKS, written
-from domain.derivative_series.steps import (
-    AdjustmentStep,
-    Blocked,
-    Offspring,
-    PriceRule,
-    TermsChange,
-    reduced,
-    repriced,
-    require_no_basket,
-    resized,
-    round_factor,
-    round_price,
-    round_whole,
-    scaled,
-    worthless,
-)
 from domain.derivative_series.terms import Part, SeriesTerms
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, ZERO, tidy
-from domain.values.ratio import Ratio
+from domain.values import ONE, ZERO, Ratio, SecurityId, tidy
 
 
-def detach_at_once(day: ExDay, action: Action, terms: SeriesTerms) -> AdjustmentStep:
+def detach_at_once(day: ExDay, action: Action, terms: SeriesTerms) -> steps.AdjustmentStep:
     """Alternatives 1, 5a and 5b of a demerger, which hold from the ex-date."""
     child, ratio, price = _new_instrument(action)
     inputs = {"new_shares": ratio.new, "old_shares": ratio.old}
@@ -42,32 +25,32 @@ def detach_at_once(day: ExDay, action: Action, terms: SeriesTerms) -> Adjustment
         value = ratio.of(vwap - price)  # F = (Px - E) / nx
         day.paid += max(value, ZERO)
         inputs |= {"new_vwap": vwap, "price": price, "right": value}
-        return day.step([action], _section(action), reduced(terms, value), **inputs)
+        return day.step([action], _section(action), steps.reduced(terms, value), **inputs)
     part = Part(child, tidy(ratio.of(terms.contract_size)))
     if alternative(action) == "5a":
-        if not (shares := round_whole(part.shares)):
-            raise Blocked("the number of new shares for a contract would round to 0")
+        if not (shares := steps.round_whole(part.shares)):
+            raise steps.Blocked("the number of new shares for a contract would round to 0")
         cum, ex = day.cum_vwap(action), day.vwap(day.security, day.date)
         if any(not isinstance(each.terms, Cash) for each in day.actions if each != action):
-            raise Blocked("the fall in price cannot be divided among that day's actions")
+            raise steps.Blocked("the fall in price cannot be divided among that day's actions")
         left = ONE - sum(each.of_payment for each in terms.basket)  # By earlier demergers, for the share.
-        part = Part(child, shares, max(ZERO, round_factor(left * (1 - (ex + day.paid) / cum))))
+        part = Part(child, shares, max(ZERO, steps.round_factor(left * (1 - (ex + day.paid) / cum))))
         inputs |= {"vwap": cum, "ex_vwap": ex, "dividend": day.paid}
     return day.step(
-        [action], _section(action), TermsChange(replace(terms, basket=(*terms.basket, part))), **inputs
+        [action], _section(action), steps.TermsChange(replace(terms, basket=(*terms.basket, part))), **inputs
     )
 
 
-def detach_next_day(day: ExDay, terms: SeriesTerms) -> list[AdjustmentStep]:
+def detach_next_day(day: ExDay, terms: SeriesTerms) -> list[steps.AdjustmentStep]:
     """The adjustment that is measured on the ex-date. `day` has been through the ex-date's own steps."""
     detachments = [action for action in day.actions if isinstance(action.terms, Detachment)]
     if not (action := next(filter(is_deferred, detachments), None)):
         return []
     if len(detachments) > 1:
-        raise Blocked("the fall in price cannot be divided among that day's actions")
-    require_no_basket(terms)
+        raise steps.Blocked("the fall in price cannot be divided among that day's actions")
+    steps.require_no_basket(terms)
     if terms.expiry <= day.date:
-        raise Blocked("the series expires before the adjustment takes effect")
+        raise steps.Blocked("the series expires before the adjustment takes effect")
     if alternative(action) == "5c":
         return [_as_a_rights_issue(day, action, terms)]
     # The ex-date's VWAP is after that day's splits and issues, so the other two are brought to its scale.
@@ -75,46 +58,46 @@ def detach_next_day(day: ExDay, terms: SeriesTerms) -> list[AdjustmentStep]:
     ex = day.vwap(day.security, day.date)
     if alternative(action) == ("2" if isinstance(action.terms, SpinOff) else "1"):
         _require_one_currency(day, terms)
-        change = reduced(terms, cum - (ex + dividend))  # T = Pcum - (Pex + u)
+        change = steps.reduced(terms, cum - (ex + dividend))  # T = Pcum - (Pex + u)
     elif alternative(action) == "3":
-        change = _in_two(day, action, terms, PriceRule(tidy(ex + dividend), tidy(cum)))
+        change = _in_two(day, action, terms, steps.PriceRule(tidy(ex + dividend), tidy(cum)))
     else:
         change = _by_factor(terms, cum / (ex + dividend))  # A = Pcum / (Pex + u)
     return [day.step([action], _section(action), change, vwap=cum, ex_vwap=ex, dividend=dividend)]
 
 
-def _as_a_rights_issue(day: ExDay, action: Action, terms: SeriesTerms) -> AdjustmentStep:
+def _as_a_rights_issue(day: ExDay, action: Action, terms: SeriesTerms) -> steps.AdjustmentStep:
     """As in A.2.2.5, A is the price over the theoretical price without the right."""
     child, ratio, price = _new_instrument(action)
     cum, vwap = day.price(action), day.vwap(child, day.date)
     if (value := day.dilution.of(ratio.of(vwap - price))) >= cum:
-        raise Blocked("the right would be worth as much as the share")
+        raise steps.Blocked("the right would be worth as much as the share")
     change = _by_factor(terms, cum / (cum - value))
     return day.step([action], _section(action), change, vwap=cum, new_vwap=vwap, price=price, right=value)
 
 
-def _by_factor(terms: SeriesTerms, unrounded: Decimal) -> TermsChange:
-    factor = round_factor(unrounded)
-    return scaled(terms, Ratio(factor), factor) if factor > 1 else worthless(terms)
+def _by_factor(terms: SeriesTerms, unrounded: Decimal) -> steps.TermsChange:
+    factor = steps.round_factor(unrounded)
+    return steps.scaled(terms, Ratio(factor), factor) if factor > 1 else steps.worthless(terms)
 
 
-def _in_two(day: ExDay, action: Action, terms: SeriesTerms, price: PriceRule) -> TermsChange:
+def _in_two(day: ExDay, action: Action, terms: SeriesTerms, price: steps.PriceRule) -> steps.TermsChange:
     """Xex = X * (Pex + u) / Pcum, and a new series has the strike (X - Xex) * nx and the size N / nx."""
     child, ratio, _ = _new_instrument(action)
     if day.listing.is_binary:
-        raise Blocked("a fixed payout cannot be divided between two series")
+        raise steps.Blocked("a fixed payout cannot be divided between two series")
     if price.times >= price.over:
-        raise Blocked("the share did not fall on the ex-date, so the new series would have no strike")
-    after, ratio, strike = repriced(terms, price), ratio.times(day.dilution), None
+        raise steps.Blocked("the share did not fall on the ex-date, so the new series would have no strike")
+    after, ratio, strike = steps.repriced(terms, price), ratio.times(day.dilution), None
     if (
         terms.strike
         and after.strike
-        and (strike := round_price(ratio.inverse().of(terms.strike - after.strike))) <= 0
+        and (strike := steps.round_price(ratio.inverse().of(terms.strike - after.strike))) <= 0
     ):
-        raise Blocked("the strike of the new series would be 0")
+        raise steps.Blocked("the strike of the new series would be 0")
     listed_on = day.book.calendar.shift(day.date, 1)
     new = replace(
-        resized(terms, ratio.of(terms.contract_size)),
+        steps.resized(terms, ratio.of(terms.contract_size)),
         designation=written(day.book.ticker(child, listed_on), day.listing.stem, strike, MARKS[0]),
         underlying=child,
         strike=strike,
@@ -123,8 +106,8 @@ def _in_two(day: ExDay, action: Action, terms: SeriesTerms, price: PriceRule) ->
         awaits_ruling=False,
     )
     listing = replace(day.listing, listed_on=listed_on, terms=new, parent=None, listed_at=None)
-    return TermsChange(
-        after, price, factor=tidy(price.times / price.over), offspring=Offspring(listing, *ratio)
+    return steps.TermsChange(
+        after, price, factor=tidy(price.times / price.over), offspring=steps.Offspring(listing, *ratio)
     )
 
 
@@ -132,7 +115,7 @@ def _new_instrument(action: Action) -> tuple[SecurityId, Ratio, Decimal]:
     terms = action.terms
     assert isinstance(terms, Detachment)
     if not (terms.other and (ratio := terms.ratio())):
-        raise Blocked(
+        raise steps.Blocked(
             f"alternative {alternative(action)} needs other, new_shares and old_shares on the action"
         )
     return terms.other, ratio, terms.price or ZERO
@@ -140,7 +123,7 @@ def _new_instrument(action: Action) -> tuple[SecurityId, Ratio, Decimal]:
 
 def _require_one_currency(day: ExDay, terms: SeriesTerms) -> None:
     if terms.currency != day.currency:
-        raise Blocked(f"the right is valued in {day.currency}, and the series is in {terms.currency}")
+        raise steps.Blocked(f"the right is valued in {day.currency}, and the series is in {terms.currency}")
 
 
 def _section(action: Action) -> str:

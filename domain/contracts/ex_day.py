@@ -10,11 +10,7 @@ from domain.contracts.facts import ContractFacts, alternative
 from domain.contracts.underlyings import quoted_in
 from domain.derivative_series.steps import AdjustmentStep, Blocked, TermsChange, Vwap
 from domain.derivative_series.terms import SeriesListing
-from domain.values.errors import Refusal
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, ZERO, tidy
-from domain.values.ratio import UNCHANGED
-from domain.values.security import NOK
+from domain.values import NOK, ONE, UNCHANGED, ZERO, Refusal, SecurityId, tidy
 
 Standing = Callable[[SecurityId, date, date], Decimal | None]
 """The VWAP of a security and a day that adjustments for an ex-date were made on, whatever it is now."""

@@ -15,8 +15,7 @@ from domain.derivative_series.rulings import CloseOut, EarlyEnd, Fixing, Ruling
 from domain.derivative_series.steps import Blocked
 from domain.derivative_series.terms import SeriesTerms, Underlying
 from domain.trading_day.series_prices import SeriesQuote
-from domain.values.amounts import Amounts
-from domain.values.numbers import ZERO, tidy
+from domain.values import ZERO, Amounts, tidy
 
 
 def settlement(series: DerivativeSeries, market: ContractFacts) -> SeriesSettled:

@@ -16,7 +16,7 @@ from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.terms import Underlying
 from domain.trading_day.quotes import Quote
 from domain.trading_day.series_prices import SeriesQuote
-from domain.values.events import SecurityId, SeriesId
+from domain.values import SecurityId, SeriesId
 
 
 class IndexClose(NamedTuple):

@@ -10,8 +10,7 @@ from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.steps import AdjustmentStep, round_price, round_whole
 from domain.derivative_series.trades import Trade
 from domain.series_directory import SeriesDirectory
-from domain.values.calendar import DAY, Calendar
-from domain.values.numbers import ZERO
+from domain.values import DAY, ZERO, Calendar
 
 DailyFixing = Callable[[DerivativeSeries, date], Decimal | None]
 

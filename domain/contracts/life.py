@@ -19,8 +19,7 @@ from domain.derivative_series.designation import next_mark, written
 from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.steps import SAME_PRICE, AdjustmentStep, Blocked, Vwap
 from domain.derivative_series.terms import SeriesListing, SeriesTerms
-from domain.values.calendar import DAY, LAST_YEAR
-from domain.values.events import SeriesId
+from domain.values import DAY, LAST_YEAR, SeriesId
 
 
 class Life:

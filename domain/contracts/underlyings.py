@@ -7,8 +7,7 @@ from domain.book import Book
 from domain.derivative_series.designation import SeriesType, SettlementStyle, stem, written
 from domain.derivative_series.listing import ListingTable
 from domain.derivative_series.terms import SeriesListing, SeriesTerms, Style, Underlying
-from domain.values.numbers import figure
-from domain.values.security import NOK
+from domain.values import NOK, figure
 
 
 def underlying_name(book: Book, underlying: Underlying, day: date) -> str:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from domain.derivative_series.steps import Blocked
-from domain.values.numbers import ONE, ZERO, percent
+from domain.values import ONE, ZERO, percent
 
 LOWEST_VOLATILITY, HIGHEST_VOLATILITY = Decimal("0.01"), Decimal(5)
 _CLOSE_ENOUGH, _MOST_TRIES = Decimal("1e-8"), 100

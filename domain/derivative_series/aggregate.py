@@ -16,8 +16,7 @@ from domain.derivative_series.events import SeriesListed, SeriesListingCancelled
 from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.terms import SeriesListing, SeriesTerms
 from domain.derivative_series.trades import ContractsRecorded, Trade, TradeCancelled
-from domain.values.errors import NotFound, Refusal
-from domain.values.events import Aggregate, Event, SeriesId, Source
+from domain.values import Aggregate, Event, NotFound, Refusal, SeriesId, Source
 
 
 class DerivativeSeries(Aggregate):

@@ -1,12 +1,11 @@
 """Events on a whole class, that is all the series on one underlying, and rulings on a class or a series."""
 
 from collections.abc import Iterable
-from datetime import date
 from typing import ClassVar
 
 from domain.derivative_series.listing import ListingTable
 from domain.derivative_series.rulings import Ruling
-from domain.values.events import Event, SecurityId
+from domain.values import Event, SecurityId
 
 CLASS = "DerivativeClass"
 
@@ -15,6 +14,7 @@ class RulingGiven(Event, frozen=True):
     """A later one with the same id corrects it."""
 
     topic: ClassVar[str] = "RulingGiven"
+    dated_by: ClassVar[str] = "ruling.effective_on"
     aggregate: ClassVar[str] = CLASS
     ruling: Ruling
 
@@ -23,9 +23,6 @@ class RulingGiven(Event, frozen=True):
 
     def key(self) -> str:
         return str(self.ruling.series or self.ruling.underlying)
-
-    def effective(self) -> date:
-        return self.ruling.effective_on
 
     def securities(self) -> Iterable[SecurityId]:
         return (self.ruling.underlying,) if isinstance(self.ruling.underlying, int) else ()
@@ -39,14 +36,10 @@ class ListingTableSet(Event, frozen=True):
     """A later one for the same date corrects it."""
 
     topic: ClassVar[str] = "ListingTableSet"
+    dated_by: ClassVar[str] = "table.effective_date"
+    keyed_by: ClassVar[str] = "table.underlying"
     aggregate: ClassVar[str] = CLASS
     table: ListingTable
-
-    def key(self) -> str:
-        return str(self.table.underlying)
-
-    def effective(self) -> date:
-        return self.table.effective_date
 
     def securities(self) -> Iterable[SecurityId]:
         return (self.table.underlying,) if isinstance(self.table.underlying, int) else ()

@@ -10,8 +10,7 @@ from typing import ClassVar, Literal, get_args
 from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.steps import AdjustmentStep, Vwap
 from domain.derivative_series.terms import SeriesTerms
-from domain.values.events import Event, SecurityId, SeriesId
-from domain.values.numbers import money, percent
+from domain.values import Event, SecurityId, SeriesId, money, percent
 
 SeriesStage = Literal["deferred", "ban", "name", "actions", "rulings", "expiry", "settlement"]
 """A day's decisions on a series apply in this order. The first two are known the evening before."""
@@ -22,10 +21,8 @@ Slot = tuple[date, int]
 
 class SeriesEvent(Event, frozen=True):
     aggregate: ClassVar[str] = "DerivativeSeries"
+    keyed_by: ClassVar[str] = "series"
     series: SeriesId
-
-    def key(self) -> str:
-        return str(self.series)
 
 
 def shares_in(*terms: SeriesTerms) -> Iterable[SecurityId]:
@@ -33,10 +30,8 @@ def shares_in(*terms: SeriesTerms) -> Iterable[SecurityId]:
 
 
 class _OnADay(SeriesEvent, frozen=True):
+    dated_by: ClassVar[str] = "day"
     day: date
-
-    def effective(self) -> date:
-        return self.day
 
 
 class SeriesAdjusted(_OnADay, frozen=True, kw_only=True):

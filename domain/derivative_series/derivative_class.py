@@ -5,7 +5,7 @@ from datetime import date
 from domain.derivative_series.class_events import ListingTableSet, RulingCancelled, RulingGiven
 from domain.derivative_series.listing import ListingTable
 from domain.derivative_series.rulings import Ruling
-from domain.values.events import Aggregate, Event, Source
+from domain.values import Aggregate, Event, Source
 
 
 def fold_ruling(rulings: dict[str, Ruling], event: RulingGiven) -> None:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from domain.values.numbers import figure
+from domain.values import figure
 
 SeriesType = Literal["call", "put", "binary_call", "binary_put", "forward", "future"]
 SettlementStyle = Literal["delivery", "cash"]

@@ -6,15 +6,13 @@ from typing import ClassVar
 
 from domain.derivative_series.decisions import SeriesEvent, shares_in
 from domain.derivative_series.terms import SeriesListing
-from domain.values.events import SecurityId
+from domain.values import SecurityId
 
 
 class SeriesListed(SeriesEvent, frozen=True):
     topic: ClassVar[str] = "SeriesListed"
+    dated_by: ClassVar[str] = "listing.listed_on"
     listing: SeriesListing
-
-    def effective(self) -> date:
-        return self.listing.listed_on
 
     def securities(self) -> Iterable[SecurityId]:
         return shares_in(self.listing.terms)
@@ -26,7 +24,5 @@ class SeriesListingCorrected(SeriesListed, frozen=True):
 
 class SeriesListingCancelled(SeriesEvent, frozen=True):
     topic: ClassVar[str] = "SeriesListingCancelled"
+    dated_by: ClassVar[str] = "listed_on"
     listed_on: date
-
-    def effective(self) -> date:
-        return self.listed_on

@@ -6,9 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Literal
 
 from domain.derivative_series.terms import Underlying
-from domain.values.calendar import Calendar, month_start
-from domain.values.events import Record
-from domain.values.numbers import tidy
+from domain.values import Calendar, Record, month_start, tidy
 
 Product = Literal["options", "forward", "future"]
 EACH_SIDE = 3

@@ -8,8 +8,7 @@ from msgspec.structs import replace
 
 from domain.derivative_series.steps import PriceRule, TermsChange, repriced, resized
 from domain.derivative_series.terms import Part, SeriesTerms, Underlying
-from domain.values.events import Record, SecurityId, SeriesId
-from domain.values.numbers import ONE, ZERO
+from domain.values import ONE, ZERO, Record, SecurityId, SeriesId
 
 
 class Order(Record, frozen=True, kw_only=True, tag_field="type"):

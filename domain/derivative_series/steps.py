@@ -7,9 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from domain.derivative_series.terms import SeriesListing, SeriesTerms
-from domain.values.events import Record, SecurityId
-from domain.values.numbers import ONE, ZERO, figure, round_half_up, tidy
-from domain.values.ratio import Ratio
+from domain.values import ONE, ZERO, Ratio, Record, SecurityId, figure, round_half_up, tidy
 
 
 class Blocked(Exception):

@@ -5,9 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from domain.derivative_series.designation import SeriesType, SettlementStyle
-from domain.values.events import Record, SecurityId, SeriesId
-from domain.values.numbers import ONE, ZERO
-from domain.values.security import NOK
+from domain.values import NOK, ONE, ZERO, Record, SecurityId, SeriesId
 
 Underlying = SecurityId | str
 """A security, or the code of an index."""

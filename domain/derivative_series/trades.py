@@ -5,8 +5,7 @@ from decimal import Decimal
 from typing import ClassVar, Literal
 
 from domain.derivative_series.decisions import SeriesEvent
-from domain.values.events import Record
-from domain.values.numbers import figure, money
+from domain.values import Record, figure, money
 
 TradeKind = Literal["trade", "exercise"]
 
@@ -35,6 +34,7 @@ class ContractsRecorded(SeriesEvent, frozen=True):
     """A later one with the same id corrects it."""
 
     topic: ClassVar[str] = "ContractsTraded"
+    dated_by: ClassVar[str] = "trade.trade_date"
     trade: Trade
 
     @classmethod
@@ -44,14 +44,9 @@ class ContractsRecorded(SeriesEvent, frozen=True):
     def stored_as(self) -> str:
         return self.topics()[self.trade.kind == "exercise"]
 
-    def effective(self) -> date:
-        return self.trade.trade_date
-
 
 class TradeCancelled(SeriesEvent, frozen=True):
     topic: ClassVar[str] = "TradeCancelled"
+    dated_by: ClassVar[str] = "trade_date"
     id: str
     trade_date: date
-
-    def effective(self) -> date:
-        return self.trade_date

@@ -5,8 +5,7 @@ from decimal import Decimal
 from typing import ClassVar, get_args
 
 from domain.rulebook.model import Rulebook
-from domain.values.errors import Refusal
-from domain.values.events import Record, SecurityId
+from domain.values import Record, Refusal, SecurityId
 
 
 class IndexAdjustment(Record, frozen=True, kw_only=True, tag_field="type"):

@@ -5,24 +5,23 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from domain.index import events
 from domain.index.adjustments import AnyAdjustment, Discontinue
 from domain.index.decisions import IndexCapped, IndexDecision
-from domain.index.events import (
-    AdjustmentCancelled,
-    DefinitionCorrected,
-    IndexAdjusted,
-    IndexDefined,
-    IndexRebalanced,
-    MethodologyChanged,
-    RebalanceCancelled,
-    ReviewOverridden,
-)
 from domain.index.orders import Composition, Definition, Override
 from domain.rulebook.model import Capping, FirstGroup, Rulebook
-from domain.values.decision import DecisionWithdrawn, Stage
-from domain.values.errors import NotFound, Refusal
-from domain.values.events import Aggregate, Event, SecurityId, Source
-from domain.values.numbers import ONE, percent
+from domain.values import (
+    ONE,
+    Aggregate,
+    DecisionWithdrawn,
+    Event,
+    NotFound,
+    Refusal,
+    SecurityId,
+    Source,
+    Stage,
+    percent,
+)
 
 
 class Index(Aggregate):
@@ -46,48 +45,50 @@ class Index(Aggregate):
                 self.decisions[event.decided_on, event.slot()] = event
             case DecisionWithdrawn():
                 del self.decisions[event.decided_on, event.slot]
-            case IndexDefined():
+            case events.IndexDefined():
                 self.definition = event.definition
-            case MethodologyChanged():
+            case events.MethodologyChanged():
                 self.methodologies[event.effective_on] = event.rulebook_name, event.rulebook
-            case IndexRebalanced(composition=composition):
+            case events.IndexRebalanced(composition=composition):
                 rows = {security: replace(source, row=row) for security, row in event.rows.items() if source}
                 self.compositions[composition.effective_on] = composition
                 self.composition_rows[composition.effective_on] = rows
-            case RebalanceCancelled():
+            case events.RebalanceCancelled():
                 del self.compositions[event.effective_on]
-            case IndexAdjusted():
+            case events.IndexAdjusted():
                 self.adjustments[event.adjustment.id] = event.adjustment
                 self._arrange_adjustments()
-            case AdjustmentCancelled():
+            case events.AdjustmentCancelled():
                 self.cancelled_adjustments[event.id] = self.adjustments.pop(event.id)
                 self._arrange_adjustments()
-            case ReviewOverridden(override=override):
+            case events.ReviewOverridden(override=override):
                 self.overrides.setdefault(override.cut_off, {})[override.security] = override
 
     @staticmethod
-    def define(code: str, definition: Definition) -> IndexDefined:
-        return IndexDefined(index=code, definition=definition)
+    def define(code: str, definition: Definition) -> events.IndexDefined:
+        return events.IndexDefined(index=code, definition=definition)
 
-    def correct_definition(self, definition: Definition) -> DefinitionCorrected:
-        return DefinitionCorrected(index=self.code, definition=definition)
+    def correct_definition(self, definition: Definition) -> events.DefinitionCorrected:
+        return events.DefinitionCorrected(index=self.code, definition=definition)
 
-    def change_methodology(self, day: date, name: str, rules: Rulebook) -> MethodologyChanged:
+    def change_methodology(self, day: date, name: str, rules: Rulebook) -> events.MethodologyChanged:
         self.require_running(day, "effective_date")
-        return MethodologyChanged(index=self.code, effective_on=day, rulebook_name=name, rulebook=rules)
+        return events.MethodologyChanged(
+            index=self.code, effective_on=day, rulebook_name=name, rulebook=rules
+        )
 
-    def rebalance(self, composition: Composition, rows: dict[SecurityId, int]) -> IndexRebalanced:
+    def rebalance(self, composition: Composition, rows: dict[SecurityId, int]) -> events.IndexRebalanced:
         day = composition.effective_on
         self.require_running(day, "effective_date")
         if (policy := self.rules_on(day).shares) != "periodic":
             follows = "all eligible shares, daily" if policy == "daily" else "its parent"
             raise Refusal(f"{self.code} takes no composition: it follows {follows}.")
-        return IndexRebalanced(index=self.code, composition=composition, rows=rows)
+        return events.IndexRebalanced(index=self.code, composition=composition, rows=rows)
 
-    def cancel_rebalance(self, day: date) -> RebalanceCancelled:
+    def cancel_rebalance(self, day: date) -> events.RebalanceCancelled:
         if day not in self.compositions:
             raise Refusal(f"No composition is given for {self.code} on {day}.")
-        return RebalanceCancelled(index=self.code, effective_on=day)
+        return events.RebalanceCancelled(index=self.code, effective_on=day)
 
     def capping_limits(self, close: date, limit: Decimal | None, largest: Decimal | None) -> Capping:
         """Those of a capping by hand: the rulebook's, or the ones given."""
@@ -122,20 +123,22 @@ class Index(Aggregate):
             raise NotFound(f"{self.code} has no capping by hand for {effective_on}{others}.")
         return found
 
-    def override_review(self, override: Override) -> list[ReviewOverridden]:
+    def override_review(self, override: Override) -> list[events.ReviewOverridden]:
         recorded = self.overrides.get(override.cut_off, {}).get(override.security)
-        return [] if recorded == override else [ReviewOverridden(index=self.code, override=override)]
+        return [] if recorded == override else [events.ReviewOverridden(index=self.code, override=override)]
 
-    def adjust(self, adjustment: AnyAdjustment) -> IndexAdjusted:
+    def adjust(self, adjustment: AnyAdjustment) -> events.IndexAdjusted:
         if not isinstance(self.adjustments.get(adjustment.id), Discontinue):
             self.require_running(adjustment.effective_on, "effective_date")
         adjustment.check(self.rules_on(adjustment.effective_on))
-        return IndexAdjusted(index=self.code, adjustment=adjustment)
+        return events.IndexAdjusted(index=self.code, adjustment=adjustment)
 
-    def cancel_adjustment(self, id: str) -> AdjustmentCancelled:
+    def cancel_adjustment(self, id: str) -> events.AdjustmentCancelled:
         if id not in self.adjustments:
             raise NotFound(f'{self.code} has no adjustment "{id}". `indexledger adjustments` lists them.')
-        return AdjustmentCancelled(index=self.code, id=id, effective_on=self.adjustments[id].effective_on)
+        return events.AdjustmentCancelled(
+            index=self.code, id=id, effective_on=self.adjustments[id].effective_on
+        )
 
     def rules_on(self, day: date) -> Rulebook:
         if self.methodologies and (changes := [since for since in self.methodologies if since <= day]):

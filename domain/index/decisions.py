@@ -5,18 +5,13 @@ from decimal import Decimal
 from typing import ClassVar, Literal
 
 from domain.rulebook.model import Capping
-from domain.values.amounts import Amounts
-from domain.values.decision import Decision, Stage
-from domain.values.events import Record, SecurityId
-from domain.values.numbers import ONE
+from domain.values import ONE, Amounts, Decision, Record, SecurityId, Stage
 
 
 class IndexDecision(Decision, frozen=True, kw_only=True):
     aggregate: ClassVar[str] = "Index"
+    keyed_by: ClassVar[str] = "index"
     index: str
-
-    def key(self) -> str:
-        return self.index
 
 
 class Verdict(Record, frozen=True, kw_only=True):

@@ -7,23 +7,19 @@ from typing import ClassVar
 from domain.index.adjustments import AnyAdjustment
 from domain.index.orders import Composition, Definition, Override
 from domain.rulebook.model import Rulebook
-from domain.values.events import Event, SecurityId
+from domain.values import Event, SecurityId
 
 
 class IndexEvent(Event, frozen=True):
     aggregate: ClassVar[str] = "Index"
+    keyed_by: ClassVar[str] = "index"
     index: str
-
-    def key(self) -> str:
-        return self.index
 
 
 class IndexDefined(IndexEvent, frozen=True):
     topic: ClassVar[str] = "IndexDefined"
+    dated_by: ClassVar[str] = "definition.base_date"
     definition: Definition
-
-    def effective(self) -> date:
-        return self.definition.base_date
 
 
 class DefinitionCorrected(IndexDefined, frozen=True):
@@ -36,19 +32,14 @@ class MethodologyChanged(IndexEvent, frozen=True):
     rulebook_name: str
     rulebook: Rulebook
 
-    def effective(self) -> date:
-        return self.effective_on
-
 
 class IndexRebalanced(IndexEvent, frozen=True):
     """A user's composition. A second event for the same date corrects the first."""
 
     topic: ClassVar[str] = "IndexRebalanced"
+    dated_by: ClassVar[str] = "composition.effective_on"
     composition: Composition
     rows: dict[SecurityId, int]
-
-    def effective(self) -> date:
-        return self.composition.effective_on
 
     def securities(self) -> Iterable[SecurityId]:
         return self.composition.shares
@@ -58,18 +49,13 @@ class RebalanceCancelled(IndexEvent, frozen=True):
     topic: ClassVar[str] = "RebalanceCancelled"
     effective_on: date
 
-    def effective(self) -> date:
-        return self.effective_on
-
 
 class IndexAdjusted(IndexEvent, frozen=True):
     """A discretionary adjustment. A second event with the same id amends the first."""
 
     topic: ClassVar[str] = "IndexAdjusted"
+    dated_by: ClassVar[str] = "adjustment.effective_on"
     adjustment: AnyAdjustment
-
-    def effective(self) -> date:
-        return self.adjustment.effective_on
 
     def securities(self) -> Iterable[SecurityId]:
         return self.adjustment.securities()
@@ -80,16 +66,11 @@ class AdjustmentCancelled(IndexEvent, frozen=True):
     id: str
     effective_on: date
 
-    def effective(self) -> date:
-        return self.effective_on
-
 
 class ReviewOverridden(IndexEvent, frozen=True):
     topic: ClassVar[str] = "ReviewOverridden"
+    dated_by: ClassVar[str] = "override.cut_off"
     override: Override
-
-    def effective(self) -> date:
-        return self.override.cut_off
 
     def securities(self) -> Iterable[SecurityId]:
         return (self.override.security,)

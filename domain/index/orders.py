@@ -5,8 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from domain.rulebook.model import Rulebook
-from domain.values.amounts import Amounts
-from domain.values.events import Record, SecurityId
+from domain.values import Amounts, Record, SecurityId
 
 
 class Definition(Record, frozen=True, kw_only=True):

@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterable
 
 from domain.oversight.approvals import ApprovalEvent
 from domain.oversight.open_items import OpenItem, OpenItemRaised, OpenItemResolved
-from domain.values.errors import NotFound
-from domain.values.events import Aggregate, Event, Source
+from domain.values import Aggregate, Event, NotFound, Source
 
 
 class Oversight(Aggregate):

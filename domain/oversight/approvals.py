@@ -9,7 +9,7 @@ from typing import ClassVar
 
 import msgspec
 
-from domain.values.events import Event, Record
+from domain.values import Event, Record
 
 
 def digest(event: Event) -> str:
@@ -19,11 +19,9 @@ def digest(event: Event) -> str:
 
 class ApprovalEvent(Event, frozen=True, kw_only=True):
     aggregate: ClassVar[str] = "Approval"
+    dated_by: ClassVar[str] = "day"
     bulky: ClassVar[bool] = True
     day: date
-
-    def effective(self) -> date:
-        return self.day
 
 
 class ApprovalsSwitched(ApprovalEvent, frozen=True, kw_only=True):
@@ -44,10 +42,8 @@ class HeldCommand(Record, frozen=True, kw_only=True):
 
 
 class ProposalEvent(ApprovalEvent, frozen=True, kw_only=True):
+    keyed_by: ClassVar[str] = "id"
     id: int
-
-    def key(self) -> str:
-        return str(self.id)
 
 
 class ChangeProposed(ProposalEvent, frozen=True, kw_only=True):

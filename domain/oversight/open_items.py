@@ -4,7 +4,7 @@ from datetime import date
 from hashlib import sha256
 from typing import ClassVar
 
-from domain.values.events import Event, Record
+from domain.values import Event, Record
 
 
 class OpenItem(Record, frozen=True, kw_only=True):
@@ -22,26 +22,18 @@ class OpenItem(Record, frozen=True, kw_only=True):
 
 class OpenItemRaised(Event, frozen=True):
     topic: ClassVar[str] = "OpenItemRaised"
+    dated_by: ClassVar[str] = "item.date"
+    keyed_by: ClassVar[str] = "item.id"
     aggregate: ClassVar[str] = "OpenItem"
     item: OpenItem
-
-    def key(self) -> str:
-        return self.item.id
-
-    def effective(self) -> date:
-        return self.item.date
 
 
 class OpenItemResolved(Event, frozen=True):
     topic: ClassVar[str] = "OpenItemResolved"
+    dated_by: ClassVar[str] = "day"
+    keyed_by: ClassVar[str] = "id"
     aggregate: ClassVar[str] = "OpenItem"
     id: str
     day: date
     accepted: bool = False
     """A person has accepted things as they stand. Otherwise the cause is gone."""
-
-    def key(self) -> str:
-        return self.id
-
-    def effective(self) -> date:
-        return self.day

@@ -6,8 +6,7 @@ from decimal import Decimal
 
 from domain.reviews.candidates import Candidate, Trading, ranked
 from domain.rulebook.model import Benchmark
-from domain.values.events import SecurityId
-from domain.values.numbers import ZERO, percent, tidy
+from domain.values import ZERO, SecurityId, percent, tidy
 
 
 def select_benchmark(

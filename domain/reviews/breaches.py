@@ -10,8 +10,7 @@ from domain.index.decisions import IndexCapped
 from domain.reviews.capped_members import capping_event, members_of, values_of
 from domain.reviews.capping import Capped, breaches, cap, step_down
 from domain.rulebook.model import Capping, Stepwise
-from domain.values.amounts import Amounts
-from domain.values.numbers import ONE, ZERO, tidy
+from domain.values import ONE, ZERO, Amounts, tidy
 
 
 def as_needed_due(today: IndexDay, day: ClosedDay, rules: Capping, effective: date) -> Iterator[IndexCapped]:

@@ -9,10 +9,7 @@ from domain.calculation.days import ClosedDay
 from domain.index.decisions import Verdict
 from domain.reviews.liquidity import History, TooLittleData, Window
 from domain.rulebook.model import Selection
-from domain.values.decision import Stage
-from domain.values.events import SecurityId
-from domain.values.numbers import ZERO, percent, tidy
-from domain.values.security import Name, Profile
+from domain.values import ZERO, Name, Profile, SecurityId, Stage, percent, tidy
 
 
 @dataclass(slots=True)

@@ -9,9 +9,7 @@ from domain.constituent.actions.spin_offs import Detachment
 from domain.index.decisions import IndexCapped, Trigger
 from domain.reviews.capping import Capped, CappingMember, cap, capping_factors
 from domain.rulebook.model import Capping
-from domain.values.amounts import Amounts
-from domain.values.events import SecurityId
-from domain.values.numbers import ZERO, tidy
+from domain.values import ZERO, Amounts, SecurityId, tidy
 
 
 def cap_shares(

@@ -7,9 +7,7 @@ from itertools import takewhile
 from typing import NamedTuple, TypeVar
 
 from domain.rulebook.model import Capping, Recap, Stepwise
-from domain.values.amounts import Amounts
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, ZERO, tidy
+from domain.values import ONE, ZERO, Amounts, SecurityId, tidy
 
 Key = TypeVar("Key", bound=Hashable)
 

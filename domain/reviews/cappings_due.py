@@ -16,11 +16,7 @@ from domain.index.orders import Composition
 from domain.reviews.breaches import as_needed_due
 from domain.reviews.capped_members import cap_shares, valueless_children
 from domain.rulebook.model import Capping
-from domain.values.amounts import Amounts
-from domain.values.calendar import month_start
-from domain.values.decision import Stage
-from domain.values.numbers import ZERO
-from domain.values.ratio import UNCHANGED
+from domain.values import UNCHANGED, ZERO, Amounts, Stage, month_start
 
 
 def opening_capping_due(today: IndexDay, day: ClosedDay) -> Iterator[IndexCapped]:

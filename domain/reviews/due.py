@@ -9,7 +9,7 @@ from domain.reviews.candidates import CutOff
 from domain.reviews.liquidity import TooLittleData
 from domain.reviews.schedule import review_cut_off_on
 from domain.reviews.selection import Review
-from domain.values.decision import Stage
+from domain.values import Stage
 
 
 def hold_review(today: IndexDay, cut_off: CutOff, effective: date, deciding: bool = False) -> ReviewHeld:

@@ -11,11 +11,7 @@ from typing import TypeVar
 from domain.book import Book
 from domain.calculation.state import Market
 from domain.trading_day.quotes import Activity
-from domain.values.calendar import month_start
-from domain.values.errors import Refusal
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, ZERO
-from domain.values.security import NOK
+from domain.values import NOK, ONE, ZERO, Refusal, SecurityId, month_start
 
 Cell = TypeVar("Cell")
 Amount = Decimal | int

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from domain.reviews.candidates import Candidate, Trading
 from domain.reviews.liquidity import TooLittleData
 from domain.rulebook.model import MostTraded
-from domain.values.events import SecurityId
+from domain.values import SecurityId
 
 
 def select_most_traded(

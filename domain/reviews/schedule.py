@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from domain.rulebook.model import Schedule
-from domain.values.calendar import DAY, Calendar, month_start, third
+from domain.values import DAY, Calendar, month_start, third
 
 
 class ReviewDates(NamedTuple):

@@ -8,9 +8,7 @@ from domain.calculation.days import ClosedDay
 from domain.reviews.liquidity import History, Window
 from domain.segment.aggregate import MATCH_TRADES, MEASURED_MONTHS, SEGMENTED_KINDS, revision_in_month
 from domain.segment.events import MembersAdmitted, MembersLeft, SegmentName, SegmentsRevised
-from domain.values.calendar import DAY, month_start
-from domain.values.events import SecurityId
-from domain.values.numbers import round_half_up, tidy
+from domain.values import DAY, SecurityId, month_start, round_half_up, tidy
 
 
 def revision_due(day: ClosedDay, history: History) -> Iterator[SegmentsRevised]:

@@ -15,9 +15,7 @@ from domain.reviews.most_traded import select_most_traded
 from domain.reviews.schedule import review_cut_off_on
 from domain.reviews.size import select_by_market_value, select_smallest
 from domain.rulebook.model import Benchmark, MarketValue, MostTraded, ParentsSelection, Rulebook, Smallest
-from domain.values.decision import Stage
-from domain.values.events import SecurityId
-from domain.values.numbers import ZERO
+from domain.values import ZERO, SecurityId, Stage
 
 
 @dataclass(frozen=True)

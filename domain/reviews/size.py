@@ -2,7 +2,7 @@
 
 from domain.reviews.candidates import Candidate, Trading, ranked
 from domain.rulebook.model import MarketValue, Smallest
-from domain.values.numbers import ONE, ZERO, percent, tidy
+from domain.values import ONE, ZERO, percent, tidy
 
 
 def select_by_market_value(eligible: list[Candidate], rule: MarketValue, trading: Trading) -> None:

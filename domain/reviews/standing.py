@@ -4,9 +4,7 @@ from collections.abc import Iterable
 
 from domain.book import Book
 from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
-from domain.values.decision import Decision
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, figure, round_half_up
+from domain.values import ONE, Decision, SecurityId, figure, round_half_up
 
 _ORDERED_BY_USER = ("composition", "entry")
 

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from msgspec import inspect
 
 from domain.rulebook.model import Rulebook
-from domain.values.events import spell
+from domain.values import spell
 
 _WORDS = {
     inspect.BoolType: "true or false",

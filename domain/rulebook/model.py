@@ -8,10 +8,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from domain.values.amounts import Variant
-from domain.values.events import Record
-from domain.values.numbers import ONE, ZERO, percent
-from domain.values.security import Kind, Profile
+from domain.values import ONE, ZERO, Kind, Profile, Record, Variant, percent
 
 Month = Annotated[int, Meta(ge=1, le=12)]
 Months = Annotated[int, Meta(ge=1, le=60)]

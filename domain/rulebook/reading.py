@@ -10,7 +10,7 @@ import msgspec
 
 from domain.rulebook.faults import explain
 from domain.rulebook.model import Rulebook
-from domain.values.errors import NotFound, Refusal
+from domain.values import NotFound, Refusal
 
 Toml = dict[str, object]
 _BUILT_IN = files("domain.rulebook") / "built_in"

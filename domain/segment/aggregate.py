@@ -3,12 +3,19 @@
 from calendar import FRIDAY
 from datetime import date
 
-from domain.segment.events import MembersAdmitted, MembersLeft, SegmentAssigned, SegmentDecision, SegmentName
-from domain.values.calendar import DAY, Calendar, third
-from domain.values.decision import DecisionWithdrawn
-from domain.values.errors import Refusal
-from domain.values.events import Aggregate, Event, SecurityId, Source
-from domain.values.security import Kind
+from domain.segment import events
+from domain.values import (
+    DAY,
+    Aggregate,
+    Calendar,
+    DecisionWithdrawn,
+    Event,
+    Kind,
+    Refusal,
+    SecurityId,
+    Source,
+    third,
+)
 
 SEGMENTED_KINDS = ("share", "equity_certificate", "interim_share", "preferred_share")
 MATCH_TRADES = 10
@@ -21,32 +28,32 @@ def revision_in_month(month: date, calendar: Calendar) -> date | None:
 
 
 class Segment(Aggregate):
-    def __init__(self, name: SegmentName) -> None:
+    def __init__(self, name: events.SegmentName) -> None:
         self.name = name
         self.assigned: dict[date, set[SecurityId]] = {}
-        self.decisions: dict[tuple[date, str], SegmentDecision] = {}
+        self.decisions: dict[tuple[date, str], events.SegmentDecision] = {}
 
     def apply(self, event: Event, source: Source | None = None) -> None:
         match event:
-            case SegmentAssigned():
+            case events.SegmentAssigned():
                 self.assigned.setdefault(event.effective_on, set()).add(event.security)
-            case SegmentDecision():
+            case events.SegmentDecision():
                 self.decisions[event.decided_on, event.slot()] = event
             case DecisionWithdrawn():
                 del self.decisions[event.decided_on, event.slot]
 
-    def assign(self, security: SecurityId, ticker: str, kind: Kind, day: date) -> SegmentAssigned:
+    def assign(self, security: SecurityId, ticker: str, kind: Kind, day: date) -> events.SegmentAssigned:
         fits = (kind == "equity_certificate") == (self.name == "OB Equity Certificates")
         if not (fits and kind in SEGMENTED_KINDS):
             raise Refusal(f'segment "{self.name}" does not fit {ticker}, whose kind is {kind}.')
-        return SegmentAssigned(segment=self.name, security=security, effective_on=day)
+        return events.SegmentAssigned(segment=self.name, security=security, effective_on=day)
 
-    def admit(self, members: dict[SecurityId, str], day: date) -> MembersAdmitted:
-        return MembersAdmitted(
+    def admit(self, members: dict[SecurityId, str], day: date) -> events.MembersAdmitted:
+        return events.MembersAdmitted(
             segment=self.name, decided_on=day, effective_on=day, section="LS 1", members=members
         )
 
-    def release(self, members: tuple[SecurityId, ...], day: date) -> MembersLeft:
-        return MembersLeft(
+    def release(self, members: tuple[SecurityId, ...], day: date) -> events.MembersLeft:
+        return events.MembersLeft(
             segment=self.name, decided_on=day, effective_on=day, section="LS 2", members=members
         )

@@ -4,9 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import ClassVar, Literal, get_args
 
-from domain.values.amounts import Amounts
-from domain.values.decision import Decision, Stage
-from domain.values.events import Event, SecurityId
+from domain.values import Amounts, Decision, Event, SecurityId, Stage
 
 SegmentName = Literal["OBX", "OB Match", "OB Standard", "OB New", "OB Equity Certificates"]
 SEGMENTS: tuple[SegmentName, ...] = get_args(SegmentName)
@@ -16,16 +14,11 @@ class SegmentAssigned(Event, frozen=True):
     """An operator's placing, which stands in for the average until the next revision."""
 
     topic: ClassVar[str] = "SegmentAssigned"
+    keyed_by: ClassVar[str] = "segment"
     aggregate: ClassVar[str] = "Segment"
     segment: SegmentName
     security: SecurityId
     effective_on: date
-
-    def key(self) -> str:
-        return self.segment
-
-    def effective(self) -> date:
-        return self.effective_on
 
     def securities(self) -> Iterable[SecurityId]:
         return (self.security,)
@@ -35,10 +28,8 @@ class SegmentDecision(Decision, frozen=True, kw_only=True):
     """Nobody trades on a segment as on a capping, so these follow a correction at once."""
 
     aggregate: ClassVar[str] = "Segment"
+    keyed_by: ClassVar[str] = "segment"
     segment: SegmentName
-
-    def key(self) -> str:
-        return self.segment
 
     def stage(self) -> Stage:
         return Stage.SEGMENTS

@@ -4,19 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from domain.trading_day.events import (
-    ClosureCancelled,
-    ClosureRecorded,
-    DayClosed,
-    ExpiryWeekdaySet,
-    PricesRecorded,
-    RateRecorded,
-)
+from domain.trading_day import events
 from domain.trading_day.quotes import Quote
-from domain.values.amounts import PublishedLevels
-from domain.values.errors import Refusal
-from domain.values.events import Aggregate, Event, SecurityId, Source
-from domain.values.security import NOK
+from domain.values import NOK, Aggregate, Event, PublishedLevels, Refusal, SecurityId, Source
 
 
 class TradingDay(Aggregate):
@@ -32,38 +22,38 @@ class TradingDay(Aggregate):
 
     def apply(self, event: Event, source: Source | None = None) -> None:
         match event:
-            case RateRecorded():
+            case events.RateRecorded():
                 self.rates[event.currency] = event.rate
-            case ClosureRecorded():
+            case events.ClosureRecorded():
                 self.closure = event.cause
-            case ClosureCancelled():
+            case events.ClosureCancelled():
                 self.closure = None
-            case ExpiryWeekdaySet():
+            case events.ExpiryWeekdaySet():
                 self.expiry_weekday = event.weekday
-            case PricesRecorded():
+            case events.PricesRecorded():
                 self.quotes |= event.quotes.by_security()
-            case DayClosed():
+            case events.DayClosed():
                 self.published = event.levels
 
-    def record_rate(self, currency: str, rate: Decimal) -> RateRecorded:
+    def record_rate(self, currency: str, rate: Decimal) -> events.RateRecorded:
         if currency == NOK and rate != 1:
             raise Refusal(f'rate "{rate}" cannot be that of NOK, which is 1.')
-        return RateRecorded(day=self.day, currency=currency, rate=rate)
+        return events.RateRecorded(day=self.day, currency=currency, rate=rate)
 
-    def close_exchange(self, cause: str, dated: Sequence[str]) -> ClosureRecorded:
+    def close_exchange(self, cause: str, dated: Sequence[str]) -> events.ClosureRecorded:
         """`dated` names what is recorded for the day, and needs it to be a trading day."""
         if dated:
             raise Refusal(f"{self.day} cannot be a closure: it has {dated[0]}.")
-        return ClosureRecorded(day=self.day, cause=cause)
+        return events.ClosureRecorded(day=self.day, cause=cause)
 
-    def reopen_exchange(self, is_past: bool) -> ClosureCancelled:
+    def reopen_exchange(self, is_past: bool) -> events.ClosureCancelled:
         if self.closure is None:
             raise Refusal(f"No closure is recorded for {self.day}.")
         if is_past:
             raise Refusal(f"The days around {self.day} are already closed, so its closure stands.")
-        return ClosureCancelled(day=self.day)
+        return events.ClosureCancelled(day=self.day)
 
-    def set_expiry_weekday(self, weekday: int, is_past: bool) -> ExpiryWeekdaySet:
+    def set_expiry_weekday(self, weekday: int, is_past: bool) -> events.ExpiryWeekdaySet:
         if is_past:
             raise Refusal(f"{self.day} is already closed, and the expiries since then stand.")
-        return ExpiryWeekdaySet(day=self.day, weekday=weekday)
+        return events.ExpiryWeekdaySet(day=self.day, weekday=weekday)

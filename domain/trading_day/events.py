@@ -6,25 +6,22 @@ from decimal import Decimal
 from typing import ClassVar
 
 from domain.trading_day.quotes import Quotes
-from domain.values.amounts import Variant
-from domain.values.events import Event, SecurityId, Source
+from domain.values import Event, SecurityId, Source, Variant
 
 
 class TradingDayEvent(Event, frozen=True):
     aggregate: ClassVar[str] = "TradingDay"
+    dated_by: ClassVar[str] = "day"
+    keyed_by: ClassVar[str] = "day"
     day: date
-
-    def key(self) -> str:
-        return self.day.isoformat()
-
-    def effective(self) -> date:
-        return self.day
 
 
 class PricesRecorded(Event, frozen=True):
     """Rows that the day did not have, or that fill cells which were empty."""
 
     topic: ClassVar[str] = "PricesRecorded"
+    dated_by: ClassVar[str] = "quotes.day"
+    keyed_by: ClassVar[str] = "quotes.day"
     aggregate: ClassVar[str] = "TradingDay"
     bulky: ClassVar[bool] = True
     quotes: Quotes
@@ -32,12 +29,6 @@ class PricesRecorded(Event, frozen=True):
     rows: tuple[int, ...] = ()
     file_of_row: tuple[int, ...] = ()
     """Which of `files` each row is from. Empty when there is only one."""
-
-    def key(self) -> str:
-        return self.quotes.day.isoformat()
-
-    def effective(self) -> date:
-        return self.quotes.day
 
     def source_of(self, security: SecurityId) -> Source | None:
         if not self.files:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import compress
 from typing import NamedTuple
 
-from domain.values.events import Record, SecurityId
+from domain.values import Record, SecurityId
 
 Column = tuple[Decimal | None, ...]
 

@@ -12,8 +12,7 @@ from msgspec.structs import astuple
 
 from domain.trading_day.events import TradingDayEvent
 from domain.trading_day.quotes import Column
-from domain.values.amounts import PublishedLevels, Variant
-from domain.values.events import SecurityId
+from domain.values import PublishedLevels, SecurityId, Variant
 
 MessageType = Literal["trade", "cancel", "quote", "clock"]
 

@@ -33,9 +33,6 @@ class Decision(Event, frozen=True, kw_only=True):
         """What tells it from the day's other decisions. A later decision in the same slot replaces it."""
         return f"{self.stage()}/{self.key()}/{self.effective_on}/{self.topic}"
 
-    def effective(self) -> date:
-        return self.effective_on
-
     def withdrawal(self) -> DecisionWithdrawn:
         return DecisionWithdrawn(
             of=self.aggregate, subject=self.key(), decided_on=self.decided_on, slot=self.slot()
@@ -44,6 +41,8 @@ class Decision(Event, frozen=True, kw_only=True):
 
 class DecisionWithdrawn(Event, frozen=True, kw_only=True):
     topic: ClassVar[str] = "DecisionWithdrawn"
+    dated_by: ClassVar[str] = "decided_on"
+    keyed_by: ClassVar[str] = "subject"
     of: str
     subject: str
     decided_on: date
@@ -51,9 +50,3 @@ class DecisionWithdrawn(Event, frozen=True, kw_only=True):
 
     def aggregate_name(self) -> str:
         return self.of
-
-    def key(self) -> str:
-        return self.subject
-
-    def effective(self) -> date:
-        return self.decided_on

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import ClassVar
 
 from msgspec import NODEFAULT, Struct
@@ -69,6 +70,9 @@ class Event(Record, frozen=True):
 
     topic: ClassVar[str]
     aggregate: ClassVar[str]
+    keyed_by: ClassVar[str]
+    """The field that says which aggregate of its kind: a security's number, an index code, a date."""
+    dated_by: ClassVar[str] = "effective_on"
     schema: ClassVar[int] = 1
     bulky: ClassVar[bool] = False
     """Too many or too large to load into the book. Its `outline` is all that the book needs of one."""
@@ -94,11 +98,11 @@ class Event(Record, frozen=True):
         return self.aggregate
 
     def key(self) -> str:
-        """Which aggregate of its kind: a security's number, an index code, a date."""
-        raise NotImplementedError
+        return str(attrgetter(self.keyed_by)(self))
 
     def effective(self) -> date:
-        raise NotImplementedError
+        day: date = attrgetter(self.dated_by)(self)
+        return day
 
     def securities(self) -> Iterable[SecurityId]:
         return ()

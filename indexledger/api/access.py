@@ -1,6 +1,7 @@
 """Access tokens for the service."""
 
 from indexledger.api.base import LedgerBase
+from indexledger.api.declaring import Heading, query
 from infrastructure.store import tokens
 from infrastructure.store.tokens import Role, Token
 from projections.view import Answer
@@ -32,6 +33,7 @@ class Access(LedgerBase):
         with self._maintaining("revoke-token", actor, reason, dry_run) as connection:
             return tokens.revoke(connection, id.strip())
 
+    @query(None, Heading.SERVICE)
     def tokens(self) -> Answer[Token]:
         """The access tokens, without their secrets."""
         with self._view() as view:

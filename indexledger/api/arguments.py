@@ -1,15 +1,23 @@
-"""The dates and numbers that the methods take."""
+"""The dates, numbers and names that the methods take."""
 
 from datetime import date, datetime
 from decimal import Decimal
-from typing import overload
+from typing import Annotated, overload
 
-from domain.values.calendar import FIRST_YEAR, LAST_YEAR
-from domain.values.errors import Refusal
+from domain.values import FIRST_YEAR, LAST_YEAR, Refusal, Variant
+from indexledger.api.declaring import Argument, Option
 
 Number = Decimal | int | str
 Day = date | str
 """A date, or one written as YYYY-MM-DD."""
+
+Code = Annotated[str, Argument("An index code.")]
+AnyCode = Annotated[str | None, Argument("An index code. Default: all.")]
+SecurityName = Annotated[str, Argument("A ticker or an ISIN.")]
+On = Annotated[Day | None, Option("The day. Default: the last that is closed.")]
+Start = Annotated[Day | None, Option("The first day.", "from")]
+End = Annotated[Day | None, Option("The last day.", "to")]
+AnyVariant = Annotated[str | None, Option("Default: gross, or the only one that it has.", typed=Variant)]
 
 
 def as_bound(day: Day | None) -> date | None:

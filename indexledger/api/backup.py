@@ -2,10 +2,12 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import Annotated
 
 import sqlalchemy as sa
 
 from indexledger.api.base import LedgerBase
+from indexledger.api.declaring import Argument, Heading, Option, query
 from infrastructure.store import backup
 from infrastructure.store.backup import Manifest
 from infrastructure.store.verification import Verified, verify
@@ -14,7 +16,15 @@ from projections.view import View
 
 
 class Backup(LedgerBase):
-    def verify(self, head: str | None = None, *, known_at: KnownAt = None) -> Verified:
+    @query("verify", Heading.AUDIT)
+    def verify(
+        self,
+        head: Annotated[
+            str | None, Option("A hash kept elsewhere, which must be in the log.", metavar="HASH")
+        ] = None,
+        *,
+        known_at: KnownAt = None,
+    ) -> Verified:
         """Check the hash chain, and every projection and published level against a fresh replay.
 
         `head` is a hash that was kept elsewhere. Only that shows a log which was cut short or rewritten.
@@ -22,7 +32,13 @@ class Backup(LedgerBase):
         with self._reading() as connection:
             return verify(connection, head, self._through(connection, known_at), self._progress)
 
-    def export(self, folder: str | PathLike[str], *, known_at: KnownAt = None) -> Manifest:
+    @query(None, Heading.AUDIT)
+    def export(
+        self,
+        folder: Annotated[str | PathLike[str], Argument("A new folder.", typed=Path)],
+        *,
+        known_at: KnownAt = None,
+    ) -> Manifest:
         """Write the log to a folder, as JSON Lines with a manifest. That is the backup."""
         with self._reading() as connection:
             return backup.export(

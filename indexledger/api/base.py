@@ -1,15 +1,15 @@
 """The wiring: one database, and the two ways into it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from os import PathLike, fspath
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Self
+from typing import Concatenate, ParamSpec, Self, TypeVar
 
 import sqlalchemy as sa
 
-from domain.values.numbers import arithmetic
+from domain.values import arithmetic
 from infrastructure.garbage import seldom_collected
 from infrastructure.logs import log_command
 from infrastructure.settings import DEFAULT_DB, load_settings
@@ -19,6 +19,9 @@ from projections.known_at import KnownAt
 from projections.log import BookLoader
 from projections.progress import Progress, no_progress
 from projections.view import View
+
+Asked = ParamSpec("Asked")
+Found = TypeVar("Found")
 
 
 class LedgerBase:
@@ -116,3 +119,14 @@ class LedgerBase:
     def _view(self, known_at: KnownAt = None) -> Iterator[View]:
         with self._reading() as connection:
             yield View(connection, self._loader, known_at)
+
+    def _ask(
+        self,
+        known_at: KnownAt,
+        ask: Callable[Concatenate[View, Asked], Found],
+        /,
+        *asked: Asked.args,
+        **more: Asked.kwargs,
+    ) -> Found:
+        with self._view(known_at) as view:
+            return ask(view, *asked, **more)

@@ -10,16 +10,9 @@ from infrastructure.store.chain import GENESIS, ChainedEvent
 from projections.known_at import KnownAt
 from projections.log import BookLoader, Log
 from projections.queries.audit import searching
-from projections.queries.audit.searching import Found, StoredEvent
-from projections.queries.audit.trail import EventFilter, LoggedEvent
-from projections.queries.derivatives import chains
-from projections.queries.derivatives.chains import ChainAdjustments
-from projections.queries.figures import securities, security_day, trends
+from projections.queries.audit.searching import StoredEvent
+from projections.queries.figures import securities
 from projections.queries.figures.securities import Security
-from projections.queries.figures.security_day import SecurityDay
-from projections.queries.figures.trends import Trend
-from projections.queries.oversight.as_of import AsOf, as_of_point
-from projections.view import Answer
 
 
 class _OneFold(BookLoader):
@@ -42,38 +35,12 @@ class Browsing(LedgerBase):
         twin._loader = _OneFold(self._loader)
         return twin
 
-    def _as_of(self, as_of: dt.date | None, *, known_at: KnownAt) -> AsOf:
-        with self._view(known_at) as view:
-            return as_of_point(view, as_of)
-
-    def _trends(self, date: dt.date, *, known_at: KnownAt) -> Answer[Trend]:
-        with self._view(known_at) as view:
-            return trends.trends(view, date)
-
-    def _milestones(self, code: str, *, known_at: KnownAt) -> Answer[LoggedEvent]:
-        with self._view(known_at) as view:
-            return trends.milestones(view, code)
-
     def _security(self, name: str, date: dt.date | None, *, known_at: KnownAt) -> tuple[Security, list[str]]:
         """By any name that it has had, and as it was called on the day. With the notes on that name."""
         with self._view(known_at) as view:
             number = view.security(name, date).id
             rows = (*securities.securities(view, date), *securities.securities(view))
             return next(row for row in rows if row.id == number), view.notes
-
-    def _security_day(self, security: str, date: dt.date, *, known_at: KnownAt) -> SecurityDay:
-        with self._view(known_at) as view:
-            return security_day.security_day(view, security, date)
-
-    def _chain_adjustments(
-        self, underlying: str, date: dt.date | None, *, known_at: KnownAt
-    ) -> ChainAdjustments:
-        with self._view(known_at) as view:
-            return chains.chain_adjustments(view, underlying, date)
-
-    def _search(self, only: EventFilter, words: str, limit: int, *, known_at: KnownAt) -> Found:
-        with self._view(known_at) as view:
-            return searching.search(view, only, words, limit)
 
     def _stored_event(self, position: int, *, known_at: KnownAt) -> tuple[StoredEvent, bool]:
         """The event, and whether its stored hash follows from its content and the hash before it."""

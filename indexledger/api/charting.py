@@ -1,7 +1,6 @@
 """Drawing an index's levels."""
 
-from domain.values.errors import Refusal
-from domain.values.numbers import ONE, percent
+from domain.values import ONE, Refusal, percent
 from indexledger.api.arguments import Day, as_bound
 from indexledger.api.indices import Indices
 from indexledger.charts import Line, line_chart

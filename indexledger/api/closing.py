@@ -6,8 +6,7 @@ from commands.closing.restate import DayRefused
 from commands.handlers.closing import Close
 from commands.receipt import CloseStopped, Receipt, WriteOptions
 from domain.trading_day.events import DayClosed
-from domain.values.calendar import DAY
-from domain.values.errors import Refusal
+from domain.values import DAY, Refusal
 from indexledger.api.arguments import Day, as_day
 from indexledger.api.executing import Executing, check_options
 

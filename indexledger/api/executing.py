@@ -5,7 +5,7 @@ from typing import Unpack, get_type_hints
 
 from commands.command import Command
 from commands.receipt import Receipt, WriteOptions
-from domain.values.errors import LedgerError
+from domain.values import LedgerError
 from indexledger.api.base import LedgerBase
 
 _OPTION_TYPES = get_type_hints(WriteOptions)
@@ -23,9 +23,7 @@ def check_options(options: WriteOptions) -> None:
 class Executing(LedgerBase):
     def execute(self, command: Command, **options: Unpack[WriteOptions]) -> Receipt:
         """Run any command, in one transaction. It is recorded whole, or refused whole."""
-        from infrastructure.store.transaction import (
-            run_command,  # A program that only reads never loads the ORM.
-        )
+        from infrastructure.store.transaction import run_command  # A reader never loads the engine.
 
         check_options(options)
         options["actor"] = options.get("actor") or self._actor

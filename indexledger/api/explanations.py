@@ -1,7 +1,21 @@
 """Why a figure is what it is, and how it has changed."""
 
-from indexledger.api.arguments import Day, as_bound, as_day
+from typing import Annotated
+
+from indexledger.api.arguments import (
+    AnyCode,
+    AnyVariant,
+    Code,
+    Day,
+    End,
+    On,
+    SecurityName,
+    Start,
+    as_bound,
+    as_day,
+)
 from indexledger.api.base import LedgerBase
+from indexledger.api.declaring import INDEX, SECURITY, Heading, point_of_knowledge, query
 from projections.known_at import KnownAt
 from projections.queries.audit import changes, explain, membership, restatements, segment_membership
 from projections.queries.audit.changes import Difference
@@ -14,43 +28,45 @@ from projections.view import Answer, View
 
 
 class Explanations(LedgerBase):
+    @query(f"{INDEX}/explain")
     def explain(
-        self, code: str, date: Day | None = None, variant: str | None = None, *, known_at: KnownAt = None
+        self, code: Code, date: On = None, variant: AnyVariant = None, *, known_at: KnownAt = None
     ) -> LevelExplanation:
         """A level: each member's points in the change, the rule for its price, and the events behind it."""
-        with self._view(known_at) as view:
-            return explain.explain(view, code, as_day(date), variant)
+        return self._ask(known_at, explain.explain, code, as_day(date), variant)
 
+    @query(f"{INDEX}/explain-membership")
     def explain_membership(
-        self, code: str, security: str, date: Day | None = None, *, known_at: KnownAt = None
+        self, code: Code, security: SecurityName, date: On = None, *, known_at: KnownAt = None
     ) -> MembershipExplanation:
         """Why a security is in an index on a day, or why not."""
-        with self._view(known_at) as view:
-            return membership.explain_membership(view, code, security, as_day(date))
+        return self._ask(known_at, membership.explain_membership, code, security, as_day(date))
 
+    @query(f"{SECURITY}/explain-segment", Heading.AUDIT, only="events")
     def explain_segment(
-        self, security: str, date: Day | None = None, *, known_at: KnownAt = None
+        self, security: SecurityName, date: On = None, *, known_at: KnownAt = None
     ) -> SegmentExplanation:
         """Why a security is in its liquidity segment on a day."""
-        with self._view(known_at) as view:
-            return segment_membership.explain_segment(view, security, as_day(date))
+        return self._ask(known_at, segment_membership.explain_segment, security, as_day(date))
 
-    def diff(self, code: str | None = None, *, known_at: KnownAt, against: KnownAt = None) -> Difference:
+    @query("diff", Heading.AUDIT, only="commands")
+    def diff(
+        self,
+        code: AnyCode = None,
+        *,
+        known_at: Annotated[KnownAt, point_of_knowledge("One of the two points.")],
+        against: KnownAt = None,
+    ) -> Difference:
         """What changed between two points of knowledge, and which commands caused it."""
         with self._view(known_at) as view:
             return changes.diff(view, View(view.connection, self._loader, against), code)
 
+    @query("restatements", Heading.AUDIT)
     def restatements(
-        self,
-        code: str | None = None,
-        start: Day | None = None,
-        end: Day | None = None,
-        *,
-        known_at: KnownAt = None,
+        self, code: AnyCode = None, start: Start = None, end: End = None, *, known_at: KnownAt = None
     ) -> Answer[Restatement]:
         """The levels that have changed since they were first published."""
-        with self._view(known_at) as view:
-            return restatements.restatements(view, code, as_bound(start), as_bound(end))
+        return self._ask(known_at, restatements.restatements, code, as_bound(start), as_bound(end))
 
     def evidence(
         self,

@@ -1,7 +1,10 @@
 """The figures of indices."""
 
-from indexledger.api.arguments import Day, as_bound, as_day
+from typing import Annotated
+
+from indexledger.api.arguments import AnyVariant, Code, End, On, Start, as_bound, as_day
 from indexledger.api.base import LedgerBase
+from indexledger.api.declaring import INDEX, Heading, Option, query
 from projections.known_at import KnownAt
 from projections.queries.figures import indices
 from projections.queries.figures.composition import Member, composition
@@ -10,33 +13,33 @@ from projections.view import Answer
 
 
 class Indices(LedgerBase):
-    def indices(self, date: Day | None = None, *, known_at: KnownAt = None) -> Answer[IndexSummary]:
+    @query("indices", Heading.FIGURES)
+    def indices(self, date: On = None, *, known_at: KnownAt = None) -> Answer[IndexSummary]:
         """Every index, with its level on a day."""
-        with self._view(known_at) as view:
-            return indices.indices(view, as_day(date))
+        return self._ask(known_at, indices.indices, as_day(date))
 
+    @query(f"{INDEX}/levels", Heading.FIGURES)
     def levels(
         self,
-        code: str,
-        variant: str | None = None,
-        start: Day | None = None,
-        end: Day | None = None,
+        code: Code,
+        variant: AnyVariant = None,
+        start: Start = None,
+        end: End = None,
         *,
-        currency: str | None = None,
+        currency: Annotated[str | None, Option("Convert at each day's rate.")] = None,
         known_at: KnownAt = None,
     ) -> Answer[Level]:
         """An index's closing levels."""
-        with self._view(known_at) as view:
-            return indices.levels(view, code, variant, as_bound(start), as_bound(end), currency)
+        return self._ask(known_at, indices.levels, code, variant, as_bound(start), as_bound(end), currency)
 
+    @query(f"{INDEX}/divisors", Heading.FIGURES)
     def divisors(
-        self, code: str, start: Day | None = None, end: Day | None = None, *, known_at: KnownAt = None
+        self, code: Code, start: Start = None, end: End = None, *, known_at: KnownAt = None
     ) -> Answer[Divisor]:
         """The divisor and XD points of an index under the divisor method."""
-        with self._view(known_at) as view:
-            return indices.divisors(view, code, as_bound(start), as_bound(end))
+        return self._ask(known_at, indices.divisors, code, as_bound(start), as_bound(end))
 
-    def composition(self, code: str, date: Day | None = None, *, known_at: KnownAt = None) -> Answer[Member]:
+    @query(f"{INDEX}/composition", Heading.FIGURES)
+    def composition(self, code: Code, date: On = None, *, known_at: KnownAt = None) -> Answer[Member]:
         """An index's members on a day, with their shares and their weights at its close."""
-        with self._view(known_at) as view:
-            return composition(view, code, as_day(date))
+        return self._ask(known_at, composition, code, as_day(date))

@@ -2,10 +2,12 @@
 
 import datetime as dt
 import re
+from typing import Annotated
 
-from domain.values.errors import Refusal
-from indexledger.api.arguments import Day, as_day
+from domain.values import Refusal
+from indexledger.api.arguments import AnyCode, AnyVariant, Day, as_day
 from indexledger.api.base import LedgerBase
+from indexledger.api.declaring import Heading, Option, query
 from projections.known_at import KnownAt
 from projections.queries.figures import intraday as queries
 from projections.queries.figures import tape_replay
@@ -15,29 +17,29 @@ from projections.view import Answer, View
 
 
 class Intraday(LedgerBase):
+    @query("intraday", Heading.INTRADAY)
     def intraday(
         self,
-        code: str | None = None,
-        date: Day | None = None,
-        variant: str | None = None,
+        code: AnyCode = None,
+        date: Annotated[Day | None, Option("The day. Default: that of the latest tape.")] = None,
+        variant: AnyVariant = None,
         *,
         known_at: KnownAt = None,
     ) -> Answer[IntradayLevel]:
         """An index's indicative levels through a day. With no code, the latest level of every index."""
-        with self._view(known_at) as view:
-            return queries.intraday(view, code, as_day(date), variant)
+        return self._ask(known_at, queries.intraday, code, as_day(date), variant)
 
     def intraday_since(
         self, after: int, code: str | None = None, *, known_at: KnownAt = None
     ) -> Answer[IntradayLevel]:
         """Every indicative level published after a position, in all variants and in the order of the log."""
-        with self._view(known_at) as view:
-            return queries.intraday_since(view, after, code)
+        return self._ask(known_at, queries.intraday_since, after, code)
 
+    @query("replay-tape")
     def replay_tape(
         self,
-        code: str | None = None,
-        date: Day | None = None,
+        code: AnyCode = None,
+        date: Annotated[Day | None, Option("The day. Default: that of the latest tape.")] = None,
         at: dt.time | str | None = None,
         *,
         known_at: KnownAt = None,

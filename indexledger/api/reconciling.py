@@ -2,7 +2,7 @@
 
 from decimal import Decimal, InvalidOperation
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from indexledger.api.arguments import Day, as_bound
 from indexledger.api.base import LedgerBase
 from indexledger.api.files import File, as_file

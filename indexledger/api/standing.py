@@ -1,29 +1,33 @@
-"""Where the ledger stands, and the events that brought it there."""
+"""Where the ledger stands, what waits for a person, and the events that brought it there."""
+
+from typing import Annotated
 
 from indexledger.api.base import LedgerBase
+from indexledger.api.declaring import Heading, Option, query
 from projections.known_at import KnownAt
 from projections.queries.audit import trail
 from projections.queries.audit.trail import EventFilter, LoggedEvent
-from projections.queries.oversight import status
+from projections.queries.oversight import proposals, status
+from projections.queries.oversight.proposals import Proposal
 from projections.queries.oversight.status import Head, Status, Unresolved
 from projections.view import Answer
 
 
 class Standing(LedgerBase):
+    @query("status", Heading.DAILY)
     def status(self, *, known_at: KnownAt = None) -> Status:
         """The last closed day, what is waiting and what comes next."""
-        with self._view(known_at) as view:
-            return status.status(view)
+        return self._ask(known_at, status.status)
 
+    @query("open-items", Heading.DAILY)
     def open_items(self, *, known_at: KnownAt = None) -> Answer[Unresolved]:
         """What the ledger could not settle by rule, and has put before a person."""
-        with self._view(known_at) as view:
-            return status.open_items(view)
+        return self._ask(known_at, status.open_items)
 
+    @query("head", Heading.AUDIT)
     def head(self, *, known_at: KnownAt = None) -> Head:
         """The last position and its hash."""
-        with self._view(known_at) as view:
-            return status.head(view)
+        return self._ask(known_at, status.head)
 
     def events(
         self,
@@ -34,5 +38,18 @@ class Standing(LedgerBase):
         known_at: KnownAt = None,
     ) -> Answer[LoggedEvent]:
         """The event trail, in plain sentences. With `latest`, a limit keeps the last events."""
+        return self._ask(known_at, trail.events, only, limit, latest)
+
+    def approvals_on(self, *, known_at: KnownAt = None) -> bool:
         with self._view(known_at) as view:
-            return trail.events(view, only, limit, latest)
+            return proposals.approvals_on(view.log, view.position)
+
+    @query("proposals", Heading.APPROVALS)
+    def proposals(
+        self,
+        *,
+        everything: Annotated[bool, Option("Also those that no longer wait.", "all")] = False,
+        known_at: KnownAt = None,
+    ) -> Answer[Proposal]:
+        """The changes and reviews that wait for a second person."""
+        return self._ask(known_at, proposals.proposals, everything)

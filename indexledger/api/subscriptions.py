@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from indexledger.api.base import LedgerBase
+from infrastructure.store.event_store import LedgerApplication, read_only_application
+from infrastructure.store.recorder import LogReader
 from infrastructure.store.watching import Watcher
 from projections.feed.changes import Change
 from projections.feed.cursor import Cursor
@@ -64,6 +66,12 @@ class Subscriptions(LedgerBase):
         with self._view(None if page else known_at) as view:
             chosen = select(view, topic, index, security)
             return read_snapshot(view, checked(view, page or "now"), chosen, _within_bounds(limit))
+
+    def application(self) -> LedgerApplication:
+        """The log as a read-only application of the `eventsourcing` library, for projections of your own."""
+        if not self.exists():
+            raise self._database.missing()
+        return read_only_application(LogReader(self._reading, self._watcher))
 
     def _subscription(
         self, cursor: str | int | None, topic: Names, index: Names, security: Names

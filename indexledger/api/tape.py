@@ -10,16 +10,16 @@ from commands.handlers.tape.ending import EndTape
 from commands.handlers.tape.recording import Delivery, RecordTape
 from commands.handlers.tape.rows import TapeMessage
 from commands.receipt import Receipt, WriteOptions
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from indexledger.api.arguments import Day, as_day
 from indexledger.api.executing import Executing
 from indexledger.api.files import as_file
-from indexledger.api.proposals import Proposals
+from indexledger.api.standing import Standing
 from infrastructure.files.reader import ReadOptions, Upload
 from infrastructure.files.tape_reading import tape_of_file, tape_of_rows, tape_of_stream
 
 
-class Tape(Executing, Proposals):
+class Tape(Executing, Standing):
     @cached_property
     def _tape(self) -> TapeMemory:
         return TapeMemory()

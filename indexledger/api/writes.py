@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Unpack
 
+from commands.approvals.answers import Approve, Reject, SetApprovals
 from commands.command import Command
 from commands.handlers.actions import CancelAction, RecordAction
 from commands.handlers.closing import Redecide
@@ -123,6 +124,19 @@ class Writes(Executing):
 
     def _run(self, model: type[Command], options: WriteOptions, /, **values: Any) -> Receipt:
         return self.execute(local_command(model, values), **options)
+
+    def set_approvals(self, on: bool, **options: Unpack[WriteOptions]) -> Receipt:
+        """Switching them off is itself a proposal."""
+        if not isinstance(on, bool):  # "off" would count as true.
+            raise TypeError(f"set_approvals takes True or False, and not {on!r}.")
+        return self.execute(SetApprovals(setting="on" if on else "off"), **options)
+
+    def approve(self, id: int, **options: Unpack[WriteOptions]) -> Receipt:
+        """Approve another person's proposal. With `dry_run`, the receipt shows what that would change."""
+        return self.execute(Approve(id=id), **options)
+
+    def reject(self, id: int, **options: Unpack[WriteOptions]) -> Receipt:
+        return self.execute(Reject(id=id), **options)
 
 
 def local_command(model: type[Command], values: Mapping[str, Any]) -> Command:

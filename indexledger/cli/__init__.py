@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
-from domain.values.errors import LedgerError
+from domain.values import LedgerError
 from indexledger.cli.streams import prepare_streams, say
 
 

@@ -5,13 +5,9 @@ from typing import Annotated
 import typer
 
 from indexledger.api.access import Access
-from indexledger.cli.app import Heading, command, opened
-from indexledger.cli.options import (
-    Db,
-    DryRun,
-    Unrecorded,
-)
-from indexledger.cli.querying import query
+from indexledger.api.declaring import Heading
+from indexledger.cli.app import command, opened
+from indexledger.cli.options import Db, DryRun, Unrecorded
 from indexledger.cli.streams import say
 from infrastructure.store.tokens import Role
 
@@ -52,8 +48,3 @@ def revoke_token(
         token = ledger.revoke_token(id, actor=actor, reason=reason, dry_run=dry_run)
     whose = f"token {token.id} of {token.owner}"
     say(f"Dry run: the {whose} would be revoked." if dry_run else f"The {whose} is revoked.")
-
-
-@query("tokens", Heading.SERVICE, Access.tokens)
-def tokens(ledger: Access) -> object:
-    return ledger.tokens()

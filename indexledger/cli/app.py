@@ -3,15 +3,15 @@
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from enum import StrEnum
 from typing import Annotated, TypeVar
 
 import typer
 
 from indexledger.api.base import LedgerBase
-from indexledger.cli.options import Db
+from indexledger.api.declaring import Heading
+from indexledger.cli.options import Db, typed
 from indexledger.cli.progress import ProgressBar
-from indexledger.cli.signatures import Run, with_groups
+from indexledger.cli.signatures import Run, parameters, signed, with_groups
 
 Part = TypeVar("Part", bound=LedgerBase)
 
@@ -21,24 +21,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-
-
-class Heading(StrEnum):
-    """The headings of the help page, in its order."""
-
-    START = "Start here"
-    DAILY = "Every day"
-    FIGURES = "Figures"
-    SETTING_UP = "Setting up, without files"
-    ACTIONS = "Corporate actions"
-    REVIEWS = "Reviews, cappings and segments"
-    DISCRETION = "Discretionary adjustments of an index"
-    DERIVATIVES = "Derivatives"
-    RULINGS = "Rulings on derivatives"
-    INTRADAY = "Intraday"
-    AUDIT = "Audit"
-    APPROVALS = "Approvals"
-    SERVICE = "Service and subscriptions"
 
 
 def _print_version(asked: bool) -> None:
@@ -63,8 +45,8 @@ def _root(
 
 def command(name: str, panel: Heading, about: str | None = None) -> Callable[[Run], Run]:
     def register(own: Run) -> Run:
-        help = inspect.cleandoc(about or own.__doc__ or "")
-        app.command(name, help=help, rich_help_panel=panel.value)(with_groups(own))
+        help, run = inspect.cleandoc(about or own.__doc__ or ""), with_groups(own)
+        app.command(name, help=help, rich_help_panel=panel.value)(signed(run, map(typed, parameters(run))))
         return own
 
     return register

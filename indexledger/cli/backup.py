@@ -8,21 +8,16 @@ from typing import Annotated
 
 import typer
 
+from indexledger.api.arguments import AnyVariant, Code
 from indexledger.api.backup import Backup
+from indexledger.api.declaring import Heading
 from indexledger.api.explanations import Explanations
-from indexledger.cli.app import Heading, command, opened
-from indexledger.cli.options import (
-    AnyVariant,
-    Code,
-    Db,
-    DryRun,
-    KnownAt,
-    Unrecorded,
-    date_option,
-)
+from indexledger.cli.app import command, opened
+from indexledger.cli.options import Db, DryRun, Unrecorded, date_option
 from indexledger.cli.output import TextFormat, show
-from indexledger.cli.querying import query
+from indexledger.cli.querying import query_command
 from indexledger.cli.streams import overwriting, say
+from projections.known_at import KnownAt
 
 KeptHead = Annotated[
     str | None,
@@ -30,20 +25,7 @@ KeptHead = Annotated[
 ]
 
 
-@query("verify", Heading.AUDIT)
-def verify(ledger: Backup, head: KeptHead = None, known_at: KnownAt = None) -> object:
-    """Check the hash chain, and every projection and published level against a fresh replay."""
-    return ledger.verify(head, known_at=known_at)
-
-
-@query("export", Heading.AUDIT, Backup.export)
-def export(
-    ledger: Backup, folder: Annotated[Path, typer.Argument(help="A new folder.")], known_at: KnownAt = None
-) -> object:
-    return ledger.export(folder, known_at=known_at)
-
-
-@query("restore", Heading.AUDIT, Backup.restore)
+@query_command("restore", Heading.AUDIT, Backup.restore)
 def restore(
     ledger: Backup,
     folder: Annotated[Path, typer.Argument(help="What `export` wrote.")],

@@ -2,13 +2,18 @@
 
 from copy import copy
 from importlib import import_module
+from inspect import getmembers, isclass
+from pathlib import Path
 
 from typer import Typer
 
-from indexledger.cli.app import Heading, app
+from indexledger.api.base import LedgerBase
+from indexledger.api.declaring import Heading
+from indexledger.cli.app import app
+from indexledger.cli.querying import add_declared
 
 FROM_MODELS = ()
-"""Such a module makes its commands from the models, so a new action type or ruling needs no entry here."""
+"""That module has the commands of `api/commands.py`, which need no entry here."""
 
 MODULES: dict[str, tuple[str, ...]] = {
     "demo": ("demo",),
@@ -16,33 +21,19 @@ MODULES: dict[str, tuple[str, ...]] = {
     "writes.importing": ("import",),
     "writes.closing": ("close",),
     "writes.tape": ("record-tape", "end-tape"),
-    "queries.standing": ("status", "upcoming", "open-items"),
-    "queries.indices": ("indices", "levels", "composition", "divisors"),
-    "queries.securities": ("securities", "shares", "factors", "prices"),
     "queries.charting": ("chart",),
     "queries.reconciling": ("reconcile",),
-    "queries.actions": ("actions", "adjustments"),
-    "queries.reviews": ("review", "calendar", "free-float", "segments", "ranking"),
-    "queries.derivatives": (
-        *("series", "series-history", "explain-series", "notice", "holdings"),
-        *("trades", "settlements", "expiry-fixings", "rulings"),
-    ),
-    "queries.intraday": ("intraday", "replay-tape"),
-    "queries.explanations": ("explain", "explain-segment", "diff", "restatements"),
-    "queries.trail": ("head", "events"),
-    "writes.reference": FROM_MODELS,
-    "writes.actions": FROM_MODELS,
-    "writes.reviews": FROM_MODELS,
-    "writes.derivatives": FROM_MODELS,
+    "queries.intraday": ("replay-tape",),
+    "queries.explanations": ("explain",),
+    "queries.trail": ("events",),
+    "models": FROM_MODELS,
     "queries.rulebooks": ("rulebooks",),
-    "queries.proposals": ("proposals",),
-    "writes.approvals": ("approve", "reject"),
-    "backup": ("verify", "export", "restore", "evidence", "rebuild"),
+    "backup": ("restore", "evidence", "rebuild"),
     "serving": ("serve",),
     "queries.following": ("follow",),
-    "access": ("create-token", "revoke-token", "tokens"),
+    "access": ("create-token", "revoke-token"),
 }
-"""Within a panel, the help page lists the commands in this order."""
+"""Under a heading, the help page lists these in this order, and then the queries that `Ledger` declares."""
 
 
 def program(name: str | None = None) -> Typer:
@@ -50,12 +41,14 @@ def program(name: str | None = None) -> Typer:
     chosen = copy(app)
     if name:
         homes = [module for module, names in MODULES.items() if name in names]
-        _load(homes or [module for module, names in MODULES.items() if names == FROM_MODELS])
+        if homes or not _load_declared(name):
+            _load(homes or [module for module, names in MODULES.items() if names == FROM_MODELS])
         chosen.registered_commands = [each for each in app.registered_commands if each.name == name]
         return chosen if chosen.registered_commands else program()
     _load(list(MODULES))
+    add_declared(import_module("indexledger.ledger").Ledger)
     chosen.registered_commands = [
-        each for panel in Heading for each in app.registered_commands if each.rich_help_panel == panel
+        each for heading in Heading for each in app.registered_commands if each.rich_help_panel == heading
     ]
     return chosen
 
@@ -63,3 +56,14 @@ def program(name: str | None = None) -> Typer:
 def _load(modules: list[str]) -> None:
     for module in modules:
         import_module(f"indexledger.cli.{module}")
+
+
+def _load_declared(name: str) -> bool:
+    """Looking through the parts' text for the method takes a hundredth of the time of importing them."""
+    method = f"def {name.replace('-', '_')}("
+    for file in Path(__file__).parent.with_name("api").glob("*.py"):
+        if method in (text := file.read_text("utf-8")) and "@query(" in text:
+            for _, part in getmembers(import_module(f"indexledger.api.{file.stem}"), isclass):
+                if issubclass(part, LedgerBase):
+                    add_declared(part)
+    return any(each.name == name for each in app.registered_commands)

@@ -11,9 +11,9 @@ from typing import Annotated
 import typer
 
 from commands.receipt import WriteOptions
-from domain.values.calendar import DAY
-from domain.values.errors import Refusal
-from indexledger.cli.app import Heading, command, opened
+from domain.values import DAY, Refusal
+from indexledger.api.declaring import Heading
+from indexledger.cli.app import command, opened
 from indexledger.cli.options import db_option
 from indexledger.cli.streams import say
 from indexledger.cli.table import write_table

@@ -1,19 +1,19 @@
 """Makes a command from a command model: each field becomes an argument or an option."""
 
 import inspect
-from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 
-from commands.command import Command, Row
+from commands.command import Row
 from commands.fields import plain_type
 from commands.receipt import Receipt, WriteOptions
+from indexledger.api.commands import OFFERS, Offer
+from indexledger.api.declaring import Heading
 from indexledger.api.executing import Executing
 from indexledger.api.writes import local_command
-from indexledger.cli.app import Heading
 from indexledger.cli.options import Correct, pairs
 from indexledger.cli.signatures import signed
 from indexledger.cli.writing import write
@@ -59,35 +59,24 @@ _HELP = {
 _FLAGS = {"start": "--from", "capping_factors": "--capping-factor"}
 
 
-def model_command(
-    model: type[Command],
-    panel: Heading,
-    arguments: Sequence[str] = (),
-    *,
-    name: str | None = None,
-    about: str | None = None,
-    columns: Mapping[str, bool] | None = None,
-    fixed: Mapping[str, str] | None = None,
-    choices: Mapping[str, Sequence[str]] | None = None,
-    correctable: bool = False,
-) -> None:
-    """`columns` narrows the fields, and says which are needed. The model checks the values."""
-    fields = model.model_fields
-    wanted = columns or {
-        column: field.is_required() for column, field in fields.items() if column != "rulebook_text"
-    }
+def _add_command(offer: Offer, heading: Heading) -> None:
+    """The model checks the values."""
+    model, fields, arguments = offer.model, offer.model.model_fields, offer.arguments.split()
+    wanted = {column: needed for column, needed in offer.columns().items() if column != "rulebook_text"}
+    fixed = {"type": offer.kind.type_name()} if offer.kind else {}
     mappings = {column for column in wanted if get_origin(plain_type(fields[column].annotation)) is dict}
 
     def run(ledger: Executing, options: WriteOptions, correct: bool = False, **values: Any) -> Receipt:
         given = {
             c: pairs(value) if c in mappings else value for c, value in values.items() if value is not None
         }
-        return ledger.execute(local_command(model, {**given, **(fixed or {})}), **options)
+        return ledger.execute(local_command(model, {**given, **fixed}), **options)
 
     parameters = []
-    for column in dict.fromkeys((*arguments, *wanted)):
+    for column in filter(wanted.__contains__, dict.fromkeys((*arguments, *wanted))):
         kind, help = plain_type(fields[column].annotation), fields[column].description or _HELP.get(column)
-        if offered := (choices or {}).get(column) or (get_origin(kind) is Literal and get_args(kind)):
+        choices = getattr(offer.kind, f"{column}s", None) if column in ("method", "alternative") else None
+        if offered := choices or (get_origin(kind) is Literal and get_args(kind)):
             help = f"{help or ''} One of: {', '.join(offered)}.".strip()
         if column in arguments:
             info = typer.Argument(help=help)
@@ -97,12 +86,17 @@ def model_command(
         annotation = Annotated[list[str] | None, info] if column in mappings else Annotated[str | None, info]
         default = inspect.Parameter.empty if wanted[column] else None
         parameters.append(_parameter(column, annotation, default))
-    if correctable or issubclass(model, Row):
+    if offer.correctable or issubclass(model, Row):
         parameters.append(_parameter("correct", Correct, False))
     signed(run, [_parameter("ledger", Executing, inspect.Parameter.empty), *parameters])
-    run.__doc__ = about or model.__doc__
-    write(name or model.command, panel)(run)
+    run.__doc__ = offer.about
+    write(offer.name, heading)(run)
 
 
 def _parameter(name: str, annotation: object, default: object) -> inspect.Parameter:
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
+
+
+for _offer in OFFERS:
+    if _offer.heading:
+        _add_command(_offer, _offer.heading)

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from datetime import date
+from inspect import Parameter
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from domain.values.amounts import Variant
+from indexledger.api.arguments import Day
+from indexledger.api.declaring import Argument, Option, described
 from indexledger.cli.output import Format
 from infrastructure.settings import DEFAULT_DB
+from projections.known_at import KnownAt
 
 
 def db_option(default: str) -> Any:
@@ -36,26 +39,12 @@ def date_option(flag: str, help: str) -> Any:
     return typer.Option(flag, parser=iso_date, metavar="DATE", help=help)
 
 
-Code = Annotated[str, typer.Argument(help="An index code.")]
-Security = Annotated[str, typer.Argument(help="A ticker or an ISIN.")]
-On = Annotated[date | None, date_option("--date", "The day. Default: the last that is closed.")]
-Start = Annotated[date | None, date_option("--from", "The first day.")]
-End = Annotated[date | None, date_option("--to", "The last day.")]
-KnownAt = Annotated[
-    str | None,
-    typer.Option(
-        metavar="POSITION|TIME",
-        help="Answer as the ledger stood then. A time is UTC unless it says otherwise.",
-    ),
-]
 AnyFormat = Annotated[Format | None, typer.Option(help="Default: table, or by the ending of --output.")]
 Output = Annotated[Path | None, typer.Option(help="Write to this file: .csv, .json, .xlsx or .txt.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would change; record nothing.")]
 Correct = Annotated[
     bool, typer.Option("--correct", help="Record what contradicts a recorded fact as a correction.")
 ]
-AnyCode = Annotated[str | None, typer.Argument(help="An index code. Default: all.")]
-AnyVariant = Annotated[Variant | None, typer.Option(help="Default: gross, or the only one that it has.")]
 OnlyEvents = Annotated[bool, typer.Option("--events", help="Only the events behind it, in any format.")]
 Unrecorded = Annotated[str | None, typer.Option(help="For the program's log only: no event is added.")]
 TapeDay = Annotated[date | None, date_option("--date", "The day. Default: that of the latest tape.")]
@@ -72,3 +61,19 @@ def pairs(given: Sequence[str]) -> dict[str, str]:
             )
         found[name.strip()] = value
     return found
+
+
+def typed(parameter: Parameter) -> Parameter:
+    """A parameter that is described as those of `Ledger` are, as Typer is to take it."""
+    kind, about = described(parameter)
+    if not isinstance(about, Option):
+        return parameter
+    flag = f"--{about.flag or parameter.name.replace('_', '-')}"
+    if isinstance(about, Argument):
+        kind, taken = about.typed or kind, typer.Argument(help=about.help, metavar=about.metavar)
+    elif kind in (Day, Day | None):
+        kind, taken = date | None, date_option(flag, about.help)
+    else:
+        kind = str | None if kind == KnownAt else about.typed or kind
+        taken = typer.Option(flag, help=about.help, metavar=about.metavar)
+    return parameter.replace(annotation=Annotated[kind, taken])

@@ -1,17 +1,20 @@
 """What every query shares: its options, and the showing of its answer."""
 
 from collections.abc import Callable
-from typing import Any
+from inspect import Parameter
+from typing import Annotated, Any
 
 import typer
 
-from indexledger.cli.app import Heading, command, opened
+from indexledger.api.base import LedgerBase
+from indexledger.api.declaring import Heading, queries_of
+from indexledger.cli.app import app, command, opened
 from indexledger.cli.options import AnyFormat, Db, Output
-from indexledger.cli.output import show
+from indexledger.cli.output import Report, show
 from indexledger.cli.signatures import Run, parameters, signed
 
 
-def query(name: str, panel: Heading, about: object = None) -> Callable[[Run], Run]:
+def query_command(name: str, panel: Heading, about: object = None) -> Callable[[Run], Run]:
     """For `(ledger, ...)` that returns an `Answer` or one row. `about` lends its docstring as the help.
 
     The annotation of `ledger` says which part of `Ledger` is opened.
@@ -34,3 +37,33 @@ def query(name: str, panel: Heading, about: object = None) -> Callable[[Run], Ru
         return own
 
     return register
+
+
+def add_declared(ledger: type[LedgerBase]) -> None:
+    """A command for each query that `Ledger`, or this part of it, declares."""
+    taken = {each.name for each in app.registered_commands}
+    for method, declared in queries_of(ledger).items():
+        if declared.heading and (name := method.__name__.replace("_", "-")) not in taken:
+            about = (method.__doc__ or "").partition("\n\n")[0]
+            query_command(name, declared.heading)(_caller(ledger, method, declared.only, about))
+
+
+def _caller(part: type[LedgerBase], method: Run, only: str | None, about: str) -> Run:
+    def call(ledger: LedgerBase, **values: Any) -> object:
+        alone = only and values.pop(only)
+        found = method(ledger, **values)
+        if only is None:
+            return found
+        tables = Report(found).tables()
+        wanted = tables.pop(only)
+        return wanted if alone else Report(found, next(iter(tables.values()), None))
+
+    own = [
+        Parameter("ledger", Parameter.KEYWORD_ONLY, annotation=part),
+        *parameters(method, "self"),
+    ]
+    if only:
+        flag = typer.Option(f"--{only}", help=f"Only the {only} behind it, in any format.")
+        own.append(Parameter(only, Parameter.KEYWORD_ONLY, default=False, annotation=Annotated[bool, flag]))
+    call.__doc__ = about
+    return signed(call, own)

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from indexledger.cli.options import pairs
 from indexledger.cli.signatures import Group
 from infrastructure.files.reader import ReadOptions, Upload, limits

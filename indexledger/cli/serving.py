@@ -4,10 +4,9 @@ from typing import Annotated
 
 import typer
 
-from indexledger.cli.app import Heading, command
-from indexledger.cli.options import (
-    Db,
-)
+from indexledger.api.declaring import Heading
+from indexledger.cli.app import command
+from indexledger.cli.options import Db
 from indexledger.ledger import Ledger
 
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
-from domain.values.errors import LedgerError, Refusal
+from domain.values import LedgerError, Refusal
 
 _SQLITE_HEADER = b"SQLite format 3\0"
 

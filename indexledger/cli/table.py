@@ -8,7 +8,7 @@ from shutil import get_terminal_size
 from textwrap import wrap
 from typing import TextIO
 
-from domain.values.numbers import figure, round_half_up
+from domain.values import figure, round_half_up
 
 _FOR_PROGRAMS = {"published", "source_sha256", "command_id", "aggregate", "key"}
 _PERCENTAGES = re.compile("weight|^traded$|^holding$|^free_float$")

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 import typer
 
 from commands.receipt import CloseStopped, Receipt, WriteOptions
-from indexledger.cli.app import Heading, command, opened
+from indexledger.api.declaring import Heading
+from indexledger.cli.app import command, opened
 from indexledger.cli.options import Db, DryRun
 from indexledger.cli.output import TextFormat
 from indexledger.cli.receipts import show_receipt

@@ -10,7 +10,7 @@ from math import exp
 from pathlib import Path
 from random import Random
 
-from domain.values.calendar import Calendar
+from domain.values import Calendar
 
 PRICE_COLUMNS = ("date", "security", "last", "bid", "ask", "vwap", "volume", "turnover", "trades")
 ACTION_COLUMNS = ("id", "ex_date", "security", "type", "amount", "new_shares", "old_shares")

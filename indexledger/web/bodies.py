@@ -9,7 +9,7 @@ from fastapi import HTTPException, Request
 from starlette.datastructures import UploadFile
 
 from commands.text import plain_text
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.reader import Upload
 
 MOST_FILES = 100

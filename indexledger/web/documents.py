@@ -7,12 +7,13 @@ from typing import Any
 from anyio import to_thread
 from fastapi import FastAPI, Request, Response
 
+from indexledger.api.declaring import INDEX
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of
 from indexledger.web.bodies import files_body, one_file
 from indexledger.web.formats import Format, Reply, model_of
 from indexledger.web.parameters import parameter, parameters_of
-from indexledger.web.queries import FORMAT, INDEX, OR_CSV, threads_for
+from indexledger.web.queries import FORMAT, OR_CSV, threads_for
 from indexledger.web.routing import add_route
 from indexledger.web.uploads import FILE_NAME, READING, read_options
 from projections.queries.figures.reconciliation import Reconciliation

@@ -10,7 +10,7 @@ from fastapi import FastAPI, Header, HTTPException, Request, Response
 from starlette.concurrency import run_in_threadpool
 from starlette.types import Receive, Scope, Send
 
-from domain.values.errors import LedgerError
+from domain.values import LedgerError
 from indexledger.api.subscriptions import PAGE
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of, require

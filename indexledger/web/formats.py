@@ -10,7 +10,7 @@ from typing import Any, Generic, Literal, TypeVar, get_args, get_origin, get_typ
 from fastapi import Request, Response
 from pydantic import BaseModel, Field
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.json_text import to_json
 from infrastructure.files.writing import write_csv
 from projections.view import Answer

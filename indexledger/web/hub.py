@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from anyio import CapacityLimiter, to_thread
 
-from domain.values.errors import LedgerError
+from domain.values import LedgerError
 from indexledger.ledger import Ledger
 from infrastructure.files.json_text import to_json
 from projections.feed.changes import Change

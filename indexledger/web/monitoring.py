@@ -19,7 +19,7 @@ from prometheus_client.exposition import generate_latest
 from starlette.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from domain.values.errors import StorageError
+from domain.values import StorageError
 from indexledger.web.access import ledger_of
 from indexledger.web.formats import json_response
 from indexledger.web.routing import add_route

@@ -10,17 +10,18 @@ from fastapi import Path, Query, Request
 from fastapi.exceptions import RequestValidationError
 from pydantic import AfterValidator, BaseModel, ValidationError, WithJsonSchema, create_model
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from indexledger.api.arguments import as_bound
-from projections.known_at import KnownAt
+from indexledger.api.declaring import described
 
-_NAMES = {"start": "from", "end": "to", "everyone": "all", "everything": "all"}
+_NAMES = {"start": "from", "end": "to"}
 """As on the command line."""
-_KNOWN_AT = "A position, or an ISO time: UTC unless it says otherwise. Default: now."
 
 
-def parameter(name: str, kind: Any, default: object = None, **about: Any) -> inspect.Parameter:
-    annotation = Annotated[kind, Query(alias=_NAMES.get(name, name), **about)]
+def parameter(
+    name: str, kind: Any, default: object = None, alias: str | None = None, **about: Any
+) -> inspect.Parameter:
+    annotation = Annotated[kind, Query(alias=alias or _NAMES.get(name, name), **about)]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
 
 
@@ -33,16 +34,16 @@ def parameters_of(function: Callable[..., Any], path: str, *hidden: str) -> list
     for each in list(inspect.signature(function, eval_str=True).parameters.values())[1:]:
         if each.name in hidden or each.kind in (each.VAR_KEYWORD, each.VAR_POSITIONAL):
             continue
+        kind, about = described(each)
         if f"{{{each.name}" in path:
-            found.append(each.replace(kind=each.KEYWORD_ONLY, annotation=Annotated[each.annotation, Path()]))
-        elif each.annotation == KnownAt:
-            found.append(parameter(each.name, str | None, each.default, description=_KNOWN_AT))
-        elif {datetime, time} & set(get_args(each.annotation)):  # The ledger reads these from text itself.
-            found.append(parameter(each.name, str | None, each.default))
-        elif date in (each.annotation, *get_args(each.annotation)):
-            found.append(parameter(each.name, _Date | None if each.default is None else _Date, each.default))
-        else:
-            found.append(parameter(each.name, each.annotation, each.default))
+            found.append(each.replace(kind=each.KEYWORD_ONLY, annotation=Annotated[kind, Path()]))
+            continue
+        if {datetime, time} & set(get_args(kind)):  # The ledger reads these from text itself.
+            kind = str | None
+        elif date in (kind, *get_args(kind)):
+            kind = _Date | None if each.default is None else _Date
+        alias, help = (about.flag, about.help) if about else (None, None)
+        found.append(parameter(each.name, kind, each.default, alias, description=help))
     return found
 
 

@@ -10,7 +10,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from commands.receipt import Receipt
-from domain.values.errors import LedgerError, NotFound, Refusal, StorageError
+from domain.values import LedgerError, NotFound, Refusal, StorageError
 from infrastructure.files.json_text import to_json
 
 MEDIA_TYPE = "application/problem+json"

@@ -8,6 +8,7 @@ from typing import Any
 from anyio import CapacityLimiter, to_thread
 from fastapi import FastAPI, Request, Response
 
+from indexledger.api.declaring import queries_of
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of
 from indexledger.web.formats import Format, Page, Reply, model_of, tables_of
@@ -28,49 +29,6 @@ def approvals_on(ledger: Ledger, known_at: KnownAt = None) -> Approvals:
     return Approvals(ledger.approvals_on(known_at=known_at))
 
 
-# A code or a ticker may have a slash in it.
-INDEX, SECURITY = "indices/{code:path}", "securities/{security:path}"
-
-QUERIES: dict[str, Callable[..., Any]] = {
-    "status": Ledger.status,
-    "head": Ledger.head,
-    "open-items": Ledger.open_items,
-    "indices": Ledger.indices,
-    f"{INDEX}/levels": Ledger.levels,
-    f"{INDEX}/composition": Ledger.composition,
-    f"{INDEX}/divisors": Ledger.divisors,
-    f"{INDEX}/review": Ledger.review,
-    f"{INDEX}/explain": Ledger.explain,
-    f"{INDEX}/explain-membership": Ledger.explain_membership,
-    "securities": Ledger.securities,
-    f"{SECURITY}/shares": Ledger.shares,
-    f"{SECURITY}/factors": Ledger.factors,
-    f"{SECURITY}/prices": Ledger.prices,
-    f"{SECURITY}/free-float": Ledger.free_float,
-    f"{SECURITY}/explain-segment": Ledger.explain_segment,
-    "actions": Ledger.actions,
-    "upcoming": Ledger.upcoming,
-    "adjustments": Ledger.adjustments,
-    "calendar": Ledger.calendar,
-    "segments": Ledger.segments,
-    "ranking": Ledger.ranking,
-    "series": Ledger.series,
-    "series/{series:path}/history": Ledger.series_history,
-    "series/{series:path}/explain": Ledger.explain_series,
-    "notice": Ledger.notice,
-    "holdings": Ledger.holdings,
-    "trades": Ledger.trades,
-    "settlements": Ledger.settlements,
-    "expiry-fixings": Ledger.expiry_fixings,
-    "rulings": Ledger.rulings,
-    "intraday": Ledger.intraday,
-    "replay-tape": Ledger.replay_tape,
-    "diff": Ledger.diff,
-    "restatements": Ledger.restatements,
-    "approvals": approvals_on,
-    "proposals": Ledger.proposals,
-    "verify": Ledger.verify,
-}
 SLOW = (Ledger.verify, Ledger.replay_tape, Ledger.evidence)
 """They replay much of the log, so they take turns."""
 
@@ -145,6 +103,8 @@ def _add_events(app: FastAPI) -> None:
 
 
 def add_queries(app: FastAPI) -> None:
-    for path, method in QUERIES.items():
-        _add_query(app, path, method)
+    for method, declared in queries_of(Ledger).items():
+        if declared.route:
+            _add_query(app, declared.route, method)
+    _add_query(app, "approvals", approvals_on)
     _add_events(app)

@@ -8,7 +8,7 @@ from typing import Any
 
 import uvicorn
 
-from domain.values.errors import LedgerError
+from domain.values import LedgerError
 from indexledger.ledger import Ledger
 from indexledger.web.access import is_loopback
 from indexledger.web.app import create_app

@@ -10,7 +10,7 @@ from fastapi import FastAPI, Request
 
 from commands.handlers.tape.rows import TapeMessage
 from commands.receipt import Receipt
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of
 from indexledger.web.bodies import files_body, form_body, form_files, json_object, one_file, uploads

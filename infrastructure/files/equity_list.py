@@ -7,9 +7,7 @@ from pathlib import Path
 
 from commands.handlers.batch import Batch
 from commands.handlers.securities import ListSecurity
-from domain.values.errors import Faults, Refusal
-from domain.values.events import Source
-from domain.values.security import NOK
+from domain.values import NOK, Faults, Refusal, Source
 from infrastructure.files import reader
 from infrastructure.files.importing import given_rows, layouts
 from infrastructure.files.reader import Layout, ReadOptions, Table, Upload

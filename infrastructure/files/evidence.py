@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
-from domain.values.errors import Refusal
-from domain.values.numbers import ONE, ZERO, published
+from domain.values import ONE, ZERO, Refusal, published
 from infrastructure.files.writing import LONGEST_SHEET_CELL, MOST_SHEET_ROWS
 from projections.queries.audit.evidence import DayInputs, Evidence, Held, MemberInputs
 

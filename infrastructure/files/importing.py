@@ -15,9 +15,7 @@ from commands.handlers.new_index import HoldingRow
 from commands.handlers.prices.rows import PriceChunk, PriceTable
 from domain.rulebook.reading import built_in_rulebooks
 from domain.trading_day.quotes import Quote
-from domain.values.errors import Faults, Refusal
-from domain.values.events import Source
-from domain.values.security import NOK
+from domain.values import NOK, Faults, Refusal, Source
 from infrastructure.files import reader
 from infrastructure.files.official_levels import LEVELS
 from infrastructure.files.reader import Layout, ReadOptions, Table, Upload, table_files

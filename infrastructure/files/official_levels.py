@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
-from domain.values.errors import Faults, Refusal
+from domain.values import Faults, Refusal
 from infrastructure.files import reader
 from infrastructure.files.reader import Layout, ReadOptions, Upload
 

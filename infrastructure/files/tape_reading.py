@@ -12,8 +12,7 @@ from pydantic import ValidationError
 
 from commands.fields import describe
 from commands.handlers.tape.rows import TapeMessage, TapeTable
-from domain.values.errors import Faults, Refusal
-from domain.values.events import Source
+from domain.values import Faults, Refusal, Source
 from infrastructure.files import reader
 from infrastructure.files.reader import Layout, ReadOptions, Upload, limits
 

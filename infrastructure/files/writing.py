@@ -8,7 +8,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 MOST_SHEET_ROWS = 1_048_576

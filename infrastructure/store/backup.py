@@ -12,7 +12,7 @@ from uuid import UUID
 import msgspec
 import sqlalchemy as sa
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.store.chain import ChainCheck, ChainedEvent, VerificationFailed, stored_links
 from infrastructure.store.schema import FORMAT
 from infrastructure.store.verification import replaying

@@ -10,7 +10,7 @@ from uuid import NAMESPACE_URL, UUID, uuid5
 import sqlalchemy as sa
 
 from domain.envelope import Recorded
-from domain.values.errors import LedgerError, Refusal
+from domain.values import LedgerError, Refusal
 from projections.log import PAGE, event_hashes, events
 
 GENESIS = "0" * 64

@@ -9,7 +9,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from domain.values.errors import StorageError
+from domain.values import StorageError
 from infrastructure.store.driver_errors import explain
 from infrastructure.store.locations import database_url
 

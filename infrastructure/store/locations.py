@@ -5,7 +5,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from domain.values.errors import StorageError
+from domain.values import StorageError
 
 _UNREADABLE = "The database URL cannot be read. It looks like postgresql://user@host/name."
 

@@ -9,7 +9,7 @@ from threading import Lock
 
 import sqlalchemy as sa
 
-from domain.values.errors import StorageError
+from domain.values import StorageError
 from infrastructure.store.database import Database
 from projections import tables
 from projections.bitemporal import metadata

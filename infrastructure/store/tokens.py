@@ -9,7 +9,7 @@ from typing import Any, Literal, get_args
 import sqlalchemy as sa
 
 from commands.text import plain_text
-from domain.values.errors import NotFound, Refusal
+from domain.values import NotFound, Refusal
 
 Role = Literal["reader", "operator", "approver"]
 ROLES: tuple[Role, ...] = get_args(Role)

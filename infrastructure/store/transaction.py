@@ -19,7 +19,7 @@ from commands.text import plain_text
 from commands.unit_of_work import UnitOfWork
 from domain.envelope import Stamp
 from domain.oversight.approvals import ChangeProposed
-from domain.values.errors import Refusal, StorageError
+from domain.values import Refusal, StorageError
 from infrastructure.store.event_store import EventStore
 from projections.log import BookLoader, Log
 from projections.progress import Progress

@@ -12,7 +12,7 @@ import sqlalchemy as sa
 
 from domain.envelope import Recorded
 from domain.trading_day.events import DayClosed
-from domain.values.amounts import VARIANTS, PublishedLevels
+from domain.values import VARIANTS, PublishedLevels
 from infrastructure.store.chain import ChainCheck, VerificationFailed, stored_links
 from projections import tables
 from projections.bitemporal import Row, metadata

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from projections.bitemporal import Row
 
 SEAL_LENGTH = 8

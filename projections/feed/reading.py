@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import msgspec
 import sqlalchemy as sa
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from projections.bitemporal import Row
 from projections.feed.changes import Change, Sourced, described, tickers
 from projections.feed.cursor import SEAL_LENGTH, Cursor, not_a_cursor

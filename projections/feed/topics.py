@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from projections import tables
 from projections.feed.logged import IntradayLevels, RawEvents
 from projections.feed.sources import Fields, Figures, Filters, RowChanges, Source

@@ -5,7 +5,7 @@ from typing import ClassVar
 import pytest
 
 from domain.trading_day.events import RateRecorded
-from domain.values.calendar import Calendar
+from domain.values import Calendar
 from indexledger import (
     AdjustIndex,
     Cap,

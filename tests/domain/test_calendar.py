@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from domain.values.calendar import Calendar
+from domain.values import Calendar
 from indexledger import CancelClosure, RecordClosure, Refusal
 from tests.tiny import DAYS, composition, index, levels, load, prices, securities
 

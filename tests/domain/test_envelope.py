@@ -8,7 +8,7 @@ import pytest
 from domain import envelope
 from domain.envelope import Envelope, Recorded, Stamp
 from domain.trading_day.events import TradingDayEvent
-from domain.values.errors import StorageError
+from domain.values import StorageError
 
 STAMP = Stamp(uuid4(), "import", "tester", "", datetime(2019, 5, 13, tzinfo=UTC))
 

@@ -6,7 +6,7 @@ import pytest
 
 from domain.rulebook import model
 from domain.rulebook.reading import built_in_rulebooks, read_rulebook
-from domain.values.events import Record
+from domain.values import Record
 from indexledger import Refusal
 
 OBX = 'extends = "obx"\n'

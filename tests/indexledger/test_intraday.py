@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from domain.values.calendar import Calendar
+from domain.values import Calendar
 from indexledger import Ledger, Refusal
 from tests.tiny import DAYS, action, composition, index, levels, load, prices, securities, upload
 

@@ -1,6 +1,6 @@
 import pytest
 
-from domain.values.errors import LedgerError
+from domain.values import LedgerError
 from infrastructure.settings import Settings, load_settings
 
 

@@ -6,7 +6,7 @@ from datetime import date
 from domain.book import Book
 from domain.changes import Changes
 from domain.derivative_series.terms import Underlying
-from domain.values.events import SeriesId
+from domain.values import SeriesId
 
 
 def affected_series(book: Book, changes: Changes, since: date | None, last: date) -> set[SeriesId]:

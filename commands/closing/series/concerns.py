@@ -7,8 +7,7 @@ from domain.contracts.expiry import daily_fixing, exercise_fixing
 from domain.contracts.facts import ContractFacts
 from domain.contracts.holdings import Holdings, net
 from domain.derivative_series.aggregate import DerivativeSeries
-from domain.values.calendar import DAY
-from domain.values.numbers import ONE, money
+from domain.values import DAY, ONE, money
 
 Concern = tuple[date, str]
 

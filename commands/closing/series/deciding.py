@@ -18,8 +18,7 @@ from domain.contracts.life import Life
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.events import SeriesListed, SeriesListingCancelled
 from domain.oversight.open_items import OpenItem
-from domain.values.errors import Refusal
-from domain.values.events import SeriesId
+from domain.values import Refusal, SeriesId
 from projections.series_prices import RecordedPrices
 
 _RULE = "Give what is missing, or rule on it: `set-terms`, `end-series`, `close-out` or `lift-ban`."

@@ -18,8 +18,7 @@ from domain.derivative_series.designation import SeriesType
 from domain.derivative_series.events import SeriesListed, SeriesListingCancelled
 from domain.derivative_series.terms import SeriesListing, Underlying
 from domain.oversight.open_items import OpenItem
-from domain.values.calendar import DAY
-from domain.values.numbers import money
+from domain.values import DAY, money
 
 ORIGIN = "listing tables"
 ByExpiry = defaultdict[tuple[SeriesType, date, bool], list[tuple[SeriesListing, date]]]

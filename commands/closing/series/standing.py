@@ -10,8 +10,7 @@ from domain.contracts.life import Life
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.decisions import SeriesAdjusted
 from domain.derivative_series.terms import Underlying
-from domain.values.events import SecurityId
-from domain.values.numbers import figure, money
+from domain.values import SecurityId, figure, money
 
 Taken = dict[tuple[SecurityId, date, date], Decimal]
 

@@ -16,9 +16,7 @@ from commands.unit_of_work import UnitOfWork
 from domain.contracts.holdings import Holdings
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.trades import Trade, TradeKind
-from domain.values.errors import Faults, NotFound, Refusal
-from domain.values.events import SeriesId, Source
-from domain.values.numbers import figure
+from domain.values import Faults, NotFound, Refusal, SeriesId, Source, figure
 
 
 class RecordContracts(Row):

@@ -13,8 +13,7 @@ from commands.unit_of_work import UnitOfWork
 from domain.derivative_series.class_events import ListingTableSet
 from domain.derivative_series.listing import ListingTable, Product
 from domain.derivative_series.terms import STANDARD_SIZE
-from domain.values.errors import Refusal
-from domain.values.events import Source
+from domain.values import Refusal, Source
 
 Lifetime = Annotated[int, Field(ge=0, le=60)]
 

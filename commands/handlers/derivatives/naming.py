@@ -10,7 +10,7 @@ from domain.contracts.life import foresee
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.designation import plain, readings
 from domain.derivative_series.terms import Underlying
-from domain.values.errors import NotFound, Refusal
+from domain.values import NotFound, Refusal
 from projections.series_prices import RecordedPrices
 
 

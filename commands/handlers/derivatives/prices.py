@@ -15,8 +15,7 @@ from commands.handlers.derivatives.naming import SeriesFinder
 from commands.unit_of_work import UnitOfWork
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.trading_day.series_prices import SeriesPricesRecorded, SeriesQuote
-from domain.values.errors import Faults, Refusal
-from domain.values.events import SeriesId, Source
+from domain.values import Faults, Refusal, SeriesId, Source
 
 News = defaultdict[tuple[date, Source | None], dict[SeriesId, tuple[SeriesQuote, int | None]]]
 """For each day and file, the quotes to record, with their rows."""

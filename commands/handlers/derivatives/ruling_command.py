@@ -19,9 +19,7 @@ from domain.derivative_series.class_events import RulingGiven
 from domain.derivative_series.rulings import AnyOrder, Fixing, NewTerms, Ruling
 from domain.derivative_series.steps import Blocked
 from domain.derivative_series.terms import SeriesTerms, Underlying
-from domain.values.calendar import DAY
-from domain.values.errors import Refusal
-from domain.values.events import SeriesId
+from domain.values import DAY, Refusal, SeriesId
 
 
 class RulingCommand(Command):

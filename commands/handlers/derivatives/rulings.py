@@ -16,8 +16,7 @@ from domain.derivative_series import rulings
 from domain.derivative_series.class_events import RulingCancelled
 from domain.derivative_series.rulings import AnyOrder, Cause
 from domain.derivative_series.terms import SeriesTerms, Underlying
-from domain.values.errors import NotFound, Refusal
-from domain.values.numbers import ZERO, percent
+from domain.values import ZERO, NotFound, Refusal, percent
 
 HIGHEST_RATE, HIGHEST_VOLATILITY = 1, 5
 

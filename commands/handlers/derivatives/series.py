@@ -23,9 +23,7 @@ from domain.contracts.underlyings import quoted_in
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.designation import Designation, SeriesType, SettlementStyle, plain
 from domain.derivative_series.terms import STANDARD_SIZE, SeriesListing, SeriesTerms, Style
-from domain.values.errors import Faults, Refusal
-from domain.values.events import SeriesId, Source
-from domain.values.numbers import ZERO
+from domain.values import ZERO, Faults, Refusal, SeriesId, Source
 
 
 class ListSeries(Row):

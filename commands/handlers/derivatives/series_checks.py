@@ -9,8 +9,7 @@ from domain.book import Book
 from domain.contracts.underlyings import underlying_name, unlisted
 from domain.derivative_series.designation import Designation, readings
 from domain.derivative_series.terms import SeriesListing
-from domain.values.errors import Refusal
-from domain.values.events import spell
+from domain.values import Refusal, spell
 
 YEARS_BACK = 4
 """With no date in its row, a year digit means the year from four before the ledger's day to five after."""

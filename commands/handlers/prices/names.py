@@ -3,8 +3,7 @@
 from datetime import date
 
 from commands.unit_of_work import UnitOfWork
-from domain.values.errors import Faults, Refusal
-from domain.values.events import SecurityId, Source
+from domain.values import Faults, Refusal, SecurityId, Source
 
 MOST_STRANGERS_NAMED = 10
 

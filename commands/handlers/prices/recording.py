@@ -14,8 +14,7 @@ from commands.handlers.prices.text import Block, Lines, PriceLine
 from commands.unit_of_work import UnitOfWork, contradiction
 from domain.calculation.prices import index_price
 from domain.trading_day.events import PricesCorrected, PricesRecorded
-from domain.values.errors import Faults
-from domain.values.events import spell
+from domain.values import Faults, spell
 
 
 class RecordPrice(Command):

@@ -10,9 +10,7 @@ from commands.handlers.prices.names import PriceNames, place
 from commands.handlers.prices.text import Block, Lines, PriceLine, lines_of
 from commands.unit_of_work import UnitOfWork
 from domain.trading_day.quotes import Quote
-from domain.values.calendar import FIRST_YEAR, LAST_YEAR
-from domain.values.errors import Faults, Refusal
-from domain.values.events import Source, as_cell
+from domain.values import FIRST_YEAR, LAST_YEAR, Faults, Refusal, Source, as_cell
 
 Cells = dict[str, list[str]]
 PriceChunk = tuple[list[int], Cells]

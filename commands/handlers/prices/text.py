@@ -14,7 +14,7 @@ from typing import NamedTuple, cast
 import msgspec
 
 from domain.trading_day.quotes import Column, Quote, Quotes
-from domain.values.events import SecurityId, as_cell
+from domain.values import SecurityId, as_cell
 
 Lines = dict[SecurityId, str]
 """Rows that come one at a time, each as the text of a `Line`."""

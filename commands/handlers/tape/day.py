@@ -12,8 +12,7 @@ from domain.calculation.step import open_day
 from domain.oversight.approvals import digest
 from domain.reviews.standing import coming_reviews
 from domain.trading_day.tape import IntradayLevelsPublished, Message, TapeEnded, TapeRecorded
-from domain.values.amounts import PublishedLevels
-from domain.values.events import Event, Source
+from domain.values import Event, PublishedLevels, Source
 from projections.log import Log
 from projections.queries.oversight.proposals import approvals_on, entries
 from projections.replay import state_before

@@ -14,9 +14,7 @@ from commands.unit_of_work import UnitOfWork
 from domain.calculation.intraday import indicative_levels
 from domain.trading_day.quotes import Quote
 from domain.trading_day.tape import TapeEnded
-from domain.values.errors import Faults, Refusal
-from domain.values.events import as_cell
-from domain.values.security import NOK
+from domain.values import NOK, Faults, Refusal, as_cell
 from projections.log import Log
 from projections.tape import last_tape_day
 

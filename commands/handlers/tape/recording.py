@@ -15,8 +15,7 @@ from commands.handlers.tape.ending import EndTape, check_day, end_day
 from commands.handlers.tape.rows import TapeRows, TapeTable, day_of
 from commands.unit_of_work import UnitOfWork
 from domain.trading_day.tape import Message, TapeRecorded
-from domain.values.errors import Faults, Refusal
-from domain.values.events import spell
+from domain.values import Faults, Refusal, spell
 
 
 @dataclass

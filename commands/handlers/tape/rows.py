@@ -14,8 +14,7 @@ from commands.fields import Name, NotNegative, Positive, Text
 from commands.handlers.prices.rows import PriceChunk
 from domain.book import Book
 from domain.trading_day.tape import Message, MessageType
-from domain.values.errors import Faults, Refusal
-from domain.values.events import SecurityId, Source, as_cell
+from domain.values import Faults, Refusal, SecurityId, Source, as_cell
 
 OSLO = ZoneInfo("Europe/Oslo")
 _USES = {

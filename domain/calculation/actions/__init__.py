@@ -4,24 +4,14 @@ from typing import assert_never
 
 from domain.calculation.actions import cash, exits, issues, share_counts, spin_offs
 from domain.calculation.opening import Opening
-from domain.constituent.actions import Action
+from domain.constituent.actions import Action, status
 from domain.constituent.actions.cash import Cash
 from domain.constituent.actions.discretionary import SetFactor, SetFixingPrice, SetPrice
 from domain.constituent.actions.exits import Delisting, Merger, TakeoverCalledOff
 from domain.constituent.actions.issues import Issue, RightsIssue
 from domain.constituent.actions.share_counts import Buyback, Recount, SubscriptionResult, TenderOffer
 from domain.constituent.actions.spin_offs import Detachment
-from domain.constituent.actions.status import (
-    ConditionalExDate,
-    ConditionResolved,
-    FaceValueChange,
-    LiquidityProviderEnd,
-    LiquidityProviderStart,
-    Rename,
-    Resumption,
-    Suspension,
-)
-from domain.values.ratio import Ratio
+from domain.values import Ratio
 
 
 def apply_action(action: Action, day: Opening) -> None:
@@ -49,18 +39,18 @@ def apply_action(action: Action, day: Opening) -> None:
             exits.delist(terms, day, action)
         case TakeoverCalledOff():
             exits.call_off(day, action)
-        case Suspension():
+        case status.Suspension():
             market.suspended[security] = day.date
-        case Resumption():
+        case status.Resumption():
             market.suspended.pop(security, None)
-        case ConditionalExDate():
+        case status.ConditionalExDate():
             market.conditional[security] = day.date
-        case ConditionResolved():
+        case status.ConditionResolved():
             market.conditional.pop(security, None)
-        case LiquidityProviderStart():
+        case status.LiquidityProviderStart():
             market.provided[security] = day.date
             day.changed.add(security)
-        case LiquidityProviderEnd():
+        case status.LiquidityProviderEnd():
             market.provided.pop(security, None)
             day.changed.add(security)
         case SetFactor():
@@ -71,7 +61,7 @@ def apply_action(action: Action, day: Opening) -> None:
             day.set_prices[security] = terms.price
         case SetFixingPrice():
             day.set_vwaps[security] = terms.price
-        case FaceValueChange() | Rename():
+        case status.FaceValueChange() | status.Rename():
             pass
         case _:
             assert_never(terms)

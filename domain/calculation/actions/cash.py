@@ -5,9 +5,7 @@ from decimal import Decimal
 from domain.calculation.opening import Opening
 from domain.constituent.actions import Action
 from domain.constituent.actions.cash import Cash
-from domain.values.errors import Refusal
-from domain.values.numbers import money, tidy
-from domain.values.security import NOK
+from domain.values import NOK, Refusal, money, tidy
 
 
 def in_nok(terms: Cash, day: Opening) -> Decimal:

@@ -6,10 +6,7 @@ from domain.calculation.opening import Opening
 from domain.calculation.state import Departure
 from domain.constituent.actions import Action
 from domain.constituent.actions.exits import Delisting, Merger
-from domain.values.errors import Refusal
-from domain.values.numbers import ONE, ZERO
-from domain.values.ratio import Ratio
-from domain.values.security import NOK
+from domain.values import NOK, ONE, ZERO, Ratio, Refusal
 
 
 def delist(terms: Delisting, day: Opening, action: Action) -> None:

@@ -3,8 +3,7 @@
 from domain.calculation.opening import Opening
 from domain.constituent.actions import Action
 from domain.constituent.actions.issues import Issue, RightsIssue
-from domain.values.numbers import tidy
-from domain.values.ratio import Ratio
+from domain.values import Ratio, tidy
 
 
 def split(terms: Issue, day: Opening, action: Action) -> None:

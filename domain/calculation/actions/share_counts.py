@@ -7,9 +7,7 @@ from msgspec.structs import replace
 from domain.calculation.opening import Opening
 from domain.constituent.actions import Action
 from domain.constituent.actions.share_counts import Buyback, Recount, SubscriptionResult, TenderOffer
-from domain.values.errors import Refusal
-from domain.values.numbers import money, tidy
-from domain.values.ratio import Ratio
+from domain.values import Ratio, Refusal, money, tidy
 
 TENDER_PREMIUM = Decimal("0.05")
 

@@ -6,11 +6,7 @@ from domain.calculation.opening import Opening
 from domain.calculation.state import SpunOff
 from domain.constituent.actions import Action
 from domain.constituent.actions.spin_offs import Detachment
-from domain.values.errors import Refusal
-from domain.values.events import SecurityId
-from domain.values.numbers import ZERO, money
-from domain.values.ratio import Ratio
-from domain.values.security import NOK
+from domain.values import NOK, ZERO, Ratio, Refusal, SecurityId, money
 
 
 def detach(terms: Detachment, day: Opening, action: Action) -> None:

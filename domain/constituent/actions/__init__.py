@@ -10,7 +10,7 @@ from typing import get_args
 
 from domain.constituent.actions import cash, discretionary, exits, issues, share_counts, spin_offs, status
 from domain.constituent.actions.terms import Terms
-from domain.values.events import Record, SecurityId
+from domain.values import Record, SecurityId
 
 AnyTerms = (
     cash.Dividend

@@ -4,8 +4,7 @@ from decimal import Decimal
 from typing import ClassVar
 
 from domain.constituent.actions.terms import Precedence, Terms
-from domain.values.errors import Refusal
-from domain.values.security import NOK
+from domain.values import NOK, Refusal
 
 
 class Cash(Terms, frozen=True, kw_only=True):

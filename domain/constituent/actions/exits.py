@@ -6,9 +6,7 @@ from typing import ClassVar
 from zoneinfo import ZoneInfo
 
 from domain.constituent.actions.terms import IntoAnother, Precedence, Terms
-from domain.values.calendar import DAY, Calendar
-from domain.values.errors import Refusal
-from domain.values.events import SecurityId
+from domain.values import DAY, Calendar, Refusal, SecurityId
 
 MARKET_OPENS = time(9)
 

@@ -4,8 +4,7 @@ from decimal import Decimal
 from typing import ClassVar
 
 from domain.constituent.actions.terms import Precedence, Terms
-from domain.values.errors import Refusal
-from domain.values.ratio import Ratio
+from domain.values import Ratio, Refusal
 
 
 class Issue(Terms, frozen=True, kw_only=True):

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import ClassVar, Literal
 
 from domain.constituent.actions.terms import Precedence, Terms
-from domain.values.errors import Refusal
+from domain.values import Refusal
 
 
 class Recount(Terms, frozen=True, kw_only=True):

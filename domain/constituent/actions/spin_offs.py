@@ -4,8 +4,7 @@ from decimal import Decimal
 from typing import ClassVar, Literal
 
 from domain.constituent.actions.terms import IntoAnother, Precedence, Terms
-from domain.values.errors import Refusal
-from domain.values.events import SecurityId
+from domain.values import Refusal, SecurityId
 
 
 class Detachment(IntoAnother, Terms, frozen=True, kw_only=True):

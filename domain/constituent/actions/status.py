@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import ClassVar
 
 from domain.constituent.actions.terms import Precedence, Terms
-from domain.values.errors import Refusal
+from domain.values import Refusal
 
 
 class Suspension(Terms, frozen=True, tag="suspension"):

@@ -4,9 +4,7 @@ from decimal import Decimal
 from enum import IntEnum
 from typing import ClassVar
 
-from domain.values.errors import Refusal
-from domain.values.events import Record, SecurityId
-from domain.values.ratio import Ratio
+from domain.values import Ratio, Record, Refusal, SecurityId
 
 
 class Precedence(IntEnum):

@@ -1,1 +1,1 @@
-"""The commands that read, by subject. None of them imports a command model."""
+"""The queries whose command does more than show one answer. `querying.py` makes all the others."""

@@ -6,18 +6,14 @@ from typing import Annotated
 
 import typer
 
+from indexledger.api.arguments import AnyVariant, Code, End, Start
 from indexledger.api.charting import Charting
-from indexledger.cli.app import Heading, command, opened
-from indexledger.cli.options import (
-    AnyVariant,
-    Code,
-    Db,
-    End,
-    KnownAt,
-    Start,
-)
+from indexledger.api.declaring import Heading
+from indexledger.cli.app import command, opened
+from indexledger.cli.options import Db
 from indexledger.cli.output import TextFormat, show
 from indexledger.cli.streams import overwriting, say, standard_output
+from projections.known_at import KnownAt
 
 
 def svg_path(path: Path | None) -> Path | None:

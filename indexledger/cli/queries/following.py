@@ -5,11 +5,10 @@ from typing import Annotated
 
 import typer
 
+from indexledger.api.declaring import Heading
 from indexledger.api.subscriptions import Subscriptions
-from indexledger.cli.app import Heading, command, opened
-from indexledger.cli.options import (
-    Db,
-)
+from indexledger.cli.app import command, opened
+from indexledger.cli.options import Db
 from indexledger.cli.streams import standard_output
 from infrastructure.files.json_text import to_json
 from projections.feed.topics import TOPICS

@@ -4,22 +4,13 @@ from typing import Annotated
 
 import typer
 
+from indexledger.api.arguments import AnyCode
+from indexledger.api.declaring import Heading
 from indexledger.api.intraday import Intraday
-from indexledger.cli.app import Heading, command, opened
-from indexledger.cli.options import AnyCode, AnyFormat, AnyVariant, Db, KnownAt, Output, TapeDay
+from indexledger.cli.app import command, opened
+from indexledger.cli.options import AnyFormat, Db, Output, TapeDay
 from indexledger.cli.output import show
-from indexledger.cli.querying import query
-
-
-@query("intraday", Heading.INTRADAY, Intraday.intraday)
-def intraday(
-    ledger: Intraday,
-    code: AnyCode = None,
-    date: TapeDay = None,
-    variant: AnyVariant = None,
-    known_at: KnownAt = None,
-) -> object:
-    return ledger.intraday(code, date, variant, known_at=known_at)
+from projections.known_at import KnownAt
 
 
 @command("replay-tape", Heading.INTRADAY)

@@ -6,22 +6,18 @@ from typing import Annotated, TextIO
 
 import typer
 
-from domain.values.numbers import round_half_up
+from domain.values import round_half_up
+from indexledger.api.arguments import AnyVariant, Code, End, Start
+from indexledger.api.declaring import Heading
 from indexledger.api.reconciling import Reconciling, draw_reconciliation
-from indexledger.cli.app import Heading, command, opened
-from indexledger.cli.options import (
-    AnyVariant,
-    Code,
-    Db,
-    End,
-    KnownAt,
-    Start,
-)
+from indexledger.cli.app import command, opened
+from indexledger.cli.options import Db
 from indexledger.cli.output import Format, show
 from indexledger.cli.queries.charting import save, svg_path
 from indexledger.cli.reading import Reading, source
 from indexledger.cli.streams import say, standard_output
 from indexledger.cli.table import write_table
+from projections.known_at import KnownAt
 from projections.queries.figures.reconciliation import Reconciliation
 
 MOST_SUSPECTS = 25

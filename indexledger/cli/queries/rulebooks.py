@@ -6,11 +6,9 @@ from typing import Annotated
 import typer
 
 from domain.rulebook.reading import built_in_rulebooks, built_in_text, read_rulebook
-from indexledger.cli.app import Heading, command
-from indexledger.cli.options import (
-    AnyFormat,
-    Output,
-)
+from indexledger.api.declaring import Heading
+from indexledger.cli.app import command
+from indexledger.cli.options import AnyFormat, Output
 from indexledger.cli.output import show
 from indexledger.cli.streams import overwriting, standard_output
 from projections.view import Answer

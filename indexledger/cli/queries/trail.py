@@ -5,22 +5,15 @@ from typing import Annotated
 
 import typer
 
+from indexledger.api.declaring import Heading
 from indexledger.api.standing import Standing
-from indexledger.cli.app import Heading
-from indexledger.cli.options import (
-    KnownAt,
-    date_option,
-)
-from indexledger.cli.querying import query
+from indexledger.cli.options import date_option
+from indexledger.cli.querying import query_command
+from projections.known_at import KnownAt
 from projections.queries.audit.trail import EventFilter
 
 
-@query("head", Heading.AUDIT, Standing.head)
-def head(ledger: Standing, known_at: KnownAt = None) -> object:
-    return ledger.head(known_at=known_at)
-
-
-@query("events", Heading.AUDIT)
+@query_command("events", Heading.AUDIT)
 def events(
     ledger: Standing,
     aggregate: Annotated[str | None, typer.Option(help="Such as Constituent, Index or TradingDay.")] = None,

@@ -5,10 +5,8 @@ from typing import Annotated
 
 from commands.receipt import Receipt, WriteOptions
 from indexledger.api.closing import Closing
-from indexledger.cli.app import Heading
-from indexledger.cli.options import (
-    date_option,
-)
+from indexledger.api.declaring import Heading
+from indexledger.cli.options import date_option
 from indexledger.cli.writing import write
 
 

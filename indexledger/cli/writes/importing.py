@@ -6,11 +6,9 @@ from typing import Annotated
 import typer
 
 from commands.receipt import Receipt, WriteOptions
+from indexledger.api.declaring import Heading
 from indexledger.api.imports import Imports
-from indexledger.cli.app import Heading
-from indexledger.cli.options import (
-    Correct,
-)
+from indexledger.cli.options import Correct
 from indexledger.cli.reading import ReadingPrices, source
 from indexledger.cli.writing import write
 

@@ -7,13 +7,10 @@ from typing import Annotated
 import typer
 
 from commands.receipt import Receipt, WriteOptions
-from domain.values.errors import Refusal
+from domain.values import Refusal
+from indexledger.api.declaring import Heading
 from indexledger.api.imports import Imports
-from indexledger.cli.app import Heading
-from indexledger.cli.options import (
-    Correct,
-    date_option,
-)
+from indexledger.cli.options import Correct, date_option
 from indexledger.cli.output import show
 from indexledger.cli.reading import ReadingLists, ReadingPrices, source
 from indexledger.cli.writing import write

@@ -10,13 +10,10 @@ import typer
 
 from commands.receipt import Receipt, WriteOptions
 from domain.trading_day.tape import TapeRecorded
-from domain.values.errors import Refusal
+from domain.values import Refusal
+from indexledger.api.declaring import Heading
 from indexledger.api.tape import Tape
-from indexledger.cli.app import Heading
-from indexledger.cli.options import (
-    Correct,
-    TapeDay,
-)
+from indexledger.cli.options import Correct, TapeDay
 from indexledger.cli.reading import Reading
 from indexledger.cli.streams import say
 from indexledger.cli.writing import write

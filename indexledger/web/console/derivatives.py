@@ -8,10 +8,11 @@ from decimal import Decimal
 
 from fastapi import Response
 
-from domain.values.errors import NotFound
+from domain.values import NotFound
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit
+from projections.queries.derivatives.chains import chain_adjustments
 from projections.queries.derivatives.notice import NoticeLine
 from projections.queries.derivatives.series import Series
 from projections.view import Answer
@@ -63,7 +64,7 @@ def chains(visit: Visit) -> Response:
         underlyings=underlyings,
         chosen=series[0].underlying if series else chosen,
         chain=_by_expiry(series),
-        adjusted=ledger._chain_adjustments(chosen, day, known_at=known_at) if chosen else None,
+        adjusted=ledger._ask(known_at, chain_adjustments, chosen, day) if chosen else None,
         expected=_expected(visit, chosen) if chosen else None,
     )
 

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 
 from fastapi import Response
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from indexledger.web.console.plots import Mark, Plot, Reading, plot, sparkline
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit
 from projections.queries.audit.restatements import Restatement
 from projections.queries.audit.trail import LoggedEvent
+from projections.queries.figures import trends as moves
 from projections.variants import usual_variant
 
 PERIODS = {"1m": 31, "3m": 92, "1y": 366, "5y": 1827, "all": None}
@@ -29,7 +30,7 @@ def overview(visit: Visit) -> Response:
     state = ledger.status(known_at=known_at)
     if state.last_closed is None:
         return render(visit, "unclosed", state=state, indices=ledger.indices(known_at=known_at))
-    trends = {trend.code: trend for trend in ledger._trends(visit.day, known_at=known_at)}
+    trends = {trend.code: trend for trend in ledger._ask(known_at, moves.trends, visit.day)}
     coming = ledger.calendar(visit.day + dt.timedelta(1), visit.day + dt.timedelta(200), known_at=known_at)
     return render(
         visit,
@@ -52,7 +53,7 @@ def index(visit: Visit, code: str) -> Response:
     restated = [
         row for row in ledger.restatements(code, start, day, known_at=known_at) if row.variant == variant
     ]
-    milestones = ledger._milestones(code, known_at=known_at)
+    milestones = ledger._ask(known_at, moves.milestones, code)
     readings = [
         Reading(row.date, row.published, visit.url("levels", code, on=row.date, variant=variant))
         for row in levels

@@ -9,7 +9,7 @@ from anyio import to_thread
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 
-from domain.values.errors import LedgerError, Refusal, StorageError
+from domain.values import LedgerError, Refusal, StorageError
 from indexledger.web.access import identify, refuse_cross_site, require
 from indexledger.web.console.rendering import ASSETS, render
 from indexledger.web.console.visit import Visit

@@ -4,13 +4,14 @@ from collections import Counter
 
 from fastapi import Response
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from indexledger.web.console.indices import PERIODS, period_start
 from indexledger.web.console.plots import Mark, Reading, plot
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.spelling import words
 from indexledger.web.console.visit import Visit
+from projections.queries.figures.security_day import security_day
 
 ACTIONS_SHOWN = 12
 
@@ -73,7 +74,7 @@ def security(visit: Visit, name: str) -> Response:
 
 def price(visit: Visit, name: str) -> Response:
     ledger, known_at, day = visit.ledger, visit.known_at, visit.day
-    found = ledger._security_day(name, day, known_at=known_at)
+    found = ledger._ask(known_at, security_day, name, day)
     return render(visit, "price", found=found, counts=ledger.shares(name, day, known_at=known_at))
 
 

@@ -13,6 +13,7 @@ from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit, whole_number
 from infrastructure.store.chain import VerificationFailed
 from infrastructure.store.verification import Verified
+from projections.queries.audit.searching import search
 from projections.queries.audit.trail import EventFilter
 
 PAGE = 50
@@ -44,7 +45,7 @@ def trail(visit: Visit) -> Response:
     return render(
         visit,
         "trail",
-        found=ledger._search(only, given.get("q", ""), PAGE, known_at=known_at),
+        found=ledger._ask(known_at, search, only, given.get("q", ""), PAGE),
         head=ledger.head(known_at=known_at),
         types=sorted(event_types()),
         verification=visit.request.app.state.last_verification,

@@ -8,11 +8,11 @@ from urllib.parse import quote, urlencode
 
 from fastapi import Request
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from indexledger.api.arguments import as_day
 from indexledger.ledger import Ledger
 from indexledger.web.access import Caller, ledger_of
-from projections.queries.oversight.as_of import AsOf
+from projections.queries.oversight.as_of import AsOf, as_of_point
 
 TIMES = ("as_of", "known_at")
 
@@ -41,7 +41,7 @@ class Visit:
         return as_day(self.query.get("as_of"), "as_of")
 
     def take_stand(self) -> None:
-        self.standing = self.ledger._as_of(self.as_of, known_at=self.query.get("known_at"))
+        self.standing = self.ledger._ask(self.query.get("known_at"), as_of_point, self.as_of)
 
     @property
     def known_at(self) -> int | None:

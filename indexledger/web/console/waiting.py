@@ -4,7 +4,7 @@ from fastapi import Response
 
 from commands.handlers.closing import AcceptOpenItem
 from commands.receipt import Receipt, WriteOptions
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit, whole_number

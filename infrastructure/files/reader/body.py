@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from domain.values.errors import MOST_FAULTS_SHOWN, Faults, Refusal
+from domain.values import MOST_FAULTS_SHOWN, Faults, Refusal
 from infrastructure.files.reader.cells import read_boolean, read_keyword
 from infrastructure.files.reader.column import Column, TextColumn
 from infrastructure.files.reader.date_column import DateColumn

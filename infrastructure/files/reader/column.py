@@ -7,7 +7,7 @@ read. If several are left, and they disagree about some cell, the column is in d
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
-from domain.values.errors import MOST_FAULTS_SHOWN
+from domain.values import MOST_FAULTS_SHOWN
 from infrastructure.files.reader import limits
 from infrastructure.files.reader.cells import SPREADSHEET_ERROR, Unreadable, read_text, trim
 from infrastructure.files.reader.grid import RowFault, Stored

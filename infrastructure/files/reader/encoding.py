@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.reader import limits
 from infrastructure.files.reader.snapshot import BLOCK, Snapshot
 from infrastructure.files.reader.wording import quote

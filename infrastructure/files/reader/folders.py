@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from domain.values.errors import Faults, Refusal
+from domain.values import Faults, Refusal
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 

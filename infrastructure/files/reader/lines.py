@@ -2,7 +2,7 @@
 
 import io
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.reader import limits
 from infrastructure.files.reader.snapshot import Snapshot
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.reader.delimited import delimited_grids
 from infrastructure.files.reader.encoding import WINDOWS, find_encoding
 from infrastructure.files.reader.layout import Layout, ReadOptions

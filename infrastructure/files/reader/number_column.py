@@ -4,7 +4,7 @@ import re
 from functools import partial
 from itertools import islice
 
-from domain.values.errors import MOST_FAULTS_SHOWN
+from domain.values import MOST_FAULTS_SHOWN
 from infrastructure.files.reader import limits
 from infrastructure.files.reader.column import Column, Doubt
 from infrastructure.files.reader.grid import RowFault, Stored

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.reader.body import Body
 from infrastructure.files.reader.layout import Layout, ReadOptions, Table, Upload
 from infrastructure.files.reader.loading import find_table

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.reader import limits
 from infrastructure.files.reader.grid import Grid, Record
 from infrastructure.files.reader.layout import FitsNoLayout, Layout, ReadOptions

@@ -8,7 +8,7 @@ import weakref
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.reader import limits
 from infrastructure.files.reader.layout import Upload
 

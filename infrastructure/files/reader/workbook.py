@@ -11,7 +11,7 @@ from zipfile import BadZipFile, ZipFile
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.reader import limits
 from infrastructure.files.reader.grid import Batch, Record, Stored, is_blank
 from infrastructure.files.reader.snapshot import Snapshot

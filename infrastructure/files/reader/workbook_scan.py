@@ -11,7 +11,7 @@ from functools import cache
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.reader import limits
 
 ADDRESS = re.compile(r"([A-Za-z]{1,3})([0-9]{1,7})")

@@ -10,9 +10,7 @@ from itertools import pairwise
 import msgspec
 import sqlalchemy as sa
 
-from domain.values.amounts import VARIANTS, Amounts
-from domain.values.events import SecurityId
-from domain.values.numbers import figure
+from domain.values import VARIANTS, Amounts, SecurityId, figure
 from projections import tables
 from projections.history import Cells, histories, tables_of_figures
 from projections.queries.audit.trail import LoggedCommand, commands_at

@@ -18,10 +18,7 @@ from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
 from domain.trading_day.events import PricesRecorded
 from domain.trading_day.quotes import Quote
-from domain.values.amounts import Variant
-from domain.values.calendar import DAY
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, ZERO, tidy
+from domain.values import DAY, ONE, ZERO, SecurityId, Variant, tidy
 from projections.view import View
 
 _NOISE = Decimal("1e-24")

@@ -14,11 +14,7 @@ from domain.calculation.opening import Effect
 from domain.calculation.step import step
 from domain.envelope import Recorded
 from domain.trading_day.quotes import Quote
-from domain.values.amounts import Amounts, Variant
-from domain.values.calendar import DAY, month_start
-from domain.values.errors import Refusal
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, ZERO
+from domain.values import DAY, ONE, ZERO, Amounts, Refusal, SecurityId, Variant, month_start
 from projections import tables
 from projections.queries.audit import source_events
 from projections.queries.audit.contributions import price_sources

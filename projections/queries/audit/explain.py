@@ -5,17 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from domain.calculation.attribution import (
-    Yesterday,
-)
+from domain.calculation.attribution import Yesterday
 from domain.calculation.index_day import IndexDay
 from domain.calculation.step import step
 from domain.envelope import Recorded
 from domain.trading_day.events import PricesRecorded
-from domain.values.amounts import Variant
-from domain.values.calendar import DAY
-from domain.values.errors import Refusal, StorageError
-from domain.values.numbers import ONE, ZERO, published, tidy
+from domain.values import DAY, ONE, ZERO, Refusal, StorageError, Variant, published, tidy
 from projections import tables
 from projections.queries.audit import source_events
 from projections.queries.audit.contributions import Contribution, contributions

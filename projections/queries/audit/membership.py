@@ -9,7 +9,7 @@ from domain.constituent.aggregate import Constituent
 from domain.constituent.events import ActionAmended, ActionAnnounced
 from domain.index.aggregate import Index
 from domain.index.events import IndexAdjusted
-from domain.values.numbers import tidy
+from domain.values import tidy
 from projections import tables
 from projections.queries.audit import source_events
 from projections.queries.audit.trail import LoggedEvent

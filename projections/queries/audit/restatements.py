@@ -11,9 +11,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from domain.trading_day.events import DayClosed
-from domain.values.amounts import VARIANTS, Variant
-from domain.values.calendar import period
-from domain.values.numbers import published
+from domain.values import VARIANTS, Variant, period, published
 from projections import tables
 from projections.positions import positions_of
 from projections.queries.audit.trail import commands_at

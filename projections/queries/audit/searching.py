@@ -5,7 +5,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
-from domain.values.errors import NotFound
+from domain.values import NotFound
 from projections.log import events as stored
 from projections.queries.audit import trail
 from projections.queries.audit.trail import EventFilter, LoggedEvent

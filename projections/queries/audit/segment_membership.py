@@ -6,8 +6,7 @@ from decimal import Decimal
 
 from domain.segment.aggregate import MATCH_TRADES
 from domain.segment.events import MembersAdmitted, SegmentsRevised
-from domain.values.errors import Refusal
-from domain.values.numbers import round_half_up
+from domain.values import Refusal, round_half_up
 from projections import tables
 from projections.queries.audit import source_events
 from projections.queries.audit.trail import LoggedEvent

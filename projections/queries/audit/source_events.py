@@ -12,8 +12,7 @@ from domain.index.aggregate import Index
 from domain.index.decisions import ReviewHeld
 from domain.index.events import IndexAdjusted, IndexDefined, IndexRebalanced, MethodologyChanged
 from domain.trading_day.events import PRICE_TOPICS, DayClosed, RateRecorded
-from domain.values.decision import Decision, DecisionWithdrawn
-from domain.values.events import Event, SecurityId
+from domain.values import Decision, DecisionWithdrawn, Event, SecurityId
 from projections.positions import positions_of
 from projections.queries.audit.trail import LoggedEvent, logged
 from projections.tables import event_index

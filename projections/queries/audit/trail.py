@@ -11,9 +11,7 @@ from domain.book import Book
 from domain.envelope import Recorded, event_types
 from domain.trading_day.events import PricesRecorded
 from domain.trading_day.quotes import Quotes
-from domain.values.calendar import period
-from domain.values.errors import Refusal
-from domain.values.events import SecurityId, Source
+from domain.values import Refusal, SecurityId, Source, period
 from projections.known_at import moment, timestamp
 from projections.positions import end_of_command
 from projections.sentences import sentence

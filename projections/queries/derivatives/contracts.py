@@ -11,7 +11,7 @@ from domain.contracts.facts import ContractFacts
 from domain.contracts.holdings import Holdings, net
 from domain.contracts.underlyings import underlying_name
 from domain.derivative_series.aggregate import DerivativeSeries
-from domain.values.errors import NotFound
+from domain.values import NotFound
 from projections.queries.derivatives.series import answering_day
 from projections.series_prices import RecordedPrices
 from projections.view import Answer, View

@@ -10,8 +10,7 @@ from domain.derivative_series.decisions import SeriesAdjusted, SeriesSettled
 from domain.derivative_series.events import SeriesListed
 from domain.derivative_series.terms import SeriesTerms
 from domain.envelope import Recorded
-from domain.values.errors import Refusal
-from domain.values.numbers import figure, tidy
+from domain.values import Refusal, figure, tidy
 from projections.queries.audit.trail import LoggedEvent
 from projections.queries.derivatives.notice import remark
 from projections.queries.derivatives.series import SeriesOutline, answering_day

@@ -15,9 +15,7 @@ from domain.derivative_series.rulings import Fixing
 from domain.derivative_series.steps import SAME_PRICE, AdjustmentStep
 from domain.derivative_series.terms import SeriesTerms, Underlying
 from domain.trading_day.quotes import Quote
-from domain.values.errors import NotFound
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, figure, money, tidy
+from domain.values import ONE, NotFound, SecurityId, figure, money, tidy
 from projections.series_prices import RecordedPrices
 from projections.view import Answer, View
 

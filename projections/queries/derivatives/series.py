@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
-from domain.values.errors import NotFound
+from domain.values import NotFound
 from projections import tables
 from projections.tables import series_terms
 from projections.view import Answer, View

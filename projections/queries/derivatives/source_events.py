@@ -11,7 +11,7 @@ from domain.derivative_series.decisions import SeriesAdjusted, SeriesSettled
 from domain.derivative_series.events import SeriesListed
 from domain.envelope import Recorded
 from domain.trading_day.events import PricesRecorded, RateRecorded
-from domain.values.events import SecurityId
+from domain.values import SecurityId
 from projections.queries.audit import source_events
 from projections.queries.audit.trail import LoggedEvent, logged
 from projections.tables import event_index

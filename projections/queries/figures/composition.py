@@ -8,10 +8,7 @@ from operator import attrgetter
 import msgspec
 import sqlalchemy as sa
 
-from domain.values.amounts import Amounts
-from domain.values.errors import Refusal
-from domain.values.events import SecurityId
-from domain.values.numbers import ONE, ZERO, tidy
+from domain.values import ONE, ZERO, Amounts, Refusal, SecurityId, tidy
 from projections import bulk
 from projections.tables import holdings, holdings_in_full, levels, names, prices
 from projections.view import Answer, View

@@ -4,11 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
-from domain.values.amounts import VARIANTS
-from domain.values.calendar import period
-from domain.values.errors import Refusal
-from domain.values.numbers import published, tidy
-from domain.values.security import NOK
+from domain.values import NOK, VARIANTS, Refusal, period, published, tidy
 from projections import tables
 from projections.variants import variant_of
 from projections.view import Answer, View

@@ -9,9 +9,7 @@ import msgspec
 
 from domain.calculation.levels import reinvested
 from domain.checks.suspects import Move, Suspect, suspects, usual_moves
-from domain.values.amounts import Amounts, Variant
-from domain.values.errors import Refusal
-from domain.values.numbers import ONE, ZERO, published, round_half_up
+from domain.values import ONE, ZERO, Amounts, Refusal, Variant, published, round_half_up
 from projections import tables
 from projections.queries.figures.indices import levels
 from projections.variants import variant_of

@@ -6,8 +6,7 @@ from decimal import Decimal
 
 import msgspec
 
-from domain.values.calendar import period
-from domain.values.numbers import ONE, tidy
+from domain.values import ONE, period, tidy
 from projections import tables
 from projections.view import Answer, View
 

@@ -7,8 +7,7 @@ from decimal import Decimal
 from domain.calculation.attribution import price_source
 from domain.trading_day.events import PricesRecorded
 from domain.trading_day.quotes import Quote
-from domain.values.errors import Refusal
-from domain.values.numbers import ONE, ZERO, tidy
+from domain.values import ONE, ZERO, Refusal, tidy
 from projections.queries.audit import source_events
 from projections.queries.audit.contributions import price_sources
 from projections.queries.audit.trail import LoggedEvent

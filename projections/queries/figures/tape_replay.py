@@ -13,8 +13,7 @@ from domain.calculation.intraday import Session, indicative_levels
 from domain.calculation.step import open_day
 from domain.trading_day.quotes import Quote, Quotes
 from domain.trading_day.tape import TAPE_TOPICS, Message, TapeEnded, TapeRecorded
-from domain.values.errors import NotFound
-from domain.values.events import SecurityId
+from domain.values import NotFound, SecurityId
 from projections.positions import end_of_command
 from projections.queries.figures.intraday import levels_of_day, published_at
 from projections.tables import event_index

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from domain.index.decisions import IndexCapped, ReviewHeld
 from domain.index.events import IndexAdjusted, IndexRebalanced
-from domain.values.numbers import published
+from domain.values import published
 from projections import tables
 from projections.queries.audit import source_events
 from projections.queries.audit.trail import LoggedEvent, logged

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from domain.values.calendar import DAY
-from domain.values.errors import Refusal
+from domain.values import DAY, Refusal
 from projections.queries.oversight.proposals import entries
 from projections.tables import commands
 from projections.view import View

@@ -17,7 +17,7 @@ from domain.oversight.approvals import (
     digest,
 )
 from domain.reviews.standing import coming_reviews
-from domain.values.errors import NotFound
+from domain.values import NotFound
 from projections.known_at import LATEST
 from projections.log import Log, events
 from projections.view import Answer, View

@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 
-from domain.values.calendar import DAY
+from domain.values import DAY
 from projections.queries.oversight.proposals import entries
 from projections.queries.schedule.key_dates import key_dates
 from projections.view import Answer, View

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from domain.book import Book
 from domain.constituent.actions import Action
-from domain.values.calendar import period
+from domain.values import period
 from projections.sentences import adjustment_phrase, spelled_terms
 from projections.view import Answer, View
 

@@ -8,8 +8,7 @@ from domain.book import Book
 from domain.index.aggregate import Index
 from domain.reviews.schedule import review_in_month
 from domain.segment.aggregate import revision_in_month
-from domain.values.calendar import DAY, FIRST_YEAR, LAST_YEAR, month_start
-from domain.values.errors import Refusal
+from domain.values import DAY, FIRST_YEAR, LAST_YEAR, Refusal, month_start
 from projections.view import Answer, View
 
 

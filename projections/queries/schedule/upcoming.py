@@ -12,9 +12,7 @@ from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
 from domain.calculation.step import step
 from domain.trading_day.quotes import Quotes
-from domain.values.calendar import DAY
-from domain.values.events import SecurityId
-from domain.values.numbers import ZERO, tidy
+from domain.values import DAY, ZERO, SecurityId, tidy
 from projections.view import Answer, View
 
 STALE_RATE = dt.timedelta(days=366)

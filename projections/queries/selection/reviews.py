@@ -14,11 +14,7 @@ from domain.reviews.capped_members import cap_shares
 from domain.reviews.due import hold_review
 from domain.reviews.schedule import review_cut_off_on
 from domain.reviews.standing import difference
-from domain.values.amounts import Amounts
-from domain.values.calendar import DAY
-from domain.values.decision import Stage
-from domain.values.errors import Refusal
-from domain.values.numbers import ZERO, percent, tidy
+from domain.values import DAY, ZERO, Amounts, Refusal, Stage, percent, tidy
 from projections.view import Answer, View
 
 _CHANGES = {(True, True): "stays", (False, True): "enters", (True, False): "leaves", (False, False): "out"}

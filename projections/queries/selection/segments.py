@@ -8,9 +8,7 @@ from typing import Literal
 from domain.reviews.liquidity import Window
 from domain.segment.aggregate import MEASURED_MONTHS
 from domain.segment.events import SEGMENTS
-from domain.values.calendar import DAY, month_start
-from domain.values.errors import Refusal
-from domain.values.numbers import tidy
+from domain.values import DAY, Refusal, month_start, tidy
 from projections import tables
 from projections.view import Answer, View
 

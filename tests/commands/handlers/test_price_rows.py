@@ -7,7 +7,7 @@ import msgspec
 import pytest
 
 from commands.handlers.prices.text import Block
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.reader import lines
 from tests.tiny import DAYS, action, load, securities
 

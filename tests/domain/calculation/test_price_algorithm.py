@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from domain.calculation.prices import index_price
-from domain.values.numbers import published
+from domain.values import published
 from indexledger import Refusal
 from tests.tiny import DAYS, action, composition, index, levels, load, prices, securities
 

@@ -4,7 +4,7 @@ import pytest
 
 from commands.handlers.derivatives.contracts import RecordContracts
 from commands.handlers.derivatives.rulings import SetExpiryFixing, SettleInCash
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from tests.option_answers import d, messages, paid
 from tests.option_chain import MON, THU, TUE, WED, chain, contracts, ex, market, rule
 from tests.tiny import DAYS, composition, index, load

@@ -2,7 +2,7 @@
 
 import pytest
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from tests.option_answers import d, messages, paid, positions, row, terms
 from tests.option_chain import MON, THU, TUE, WED, chain, contracts, demerger, ex, market
 from tests.tiny import DAYS, load

@@ -1,7 +1,7 @@
 import pytest
 
 from commands.handlers.prices.recording import RecordPrice
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from tests.option_chain import MON, THU, TUE, WED, contracts, ex, market, quotes
 from tests.tiny import DAYS, composition, index, load, securities
 

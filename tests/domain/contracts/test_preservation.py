@@ -16,8 +16,7 @@ from domain.contracts.holdings import Lot, multiplied, net
 from domain.contracts.life import Life
 from domain.derivative_series.terms import SeriesListing, SeriesTerms
 from domain.trading_day.quotes import Quote
-from domain.values.numbers import arithmetic
-from domain.values.security import Facts, Listing
+from domain.values import Facts, Listing, arithmetic
 
 CUM, EX = date(2019, 5, 13), date(2019, 5, 14)
 COUNT, BELOW_100 = st.integers(1, 20).map(Decimal), st.decimals("6", "90", places=2)

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from domain.contracts.valuation import Option, Outlook, fair_value, implied_volatility, tree_value
-from domain.values.numbers import round_half_up
+from domain.values import round_half_up
 
 PUT, VOLATILITY = Option(Decimal(50), is_call=False, american=True), Decimal("0.4")
 

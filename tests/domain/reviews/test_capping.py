@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from domain.reviews.capping import CappingMember, breaches, by_unit, cap, capping_factors, step_down
 from domain.rulebook.reading import read_rulebook
-from domain.values.numbers import arithmetic, tidy
+from domain.values import arithmetic, tidy
 
 OBX, OBOSX, OSEFX, SEAFOOD, SHIPPING = (
     read_rulebook(name).capping for name in ("obx", "obosx", "osefx", "seafood", "shipping")

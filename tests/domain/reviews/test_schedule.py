@@ -4,7 +4,7 @@ import pytest
 
 from domain.reviews.schedule import review_in_month
 from domain.rulebook.reading import read_rulebook
-from domain.values.calendar import Calendar
+from domain.values import Calendar
 from tests.shares import define
 
 

@@ -1,6 +1,8 @@
 """What a program that imports only `indexledger` can rely on."""
 
 import inspect
+import subprocess
+import sys
 from dataclasses import is_dataclass
 from importlib.resources import files
 from typing import get_args, get_origin, get_type_hints
@@ -86,3 +88,13 @@ def test_every_class_in_a_signature_or_an_answer_is_exported():
             waiting += get_type_hints(hint).values() if is_dataclass(hint) else []
     assert len(ours) > 40
     assert ours - {getattr(indexledger, name) for name in indexledger.__all__} == set()
+
+
+@pytest.mark.parametrize("own", ["domain.py", "commands/__init__.py"])
+def test_a_program_with_a_package_of_the_same_name_is_told_of_the_clash(own, tmp_path):
+    (tmp_path / own).parent.mkdir(exist_ok=True)
+    (tmp_path / own).touch()
+    ran = subprocess.run(
+        [sys.executable, "-c", "import indexledger"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert f"that name leads to {tmp_path / own}. Rename" in ran.stderr

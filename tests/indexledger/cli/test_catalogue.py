@@ -7,9 +7,13 @@ import sys
 from pathlib import Path
 
 import pytest
+from fastapi.testclient import TestClient
+from typer.main import get_command
 
 import indexledger
+from indexledger.api.declaring import queries_of
 from indexledger.cli.catalogue import FROM_MODELS, MODULES, program
+from indexledger.web.app import create_app
 
 ROOT = Path(__file__).parents[3]
 HEAVY = {"commands.command", "sqlalchemy.orm", "alembic", "fastapi", "structlog", "xlsxwriter", "rich"}
@@ -29,6 +33,8 @@ with contextlib.redirect_stdout(io.StringIO()), contextlib.suppress(SystemExit):
     main(["--db", sys.argv[1], "levels", "T", "--format", "csv"])
 levels = list(sys.modules)
 from indexledger.cli.catalogue import MODULES, program
+for name in ("status", "securities", "actions", "review", "series", "intraday", "diff", "proposals"):
+    program(name)
 for module, names in MODULES.items():
     if module.startswith("queries.") and module != "queries.reconciling":
         program(names[0])
@@ -36,6 +42,7 @@ print(json.dumps([levels, list(sys.modules)]))
 """
     levels, queries = printed_by(code, lite.location)
     assert {name for name in levels if name.startswith("projections.queries.")} == {
+        "projections.queries.figures",
         "projections.queries.figures.indices",
         "projections.queries.figures.composition",
     }
@@ -71,3 +78,20 @@ def test_a_misspelt_command_gets_a_suggestion(cli):
 def test_the_package_lists_its_names_and_has_no_others():
     assert {"Ledger", "Refusal"} <= set(indexledger.__all__) <= set(dir(indexledger))
     assert not hasattr(indexledger, "Legder")
+
+
+def test_a_declared_query_is_a_command_and_a_route_with_the_same_words(lite):
+    commands, paths = (
+        get_command(program()).commands,
+        TestClient(create_app(lite, open_reads=True), "http://127.0.0.1")
+        .get("/openapi.json")
+        .json()["paths"],
+    )
+    declared = queries_of(indexledger.Ledger)
+    assert len(declared) > 30
+    for method, query in declared.items():
+        if query.heading and query.route:
+            route = paths[f"/api/{query.route}".replace(":path", "")]["get"]
+            taken = commands[method.__name__.replace("_", "-")].params
+            words = {each.opts[0].lstrip("-").replace("-", "_") for each in taken}
+            assert {each["name"] for each in route["parameters"]} - {"limit", "offset"} <= words, method

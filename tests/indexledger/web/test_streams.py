@@ -8,7 +8,7 @@ from random import Random
 
 import httpx
 
-from domain.values.calendar import Calendar
+from domain.values import Calendar
 from indexledger import Ledger
 from indexledger.web import feed, hub
 from tests.serving import (

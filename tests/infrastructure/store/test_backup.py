@@ -9,7 +9,7 @@ from indexledger import Ledger, LedgerError, Refusal
 from tests.eventful import eventful
 from tests.tiny import DAYS, load, securities
 
-SPECIFICATION = Path(__file__).parents[2] / "docs" / "log-format.md"
+SPECIFICATION = Path(__file__).parents[3] / "docs" / "log-format.md"
 
 
 @pytest.fixture(scope="module")

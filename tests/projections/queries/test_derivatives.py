@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from domain.values.errors import NotFound
+from domain.values import NotFound
 from tests.option_answers import d
 from tests.option_chain import MON, THU, TUE, WED, chain, contracts, ex, market, quotes
 from tests.tiny import load, securities

@@ -11,7 +11,7 @@ _REFUSAL = "the event log is append-only"
 
 
 def upgrade() -> None:
-    # The columns of `events` are those that eventsourcing-sqlalchemy's recorder writes.
+    # The columns of `events` are those of a stored event in the `eventsourcing` library.
     op.create_table(
         "events",
         sa.Column("id", _POSITION, primary_key=True, autoincrement=True),

@@ -1,7 +1,7 @@
 import pytest
 
 from commands.handlers.derivatives.contracts import CancelTrade
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from tests.option_answers import d, positions
 from tests.option_chain import MON, TUE, WED, chain, contracts, ex, market
 from tests.tiny import load

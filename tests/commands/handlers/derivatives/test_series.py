@@ -2,7 +2,7 @@ import pytest
 
 from commands.handlers.calendar import RecordClosure
 from commands.handlers.derivatives.series import CancelSeries, ListSeries
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from tests.option_answers import d, row, terms
 from tests.option_chain import MON, TUE, WED, chain, contracts, ex, market
 from tests.tiny import composition, index, load, securities

@@ -4,7 +4,7 @@ from typing import Any
 import pytest
 import xlsxwriter
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.reader import CellKind, Layout, ReadOptions, Table, Upload
 from infrastructure.files.reader.reading import open_table
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 
 
 def prices(*cells: str, by: str = ";") -> str:

@@ -2,7 +2,7 @@ import hashlib
 
 import pytest
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.reader import limits, table_files
 from infrastructure.files.reader.reading import open_table
 

@@ -10,7 +10,7 @@ from zipfile import ZipFile
 import pytest
 from python_calamine import CalamineWorkbook
 
-from domain.values.errors import Refusal
+from domain.values import Refusal
 from infrastructure.files.writing import write_csv, write_json, write_xlsx
 
 NOON = datetime(2019, 5, 13, 12, tzinfo=UTC)
@@ -72,7 +72,7 @@ def test_a_workbook_that_cannot_be_written_is_refused(tmp_path):
 
 
 def test_the_workbook_libraries_are_loaded_only_when_needed(pytestconfig):
-    code = "import sys, infrastructure.tables.writing; "
+    code = "import sys, infrastructure.files.writing; "
     code += "print({'xlsxwriter', 'python_calamine'} & set(sys.modules))"
     assert (
         subprocess.check_output([sys.executable, "-c", code], cwd=pytestconfig.rootpath).strip() == b"set()"
