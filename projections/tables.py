@@ -5,7 +5,7 @@ from sqlalchemy import Boolean, Date, Integer, Text
 
 from projections.bitemporal import Bitemporal, metadata
 
-VERSION = 3
+VERSION = 4
 
 commands = sa.Table(
     "commands",
