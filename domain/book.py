@@ -19,11 +19,13 @@ from domain.constituent.aggregate import Constituent
 from domain.derivative_series.class_events import ListingTableSet, RulingGiven
 from domain.derivative_series.decisions import SeriesEvent
 from domain.directory import Directory
+from domain.editions import NEWEST, Old, require_known
 from domain.index.adjustments import AnyAdjustment, MemberAdjustment, SetShares
 from domain.index.aggregate import Index
 from domain.index.events import IndexAdjusted, IndexDefined, IndexEvent
 from domain.index.orders import Composition
 from domain.oversight.aggregate import Oversight
+from domain.oversight.editions import EditionAdopted
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.segment.aggregate import Segment
 from domain.segment.events import SEGMENTS, SegmentAssigned, SegmentName
@@ -36,6 +38,8 @@ from domain.values.decision import Decision, DecisionWithdrawn, Stage
 
 class Book:
     def __init__(self) -> None:
+        self.edition = NEWEST
+        """That of the calculation."""
         self.calendar = Calendar()
         self.first_day: date | None = None
         """The first day with prices."""
@@ -81,6 +85,8 @@ class Book:
                 self.segment_assignments.setdefault(event.effective_on, {})[event.security] = event.segment
             case OpenItemRaised() | OpenItemResolved():
                 self.oversight.apply(event)
+            case EditionAdopted():
+                self.edition = require_known(event.edition)
             case day_events.PricesRecorded():
                 self.first_day = min(event.quotes.day, self.first_day or date.max)
             case day_events.DayClosed():
@@ -155,6 +161,10 @@ class Book:
                 self.calendar.closures[day.day] = event.cause
             case day_events.ClosureCancelled():
                 del self.calendar.closures[day.day]
+
+    def keeps(self, old: Old) -> bool:
+        """Whether the edition in force is from before the one that mended this."""
+        return self.edition < old.mended_in
 
     def trading_day(self, day: date) -> TradingDay:
         return self.days.get(day) or TradingDay(day)

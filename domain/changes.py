@@ -17,6 +17,7 @@ from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.trades import ContractsRecorded, TradeCancelled
 from domain.index import events as index_events
 from domain.oversight.approvals import ApprovalEvent
+from domain.oversight.editions import EditionAdopted
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.segment.events import SegmentAssigned
 from domain.trading_day.events import DayClosed, PricesRecorded, RateRecorded
@@ -47,6 +48,7 @@ def first_day_in_doubt(event: Event, book: Book) -> date | None:
             PricesRecorded()
             | DayClosed()
             | RateRecorded()
+            | EditionAdopted()
             | constituent_events.FactsChanged()
             | constituent_events.FactsChangeCancelled()
         ):
@@ -149,6 +151,8 @@ class Changes:
             case SeriesPricesRecorded() if book.is_closed(event.day):
                 self.series.update(event.quotes)
                 self.series_priced.add(event.day)
+            case EditionAdopted():
+                self.series.update(book.derivatives.series)
             case RulingGiven():
                 self.rulings.append(event.ruling)
             case ListingTableSet():

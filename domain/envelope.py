@@ -11,6 +11,7 @@ from uuid import UUID
 
 import msgspec
 
+from domain.editions import require_known
 from domain.values import Event, Record, Source, StorageError
 
 AGGREGATE_PACKAGES = ("constituent", "index", "derivative_series", "segment", "trading_day", "oversight")
@@ -27,6 +28,8 @@ class Stamp(Record, frozen=True):
     recorded_at: datetime
     idempotency_key: str | None = None
     request_sha256: str | None = None
+    edition: int = 1
+    """That of the calculation, as it was in force when the command began."""
 
 
 class Envelope(Record, frozen=True, kw_only=True):
@@ -78,9 +81,11 @@ class Recorded:
     @classmethod
     def decode(cls, position: int, topic: str, state: bytes) -> "Recorded":
         try:
-            return cls(position, topic, _ENVELOPE.decode(state))
+            envelope = _ENVELOPE.decode(state)
         except (msgspec.DecodeError, UnicodeDecodeError) as error:
             raise _unreadable(position, error) from None
+        require_known(envelope.command.edition)
+        return cls(position, topic, envelope)
 
     @property
     def bulky(self) -> bool:

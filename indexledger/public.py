@@ -25,6 +25,7 @@ from commands.handlers.derivatives.rulings import (
     SettleInCash,
 )
 from commands.handlers.derivatives.series import CancelSeries, ListSeries
+from commands.handlers.editions import AdoptEdition
 from commands.handlers.family import DefineFamily
 from commands.handlers.indices import ChangeMethodology, DefineIndex
 from commands.handlers.prices.recording import RecordPrice
@@ -81,6 +82,7 @@ __all__ = [
     "AcceptOpenItem",
     "AdjustIndex",
     "Adjustment",
+    "AdoptEdition",
     "Answer",
     "Approve",
     "AssignSegment",

@@ -102,6 +102,8 @@ class BookLoader:
             newer = log.for_the_book(read.position, position)
             read = self._read = _Read(position, log.hash_at(position), [*read.events, *newer])
         book = Book()
+        if read.events:
+            book.edition = read.events[0].envelope.command.edition
         for recorded in read.events:
             if recorded.position > position:
                 break

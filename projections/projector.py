@@ -17,6 +17,7 @@ from domain.calculation.state import State
 from domain.calculation.step import Decide, step
 from domain.changes import Changes
 from domain.envelope import Recorded, Stamp
+from domain.oversight.editions import EditionAdopted
 from domain.values import Event, Source
 from projections import bulk, tables
 from projections.bitemporal import metadata
@@ -42,6 +43,8 @@ class Projector:
     def apply(self, event: Event, source: Source | None) -> None:
         self.changes.note(event, self.book)
         self.book.apply(event, source)
+        if isinstance(event, EditionAdopted):
+            self._touched["DerivativeSeries"].update(map(str, self.book.derivatives.series))
 
     def index(self, recorded: Sequence[Recorded]) -> None:
         rows = []
@@ -116,7 +119,7 @@ def project_log(log: Log, into: sa.Connection, progress: Progress = no_progress)
     book, last = Book(), log.last_position()
     projector = Projector(into, log, book)
     for stamp, recorded in groupby(log.read(), lambda each: each.envelope.command):
-        position = 0
+        position, book.edition = 0, stamp.edition
         while page := list(islice(recorded, PAGE)):
             for each in page:
                 if event := each.for_the_book():

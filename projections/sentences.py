@@ -13,6 +13,7 @@ from domain.index import events as index
 from domain.index.adjustments import IndexAdjustment
 from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
 from domain.oversight import approvals
+from domain.oversight.editions import EditionAdopted
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.reviews.standing import named
 from domain.segment import events as segment
@@ -44,6 +45,8 @@ def sentence(event: Event, book: Book) -> str:
             return _of_tape(event)
         case approvals.ApprovalEvent() | OpenItemRaised() | OpenItemResolved():
             return _of_oversight(event)
+        case EditionAdopted():
+            return f"Edition {event.edition} of the calculation is adopted, for the closed days too."
     return _of_trading_day(event, book)
 
 

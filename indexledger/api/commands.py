@@ -16,6 +16,7 @@ from commands.handlers.derivatives.listing_table import SetListingTable
 from commands.handlers.derivatives.prices import RecordSeriesPrice
 from commands.handlers.derivatives.ruling_command import RulingCommand
 from commands.handlers.derivatives.series import CancelSeries, ListSeries
+from commands.handlers.editions import AdoptEdition
 from commands.handlers.family import DefineFamily
 from commands.handlers.indices import ChangeMethodology, DefineIndex
 from commands.handlers.prices.recording import RecordPrice
@@ -89,6 +90,7 @@ OFFERS = (
     Offer(RecordSeriesPrice, Heading.DERIVATIVES, "series"),
     *(Offer(each, Heading.RULINGS, "subject", correctable=True) for each in RulingCommand.__subclasses__()),
     Offer(rulings.CancelRuling, Heading.RULINGS, "id"),
+    Offer(AdoptEdition, Heading.AUDIT),
     Offer(SetApprovals, Heading.APPROVALS, "setting"),
     Offer(Approve, Heading.APPROVALS, "id"),
     Offer(Reject, Heading.APPROVALS, "id"),

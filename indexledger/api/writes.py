@@ -9,6 +9,7 @@ from commands.command import Command
 from commands.handlers.actions import CancelAction, RecordAction
 from commands.handlers.closing import Redecide
 from commands.handlers.compositions import Rebalance
+from commands.handlers.editions import AdoptEdition
 from commands.handlers.indices import DefineIndex, WithRulebook
 from commands.handlers.securities import ListSecurity
 from commands.receipt import Receipt, WriteOptions
@@ -121,6 +122,10 @@ class Writes(Executing):
     def redecide(self, start: Day, code: str | None = None, **options: Unpack[WriteOptions]) -> Receipt:
         """Take the decisions from a date again, on the facts now known."""
         return self._run(Redecide, options, start=start, index=code)
+
+    def adopt_edition(self, **options: Unpack[WriteOptions]) -> Receipt:
+        """Calculate by the newest edition. With `dry_run`, the receipt shows what that would restate."""
+        return self.execute(AdoptEdition(), **options)
 
     def _run(self, model: type[Command], options: WriteOptions, /, **values: Any) -> Receipt:
         return self.execute(local_command(model, values), **options)

@@ -27,6 +27,7 @@ _STARTS: dict[str, Callable[[Any], Aggregate]] = {
     "Segment": lambda first: Segment(first.segment),
     "TradingDay": lambda first: TradingDay(first.effective()),
     "OpenItem": lambda first: Oversight(),
+    "Edition": lambda first: Oversight(),
     "Approval": lambda first: Oversight(),
 }
 

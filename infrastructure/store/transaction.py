@@ -64,6 +64,7 @@ def run_command(
         recorded_at=max([datetime.now(UTC), *([datetime.fromisoformat(last.recorded_at)] if last else [])]),
         idempotency_key=key if keyed else None,
         request_sha256=request if keyed else None,
+        edition=book.edition,
     )
     supervised = approvals_on(log) or isinstance(command, Approve | SetApprovals)
     if supervised:

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from indexledger import Ledger
-from tests.tiny import held, levels, load, prices
+from tests.tiny import held, levels, load, prices, securities
 
 HEAD, POSITION = "425e648ee10496f2f10630d8fd29ae5ba8140d773148e08c7618ff0cff788841", 171
 BEFORE_THE_LATE_SPLIT = 57
@@ -46,6 +46,27 @@ def test_a_ledger_of_format_1_opens_whole_and_carries_on(stored):
     # 500 AAA and 1,000 CCC, from 105,000 on 20 May to 106,000.
     assert stored.levels("T")[-1].published == Decimal("1135.26")
     assert stored.verify(HEAD).position > POSITION
+
+
+def test_it_keeps_its_edition_until_it_adopts_the_newest(stored):
+    assert stored.status().edition == 1
+    assert "adopt-edition" in stored.status().newer_edition
+    assert stored.adopt_edition(reason="Upgrade", dry_run=True).events["EditionAdopted"] == 1
+    stored.rebuild()
+    assert stored.status().edition == 1
+
+    receipt = stored.adopt_edition(reason="Upgrade")
+    if receipt.proposal:
+        stored.approve(receipt.proposal, actor="second")
+    assert (stored.status().edition, stored.status().newer_edition) == (2, None)
+    assert stored.status(known_at=POSITION).edition == 1
+    assert stored.verify(HEAD).position > POSITION
+    assert not stored.adopt_edition(reason="Again").events
+
+
+def test_a_new_ledger_starts_on_the_newest_edition(lite):
+    load(lite, securities("AAA"))
+    assert (lite.status().position, lite.status().edition, lite.status().newer_edition) == (1, 2, None)
 
 
 def test_it_moves_to_either_database(stored, ledger, tmp_path):

@@ -3,10 +3,16 @@
 import datetime as dt
 from dataclasses import dataclass
 
+from domain.editions import NEWEST
 from domain.values import DAY
 from projections.queries.oversight.proposals import entries
 from projections.queries.schedule.key_dates import key_dates
 from projections.view import Answer, View
+
+_NEWER = (
+    f"Edition {NEWEST} of the calculation mends some figures. "
+    "`indexledger adopt-edition --dry-run --reason ...` shows what it would restate here."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +57,9 @@ class Status:
     proposals_waiting: int
     next_key_date: str | None
     next_step: str
+    edition: int = NEWEST
+    """That of the calculation."""
+    newer_edition: str | None = None
 
 
 def status(view: View) -> Status:
@@ -96,4 +105,6 @@ def status(view: View) -> Status:
         proposals_waiting=waiting,
         next_key_date=f"{dates[0].date}: {dates[0].what} ({', '.join(first)})" if dates else None,
         next_step=step,
+        edition=book.edition,
+        newer_edition=_NEWER if book.edition < NEWEST else None,
     )

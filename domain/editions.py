@@ -1,0 +1,38 @@
+"""Editions of the calculation, and every behaviour that a later edition has mended.
+
+A ledger is replayed under the edition that its log names, so that a release never rewrites what an older one
+published. Code asks `book.keeps(Old.SOMETHING)` where the two ways part, and nowhere compares numbers.
+"""
+
+from enum import Enum, unique
+
+from domain.values import StorageError
+
+NEWEST = 2
+
+
+def require_known(edition: int) -> int:
+    if edition > NEWEST:
+        raise StorageError(
+            f"This ledger follows edition {edition} of the calculation, which a newer release of indexledger "
+            f"brought. This one knows editions up to {NEWEST}. Upgrade to read it."
+        )
+    return edition
+
+
+@unique
+class Old(Enum):
+    """Each has the edition that mended it, and what was wrong, in words for the ledger's users."""
+
+    def __init__(self, mended_in: int, reason: str) -> None:
+        self.mended_in, self.reason = mended_in, reason
+
+    # Index figures
+    CHILD_WITHOUT_ITS_PARENT = (
+        2,
+        "A direct spin-off's child entered or left at 0 where no fall of its parent offset that.",
+    )
+
+    # Reviews, cappings and segments
+
+    # Series and contracts
