@@ -32,7 +32,8 @@ from domain.segment.events import SEGMENTS, SegmentAssigned, SegmentName
 from domain.series_directory import SeriesDirectory
 from domain.trading_day import events as day_events
 from domain.trading_day.aggregate import TradingDay
-from domain.values import NOK, Aggregate, Calendar, Event, NotFound, Refusal, SecurityId, Source
+from domain.trading_day.exchange import ExchangeEvent, Venue
+from domain.values import OSLO, Aggregate, Calendar, Event, NotFound, Refusal, SecurityId, Source
 from domain.values.decision import Decision, DecisionWithdrawn, Stage
 
 
@@ -40,6 +41,9 @@ class Book:
     def __init__(self) -> None:
         self.edition = NEWEST
         """That of the calculation."""
+        self.venue = Venue()
+        self.exchange, self.currency = OSLO, OSLO.currency
+        """The ledger's market, and the currency of all its figures."""
         self.calendar = Calendar()
         self.first_day: date | None = None
         """The first day with prices."""
@@ -87,6 +91,8 @@ class Book:
                 self.oversight.apply(event)
             case EditionAdopted():
                 self.edition = require_known(event.edition)
+            case ExchangeEvent():
+                self._to_venue(event)
             case day_events.PricesRecorded():
                 self.first_day = min(event.quotes.day, self.first_day or date.max)
             case day_events.DayClosed():
@@ -97,7 +103,7 @@ class Book:
     def _to_constituent(self, event: constituent_events.ConstituentEvent, source: Source | None) -> None:
         security = int(event.key())
         if isinstance(event, constituent_events.SecurityListed) and security not in self.constituents:
-            self.constituents[security] = Constituent(security, event.listing)
+            self.constituents[security] = Constituent(security, event.listing, self.currency)
         constituent, self._issuers = self.constituents[security], None
         constituent.apply(event, source)
         match event:
@@ -119,7 +125,7 @@ class Book:
             ):
                 self.directory.enter(constituent, constituent.listing.ticker, constituent.listing.isin)
                 self.facts_on.setdefault(event.effective(), set()).add(security)
-                if any(profile.currency != NOK for _, profile in constituent.profiles):
+                if any(profile.currency != self.currency for _, profile in constituent.profiles):
                     self.quoted_abroad.add(security)
 
     def _drop_action(self, id: str) -> None:
@@ -165,6 +171,13 @@ class Book:
     def keeps(self, old: Old) -> bool:
         """Whether the edition in force is from before the one that mended this."""
         return self.edition < old.mended_in
+
+    def _to_venue(self, event: ExchangeEvent) -> None:
+        before = self.exchange
+        self.venue.apply(event)
+        self.exchange, self.currency = self.venue.exchange, self.venue.exchange.currency
+        if self.exchange.calendar != before.calendar:
+            self.calendar.follow(self.exchange, self.venue.why_closed)
 
     def trading_day(self, day: date) -> TradingDay:
         return self.days.get(day) or TradingDay(day)

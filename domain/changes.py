@@ -21,6 +21,7 @@ from domain.oversight.editions import EditionAdopted
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.segment.events import SegmentAssigned
 from domain.trading_day.events import DayClosed, PricesRecorded, RateRecorded
+from domain.trading_day.exchange import MarketSet
 from domain.trading_day.series_prices import SeriesPricesRecorded
 from domain.trading_day.tape import TapeEvent
 from domain.values import Decision, DecisionWithdrawn, Event, SecurityId, SeriesId, month_start
@@ -40,6 +41,8 @@ def first_day_in_doubt(event: Event, book: Book) -> date | None:
     match event:
         case SeriesEvent() | RulingGiven() | ListingTableSet() | SeriesPricesRecorded():
             return None  # No index depends on a series. `Changes` notes which of them to look at again.
+        case MarketSet():
+            return None  # Once there are figures, only the clock may change.
         case TapeEvent() | ApprovalEvent() | OpenItemRaised() | OpenItemResolved():
             return None
         case Decision() | DecisionWithdrawn():

@@ -10,6 +10,7 @@ from indexledger.api.explanations import Explanations
 from indexledger.api.imports import Imports
 from indexledger.api.indices import Indices
 from indexledger.api.intraday import Intraday
+from indexledger.api.markets import Markets
 from indexledger.api.reconciling import Reconciling
 from indexledger.api.reviews import Reviews
 from indexledger.api.securities import Securities
@@ -21,6 +22,7 @@ from indexledger.api.writes import Writes
 
 class Ledger(
     Imports,
+    Markets,
     Closing,
     Writes,
     Tape,

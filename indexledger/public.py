@@ -28,6 +28,7 @@ from commands.handlers.derivatives.series import CancelSeries, ListSeries
 from commands.handlers.editions import AdoptEdition
 from commands.handlers.family import DefineFamily
 from commands.handlers.indices import ChangeMethodology, DefineIndex
+from commands.handlers.market import ExtendCalendar, Init
 from commands.handlers.prices.recording import RecordPrice
 from commands.handlers.reviews import OverrideReview
 from commands.handlers.securities import CancelChange, ListSecurity
@@ -50,6 +51,7 @@ from infrastructure.store.tokens import Token
 from infrastructure.store.verification import Verified
 from projections.feed.changes import Change
 from projections.feed.reading import FeedPage, Snapshot, SnapshotRow
+from projections.market import MarketSettings
 from projections.queries.audit.changes import Difference, FigureChange
 from projections.queries.audit.contributions import Contribution
 from projections.queries.audit.explain import LevelExplanation
@@ -114,12 +116,14 @@ __all__ = [
     "EndSeries",
     "EventFilter",
     "ExpectedEffect",
+    "ExtendCalendar",
     "Factor",
     "FeedPage",
     "FigureChange",
     "GivenRuling",
     "Head",
     "IndexSummary",
+    "Init",
     "IntradayLevel",
     "KeyDate",
     "Ledger",
@@ -135,6 +139,7 @@ __all__ = [
     "LoggedCommand",
     "LoggedEvent",
     "Manifest",
+    "MarketSettings",
     "Member",
     "MembershipExplanation",
     "MissingLedger",

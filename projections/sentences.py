@@ -18,9 +18,11 @@ from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.reviews.standing import named
 from domain.segment import events as segment
 from domain.trading_day import events as trading_day
+from domain.trading_day.exchange import ExchangeEvent
 from domain.trading_day.series_prices import SeriesPricesRecorded
 from domain.trading_day.tape import IntradayLevelsPublished, TapeEnded, TapeEvent, TapeRecorded
 from domain.values import DecisionWithdrawn, Event, PublishedLevels, SecurityId, spell
+from projections.market import market_sentence
 from projections.series_sentences import ruling_sentence, series_sentence, table_sentence
 
 
@@ -41,6 +43,8 @@ def sentence(event: Event, book: Book) -> str:
             return "Cancelled: " * isinstance(event, RulingCancelled) + ruling_sentence(event.ruling, book)
         case ListingTableSet():
             return table_sentence(event.table, book)
+        case ExchangeEvent():
+            return market_sentence(event)
         case TapeEvent():
             return _of_tape(event)
         case approvals.ApprovalEvent() | OpenItemRaised() | OpenItemResolved():
@@ -146,7 +150,7 @@ def _of_trading_day(event: Event, book: Book) -> str:
         case trading_day.DayClosed():
             return f"The day is closed{': ' * bool(event.levels)}{_first_levels(event.levels)}."
         case trading_day.RateRecorded():
-            return f"One {event.currency} is NOK {event.rate:f}."
+            return f"One {event.currency} is {book.currency} {event.rate:f}."
         case trading_day.ClosureRecorded():
             return f"The exchange is closed: {event.cause}."
         case trading_day.ClosureCancelled():

@@ -32,6 +32,8 @@ def restate(work: UnitOfWork) -> int:
     if since and through and since <= through:
         _recalculate(work, decider, series, since, through)
         decider.report(since)
+    if work.close_through and (notice := book.venue.notice(work.close_through)):
+        work.warn(notice)
     series.decide(since)
     work.flush()
     return work.projector.publish(work.stamp) if work.recorded else 0
@@ -54,6 +56,8 @@ def _recalculate(
     task = "Closing" if work.close_through else "Restating"
     for day in work.projector.recalculate(since, through, decider):
         found = day.opening.faults if day.quotes.securities else [_no_prices(day.date)]
+        if unknown := book.venue.unknown(day.date):
+            found = [unknown]
         if found and day.date > closed_through:
             raise DayRefused(day.date, *found)
         for fault in found:

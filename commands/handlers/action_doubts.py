@@ -6,7 +6,7 @@ from commands.unit_of_work import UnitOfWork
 from domain.constituent.actions import Action
 from domain.constituent.actions.cash import Cash
 from domain.constituent.actions.exits import Merger
-from domain.values import NOK, money
+from domain.values import money
 
 
 def doubts(action: Action, work: UnitOfWork) -> Iterator[str]:
@@ -16,9 +16,21 @@ def doubts(action: Action, work: UnitOfWork) -> Iterator[str]:
         if (twin.security, twin.terms) == (action.security, terms) and twin.id != action.id:
             yield f"has the same terms as {twin.id}. Both apply: cancel one if it is a duplicate."
     quoted, given = book.constituents[action.security].profile_on(day).currency, terms.given()
-    if quoted != NOK and "currency" in terms.columns() and "amount" in given and "currency" not in given:
-        yield f"has no currency, so its amount is in NOK, although the security is quoted in {quoted}."
-    if isinstance(terms, Cash) and (terms.currency or NOK) == quoted and day > (book.last_closed or day):
+    if (
+        quoted != book.currency
+        and "currency" in terms.columns()
+        and "amount" in given
+        and "currency" not in given
+    ):
+        yield (
+            f"has no currency, so its amount is in {book.currency}, although the security is quoted "
+            f"in {quoted}."
+        )
+    if (
+        isinstance(terms, Cash)
+        and (terms.currency or book.currency) == quoted
+        and day > (book.last_closed or day)
+    ):
         # Only the close can refuse it, since the price may yet rise. By then the day's levels are late.
         quote = work.last_quotes.get(action.security)
         if quote and quote.last and terms.amount >= quote.last:

@@ -26,11 +26,12 @@ from commands.handlers.action_doubts import doubts
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.constituent.actions import ACTION_TYPES, Action, AnyTerms
+from domain.constituent.actions.cash import Cash
 from domain.constituent.actions.exits import Exit, ex_date_after_notice
 from domain.constituent.actions.status import Rename
 from domain.constituent.actions.terms import Terms
 from domain.constituent.aggregate import Constituent
-from domain.values import DAY, Faults, NotFound, Refusal, Source, spell
+from domain.values import DAY, NOK, Faults, NotFound, Refusal, Source, spell
 
 TermsType = type[Terms]
 
@@ -57,10 +58,11 @@ class RecordAction(Row):
     security: Name = Field(description="A ticker or an ISIN.")
     type: Annotated[str, one_of(ACTION_TYPES)]
     amount: NotNegative | None = Field(default=None, description="Per share.")
-    currency: Currency | None = Field(default=None, description="That of the amount. Default: NOK.")
-    nok_amount: Positive | None = Field(
-        default=None, description="What the issuer pays those who choose NOK."
+    currency: Currency | None = Field(default=None, description="That of the amount. Default: the ledger's.")
+    local_amount: Positive | None = Field(
+        default=None, description="What the issuer pays those who choose the ledger's currency."
     )
+    nok_amount: Positive | None = Field(default=None, description="Another name for the local amount.")
     new_shares: Positive | None = Field(default=None, description="The ratio's first part.")
     old_shares: Positive | None = Field(default=None, description="The ratio's second part.")
     price: NotNegative | None = Field(
@@ -81,7 +83,7 @@ class RecordAction(Row):
     announced_on: Day | None = Field(default=None, description="The day that the terms were published.")
     control_on: Day | None = Field(default=None, description="The day that the acquirer gained control.")
     notice_at: Time | None = Field(
-        default=None, description="When it was declared final, in Oslo time. Gives the ex-date."
+        default=None, description="When it was declared final, on the exchange's clock. Gives the ex-date."
     )
     alternative: Text | None = Field(
         default=None, description="The contract adjustment that the exchange chose."
@@ -151,7 +153,7 @@ class RecordAction(Row):
     def _ex_date(self, book: Book) -> date:
         day = self.ex_date
         if self.notice_at:
-            day = ex_date_after_notice(self.notice_at, book.calendar)
+            day = ex_date_after_notice(self.notice_at, book.calendar, book.exchange)
             if self.ex_date not in (None, day):
                 raise Refusal(f'ex_date "{self.ex_date}" contradicts notice_at, which gives {day} (IM 4.8).')
         if day is None:
@@ -173,6 +175,10 @@ class RecordAction(Row):
 
     def _terms(self, kind: TermsType, book: Book, constituent: Constituent, day: date) -> AnyTerms:
         values = self.model_dump(exclude_none=True, include={"type", *kind.columns()})
+        if offered := {values.pop(name) for name in ("local_amount", "nok_amount") if name in values}:
+            if len(offered) > 1:
+                raise Refusal(f"for {self.security} on {day}, local_amount and nok_amount differ. Keep one.")
+            values["nok_amount" if book.currency == NOK else "local_amount"] = offered.pop()
         if self.other:
             values["other"] = book.directory.find(self.other, day, "other").id
             if values["other"] == constituent.id:
@@ -186,6 +192,8 @@ class RecordAction(Row):
             ) from None
         try:
             terms.check()
+            if isinstance(terms, Cash):
+                terms.check_in(book.currency)
         except Refusal as refusal:
             raise Refusal(f"for {self.security} on {day}, {refusal}") from None
         return terms

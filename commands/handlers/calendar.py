@@ -12,17 +12,20 @@ from domain.values import Source
 
 
 class RecordRate(Row):
-    """An exchange rate, in NOK for one unit."""
+    """An exchange rate, in the ledger's currency for one unit."""
 
     command: ClassVar[str] = "record-rate"
     layout: ClassVar[str] = "rates"
     currency: Currency
     date: Day
-    rate: Positive = Field(description="NOK for one unit, also where the bank quotes a hundred.")
+    rate: Positive = Field(description="For one unit, also where the bank quotes a hundred.")
 
     def record(self, work: UnitOfWork, source: Source | None) -> None:
         day = work.book.trading_day(self.date)
-        event, recorded = day.record_rate(self.currency, self.rate), day.rates.get(self.currency)
+        event, recorded = (
+            day.record_rate(self.currency, self.rate, work.book.currency),
+            day.rates.get(self.currency),
+        )
         if work.is_news(f"the {self.currency} rate on {self.date}", self.rate, recorded, source):
             work.record(event, source)
 

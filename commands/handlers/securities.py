@@ -42,7 +42,9 @@ class ListSecurity(Row):
     primary_listing: bool | None = Field(default=None, description="True ends a secondary listing.")
     eea: bool | None = Field(default=None, description="Default: by the ISIN's country.")
     borrowable: bool | None = Field(default=None, description="Default: true.")
-    currency: Currency | None = Field(default=None, description="What it is quoted in. Default: NOK.")
+    currency: Currency | None = Field(
+        default=None, description="What it is quoted in. Default: the ledger's."
+    )
     transferred: bool | None = Field(default=None, description="From another market, whose turnover counts.")
     effective_date: Day | None = Field(
         default=None, description="Change a listed security's facts from this date."
@@ -98,7 +100,7 @@ class ListSecurity(Row):
         )
         security, recorded = len(book.constituents) + 1, None
         if known:
-            security, (listing, recorded) = known.id, self._beside(known, listing)
+            security, (listing, recorded) = known.id, self._beside(known, listing, book.currency)
         if work.is_news(f"the listing of {self.ticker}", listing, recorded, source, ("listing", security)):
             if known and known.listing.listed_on != listing.listed_on:
                 work.warn(
@@ -111,9 +113,9 @@ class ListSecurity(Row):
             work.record(event, source)
         return security
 
-    def _beside(self, known: Constituent, given: Listing) -> tuple[Listing, Listing | None]:
+    def _beside(self, known: Constituent, given: Listing, currency: str) -> tuple[Listing, Listing | None]:
         """The listing that the row amounts to, and the one that it must not contradict."""
-        old, defaults = known.listing, Profile()._asdict() | {"treasury_shares": 0}
+        old, defaults = known.listing, Profile(currency=currency)._asdict() | {"treasury_shares": 0}
         said = {
             field: value
             for field, value in given.facts.given().items()

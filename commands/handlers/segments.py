@@ -31,6 +31,7 @@ class AssignSegment(Row):
 
     def record(self, work: UnitOfWork, source: Source | None) -> None:
         book, day = work.book, self.effective_date
+        book.exchange.require_segments()
         book.calendar.require_open(day, "effective_date")
         constituent = book.directory.find(self.security, day)
         kind = constituent.profile_on(day).kind

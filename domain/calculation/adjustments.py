@@ -47,7 +47,7 @@ def removal_losses(order: adjustments.AnyAdjustment, day: Opening) -> Amounts:
         or order.security not in day.previous
     ):
         return {}
-    return {order.security: day.previous[order.security] - day.quoted_in_nok(order.price, order.security)}
+    return {order.security: day.previous[order.security] - day.converted_quote(order.price, order.security)}
 
 
 def entry_shares(order: adjustments.AddMember, rules: Rulebook, day: Opening) -> Decimal:

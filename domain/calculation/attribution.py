@@ -16,7 +16,7 @@ from domain.calculation.levels import Levels, market_value, per_share
 from domain.calculation.prices import index_price
 from domain.calculation.state import IndexState, State
 from domain.trading_day.quotes import Quote
-from domain.values import NOK, ONE, ZERO, Amounts, SecurityId, Variant
+from domain.values import ZERO, Amounts, SecurityId, Variant
 
 
 class Yesterday(NamedTuple):
@@ -99,4 +99,4 @@ def _quoted_start(day: ClosedDay, security: SecurityId) -> Decimal:
     currency = day.book.constituents[security].profile_on(day.date).currency
     if security not in day.start:
         return ZERO
-    return day.start[security] / (ONE if currency == NOK else day.opening.cum_rate(currency))
+    return day.start[security] / day.opening.cum_rate(currency)

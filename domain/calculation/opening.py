@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from domain.book import Book
 from domain.calculation.state import Count, Departure, Market, SpunOff
-from domain.values import NOK, ONE, UNCHANGED, ZERO, Amounts, Ratio, Refusal, SecurityId
+from domain.values import ONE, UNCHANGED, ZERO, Amounts, Ratio, Refusal, SecurityId
 
 
 @dataclass(slots=True)
@@ -94,9 +94,11 @@ class Opening:
         self.market.gone[security] = self.departures[security] = departure
         self.changed.add(security)
 
-    def cum_rate(self, currency: str) -> Decimal:
-        """NOK for one unit, on the trading day before."""
-        return ONE if currency == NOK else self.book.rate(currency, self.book.calendar.shift(self.date, -1))
+    def cum_rate(self, currency: str | None) -> Decimal:
+        """The ledger's currency for one unit, on the trading day before. None is the ledger's own."""
+        if currency is None or currency == self.book.currency:
+            return ONE
+        return self.book.rate(currency, self.book.calendar.shift(self.date, -1))
 
-    def quoted_in_nok(self, price: Decimal, security: SecurityId) -> Decimal:
+    def converted_quote(self, price: Decimal, security: SecurityId) -> Decimal:
         return price * self.cum_rate(self.book.constituents[security].profile_on(self.date).currency)

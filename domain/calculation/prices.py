@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 
 from domain.calculation.opening import Opening
 from domain.trading_day.quotes import Prices
-from domain.values import NOK, Amounts, Refusal, SecurityId
+from domain.values import Amounts, Refusal, SecurityId
 
 
 def index_price(x: Decimal, bid: Decimal | None, ask: Decimal | None) -> Decimal:
@@ -20,7 +20,7 @@ def index_price(x: Decimal, bid: Decimal | None, ask: Decimal | None) -> Decimal
 
 
 class Rate(NamedTuple):
-    """NOK for one unit."""
+    """The ledger's currency for one unit."""
 
     yesterday: Decimal
     today: Decimal
@@ -39,7 +39,7 @@ class DayPrices(NamedTuple):
 
 
 def price_day(day: Opening, quotes: Prices) -> DayPrices:
-    """The day's prices in NOK. Nothing is changed, so this can be asked again as trades come in."""
+    """The day's prices in the ledger's currency. Nothing is changed, so it can be asked as trades come in."""
     market, (rates, unconverted) = day.market, _quote_rates(day)
     start, carried = _as_quoted(market.prices, rates), _as_quoted(market.vwaps, rates)
     close, vwaps = _index_prices(start, quotes), _overlaid(carried, quotes.securities, quotes.vwap)
@@ -50,7 +50,7 @@ def price_day(day: Opening, quotes: Prices) -> DayPrices:
     close.update(day.set_prices)
     for security, vwap in day.set_vwaps.items():
         _restore(vwaps, carried if vwap is None else {security: vwap}, security)
-    close, vwaps = _in_nok(close, rates), _in_nok(vwaps, rates)
+    close, vwaps = _converted(close, rates), _converted(vwaps, rates)
 
     fixed = {s: market.prices[s] for s, how in market.held.items() if how == "fixed_price" and s in start}
     counted = close | fixed if fixed else close
@@ -94,7 +94,7 @@ def _quote_rates(day: Opening) -> tuple[Rates, list[SecurityId]]:
     rates, unconverted = {}, []
     for security in sorted(day.book.quoted_abroad):
         currency = day.book.constituents[security].profile_on(day.date).currency
-        if currency == NOK or security not in day.market.counts:
+        if currency == day.book.currency or security not in day.market.counts:
             continue
         try:
             today = day.book.rate(currency, day.date)
@@ -113,7 +113,7 @@ def _as_quoted(prices: Amounts, rates: Rates) -> Amounts:
     return prices | {s: prices[s] / rate.yesterday for s, rate in rates.items() if s in prices}
 
 
-def _in_nok(prices: Amounts, rates: Rates) -> Amounts:
+def _converted(prices: Amounts, rates: Rates) -> Amounts:
     if not rates:
         return prices
     return prices | {s: prices[s] * rate.today for s, rate in rates.items() if s in prices}

@@ -1,7 +1,7 @@
 """Everything that one day hands on to the next. A stored copy is a checkpoint.
 
 The state after a day depends on no fact dated later, so a correction can start from the last
-checkpoint before it. All prices here are in NOK.
+checkpoint before it. All prices here are in the ledger's currency.
 """
 
 from datetime import date

@@ -61,7 +61,7 @@ def usual_moves(closes: Sequence[Amounts], members: Sequence[SecurityId]) -> Amo
 
 
 def suspects(
-    members: Mapping[SecurityId, Move], gap: Decimal, reinvested: Decimal, reverts: bool
+    members: Mapping[SecurityId, Move], gap: Decimal, reinvested: Decimal, reverts: bool, currency: str
 ) -> list[Suspect]:
     """`gap` is the official return over ours, less 1. `reverts` says that the next day undoes it."""
     moves = [move for move in members.values() if move.start and move.close]
@@ -76,7 +76,7 @@ def suspects(
         odds = _density(mended - market, move.usual) / _density(as_is - market, move.usual)
         # IM 3.2: a dividend lowers the denominator by q*d.
         cash = opening * gap / (ONE + gap) / move.shares
-        cause = _cause(move, factor, cash / reinvested if reinvested else None, reverts)
+        cause = _cause(move, factor, cash / reinvested if reinvested else None, reverts, currency)
         weight, as_is, mended = (round_half_up(number, 6) for number in (weight, as_is, mended))
         found.append(Suspect(move.ticker, weight, as_is, mended, odds, cause))
     return sorted(found, key=lambda suspect: (-suspect.odds, suspect.ticker))
@@ -92,14 +92,14 @@ def _density(move: Decimal, usual: Decimal) -> Decimal:
     return ONE / (ONE + (move / usual) ** 2 / 3) ** 2
 
 
-def _cause(move: Move, factor: Decimal, dividend: Decimal | None, reverts: bool) -> str:
+def _cause(move: Move, factor: Decimal, dividend: Decimal | None, reverts: bool, currency: str) -> str:
     if reverts:
         mended = round_half_up(move.close * factor, 2)
         return f"a wrong price (about {mended} would fit), or an action that is dated a day off"
     if move.has_action:
         return f"its action that day is wrong or counted twice, by {percent(abs(factor - ONE))} of the price"
     if dividend and ONE < factor < _LARGEST_DIVIDEND:
-        return f"a missing dividend of about NOK {round_half_up(dividend, 2)}"
+        return f"a missing dividend of about {currency} {round_half_up(dividend, 2)}"
     larger = max(factor, ONE / factor)
     ratio = Fraction(larger).limit_denominator(4 if larger < 3 else 1)
     if ratio > 1 and abs(ratio.numerator / larger / ratio.denominator - ONE) < _SPLIT_TOLERANCE:

@@ -13,6 +13,7 @@ from domain.constituent.actions.issues import Split
 from domain.constituent.actions.status import Rename, Resumption, Suspension
 from domain.constituent.shareholders import Shareholders
 from domain.values import (
+    NOK,
     ZERO,
     Aggregate,
     Event,
@@ -29,8 +30,9 @@ from domain.values import (
 
 
 class Constituent(Aggregate):
-    def __init__(self, security: SecurityId, listing: Listing) -> None:
+    def __init__(self, security: SecurityId, listing: Listing, currency: str = NOK) -> None:
         self.id = security
+        self._default = Profile(currency=currency)
         self.listing = listing
         self.changes: dict[date, Facts] = {}
         self.actions: dict[str, Action] = {}
@@ -140,7 +142,7 @@ class Constituent(Aggregate):
 
     @cached_property
     def profiles(self) -> list[tuple[date, Profile]]:
-        profiles = [(date.min, Profile().changed_by(self.listing.facts))]
+        profiles = [(date.min, self._default.changed_by(self.listing.facts))]
         for day, facts in sorted(self.changes.items()):
             profiles.append((day, profiles[-1][1].changed_by(facts)))
         return profiles

@@ -10,7 +10,7 @@ from domain.contracts.facts import ContractFacts, alternative
 from domain.contracts.underlyings import quoted_in
 from domain.derivative_series.steps import AdjustmentStep, Blocked, TermsChange, Vwap
 from domain.derivative_series.terms import SeriesListing
-from domain.values import NOK, ONE, UNCHANGED, ZERO, Refusal, SecurityId, tidy
+from domain.values import ONE, UNCHANGED, ZERO, Refusal, SecurityId, tidy
 
 Standing = Callable[[SecurityId, date, date], Decimal | None]
 """The VWAP of a security and a day that adjustments for an ex-date were made on, whatever it is now."""
@@ -57,9 +57,9 @@ class ExDay:
         return price
 
     def cash(self, terms: Cash) -> Decimal:
-        if terms.nok_amount and terms.currency != self.currency:
-            return self.converted(terms.nok_amount, NOK)
-        return self.converted(terms.amount, terms.currency or NOK)
+        if terms.offered and terms.currency != self.currency:
+            return self.converted(terms.offered, self.book.currency)
+        return self.converted(terms.amount, terms.currency or self.book.currency)
 
     def converted(self, amount: Decimal, currency: str) -> Decimal:
         return (
@@ -68,7 +68,7 @@ class ExDay:
 
     def _rate(self, currency: str) -> Decimal:
         try:
-            return ONE if currency == NOK else self.book.rate(currency, self.cum_day)
+            return ONE if currency == self.book.currency else self.book.rate(currency, self.cum_day)
         except Refusal:
             raise Blocked(f"there is no {currency} rate for {self.cum_day}") from None
 

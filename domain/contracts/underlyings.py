@@ -7,7 +7,7 @@ from domain.book import Book
 from domain.derivative_series.designation import SeriesType, SettlementStyle, stem, written
 from domain.derivative_series.listing import ListingTable
 from domain.derivative_series.terms import SeriesListing, SeriesTerms, Style, Underlying
-from domain.values import NOK, figure
+from domain.values import figure
 
 
 def underlying_name(book: Book, underlying: Underlying, day: date) -> str:
@@ -15,7 +15,11 @@ def underlying_name(book: Book, underlying: Underlying, day: date) -> str:
 
 
 def quoted_in(book: Book, underlying: Underlying, day: date) -> str:
-    return NOK if isinstance(underlying, str) else book.constituents[underlying].profile_on(day).currency
+    return (
+        book.currency
+        if isinstance(underlying, str)
+        else book.constituents[underlying].profile_on(day).currency
+    )
 
 
 def unlisted(book: Book, underlying: Underlying, day: date) -> str | None:

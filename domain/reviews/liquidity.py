@@ -11,7 +11,7 @@ from typing import TypeVar
 from domain.book import Book
 from domain.calculation.state import Market
 from domain.trading_day.quotes import Activity
-from domain.values import NOK, ONE, ZERO, Refusal, SecurityId, month_start
+from domain.values import ONE, ZERO, Refusal, SecurityId, month_start
 
 Cell = TypeVar("Cell")
 Amount = Decimal | int
@@ -103,7 +103,7 @@ class Window:
         return counted
 
     def _own_turnovers(self, security: SecurityId) -> Sequence[Amount | None]:
-        """Day by day, in NOK."""
+        """Day by day, in the ledger's currency."""
         daily = self._counted(self._turnover, security)
         if security not in self._book.quoted_abroad:
             return daily
@@ -111,7 +111,7 @@ class Window:
 
     def _rate(self, security: SecurityId, day: date) -> Decimal:
         currency = self._book.constituents[security].profile_on(day).currency
-        if rate := ONE if currency == NOK else self._book.rates.get((currency, day)):
+        if rate := ONE if currency == self._book.currency else self._book.rates.get((currency, day)):
             return rate
         raise TooLittleData(
             f"there is no {currency} rate for {day}, "

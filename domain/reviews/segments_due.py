@@ -12,7 +12,7 @@ from domain.values import DAY, SecurityId, month_start, round_half_up, tidy
 
 
 def revision_due(day: ClosedDay, history: History) -> Iterator[SegmentsRevised]:
-    if revision_in_month(day.date, day.book.calendar) != day.date:
+    if not day.book.exchange.is_oslo or revision_in_month(day.date, day.book.calendar) != day.date:
         return
     market, through = day.state.market, month_start(day.date) - DAY
     window = Window(day.book, market, history, through, MEASURED_MONTHS)
@@ -31,6 +31,8 @@ def revision_due(day: ClosedDay, history: History) -> Iterator[SegmentsRevised]:
 
 def moves_due(day: ClosedDay, history: History) -> Iterator[MembersAdmitted | MembersLeft]:
     segments, book = day.state.segments, day.book
+    if not book.exchange.is_oslo:
+        return
     obx = next(
         (each.state.basket.shares for each in day.indices.values() if each.rules.defines_segment), None
     )

@@ -55,7 +55,7 @@ class Review:
             case Benchmark():
                 select_benchmark(eligible, rule, trading, self._members(self.index))
             case MarketValue():
-                select_by_market_value(eligible, rule, trading)
+                select_by_market_value(eligible, rule, trading, self.day.book.currency)
             case Smallest():
                 select_smallest(eligible, rule, trading)
             case _:

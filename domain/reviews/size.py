@@ -5,13 +5,15 @@ from domain.rulebook.model import MarketValue, Smallest
 from domain.values import ONE, ZERO, percent, tidy
 
 
-def select_by_market_value(eligible: list[Candidate], rule: MarketValue, trading: Trading) -> None:
+def select_by_market_value(
+    eligible: list[Candidate], rule: MarketValue, trading: Trading, currency: str
+) -> None:
     for rank, candidate in enumerate(ranked(eligible, lambda each: each.market_value), 1):
         candidate.rank, value = rank, tidy(candidate.market_value)
         if rule.least is not None and value < rule.least:
-            candidate.leave(f"market value under NOK {rule.least:,f}")
+            candidate.leave(f"market value under {currency} {rule.least:,f}")
         elif rule.most is not None and value > rule.most:
-            candidate.leave(f"market value over NOK {rule.most:,f}")
+            candidate.leave(f"market value over {currency} {rule.most:,f}")
         elif trading.is_enough(candidate):
             candidate.take("meets every criterion")
 

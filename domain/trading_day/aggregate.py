@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from domain.trading_day import events
 from domain.trading_day.quotes import Quote
-from domain.values import NOK, Aggregate, Event, PublishedLevels, Refusal, SecurityId, Source
+from domain.values import Aggregate, Event, PublishedLevels, Refusal, SecurityId, Source
 
 
 class TradingDay(Aggregate):
@@ -35,9 +35,9 @@ class TradingDay(Aggregate):
             case events.DayClosed():
                 self.published = event.levels
 
-    def record_rate(self, currency: str, rate: Decimal) -> events.RateRecorded:
-        if currency == NOK and rate != 1:
-            raise Refusal(f'rate "{rate}" cannot be that of NOK, which is 1.')
+    def record_rate(self, currency: str, rate: Decimal, own: str) -> events.RateRecorded:
+        if currency == own and rate != 1:
+            raise Refusal(f'rate "{rate}" cannot be that of {own}, which is 1.')
         return events.RateRecorded(day=self.day, currency=currency, rate=rate)
 
     def close_exchange(self, cause: str, dated: Sequence[str]) -> events.ClosureRecorded:

@@ -65,7 +65,7 @@ class DayClosed(TradingDayEvent, frozen=True):
 
 
 class RateRecorded(TradingDayEvent, frozen=True):
-    """NOK for one unit. A second event for the same currency corrects the first."""
+    """The ledger's currency for one unit. A second event for the same currency corrects the first."""
 
     topic: ClassVar[str] = "RateRecorded"
     currency: str

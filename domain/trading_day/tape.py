@@ -18,7 +18,7 @@ MessageType = Literal["trade", "cancel", "quote", "clock"]
 
 
 class Message(Struct, frozen=True, gc=False):
-    """One line of the tape. Its time is Oslo's, and its prices are in the currency of the quote."""
+    """One line of the tape. Its time is the exchange's, and its prices are in the currency of the quote."""
 
     time: dt.time
     type: MessageType

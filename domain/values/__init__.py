@@ -5,6 +5,7 @@ from domain.values.calendar import DAY, FIRST_YEAR, LAST_YEAR, Calendar, month_s
 from domain.values.decision import Decision, DecisionWithdrawn, Stage
 from domain.values.errors import MOST_FAULTS_SHOWN, Faults, LedgerError, NotFound, Refusal, StorageError
 from domain.values.events import Aggregate, Event, Record, SecurityId, SeriesId, Source, as_cell, spell
+from domain.values.exchange import OSLO, Exchange
 from domain.values.numbers import (
     ONE,
     ZERO,

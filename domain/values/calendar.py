@@ -1,11 +1,12 @@
 """The Oslo Børs trading calendar."""
 
 from calendar import FRIDAY, SATURDAY, THURSDAY
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from functools import cache
 
 from domain.values.errors import Refusal
+from domain.values.exchange import Exchange
 
 DAY = timedelta(days=1)
 FIRST_YEAR, LAST_YEAR = 1950, 2099
@@ -43,8 +44,20 @@ class Calendar:
     def __init__(self) -> None:
         self.closures: dict[date, str] = {}
         self.expiry_weekdays: dict[date, int] = {date.min: THURSDAY, date(2018, 1, 1): FRIDAY}
+        self.usual: Callable[[date], str | None] | None = None
+        """Why a market other than Oslo's is closed on a day, before any recorded closure."""
+
+    def follow(self, exchange: Exchange, why_closed: Callable[[date], str | None]) -> None:
+        self.usual = None if exchange.calendar == "oslo" else why_closed
+        self.expiry_weekdays[date.min] = THURSDAY if exchange.is_oslo else FRIDAY
+        if exchange.is_oslo:
+            self.expiry_weekdays.setdefault(date(2018, 1, 1), FRIDAY)
+        else:
+            self.expiry_weekdays.pop(date(2018, 1, 1), None)
 
     def why_closed(self, day: date) -> str | None:
+        if self.usual:
+            return self.usual(day) or self.closures.get(day)
         if day.weekday() >= SATURDAY:
             return "a Saturday" if day.weekday() == SATURDAY else "a Sunday"
         return _holidays(day.year).get(day) or self.closures.get(day)

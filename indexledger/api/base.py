@@ -9,14 +9,15 @@ from typing import Concatenate, ParamSpec, Self, TypeVar
 
 import sqlalchemy as sa
 
-from domain.values import arithmetic
+from domain.values import OSLO, Exchange, arithmetic
 from infrastructure.garbage import seldom_collected
 from infrastructure.logs import log_command
 from infrastructure.settings import DEFAULT_DB, load_settings
 from infrastructure.store.database import Database
 from infrastructure.store.schema import IS_CURRENT, Schema
+from projections.exchange import exchange_at
 from projections.known_at import KnownAt
-from projections.log import BookLoader
+from projections.log import BookLoader, Log
 from projections.progress import Progress, no_progress
 from projections.view import View
 
@@ -119,6 +120,13 @@ class LedgerBase:
     def _view(self, known_at: KnownAt = None) -> Iterator[View]:
         with self._reading() as connection:
             yield View(connection, self._loader, known_at)
+
+    def _exchange(self) -> Exchange:
+        """The ledger's market. One that does not exist yet is Oslo's."""
+        if not self.exists():
+            return OSLO
+        with self._reading() as connection:
+            return exchange_at(Log(connection))
 
     def _ask(
         self,

@@ -19,6 +19,7 @@ from commands.handlers.derivatives.series import CancelSeries, ListSeries
 from commands.handlers.editions import AdoptEdition
 from commands.handlers.family import DefineFamily
 from commands.handlers.indices import ChangeMethodology, DefineIndex
+from commands.handlers.market import ExtendCalendar, Init
 from commands.handlers.prices.recording import RecordPrice
 from commands.handlers.reviews import OverrideReview
 from commands.handlers.securities import CancelChange, ListSecurity
@@ -58,6 +59,8 @@ class Offer(NamedTuple):
 
 
 OFFERS = (
+    Offer(Init, Heading.START, correctable=True),
+    Offer(ExtendCalendar, Heading.SETTING_UP),
     Offer(ListSecurity, Heading.SETTING_UP, "ticker"),
     Offer(CancelChange, Heading.SETTING_UP, "security"),
     Offer(DefineIndex, Heading.SETTING_UP, "code"),

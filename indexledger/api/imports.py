@@ -11,7 +11,7 @@ from commands.handlers.prices.recording import RecordPrice
 from commands.receipt import Receipt, WriteOptions
 from indexledger.api.arguments import Day, Number, as_day
 from indexledger.api.executing import Executing
-from indexledger.api.files import File, as_file
+from indexledger.api.files import File, as_file, for_market
 from infrastructure.files.equity_list import ListingForm, forms, open_list, read_listings
 from infrastructure.files.importing import read_batch, read_holdings
 from infrastructure.files.reader import ReadOptions
@@ -27,7 +27,8 @@ class Imports(Executing):
         **options: Unpack[WriteOptions],
     ) -> Receipt:
         """Files and folders of any kinds, in any order, as one command."""
-        return self.execute(read_batch(map(as_file, sources), read or ReadOptions(), skip_unknown), **options)
+        read = for_market(read, self._exchange())
+        return self.execute(read_batch(map(as_file, sources), read, skip_unknown), **options)
 
     def create_index(
         self,
@@ -44,7 +45,7 @@ class Imports(Executing):
 
         Holdings that the ledger lacks are listed. By default it starts when all of them have a price.
         """
-        read, own = read or ReadOptions(), as_file(holdings)
+        read, own = for_market(read, self._exchange()), as_file(holdings)
         held, notices = read_holdings(own, replace(read, security=None))
         files = read_batch(map(as_file, sources), read, but=own)
         files = files.model_copy(update={"notices": (*notices, *files.notices)})

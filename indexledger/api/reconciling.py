@@ -5,7 +5,7 @@ from decimal import Decimal, InvalidOperation
 from domain.values import Refusal
 from indexledger.api.arguments import Day, as_bound
 from indexledger.api.base import LedgerBase
-from indexledger.api.files import File, as_file
+from indexledger.api.files import File, as_file, for_market
 from indexledger.charts import Line, Marker, Panel, stacked_chart
 from infrastructure.files.official_levels import read_levels
 from infrastructure.files.reader import ReadOptions
@@ -30,7 +30,7 @@ class Reconciling(LedgerBase):
     ) -> Reconciliation:
         """Compare an index's levels with a file of official ones. `tolerance` is in basis points."""
         allowed, period = _tolerance(tolerance), (as_bound(start), as_bound(end))
-        levels, notices = read_levels(as_file(official), read or ReadOptions())
+        levels, notices = read_levels(as_file(official), for_market(read, self._exchange()))
         with self._view(known_at) as view:
             view.notes += notices
             return reconciliation.reconcile(view, code, levels, variant, period, allowed, rebase)

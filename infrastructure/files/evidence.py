@@ -65,7 +65,11 @@ def _about(evidence: Evidence, sheets: "_Sheets") -> list[tuple[str, object]]:
             "The formulas give the ledger's levels",
             Formula(f'IF({largest}<{TOLERANCE:f},"yes","NO")', verdict),
         ),
-        ("Inputs", "Numbers in blue. Prices and dividends are in NOK. Change one, and the levels follow."),
+        (
+            "Inputs",
+            f"Numbers in blue. Prices and dividends are in {view.book.currency}. "
+            "Change one, and the levels follow.",
+        ),
         ("Level", "previous level * surviving part * (market value + income) / base"),
         ("Chain method", "base = shares * (previous price - reinvested * dividends) * factor"),
         (

@@ -15,7 +15,7 @@ from commands.handlers.new_index import HoldingRow
 from commands.handlers.prices.rows import PriceChunk, PriceTable
 from domain.rulebook.reading import built_in_rulebooks
 from domain.trading_day.quotes import Quote
-from domain.values import NOK, Faults, Refusal, Source
+from domain.values import Faults, Refusal, Source
 from infrastructure.files import reader
 from infrastructure.files.official_levels import LEVELS
 from infrastructure.files.reader import Layout, ReadOptions, Table, Upload, table_files
@@ -98,8 +98,8 @@ def read_batch(
             table = _open(source, options)
             notices += table.notices
             if table.layout is PRICES:
-                prices.append(_price_table(table, skip_unknown))
-                notices += _about_turnover(table) if table.vendor else ()
+                prices.append(_price_table(table, skip_unknown, options.market.currency))
+                notices += _about_turnover(table, options.market.currency) if table.vendor else ()
             else:
                 rows += list(_rows(table, source.parent if isinstance(source, Path) else None, faults))
         crippled |= len(faults.found) > before and (table is None or table.layout.name in _NEEDED_WHOLE)
@@ -146,23 +146,23 @@ def _files(sources: Iterable[Path | Upload]) -> Iterator[Path | Upload]:
         yield from [source] if isinstance(source, Upload) else table_files([source])
 
 
-def _price_table(table: Table, skip_unknown: bool) -> PriceTable:
+def _price_table(table: Table, skip_unknown: bool, own: str) -> PriceTable:
     def chunks() -> Iterator[PriceChunk]:
         for chunk in table.pieces():
             cells = chunk.cells
             if table.vendor and "currency" in cells and "turnover" in cells:
                 pairs = zip(cells["turnover"], cells["currency"], strict=True)
-                cells["turnover"] = [amount if currency.upper() == NOK else "" for amount, currency in pairs]
+                cells["turnover"] = [amount if currency.upper() == own else "" for amount, currency in pairs]
             yield chunk.rows, cells
 
     source = Source(table.name, table.sha256)
     return PriceTable(source, chunks, table.vendor is not None, skip_unknown, table.vendor == "Euronext")
 
 
-def _about_turnover(table: Table) -> Iterator[str]:
+def _about_turnover(table: Table, own: str) -> Iterator[str]:
     currencies = (currency for chunk in table.chunks() for currency in chunk.cells.get("currency", ()))
-    if foreign := sum(currency.upper() != NOK for currency in currencies):
-        yield f"{table.name}: left out the turnover of {counted(foreign, 'row')} not quoted in NOK."
+    if foreign := sum(currency.upper() != own for currency in currencies):
+        yield f"{table.name}: left out the turnover of {counted(foreign, 'row')} not quoted in {own}."
 
 
 def given_rows(table: Table) -> Iterator[tuple[dict[str, str], Source]]:

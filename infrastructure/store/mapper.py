@@ -17,6 +17,7 @@ from domain.index.aggregate import Index
 from domain.oversight.aggregate import Oversight
 from domain.segment.aggregate import Segment
 from domain.trading_day.aggregate import TradingDay
+from domain.trading_day.exchange import Venue
 from domain.values import Aggregate, Event
 
 _STARTS: dict[str, Callable[[Any], Aggregate]] = {
@@ -26,6 +27,7 @@ _STARTS: dict[str, Callable[[Any], Aggregate]] = {
     "DerivativeClass": lambda first: DerivativeClass(),
     "Segment": lambda first: Segment(first.segment),
     "TradingDay": lambda first: TradingDay(first.effective()),
+    "Exchange": lambda first: Venue(),
     "OpenItem": lambda first: Oversight(),
     "Edition": lambda first: Oversight(),
     "Approval": lambda first: Oversight(),

@@ -14,7 +14,7 @@ from commands.unit_of_work import UnitOfWork
 from domain.calculation.intraday import indicative_levels
 from domain.trading_day.quotes import Quote
 from domain.trading_day.tape import TapeEnded
-from domain.values import NOK, Faults, Refusal, as_cell
+from domain.values import Faults, Refusal, as_cell
 from projections.log import Log
 from projections.tape import last_tape_day
 
@@ -70,7 +70,7 @@ def _record_days_prices(work: UnitOfWork, tape: TapeDay) -> None:
         raise Refusal(f"The tape of {day} has no trade and no quote, so it gives no prices.")
     for security in book.quoted_abroad.intersection(quotes):
         currency, quote = book.constituents[security].profile_on(day).currency, quotes[security]
-        if currency != NOK and quote.turnover:
+        if currency != book.currency and quote.turnover:
             with faults.at(f"{book.ticker(security, day)} is quoted in {currency}"):
                 quotes[security] = quote._replace(turnover=quote.turnover * book.rate(currency, day))
     cells = {

@@ -52,7 +52,7 @@ class RecordTape(Command):
             if self.end:
                 EndTape(date=self.delivery.day, memory=self.memory).run(work)
             return
-        day = self.delivery.day = self.delivery.day or day_of(self.table, first)
+        day = self.delivery.day = self.delivery.day or day_of(self.table, first, work.book.exchange)
         check_day(work, day, self.table.place(first[0][0]))
         tape, reader = self.memory.take(work, day), TapeRows(work.book, self.table, day)
         count = tape.session.count

@@ -6,7 +6,6 @@ from datetime import date, datetime
 from decimal import Decimal
 from itertools import repeat
 from typing import Annotated, Any, get_args
-from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -14,9 +13,8 @@ from commands.fields import Name, NotNegative, Positive, Text
 from commands.handlers.prices.rows import PriceChunk
 from domain.book import Book
 from domain.trading_day.tape import Message, MessageType
-from domain.values import Faults, Refusal, SecurityId, Source, as_cell
+from domain.values import Exchange, Faults, Refusal, SecurityId, Source, as_cell
 
-OSLO = ZoneInfo("Europe/Oslo")
 _USES = {
     "trade": ({"security", "price", "volume"}, {"id"}),
     "cancel": ({"security", "id"}, {"price", "volume"}),
@@ -40,7 +38,7 @@ class TapeMessage(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", str_strip_whitespace=True, defer_build=True)
 
     time: Annotated[datetime, BeforeValidator(_with_time_of_day)] = Field(
-        description="Oslo time, unless it says otherwise."
+        description="On the exchange's clock, unless it says otherwise."
     )
     type: MessageType
     security: Name | None = Field(default=None, description="A ticker or an ISIN.")
@@ -72,14 +70,6 @@ class TapeTable:
         return f"{self.name} row {row}" if self.name else f"message {row}"
 
 
-def in_oslo(moment: datetime) -> datetime:
-    """The time on the exchange's own clock."""
-    try:
-        return moment.astimezone(OSLO).replace(tzinfo=None) if moment.tzinfo else moment
-    except OverflowError:
-        raise Refusal(f'time "{moment}" is out of range. Check the year.') from None
-
-
 class TapeRows:
     """Reads the chunks of one day's tape."""
 
@@ -92,7 +82,7 @@ class TapeRows:
         rows, given = chunk
         cells = {column: given.get(column) or [""] * len(rows) for column in TapeMessage.model_fields}
         moments = [
-            in_oslo(at) if at.tzinfo else at
+            self._book.exchange.local(at) if at.tzinfo else at
             for at in map(datetime.fromisoformat, filter(None, cells["time"]))
         ]
         if len(moments) < len(rows) or set(map(datetime.date, moments)) != {self._day}:
@@ -123,7 +113,7 @@ class TapeRows:
     def _check_time(self, text: str) -> None:
         if not text:
             raise Refusal("time is empty, and must be given.")
-        if in_oslo(datetime.fromisoformat(text)).date() != self._day:
+        if self._book.exchange.local(datetime.fromisoformat(text)).date() != self._day:
             raise Refusal(f'time "{text}" is not on {self._day}. Give one day\'s tape at a time.')
 
     def _find(self, name: str) -> None:
@@ -157,8 +147,8 @@ def _check_shape(shape: tuple[Any, ...]) -> None:
         raise Refusal(f"a {kind} takes no {' or '.join(extra)}. Leave it empty, or check the type.")
 
 
-def day_of(table: TapeTable, chunk: PriceChunk) -> date:
+def day_of(table: TapeTable, chunk: PriceChunk, exchange: Exchange) -> date:
     rows, cells = chunk
     if not cells["time"][0]:
         raise Refusal(f"{table.place(rows[0])}: time is empty, and must be given.")
-    return in_oslo(datetime.fromisoformat(cells["time"][0])).date()
+    return exchange.local(datetime.fromisoformat(cells["time"][0])).date()

@@ -5,19 +5,19 @@ from decimal import Decimal
 from domain.calculation.opening import Opening
 from domain.constituent.actions import Action
 from domain.constituent.actions.cash import Cash
-from domain.values import NOK, Refusal, money, tidy
+from domain.values import Refusal, money, tidy
 
 
-def in_nok(terms: Cash, day: Opening) -> Decimal:
-    """CI 5.2: a NOK amount that the issuer offers comes first, then the rate of the cum-day."""
-    return terms.nok_amount or terms.amount * day.cum_rate(terms.currency or NOK)
+def in_ledger_currency(terms: Cash, day: Opening) -> Decimal:
+    """CI 5.2: what the issuer itself offers in that currency comes first, then the cum-day's rate."""
+    return terms.offered or terms.amount * day.cum_rate(terms.currency)
 
 
 def pay(terms: Cash, day: Opening, action: Action) -> None:
     effect = day.effect(action.security)
     if not effect.previous:
         return
-    cash = in_nok(terms, day)
+    cash = in_ledger_currency(terms, day)
     if tidy(cash) >= tidy(effect.price):
         others = f", less {money(effect.dividend)} of other cash that day" if effect.dividend else ""
         raise Refusal(

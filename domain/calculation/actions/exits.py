@@ -6,12 +6,12 @@ from domain.calculation.opening import Opening
 from domain.calculation.state import Departure
 from domain.constituent.actions import Action
 from domain.constituent.actions.exits import Delisting, Merger
-from domain.values import NOK, ONE, ZERO, Ratio, Refusal
+from domain.values import ONE, ZERO, Ratio, Refusal
 
 
 def delist(terms: Delisting, day: Opening, action: Action) -> None:
     previous = day.effect(action.security).previous
-    paid = previous if terms.price is None else day.quoted_in_nok(terms.price, action.security)
+    paid = previous if terms.price is None else day.converted_quote(terms.price, action.security)
     day.depart(action.security, Departure(previous, loss=previous - paid))
 
 
@@ -24,7 +24,7 @@ def merge(terms: Merger, day: Opening, action: Action) -> None:
         return
     issued = ratio.of(day.count(target).eligible) if terms.shares is None else terms.shares
     day.recount(acquirer, day.count(acquirer).with_more_outstanding(issued))
-    cash = terms.amount * day.cum_rate(terms.currency or NOK) if terms.amount else ZERO
+    cash = terms.amount * day.cum_rate(terms.currency) if terms.amount else ZERO
     if acquirer not in day.market.prices and effect.price > cash:
         # A newly formed company has no close to be valued on, so it starts at what the terms imply.
         day.effect(acquirer).price = ratio.inverse().of(effect.price - cash)

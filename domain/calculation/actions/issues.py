@@ -16,7 +16,7 @@ def split(terms: Issue, day: Opening, action: Action) -> None:
 def issue_rights(terms: RightsIssue, day: Opening, action: Action) -> None:
     effect, ratio = day.effect(action.security), terms.ratio()
     if cum := effect.price:
-        price = day.quoted_in_nok(terms.price, action.security)
+        price = day.converted_quote(terms.price, action.security)
         if tidy(price) >= tidy(cum):  # CI 5.2: only rights with a positive value adjust anything.
             return
         ex = (cum * terms.old_shares + price * terms.new_shares) / ratio.new

@@ -35,7 +35,7 @@ def tender(terms: TenderOffer, day: Opening, action: Action) -> None:
     day.recount(security, replace(count, treasury=count.treasury + bought.of(count.free_of_treasury)))
     if not effect.previous:
         return
-    offer = day.quoted_in_nok(terms.price, security)
+    offer = day.converted_quote(terms.price, security)
     # The offer is for the shares as they are today, so the close is carried through the actions since.
     penultimate = (day.penultimate.get(security) or effect.previous) * effect.price / effect.previous
     if tidy(bought.of(offer - penultimate) / penultimate) <= TENDER_PREMIUM:

@@ -6,7 +6,7 @@ from domain.calculation.opening import Opening
 from domain.calculation.state import SpunOff
 from domain.constituent.actions import Action
 from domain.constituent.actions.spin_offs import Detachment
-from domain.values import NOK, ZERO, Ratio, Refusal, SecurityId, money
+from domain.values import ZERO, Ratio, Refusal, SecurityId, money
 
 
 def detach(terms: Detachment, day: Opening, action: Action) -> None:
@@ -39,7 +39,7 @@ def _deduct(terms: Detachment, day: Opening, security: SecurityId) -> None:
     if not effect.price:
         return
     value = median(terms.estimates) if terms.amount is None else terms.amount
-    value *= day.cum_rate(terms.currency or NOK)
+    value *= day.cum_rate(terms.currency)
     if value >= effect.price:
         raise Refusal(
             f"the {terms.noun()} worth {money(value)} for {day.subject(security)} is not below its "

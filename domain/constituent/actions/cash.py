@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import ClassVar
 
 from domain.constituent.actions.terms import Precedence, Terms
-from domain.values import NOK, Refusal
+from domain.values import Refusal
 
 
 class Cash(Terms, frozen=True, kw_only=True):
@@ -15,12 +15,20 @@ class Cash(Terms, frozen=True, kw_only=True):
     amount: Decimal
     currency: str | None = None
     nok_amount: Decimal | None = None
+    local_amount: Decimal | None = None
+    """What the issuer pays in the ledger's currency. A ledger in NOK stores it as `nok_amount`."""
+
+    @property
+    def offered(self) -> Decimal | None:
+        return self.local_amount or self.nok_amount
 
     def check(self) -> None:
         if not self.amount:
             raise Refusal(f'amount "{self.amount}" must be above 0.')
-        if self.currency in (None, NOK):
-            self._forbid("in NOK", "nok_amount")
+
+    def check_in(self, currency: str) -> None:
+        if self.currency in (None, currency):
+            self._forbid(f"in {currency}", "nok_amount", "local_amount")
 
 
 class Dividend(Cash, frozen=True, tag="dividend"):

@@ -1,20 +1,17 @@
 """A security leaves the exchange, by delisting or merger, or comes back from a failed takeover."""
 
-from datetime import date, datetime, time
+from datetime import date, datetime
 from decimal import Decimal
 from typing import ClassVar
-from zoneinfo import ZoneInfo
 
 from domain.constituent.actions.terms import IntoAnother, Precedence, Terms
-from domain.values import DAY, Calendar, Refusal, SecurityId
-
-MARKET_OPENS = time(9)
+from domain.values import DAY, Calendar, Exchange, Refusal, SecurityId
 
 
-def ex_date_after_notice(notice: datetime, calendar: Calendar) -> date:
+def ex_date_after_notice(notice: datetime, calendar: Calendar, exchange: Exchange) -> date:
     """IM 4.8: a target is deleted at the close of the first trading day that opens after the notice."""
-    local = notice.astimezone(ZoneInfo("Europe/Oslo")) if notice.tzinfo else notice
-    last_day = calendar.on_or_after(local.date() + DAY if local.time() >= MARKET_OPENS else local.date())
+    local = exchange.local(notice)
+    last_day = calendar.on_or_after(local.date() + DAY if local.time() >= exchange.opens else local.date())
     return calendar.shift(last_day, 1)
 
 

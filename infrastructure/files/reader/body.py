@@ -77,7 +77,10 @@ class Body:
         label = name if key(header) == key(name) else f"{name} (column {self._match.places[name] + 1})"
         if kind in ("date", "time"):
             return DateColumn(
-                label, options.date_order or (export.date_order if export else None), kind == "time"
+                label,
+                options.date_order or (export.date_order if export else None),
+                kind == "time",
+                options.market.timezone,
             )
         if kind in ("number", "fraction"):
             return NumberColumn(label, options.decimal, self._grid.delimiter, kind == "fraction")

@@ -17,8 +17,8 @@ _OUR_TIME = re.compile(r"9999-99-99T99:99:99(\.9{6})?([-+]99:99)?")
 class DateColumn(Column):
     option = "--date-order"
 
-    def __init__(self, label: str, order: str | None, with_time: bool) -> None:
-        read = read_time if with_time else read_date
+    def __init__(self, label: str, order: str | None, with_time: bool, zone: str) -> None:
+        read = partial(read_time) if with_time else partial(read_date, zone=zone)
         orders = [order] if order else list(ORDERS)
         super().__init__(label, {name: partial(read, order=name, stated=bool(order)) for name in orders})
         self._stated, self._with_time = bool(order), with_time

@@ -34,14 +34,15 @@ SERIAL = re.compile(r"[2-6]\d{4}([.,]\d+)?")
 
 
 @lru_cache(maxsize=1 << 15)
-def read_date(text: str, order: str, stated: bool) -> str:
+def read_date(text: str, order: str, stated: bool, zone: str) -> str:
     """`stated` says that the order is known, and not merely being tried."""
     clock = WITH_CLOCK.fullmatch(text)
     if not clock:
         return _day(text, order, stated).isoformat()
     moment = _moment(clock, order, stated)
-    if moment.tzinfo and (in_oslo := _day_in_oslo(moment)) != moment.date():
-        raise Unreadable(f"is on {in_oslo} in Oslo, so it could mean either day. Write the date alone.")
+    if moment.tzinfo and (local := _day_in(zone, moment)) != moment.date():
+        place = zone.rpartition("/")[2].replace("_", " ")
+        raise Unreadable(f"is on {local} in {place}, so it could mean either day. Write the date alone.")
     return moment.date().isoformat()
 
 
@@ -56,10 +57,10 @@ def read_time(text: str, order: str, stated: bool) -> str:
     raise Unreadable("is not a date with a time of day. Write it as 2019-05-13T09:00:15.")
 
 
-def _day_in_oslo(moment: datetime) -> date:
+def _day_in(zone: str, moment: datetime) -> date:
     from zoneinfo import ZoneInfo
 
-    return moment.astimezone(ZoneInfo("Europe/Oslo")).date()
+    return moment.astimezone(ZoneInfo(zone)).date()
 
 
 def _moment(clock: re.Match[str], order: str, stated: bool) -> datetime:

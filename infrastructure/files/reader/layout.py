@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from domain.values import Refusal
+from domain.values import OSLO, Exchange, Refusal
 from infrastructure.files.reader import limits
 
 CellKind = Literal["text", "keyword", "date", "time", "number", "fraction", "boolean"]
@@ -42,6 +42,8 @@ class ReadOptions:
     security: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     """Our column name for each header that is not recognised: `{"last": "Close"}`."""
+    market: Exchange = OSLO
+    """The ledger fills this in. It says on which day a time falls, and which currency is its own."""
 
 
 @dataclass(frozen=True)

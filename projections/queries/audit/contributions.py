@@ -27,7 +27,7 @@ _NOISE = Decimal("1e-24")
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Contribution:
-    """A member, or something else that moved the level. Prices and the dividend are in NOK."""
+    """A member, or something else that moved the level. Amounts are in the ledger's currency."""
 
     kind: str
     """member, excluded, left, removal, base value, rebasing, previous fixing or set fixing"""

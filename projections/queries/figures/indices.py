@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
-from domain.values import NOK, VARIANTS, Refusal, period, published, tidy
+from domain.values import VARIANTS, Refusal, period, published, tidy
 from projections import tables
 from projections.variants import variant_of
 from projections.view import Answer, View
@@ -79,7 +79,7 @@ def levels(
     values = stored(likely) if likely in VARIANTS else []
     if not values and (meant := variant_of(view, code, variant)) != likely:
         values = stored(meant)
-    if currency and currency.upper() != NOK:  # IM 1.4
+    if currency and currency.upper() != view.book.currency:  # IM 1.4
         values = [(day, tidy(level / view.book.rate(currency.upper(), day))) for day, level in values]
     return view.answer(Level, (Level(day, level, published(level)) for day, level in values))
 

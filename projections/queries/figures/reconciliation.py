@@ -176,7 +176,7 @@ def _suspects(view: View, code: str, variant: Variant, around: Sequence[LevelDif
         )
         for s, q in shares.items()
     }
-    return suspects(members, gap, reinvested(variant, index.rules), reverts)
+    return suspects(members, gap, reinvested(variant, index.rules), reverts, view.book.currency)
 
 
 def _verdict(found: Sequence[Suspect]) -> str:

@@ -85,7 +85,7 @@ def _factors(view: View, security: int) -> list[Factor]:
 class Price:
     date: dt.date
     price: Decimal
-    """The index price, in NOK."""
+    """The index price, in the ledger's currency."""
     adjusted: Decimal
     total_return_adjusted: Decimal
 

@@ -19,7 +19,7 @@ class SecurityDay:
     ticker: str
     date: dt.date
     price: Decimal | None
-    """The index price in NOK. None before its first trade, and once it has left."""
+    """The index price in the ledger's currency. None before its first trade, and once it has left."""
     rule: str | None
     section: str | None
     quote: Quote

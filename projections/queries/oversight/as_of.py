@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from domain.values import DAY, Refusal
+from domain.values import DAY, OSLO, Refusal
 from projections.queries.oversight.proposals import entries
 from projections.tables import commands
 from projections.view import View
@@ -40,6 +40,8 @@ class AsOf:
     waiting: int
     """Open items and proposals."""
     notes: tuple[str, ...]
+    currency: str = OSLO.currency
+    has_segments: bool = True
 
     @property
     def in_the_past(self) -> bool:
@@ -72,4 +74,6 @@ def as_of_point(view: View, as_of: dt.date | None) -> AsOf:
         day_after=book.calendar.shift(day, 1) if day and day != view.last_closed else None,
         waiting=len(book.oversight.open_items) + proposals,
         notes=tuple(view.notes),
+        currency=book.currency,
+        has_segments=book.exchange.is_oslo,
     )

@@ -78,6 +78,8 @@ def status(view: View) -> Status:
         step = f"Close the days that have prices: `indexledger close --through {ready[-1]}`."
     else:
         step = f"Import the prices of {following}." if following else "Import prices."
+    if following and (notice := book.venue.notice(following)):
+        step = f"{notice} {step}"
     if book.oversight.open_items:
         step = f"Look at `indexledger open-items`. {step}"
     waiting = sum(each.state(book) == "waiting" for each in entries(view.log, view.position).values())

@@ -33,8 +33,9 @@ def key_dates(view: View, start: dt.date | None = None, end: dt.date | None = No
     rows = [KeyDate(day, "exchange", f"closed: {cause}") for day, cause in book.calendar.closures.items()]
     month = month_start(first, -3)
     while month <= month_start(last, 1):
-        rows.append(KeyDate(book.calendar.expiry(month), "derivatives", "expiry"))
-        if revision := revision_in_month(month, book.calendar):
+        if book.exchange.is_oslo or book.derivatives.series:
+            rows.append(KeyDate(book.calendar.expiry(month), "derivatives", "expiry"))
+        if book.exchange.is_oslo and (revision := revision_in_month(month, book.calendar)):
             rows.append(KeyDate(revision, "segments", "revision in force"))
         rows += (
             row

@@ -67,7 +67,9 @@ def _assume_latest_rates(view: View, days: list[dt.date], ex_dates: set[dt.date]
     for action in (action for day in sorted(ex_dates) for action in book.actions_due(day)):
         terms, cum_day = action.terms.given(), book.calendar.shift(action.ex_date, -1)
         currency = str(terms.get("currency"))
-        if "nok_amount" not in terms and (dated_on := assumed.get((currency, cum_day))):
+        if terms.keys().isdisjoint(("nok_amount", "local_amount")) and (
+            dated_on := assumed.get((currency, cum_day))
+        ):
             view.notes.append(
                 f"{action.id} is estimated at the {currency} rate of {dated_on}. It needs that of {cum_day}."
             )

@@ -10,6 +10,7 @@ from domain.segment.aggregate import MEASURED_MONTHS
 from domain.segment.events import SEGMENTS
 from domain.values import DAY, Refusal, month_start, tidy
 from projections import tables
+from projections.exchange import exchange_at
 from projections.view import Answer, View
 
 
@@ -22,6 +23,8 @@ class SegmentMember:
 
 
 def segments(view: View, day: dt.date | None = None) -> Answer[SegmentMember]:
+    if not (exchange := exchange_at(view.log, view.position)).is_oslo:
+        view.notes.append(exchange.without_segments())
     on = view.closed_day(day)
     names = view.names_on(on)
     rows = [SegmentMember(*names[row.security], row.segment) for row in view.in_force(tables.segments, on)]
@@ -43,6 +46,7 @@ def ranking(
 ) -> Answer[Ranked]:
     """Over the last measuring period that had ended by the close of the day."""
     on, book = view.closed_day(day), view.book
+    book.exchange.require_segments()
     following = book.calendar.shift(on, 1)
     through = month_start(following, -(following.month % MEASURED_MONTHS)) - DAY
     state = view.state_before(following)
