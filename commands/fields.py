@@ -96,6 +96,7 @@ Name = Annotated[
     str, _matching(r"\w[\w .&/+-]{0,39}", "is not a ticker or code: up to 40 letters, digits and .&/+-")
 ]
 Currency = Annotated[str, _matching("[A-Z]{3}", "is not a currency code such as USD")]
+Country = Annotated[str, _matching("[A-Z]{2}", "is not a country code such as US")]
 Gics = Annotated[str, _matching("([0-9][0-9]){1,4}", "is not a GICS code of 2, 4, 6 or 8 digits")]
 Isin = Annotated[str, AfterValidator(_isin)]
 

@@ -259,7 +259,7 @@ class Book:
             return None
         admits, members = index.rules_on(day).universe.admits_gics, inherited.shares.items()
         shares = {s: q for s, q in members if admits(self.constituents[s].profile_on(day))}
-        return Composition(effective_on=day, shares=shares)
+        return Composition(effective_on=day, shares=shares, by_weight=inherited.by_weight)
 
     def adjustments(self, index: Index, day: date) -> Sequence[AnyAdjustment]:
         if day not in self.adjusted_on:

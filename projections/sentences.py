@@ -104,7 +104,8 @@ def _of_index(event: index.IndexEvent | IndexDecision, book: Book) -> str:
         case index.MethodologyChanged():
             return f"{code} follows the rulebook {event.rulebook_name} from now on."
         case index.IndexRebalanced():
-            return f"{code} is given a composition of {len(event.composition.shares)} members."
+            by_weight = ", by weight" * event.composition.by_weight
+            return f"{code} is given a composition of {len(event.composition.shares)} members{by_weight}."
         case index.RebalanceCancelled():
             return f"The composition given for {code} is cancelled."
         case index.IndexAdjusted():

@@ -9,7 +9,8 @@ from typing import ClassVar, Self
 from pydantic import Field
 
 from commands.command import Command, Row
-from commands.fields import Day, Factor, Name, Positive
+from commands.fields import Day, Factor, Name, NotNegative, Positive
+from commands.handlers.quantities import Terms, quantities
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.index.orders import Composition
@@ -21,12 +22,18 @@ class CompositionRow(Row):
 
     command: ClassVar[str] = "rebalance"
     layout: ClassVar[str] = "compositions"
+    header: ClassVar[tuple[str, ...]] = ("index", "effective_date", "security")
 
     index: Name
     effective_date: Day
     security: Name
-    shares: Positive
+    shares: Positive | None = None
     capping_factor: Factor | None = None
+    weight: NotNegative | None = Field(default=None, description="In place of shares.")
+    free_float: Factor | None = Field(default=None, description="A factor for the shares.")
+
+    def terms(self) -> Terms:
+        return Terms(self.security, self.shares, self.weight, self.free_float)
 
     @classmethod
     def record_all(cls, work: UnitOfWork, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
@@ -50,15 +57,16 @@ def _members(book: Book, rows: list[Placed], faults: Faults) -> dict[SecurityId,
         with faults.at(source):
             day = row.effective_date
             first, place = members.setdefault(book.directory.find(row.security, day).id, (row, source))
-            if (first.shares, first.capping_factor) != (row.shares, row.capping_factor):
+            if (first.terms()[1:], first.capping_factor) != (row.terms()[1:], row.capping_factor):
                 raise Refusal(f"{row.security} is in {row.index} twice on {day}: see {place or 'above'}.")
     return members
 
 
 def _spelled(composition: Composition, book: Book) -> dict[str, Decimal]:
+    unit = "weight" if composition.by_weight else "shares"
     return {
         f"{column} of {book.ticker(security, composition.effective_on)}": value
-        for column, values in (("shares", composition.shares), ("capping_factor", composition.factors or {}))
+        for column, values in ((unit, composition.shares), ("capping_factor", composition.factors or {}))
         for security, value in values.items()
     }
 
@@ -69,17 +77,23 @@ def _record(
     book, index = work.book, work.book.index(code)
     book.calendar.require_open(day, f"for {code}, effective_date")
     factors = {security: row.capping_factor for security, (row, _) in members.items()}
+    subject = f"the composition of {code} on {day}"
+    given = {security: (row.terms(), source) for security, (row, source) in members.items()}
+    if not (read := quantities(given, index.rules_on(day), subject, faults)):
+        return
     composition = Composition(
         effective_on=day,
-        shares={security: row.shares for security, (row, _) in members.items()},
+        shares=read.amounts,
+        by_weight=read.by_weight,
         factors={security: factor or ONE for security, factor in factors.items()}
         if any(factors.values())
         else None,
     )
     recorded, source = index.compositions.get(day), next(iter(members.values()))[1]
-    subject = f"the composition of {code} on {day}"
     if not work.is_news(subject, _spelled(composition, book), recorded and _spelled(recorded, book), source):
         return
+    if read.remark:
+        work.warn(f"{subject} {read.remark}", source)
     rows = {}
     for security, (row, place) in members.items():
         constituent = book.constituents[security]
@@ -99,6 +113,7 @@ class Rebalance(Command):
     index: Name
     effective_date: Day
     shares: dict[Name, Positive] = Field(min_length=1, description="Each member, as TICKER=SHARES.")
+    by_weight: bool = Field(default=False, description="True if the numbers are weights, and not shares.")
     capping_factors: dict[Name, Factor] = Field(
         default={}, description="TICKER=FACTOR, in place of the rulebook's."
     )
@@ -109,7 +124,12 @@ class Rebalance(Command):
         code, day, factors, faults = self.index, self.effective_date, self.capping_factors, Faults()
         rows = (
             CompositionRow(
-                index=code, effective_date=day, security=name, shares=q, capping_factor=factors.get(name)
+                index=code,
+                effective_date=day,
+                security=name,
+                shares=None if self.by_weight else q,
+                weight=q if self.by_weight else None,
+                capping_factor=factors.get(name),
             )
             for name, q in self.shares.items()
         )

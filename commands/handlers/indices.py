@@ -14,8 +14,8 @@ from domain.book import Book
 from domain.index.aggregate import Index
 from domain.index.orders import Definition
 from domain.rulebook.model import Rulebook
-from domain.rulebook.reading import read_rulebook
-from domain.values import Faults, Refusal, Source
+from domain.rulebook.reading import for_market, read_rulebook
+from domain.values import OSLO, VARIANTS, Exchange, Faults, Refusal, Source
 
 LONGEST_RULEBOOK = 100_000
 
@@ -29,8 +29,8 @@ class WithRulebook(Command):
     )
     gics: Gics | None = Field(default=None, description="The GICS prefix of a sector index.")
 
-    def rules(self, gics: tuple[str, ...] = ()) -> Rulebook:
-        rules = read_rulebook(self.rulebook, self.rulebook_text)
+    def rules(self, gics: tuple[str, ...] = (), market: Exchange = OSLO) -> Rulebook:
+        rules = for_market(read_rulebook(self.rulebook, self.rulebook_text), market)
         if self.gics and rules.shares != "daily" and not rules.selection:
             raise Refusal(f'gics "{self.gics}" has no place under {self.rulebook}, which selects nothing.')
         if self.gics or (gics and rules.universe.needs_gics):
@@ -73,7 +73,8 @@ class DefineIndex(Row, WithRulebook):
         super().record_all(work, [each[1:] for each in sorted(placed, key=lambda each: each[0])], faults)
 
     def record(self, work: UnitOfWork, source: Source | None) -> None:
-        book, rules = work.book, self.rules()
+        book, rules = work.book, self.rules(market=work.book.exchange)
+        rules = _as_its_parent_allows(rules, book.indices.get(self.parent or ""), self.base_date)
         book.calendar.require_open(self.base_date, f"for {self.code}, base_date")
         known = book.indices.get(self.code)
         definition = Definition(
@@ -101,6 +102,21 @@ class DefineIndex(Row, WithRulebook):
                 _check_start(child.code, child.definition, child.definition.rulebook, self.base_date)
         event = known.correct_definition(definition) if known else Index.define(self.code, definition)
         work.record(event, source)
+
+
+def _as_its_parent_allows(rules: Rulebook, parent: Index | None, day: date) -> Rulebook:
+    """Each variant of a decrement index follows the same one of its parent. By default it has them all."""
+    if not (rules.decrement and parent):
+        return rules
+    theirs = parent.rules_on(day).variants
+    if set(rules.variants) == set(VARIANTS):
+        return replace(rules, variants=theirs)
+    if lacking := [variant for variant in rules.variants if variant not in theirs]:
+        raise Refusal(
+            f'parent "{parent.code}" has no {lacking[0]} level to take a decrement from. It has '
+            f"{', '.join(theirs)}: choose among those with variants in the rulebook."
+        )
+    return rules
 
 
 def _check_parent(book: Book, code: str, definition: Definition, rules: Rulebook) -> None:
@@ -131,7 +147,8 @@ class ChangeMethodology(WithRulebook):
         work.book.calendar.require_open(day, "effective_date")
         index.require_running(day, "effective_date")
         before = index.rules_on(day)
-        rules = self.rules(before.universe.gics)
+        rules = self.rules(before.universe.gics, work.book.exchange)
+        rules = _as_its_parent_allows(rules, work.book.indices.get(index.definition.parent or ""), day)
         rules = replace(rules, defines_segment=rules.defines_segment or before.defines_segment)
         if before.universe.gics and not rules.universe.gics:
             work.warn(

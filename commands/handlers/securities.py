@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from pydantic import Field
 
 from commands.command import Command, Phase, Row
-from commands.fields import Currency, Day, Fraction, Gics, Isin, Name, NotNegative, Positive, Text
+from commands.fields import Country, Currency, Day, Fraction, Gics, Isin, Name, NotNegative, Positive, Text
 from commands.unit_of_work import UnitOfWork
 from domain.constituent.actions.issues import Issue
 from domain.constituent.actions.share_counts import Placement, RepairIssue
@@ -45,6 +45,7 @@ class ListSecurity(Row):
     currency: Currency | None = Field(
         default=None, description="What it is quoted in. Default: the ledger's."
     )
+    tax_country: Country | None = Field(default=None, description="For withholding tax. Default: the ISIN's.")
     transferred: bool | None = Field(default=None, description="From another market, whose turnover counts.")
     effective_date: Day | None = Field(
         default=None, description="Change a listed security's facts from this date."

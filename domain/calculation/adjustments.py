@@ -7,9 +7,10 @@ from typing import assert_never
 from domain.calculation.index_day import IndexDay
 from domain.calculation.opening import Opening
 from domain.calculation.state import Basket, Holding
+from domain.calculation.weighting import average_shares
 from domain.constituent.free_float import free_float_factor
 from domain.index import adjustments
-from domain.rulebook.model import Rulebook
+from domain.index.decisions import ReviewHeld
 from domain.values import ONE, ZERO, Amounts, Ratio, Refusal
 
 
@@ -50,13 +51,26 @@ def removal_losses(order: adjustments.AnyAdjustment, day: Opening) -> Amounts:
     return {order.security: day.previous[order.security] - day.converted_quote(order.price, order.security)}
 
 
-def entry_shares(order: adjustments.AddMember, rules: Rulebook, day: Opening) -> Decimal:
-    count = day.count(order.security)
+def entry_shares(order: adjustments.AddMember, today: IndexDay, day: Opening) -> Decimal:
+    count, rules = day.count(order.security), today.rules
+    if rules.weighting.rule == "price":
+        return ONE
+    if not order.shares and (rules.weighting.rule == "equal" or _was_given_weights(today, day)):
+        return average_shares(today.state.basket, order.security, day.market.prices)
     if order.shares or rules.shares == "daily":
         return order.shares or count.daily
     return count.eligible * free_float_factor(
         day.book.constituents[order.security], day.date, rules.free_float
     )
+
+
+def _was_given_weights(today: IndexDay, day: Opening) -> bool:
+    """Its shares then bear no relation to the market's, until a review gives it those again."""
+    given = [on for on in today.index.compositions if on <= day.date]
+    if not (given and today.index.compositions[max(given)].by_weight):
+        return False
+    reviews = (each for each in today.index.decisions.values() if isinstance(each, ReviewHeld))
+    return not any(max(given) < each.effective_on <= day.date and not each.shortage for each in reviews)
 
 
 def _objection(order: adjustments.MemberAdjustment, today: IndexDay, day: Opening) -> str | None:
@@ -68,11 +82,11 @@ def _objection(order: adjustments.MemberAdjustment, today: IndexDay, day: Openin
         return "is already a member"
     if not (day.market.is_listed(order.security) and day.market.prices.get(order.security)):
         return "is not listed, or has no previous price"
-    return None if entry_shares(order, today.rules, day) else "has no free float"
+    return None if entry_shares(order, today, day) else "has no free float"
 
 
 def _add(order: adjustments.AddMember, today: IndexDay, day: Opening) -> None:
-    uncapped = entry_shares(order, today.rules, day)
+    uncapped = entry_shares(order, today, day)
     holding = Holding(uncapped, uncapped * today.state.factors.get(day.date, {}).get(order.security, ONE))
     state, constituent = today.state, day.book.constituents[order.security]
     for basket in _sitting(today):

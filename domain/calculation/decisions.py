@@ -2,6 +2,7 @@
 
 from domain.calculation.days import ClosedDay
 from domain.calculation.state import Basket, IndexState, Pending
+from domain.calculation.weighting import weigh
 from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
 from domain.segment.events import MembersAdmitted, MembersLeft, SegmentsRevised
 from domain.values import Decision
@@ -41,6 +42,7 @@ def selected_basket(review: ReviewHeld, day: ClosedDay) -> Basket:
         }
     )
     basket.cap({})
+    weigh(basket, day.book.indices[review.index].rules_on(day.date), market)
     return basket
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from domain.calculation.opening import Effect, Opening
 from domain.calculation.state import Basket, Departure, Holding, IndexState, Parked, SpunOff
+from domain.calculation.weighting import hold_one_of_each, is_by_weight, opening_shares
 from domain.index.aggregate import Index
 from domain.index.orders import Composition
 from domain.rulebook.model import Rulebook
@@ -15,7 +16,7 @@ SHARE_BID = Decimal("0.75")
 
 
 def share_ratio(effect: Effect, rules: Rulebook) -> Ratio:
-    return effect.split.times(effect.tendered if rules.method == "divisor" else effect.rights)
+    return rules.share_ratio(effect.split, effect.rights, effect.tendered)
 
 
 def follow_daily_rule(
@@ -57,6 +58,7 @@ def carry_daily(state: IndexState, rules: Rulebook, day: Opening) -> None:
 
 def carry_periodic(basket: Basket, index: Index, rules: Rulebook, day: Opening) -> None:
     """IM 4.2: between reviews, shares move only with actions that give every shareholder a part."""
+    by_price = set(basket.shares) if rules.weighting.rule == "price" else None
     while basket.for_one_day:
         basket.remove(basket.for_one_day.pop())
     for security in day.returns:
@@ -69,6 +71,8 @@ def carry_periodic(basket: Basket, index: Index, rules: Rulebook, day: Opening) 
     for security, departure in day.departures.items():
         if security in basket:
             _hand_over(basket, security, departure, index, rules, day)
+    if by_price is not None:
+        hold_one_of_each(basket, by_price, day)
     # Last, since a parent that leaves is valued with its child in it, and so are the shares that one gains.
     _include_children(basket, rules, day)
 
@@ -77,13 +81,18 @@ def given_basket(
     composition: Composition, factors: Amounts, index: Index, rules: Rulebook, day: Opening
 ) -> Basket:
     """A user's composition, which is in shares after the day's actions."""
-    basket = Basket(dict(composition.shares))
+    basket = Basket(opening_shares(composition, rules, day))
     basket.cap(factors if composition.factors is None else composition.factors)
     for security in composition.shares:
         if not day.market.is_listed(security):
             gone = "has left the exchange" if security in day.market.gone else "is not yet listed"
             day.faults.append(f"{index.place_of(composition, security)}: {day.subject(security)} {gone}.")
             basket.remove(security)
+        elif day.market.prices.get(security) == 0 and is_by_weight(composition, rules):
+            day.faults.append(
+                f"{index.place_of(composition, security)}: {day.subject(security)} has not traded since its "
+                "spin-off, so it can have no weight. Leave it out, or move the composition to a later day."
+            )
     _include_children(basket, rules, day, given=composition.shares)
     return basket
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from msgspec import Struct
 
+from domain.calculation.decrement import Charges, less
 from domain.calculation.levels import (
     CHAINED,
     Link,
@@ -38,6 +39,8 @@ class IndexDay(Struct):
     """Whether the holdings are known to be yesterday's."""
     excluded: Sequence[SecurityId] = ()
     """IM 4.10: the members that are in neither of the day's sums."""
+    charges: Charges | None = None
+    """What a decrement takes from each variant."""
 
     def counted(self) -> Amounts:
         """The index shares in the day's sums."""
@@ -53,6 +56,8 @@ class IndexDay(Struct):
             valuation = value_at_base(self.counted(), base_value, self.rules, prices)
         else:
             valuation = value_links(self.counted(), self.links, self.rules, prices)
+            if self.charges:
+                valuation = less(valuation, self.charges)
         if self.fixing:
             valuation.levels["fixing"] = self.fixing
         return valuation

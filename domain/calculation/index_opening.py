@@ -1,18 +1,22 @@
 """Opens one index: its holdings are brought up to date, and chained from yesterday's close."""
 
 from domain.calculation.adjustments import apply_adjustment, removal_losses
+from domain.calculation.decrement import charges, valued_as
 from domain.calculation.holdings import carry_daily, carry_periodic, follow_daily_rule, given_basket
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import surviving_part
 from domain.calculation.opening import Opening
 from domain.calculation.state import IndexState, State
+from domain.calculation.weighting import weigh
 from domain.index.aggregate import Index
 from domain.values import Refusal
 
 
-def open_index(index: Index, whole: State, day: Opening) -> IndexDay:
+def open_index(index: Index, whole: State, day: Opening, parent: IndexDay | None) -> IndexDay:
     """Bring the holdings up to date and chain them from yesterday's close."""
     rules = index.rules_on(day.date)
+    if rules.decrement and parent:
+        rules = valued_as(parent.rules, rules)
     if index.code not in whole.indices:
         state = whole.indices[index.code] = IndexState()
         return IndexDay(index, rules, state)
@@ -33,6 +37,9 @@ def open_index(index: Index, whole: State, day: Opening) -> IndexDay:
     today.kept = state.basket.value is not None
     if state.levels and today.base_value is None:
         today.links = today.linked(day)
+    if rules.decrement and state.levels and whole.day:
+        days = (day.date - whole.day).days
+        today.charges = charges(rules.decrement, state.levels, days, parent.charges if parent else None)
     return today
 
 
@@ -79,6 +86,8 @@ def _bring_into_force(today: IndexDay, day: Opening, needed: str) -> None:
     replaced = False
     for effective in sorted(filter(day.date.__ge__, state.pending)):
         pending = state.pending.pop(effective)
+        if pending.cut_off and not pending.weighted:  # Its rulebook, or its day, has changed since.
+            weigh(pending.basket, today.rules, day.market)
         state.basket, replaced = pending.basket, replaced or pending.cut_off is not None
     if composition := day.book.composition(index, day.date):
         state.basket = given_basket(composition, state.factors.get(day.date, {}), index, today.rules, day)

@@ -32,16 +32,16 @@ class Link(Struct, frozen=True, gc=False):
         return self.previous * total / self.base if self.base else self.previous
 
 
-def reinvested(variant: Variant, rules: Rulebook) -> Decimal:
-    """The part of a dividend that a variant keeps."""
+def reinvested(variant: Variant, rules: Rulebook, country: str | None = None) -> Decimal:
+    """The part of a dividend from that country that a variant keeps."""
     if variant == "net":
-        return ONE - rules.withholding_tax
+        return ONE - rules.withholding_by_country.get(country or "", rules.withholding_tax)
     return ZERO if variant == "price" else ONE
 
 
 def per_share(effect: Effect, variant: Variant, rules: Rulebook) -> tuple[Decimal, Decimal]:
     """What one index share adds to a link's base beyond its start price, and to its income."""
-    kept = reinvested(variant, rules)
+    kept = reinvested(variant, rules, effect.country)
     if rules.method == "chain":
         # (p - kept * d) * j is the start price plus the part of the dividend that is not reinvested.
         return (ONE - kept) * effect.dividend * effect.factor, ZERO

@@ -26,6 +26,8 @@ class Effect:
     tendered: Ratio = UNCHANGED
     tender_discount: Decimal = ZERO
     """A tender offer lowers shares and price under the divisor method only."""
+    country: str | None = None
+    """The one that withholds tax from its cash."""
 
     @property
     def dividend(self) -> Decimal:

@@ -156,6 +156,8 @@ class Pending(Struct, omit_defaults=True):
     cut_off: date | None = None
     """That of its review. None for a mere capping of the sitting members."""
     capped: bool = False
+    weighted: bool = False
+    """Whether it has had the equal weights, or the one share of each, that its rulebook asks for."""
 
 
 class IndexState(Struct, omit_defaults=True):

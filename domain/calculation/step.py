@@ -6,10 +6,12 @@ from datetime import date
 from domain.book import Book
 from domain.calculation.days import ClosedDay, OpenDay
 from domain.calculation.decisions import absorb
+from domain.calculation.index_day import IndexDay
 from domain.calculation.index_opening import open_index, start_index
 from domain.calculation.market_opening import open_market
 from domain.calculation.prices import added, price_day
 from domain.calculation.state import State
+from domain.calculation.weighting import weigh_coming
 from domain.trading_day.quotes import Prices
 from domain.values import ONE, Stage
 
@@ -19,7 +21,9 @@ Decide = Callable[[Stage, ClosedDay, str | None], None]
 
 def open_day(state: State, book: Book, day: date) -> OpenDay:
     opening = open_market(state.market, book, state.day, day)
-    indices = {index.code: open_index(index, state, opening) for index in book.indices_on(day)}
+    indices: dict[str, IndexDay] = {}
+    for index in book.indices_on(day):
+        indices[index.code] = open_index(index, state, opening, indices.get(index.definition.parent or ""))
     if len(indices) != len(state.indices):
         state.indices = {code: state.indices[code] for code in indices}
     return OpenDay(state, opening, indices)
@@ -41,8 +45,13 @@ def step(state: State, book: Book, quotes: Prices, decide: Decide | None = None)
     day.valuations = day.value(prices)
     for code, index in day.indices.items():
         index.close(day.valuations.get(code), prices)
-    if decide or quotes.day in book.decisions:
-        for stage in (Stage.REVIEW, Stage.CAPPING, Stage.CAPPING_BY_HAND, Stage.REVISION, Stage.SEGMENTS):
+    if has_decisions := decide or quotes.day in book.decisions:
+        _absorb(Stage.REVIEW, day, decide)
+    for index in day.indices.values():
+        if index.state.pending and index.rules.weighting.rule != "market-value":
+            weigh_coming(index.state, index.rules, opening)
+    if has_decisions:
+        for stage in (Stage.CAPPING, Stage.CAPPING_BY_HAND, Stage.REVISION, Stage.SEGMENTS):
             _absorb(stage, day, decide)
     return day
 

@@ -159,6 +159,10 @@ class Constituent(Aggregate):
                 return profile
         raise AssertionError("the first profile holds from the start of time")
 
+    def tax_country(self, day: date) -> str | None:
+        """The issuer's country: as given, or else that of its ISIN on the day."""
+        return self.profile_on(day).tax_country or (self.name_on(day).isin or "")[:2] or None
+
     def is_eea(self, day: date) -> bool:
         given = self.profile_on(day).eea
         return in_eea(self.name_on(day).isin, day) if given is None else given

@@ -37,6 +37,8 @@ class MemberAdjustment(IndexAdjustment, frozen=True, kw_only=True):
     def check(self, rules: Rulebook) -> None:
         if rules.shares == "parent":
             raise Refusal("this index holds what its parent holds. Adjust the parent.")
+        if rules.weighting.rule == "price" and self.given().get("shares", 1) != 1:
+            raise Refusal("this index is weighted by price, and holds one share of each member.")
 
 
 class AddMember(MemberAdjustment, frozen=True, tag="add_member"):

@@ -25,6 +25,8 @@ class Composition(Record, frozen=True, kw_only=True):
     effective_on: date
     shares: Amounts
     factors: Amounts | None = None
+    by_weight: bool = False
+    """`shares` then holds weights, which the members have at that day's start prices."""
 
 
 class Override(Record, frozen=True, kw_only=True):

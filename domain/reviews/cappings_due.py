@@ -9,14 +9,16 @@ from domain.calculation.adjustments import entry_shares
 from domain.calculation.days import ClosedDay
 from domain.calculation.holdings import given_basket
 from domain.calculation.index_day import IndexDay
+from domain.calculation.weighting import given_shares
 from domain.constituent.actions.issues import Issue, RightsIssue
 from domain.index.adjustments import AddMember
 from domain.index.decisions import IndexCapped, Trigger
 from domain.index.orders import Composition
 from domain.reviews.breaches import as_needed_due
 from domain.reviews.capped_members import cap_shares, valueless_children
+from domain.reviews.schedule import capping_in_month
 from domain.rulebook.model import Capping
-from domain.values import UNCHANGED, ZERO, Amounts, Stage, month_start
+from domain.values import UNCHANGED, ZERO, Amounts, Stage
 
 
 def opening_capping_due(today: IndexDay, day: ClosedDay) -> Iterator[IndexCapped]:
@@ -72,9 +74,7 @@ def hand_cappings_due(today: IndexDay, day: ClosedDay) -> Iterator[IndexCapped]:
 
 
 def _is_scheduled(effective: date, rules: Capping, day: ClosedDay) -> bool:
-    return effective.month in rules.months and effective == day.book.calendar.on_or_after(
-        month_start(effective)
-    )
+    return effective == capping_in_month(rules, effective, day.book.calendar)
 
 
 def _as_at_this_close(today: IndexDay, day: ClosedDay, composition: Composition, can_wait: bool) -> Amounts:
@@ -86,6 +86,8 @@ def _as_at_this_close(today: IndexDay, day: ClosedDay, composition: Composition,
     children = {child for _, child in valueless_children(day, effective)}
     if can_wait and any(security not in prices for security in composition.shares.keys() - children):
         return {}
+    if composition.by_weight or today.rules.weighting.rule != "market-value":
+        return given_shares(composition, today.rules, prices)
     shares = {}
     for security, q in composition.shares.items():
         ratio, price = UNCHANGED, prices.get(security, ZERO)
@@ -104,7 +106,5 @@ def _entrants(today: IndexDay, day: ClosedDay, effective: date) -> Amounts:
     entries = (each for each in day.book.adjustments(today.index, effective) if isinstance(each, AddMember))
     listed = day.state.market.is_listed
     return {
-        each.security: entry_shares(each, today.rules, day.opening)
-        for each in entries
-        if listed(each.security)
+        each.security: entry_shares(each, today, day.opening) for each in entries if listed(each.security)
     }

@@ -4,7 +4,7 @@ from calendar import FRIDAY
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from domain.rulebook.model import Schedule
+from domain.rulebook.model import Capping, Schedule
 from domain.values import DAY, Calendar, month_start, third
 
 
@@ -40,3 +40,12 @@ def review_cut_off_on(schedule: Schedule | None, day: date, calendar: Calendar) 
     if schedule and _cut_off_in_month(schedule, day, calendar) == day:
         return review_in_month(schedule, day, calendar)
     return None
+
+
+def capping_in_month(rules: Capping, month: date, calendar: Calendar) -> date | None:
+    """The day from which that month's scheduled capping applies, if it has one."""
+    if month.month not in rules.months:
+        return None
+    if rules.effective == "after-third-friday":
+        return calendar.shift(third(FRIDAY, month), 1)
+    return calendar.on_or_after(month_start(month))

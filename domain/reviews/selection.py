@@ -10,11 +10,20 @@ from domain.index.aggregate import Index
 from domain.index.decisions import ReviewHeld, Verdict
 from domain.reviews.benchmark import select_benchmark
 from domain.reviews.candidates import Candidate, CutOff, Trading
+from domain.reviews.largest import select_largest
 from domain.reviews.liquidity import TooLittleData
 from domain.reviews.most_traded import select_most_traded
 from domain.reviews.schedule import review_cut_off_on
 from domain.reviews.size import select_by_market_value, select_smallest
-from domain.rulebook.model import Benchmark, MarketValue, MostTraded, ParentsSelection, Rulebook, Smallest
+from domain.rulebook.model import (
+    Benchmark,
+    Largest,
+    MarketValue,
+    MostTraded,
+    ParentsSelection,
+    Rulebook,
+    Smallest,
+)
 from domain.values import ZERO, SecurityId, Stage
 
 
@@ -56,6 +65,8 @@ class Review:
                 select_benchmark(eligible, rule, trading, self._members(self.index))
             case MarketValue():
                 select_by_market_value(eligible, rule, trading, self.day.book.currency)
+            case Largest():
+                select_largest(eligible, rule, trading, self._members(self.index), put_in, kept_out)
             case Smallest():
                 select_smallest(eligible, rule, trading)
             case _:

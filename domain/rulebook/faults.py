@@ -12,6 +12,7 @@ from domain.values import spell
 _WORDS = {
     inspect.BoolType: "true or false",
     inspect.DecimalType: "a number",
+    inspect.DictType: "a table of numbers",
     inspect.StrType: "text in quotes",
     inspect.StructType: "a table",
 }

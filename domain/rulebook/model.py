@@ -6,9 +6,10 @@ An index keeps its whole rulebook in the event that defines it. docs/rulebooks.m
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from msgspec import Meta
+from msgspec import Meta, field
 
-from domain.values import ONE, ZERO, Kind, Profile, Record, Variant, percent
+from domain.rulebook.weighting import Decrement, Weighting, check_taxes
+from domain.values import ONE, ZERO, Kind, Profile, Ratio, Record, Variant, percent
 
 Month = Annotated[int, Meta(ge=1, le=12)]
 Months = Annotated[int, Meta(ge=1, le=60)]
@@ -97,6 +98,17 @@ class Smallest(Selection, frozen=True, kw_only=True, tag="smallest"):
         _require_fractions(self, "part")
 
 
+class Largest(Selection, frozen=True, kw_only=True, tag="largest"):
+    count: Annotated[int, Meta(ge=1)]
+    enter: Number | None = None
+    stay: Number | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_order(self, "enter", "count")
+        _require_order(self, "count", "stay")
+
+
 class ParentsSelection(Selection, frozen=True, tag="parent-selection"):
     """What the parent selects at the same cut-off."""
 
@@ -105,7 +117,7 @@ class ParentsMembers(Selection, frozen=True, tag="parent-members"):
     """What the parent holds on the cut-off date."""
 
 
-AnySelection = MostTraded | Benchmark | MarketValue | Smallest | ParentsSelection | ParentsMembers
+AnySelection = MostTraded | Benchmark | MarketValue | Smallest | Largest | ParentsSelection | ParentsMembers
 
 
 class Schedule(Record, frozen=True, kw_only=True):
@@ -157,7 +169,8 @@ class Capping(Record, frozen=True, kw_only=True):
     non_eea: Decimal | None = None
     lag: Lag = 1
     months: tuple[Month, ...] = ()
-    """Besides each review, cap for the first trading day of these months."""
+    """Besides each review, cap in these months, for the day that `effective` names."""
+    effective: Literal["first-trading-day", "after-third-friday"] = "first-trading-day"
     on_entry: bool = False
     as_needed: Recap | Stepwise | None = None
     section: str = ""
@@ -198,8 +211,16 @@ class Rulebook(Record, frozen=True, kw_only=True):
     selection: AnySelection | None = None
     schedule: Schedule | None = None
     capping: Capping | None = None
+    weighting: Weighting = Weighting()
+    decrement: Decrement | None = None
+    withholding_by_country: dict[str, Decimal] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        check_taxes(self.withholding_by_country)
+        if self.decrement and self.shares != "parent":
+            raise ValueError('a decrement is taken from a parent index: set shares = "parent"')
+        if self.shares != "periodic" and self.weighting.rule != "market-value":
+            raise ValueError(f'shares = "{self.shares}" takes no weighting')
         _require_fractions(self, "withholding_tax", zero=True)
         if self.method == "divisor" and "fixing" in self.variants:
             raise ValueError('the divisor method has no fixing: set variants = ["gross", "price", "net"]')
@@ -209,13 +230,17 @@ class Rulebook(Record, frozen=True, kw_only=True):
             raise ValueError("a schedule needs a selection")
         if len(set(self.variants)) < len(self.variants):
             raise ValueError("variants names one of them twice")
-        if isinstance(self.selection, MostTraded) and self.capping:
+        if isinstance(self.selection, MostTraded | Largest) and self.capping:
             count, reach = self.selection.count, self.capping.reach(self.selection.count)
             if reach < ONE:
                 raise ValueError(
                     f"the capping limits cannot be met: with selection.count = {count} and capping.limit = "
                     f"{self.capping.limit}, the weights reach only {percent(reach)}"
                 )
+
+    def share_ratio(self, split: Ratio, rights: Ratio, tendered: Ratio) -> Ratio:
+        """What a day's actions scale a holding by."""
+        return split.times(tendered if self.method == "divisor" else rights)
 
     @property
     def follows_parent(self) -> bool:

@@ -10,7 +10,7 @@ import msgspec
 
 from domain.rulebook.faults import explain
 from domain.rulebook.model import Rulebook
-from domain.values import NotFound, Refusal
+from domain.values import NOK, Exchange, NotFound, Refusal
 
 Toml = dict[str, object]
 _BUILT_IN = files("domain.rulebook") / "built_in"
@@ -24,6 +24,7 @@ _OPTIONAL = {
     "as_needed",
     "least",
     "most",
+    *("enter", "stay", "decrement", "rate", "points", "weighting", "withholding_by_country"),
 }
 
 
@@ -83,3 +84,16 @@ def _merged(base: Toml, own: Toml) -> Toml:
             same = isinstance(inherited, dict) and value.get("rule") in (None, inherited.get("rule"))
             merged[key] = _merged(inherited if same and isinstance(inherited, dict) else {}, value)
     return merged
+
+
+def for_market(rules: Rulebook, market: Exchange) -> Rulebook:
+    """What a rulebook has taken over from a built-in names neither another exchange nor its currency."""
+    if market.is_oslo and market.currency == NOK:
+        return rules
+    built_in = [read_rulebook(name) for name in built_in_rulebooks()]
+    title, source = rules.title, rules.source
+    if any(title == each.title for each in built_in):
+        title = title.replace(NOK, market.currency)
+    if not market.is_oslo and any(source == each.source for each in built_in):
+        source = source.replace("Oslo Børs ", "")
+    return msgspec.structs.replace(rules, title=title, source=source)

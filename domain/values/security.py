@@ -43,6 +43,7 @@ class Facts(Record, frozen=True, kw_only=True):
     treasury_shares: Decimal | None = None
     vps_shares: Decimal | None = None
     primary_listing: bool | None = None
+    tax_country: str | None = None
 
 
 class Listing(Record, frozen=True, kw_only=True):
@@ -65,6 +66,7 @@ class Profile(NamedTuple):
     eea: bool | None = None
     borrowable: bool = True
     currency: str = NOK
+    tax_country: str | None = None
 
     def changed_by(self, facts: Facts) -> "Profile":
         given = {field: value for field in self._fields if (value := getattr(facts, field)) is not None}

@@ -113,10 +113,12 @@ class Writes(Executing):
         effective_date: Day,
         shares: Mapping[str, Number],
         capping_factors: Mapping[str, Number] | None = None,
+        *,
+        by_weight: bool = False,
         **options: Unpack[WriteOptions],
     ) -> Receipt:
-        """The whole membership from a date, by ticker or ISIN."""
-        members = {"shares": shares, "capping_factors": capping_factors or {}}
+        """The whole membership from a date, by ticker or ISIN. With `by_weight`, `shares` holds weights."""
+        members = {"shares": shares, "by_weight": by_weight, "capping_factors": capping_factors or {}}
         return self._run(Rebalance, options, index=code, effective_date=effective_date, **members)
 
     def redecide(self, start: Day, code: str | None = None, **options: Unpack[WriteOptions]) -> Receipt:

@@ -21,6 +21,7 @@ _LEVELS = (
     *("date", "method", "reinvested", "previous_level", "surviving_part", "market_value", "income", "base"),
     *("closing_level", "fixing_value", "level", "ledger_level", "difference", "published", "first_published"),
 )
+_DECREMENT = ("decrement_rate", "decrement_points", "calendar_days")
 _MEMBERS = ("date", *MemberInputs._fields, "market_value", "income", "base", "fixing_value")
 _REMOVALS = ("date", *Held._fields, "previous_value", "loss")
 _EVENTS = (
@@ -38,7 +39,11 @@ def workbook(evidence: Evidence) -> bytes:
     packed = io.BytesIO()
     with xlsxwriter.Workbook(packed, {"constant_memory": True}) as book:
         about = _Sheet(book, "About", ("item", "value"), width=70)
-        sheets = _Sheets(book, fixing=evidence.variant == "fixing")
+        index = evidence.index
+        rulebooks = [index.definition.rulebook, *(rules for _, rules in index.methodologies.values())]
+        has_decrement = any(rules.decrement for rules in rulebooks)
+        by_country = has_decrement or any(rules.withholding_by_country for rules in rulebooks)
+        sheets = _Sheets(book, evidence.variant, has_decrement, by_country and evidence.variant == "net")
         for day in evidence.days():
             sheets.add(day)
         trail = _Sheet(book, "Events", _EVENTS)
@@ -77,12 +82,16 @@ def _about(evidence: Evidence, sheets: "_Sheets") -> list[tuple[str, object]]:
             "base = shares * ((previous price - special dividend) * factor - tender discount)",
         ),
         ("", "income = shares / share ratio * reinvested * ordinary dividend"),
+        *[("Decrement", "less (previous level * rate + points) * calendar days / 365, and at least 0")]
+        * sheets.has_decrement,
     ]
 
 
 class _Sheets:
-    def __init__(self, book: Any, fixing: bool) -> None:
-        self.levels, self._members = _Sheet(book, "Levels", _LEVELS), _Sheet(book, "Members", _MEMBERS)
+    def __init__(self, book: Any, variant: str, has_decrement: bool, by_country: bool) -> None:
+        self.has_decrement, fixing = has_decrement, variant == "fixing"
+        self.levels = _Sheet(book, "Levels", (*_LEVELS, *_DECREMENT * has_decrement))
+        self._members = _Sheet(book, "Members", (*_MEMBERS, *["reinvested_in_its_country"] * by_country))
         self._removals, self._fixing = _Sheet(book, "Removals", _REMOVALS), fixing
         self._close: Decimal | None = None
         self.largest = ZERO
@@ -102,7 +111,11 @@ class _Sheets:
         def chained(column: str, top: Formula) -> Formula:
             growth = (_number(top) + _number(income)) / _number(base) if base.result else ONE
             text = f"D{n}*E{n}*IF(H{n}=0,1,({column}{n}+G{n})/H{n})"
-            return Formula(text, before * _number(surviving) * growth)
+            result = before * _number(surviving) * growth
+            if day.charge:
+                text = f"MAX(0,{text}-(D{n}*P{n}+Q{n})*R{n}/365)"
+                result = max(ZERO, result - day.charge._replace(previous=before).amount)
+            return Formula(text, result)
 
         close = day.base_value or chained("F", value)
         level: Decimal | Formula = Formula(f"I{n}", _number(close))
@@ -115,22 +128,25 @@ class _Sheets:
                 *(day.date, day.method, day.reinvested, previous, surviving, value, income, base, close),
                 *(fixing if self._fixing else None, level, day.level, Formula(f"K{n}-L{n}", difference)),
                 *(Formula(f"ROUND(K{n},2)", published(_number(level))), day.first_published),
+                *(day.charge[1:] if day.charge else ()),
             ]
         )
 
     def _add_member(self, day: DayInputs, member: MemberInputs, kept: str) -> list[Decimal]:
         n = self._members.last + 1
         _, q, p, ordinary, special, j, ratio, tender, price, fixing_price, *_ = member
+        own = day.reinvested_of.get(member.ticker)
+        part, kept = (day.reinvested, kept) if own is None else (own, f"R{n}")
         if day.method == "chain":
             income = Formula("0", ZERO)
-            start = p - day.reinvested * (ordinary + special)
+            start = p - part * (ordinary + special)
             base = Formula(f"C{n}*(D{n}-{kept}*(E{n}+F{n}))*G{n}", q * start * j)
         else:
-            income = Formula(f"C{n}/H{n}*{kept}*E{n}", q / ratio * day.reinvested * ordinary)
+            income = Formula(f"C{n}/H{n}*{kept}*E{n}", q / ratio * part * ordinary)
             base = Formula(f"C{n}*((D{n}-F{n})*G{n}-I{n})", q * ((p - special) * j - tender))
         formulas = [Formula(f"C{n}*J{n}", q * price), income, base]
         fixing = Formula(f"C{n}*K{n}", q * (fixing_price or ZERO))
-        self._members.add([day.date, *member, *formulas, fixing if self._fixing else None])
+        self._members.add([day.date, *member, *formulas, fixing if self._fixing else None, own])
         return [_number(formula) for formula in (*formulas, fixing)]
 
     def _add_removals(self, day: DayInputs) -> Formula:

@@ -36,7 +36,7 @@ _NOT_IMPORTED = {
 }
 _NEEDED_WHOLE = {"securities", "indices", "compositions", "shareholders"}
 _KINDS: dict[object, CellKind] = {date: "date", datetime: "time", Decimal: "number", bool: "boolean"}
-_KEYWORDS, _FRACTIONS = {"type"}, {"free_float", "capping_factor", "holding", "turnover_share"}
+_KEYWORDS, _FRACTIONS = {"type"}, {"free_float", "capping_factor", "holding", "turnover_share", "weight"}
 
 Ruled = TypeVar("Ruled", bound=WithRulebook)
 

@@ -24,4 +24,5 @@ def pay(terms: Cash, day: Opening, action: Action) -> None:
             f"the {terms.noun()} of {money(cash)} for {day.subject(action.security)} is not below its "
             f"previous close of {money(effect.previous)}{others}. Check the amount and its currency."
         )
+    effect.country = day.book.constituents[action.security].tax_country(day.date)
     effect.pay(cash, terms.special)

@@ -15,10 +15,11 @@ from domain.calculation.attribution import (
 )
 from domain.calculation.days import ClosedDay
 from domain.calculation.index_day import IndexDay
-from domain.calculation.levels import market_value
+from domain.calculation.levels import market_value, reinvested
+from domain.calculation.opening import Effect
 from domain.trading_day.events import PricesRecorded
 from domain.trading_day.quotes import Quote
-from domain.values import DAY, ONE, ZERO, SecurityId, Variant, tidy
+from domain.values import DAY, ONE, ZERO, SecurityId, Variant, figure, tidy
 from projections.view import View
 
 _NOISE = Decimal("1e-24")
@@ -30,7 +31,7 @@ class Contribution:
     """A member, or something else that moved the level. Amounts are in the ledger's currency."""
 
     kind: str
-    """member, excluded, left, removal, base value, rebasing, previous fixing or set fixing"""
+    """member, excluded, left, removal, base value, rebasing, decrement, previous fixing or set fixing"""
     ticker: str | None = None
     shares: Decimal | None = None
     previous_price: Decimal | None = None
@@ -93,11 +94,18 @@ def _members(view: View, today: IndexDay, day: ClosedDay, variant: Variant) -> I
             price=tidy(prices[security]),
             weight=tidy(q * prices[security] / total) if counts and total else ZERO,
             points=_points(points.get(security, ZERO)),
-            rule=rule if counts else "in neither sum",
+            rule=rule + _withheld(today, effect, variant) if counts else "in neither sum",
             section=section if counts else "IM 4.10",
             source=source,
             event=event,
         )
+
+
+def _withheld(today: IndexDay, effect: Effect | None, variant: Variant) -> str:
+    if not (variant == "net" and today.rules.withholding_by_country and effect and effect.dividend):
+        return ""
+    tax = ONE - reinvested(variant, today.rules, effect.country)
+    return f"; {figure(tax * 100)}% is withheld ({effect.country or 'no country'})"
 
 
 def _leavers(today: IndexDay, day: ClosedDay, before: Yesterday, variant: Variant) -> Iterator[Contribution]:
@@ -126,6 +134,15 @@ def _others(today: IndexDay, day: ClosedDay, before: Yesterday, variant: Variant
     else:
         value = market_value(today.counted(), prices_of(day, variant))
         calculated = today.links[chained_as(variant)].level(value)
+        if today.charges:
+            charge = today.charges[variant]
+            taken, days = (
+                min(calculated, charge.amount),
+                f"{charge.days} calendar day{'s' * (charge.days > 1)}",
+            )
+            rule = f"for {days}" + ", as far as 0" * (taken < charge.amount)
+            yield Contribution(kind="decrement", points=_points(-taken), rule=rule, section="its rulebook")
+            calculated -= taken
         if variant == "fixing" and (gap := _points(before.levels["gross"] - previous)):
             rule = "it chains from the previous gross close"
             yield Contribution(kind="previous fixing", points=gap, rule=rule, section="A.2.3.5(1)")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from domain.calculation.attribution import Yesterday, chained_as, price_source, prices_of
 from domain.calculation.days import ClosedDay
+from domain.calculation.decrement import Charge
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import reinvested
 from domain.calculation.opening import Effect
@@ -61,6 +62,9 @@ class DayInputs(NamedTuple):
     first_published: Decimal | None
     members: list[MemberInputs]
     removals: list[Held]
+    reinvested_of: dict[str, Decimal]
+    """By ticker, where the tax of a member's country gives another part."""
+    charge: Charge | None
 
 
 class Evidence:
@@ -101,6 +105,12 @@ class Evidence:
                 first_published=first.get(day.date),
                 members=sorted(_members(view, today, day, variant), key=lambda member: member.ticker),
                 removals=list(_removals(day, before, today.losses)) if today.survival != ONE else [],
+                reinvested_of={
+                    view.book.ticker(security, day.date): reinvested(variant, today.rules, effect.country)
+                    for security, effect in day.opening.effects.items()
+                    if variant == "net" and effect.country in today.rules.withholding_by_country
+                },
+                charge=today.charges[variant] if today.charges and today.links else None,
             )
 
     def events(self) -> Answer[LoggedEvent]:

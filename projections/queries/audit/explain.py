@@ -10,7 +10,7 @@ from domain.calculation.index_day import IndexDay
 from domain.calculation.step import step
 from domain.envelope import Recorded
 from domain.trading_day.events import PricesRecorded
-from domain.values import DAY, ONE, ZERO, Refusal, StorageError, Variant, published, tidy
+from domain.values import DAY, ONE, ZERO, Refusal, StorageError, Variant, figure, published, tidy
 from projections import tables
 from projections.queries.audit import source_events
 from projections.queries.audit.contributions import Contribution, contributions
@@ -63,6 +63,9 @@ def explain(
             f"It was first published as {first}. `indexledger restatements` says who changed it."
         )
     section, formula = _formula(today, wanted)
+    if today.links and today.charges:
+        _, rate, points, days = today.charges[wanted]
+        formula += f" - (previous level * {figure(rate)} + {figure(points)}) * {days}/365, and at least 0"
     return LevelExplanation(
         index=code,
         date=on,
@@ -86,6 +89,8 @@ def _formula(today: IndexDay, variant: Variant) -> tuple[str, str]:
     if today.links is None:
         return "IM 4.1" if today.base_value else "IM 3.2", "the base value"
     kept = f"{tidy(ONE - today.rules.withholding_tax):f} * " if variant == "net" else ""
+    if kept and today.rules.withholding_by_country:
+        kept = "(1 - the tax of its country) * "
     top = "previous level" + " * the part that survives removals" * (today.survival != ONE)
     if today.rules.method == "divisor":
         income = "" if variant == "price" else f" + shares before any split * {kept}ordinary dividend"

@@ -16,6 +16,10 @@ from projections.queries.audit.trail import LoggedEvent
 from projections.sentences import action_phrase
 from projections.view import Answer, View
 
+_WEIGHTINGS = {
+    "equal": " The members were given equal weights.",
+    "price": " The index holds one share of each.",
+}
 _MOVES_MEMBERS = ("merger", "delisting", "takeover_called_off", "spin_off", "other_rights")
 
 
@@ -104,6 +108,8 @@ def _why(
         reason = f"The review on {review.decided_on} {outcome or 'did not have it among its candidates'}."
     else:
         selected, section, reason = False, rules.source, "No composition or review has named it."
+    if member and rules.weighting.rule != "market-value":
+        reason += _WEIGHTINGS[rules.weighting.rule] * (not (composition and composition.by_weight))
     if selected != member:
         reason += f" It {'has entered' if member else 'has been taken out'} since then: see the events."
     return reason, section

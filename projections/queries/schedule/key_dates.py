@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from domain.book import Book
 from domain.index.aggregate import Index
-from domain.reviews.schedule import review_in_month
+from domain.reviews.schedule import capping_in_month, review_in_month
 from domain.segment.aggregate import revision_in_month
 from domain.values import DAY, FIRST_YEAR, LAST_YEAR, Refusal, month_start
 from projections.view import Answer, View
@@ -59,8 +59,8 @@ def _index_dates(index: Index, month: dt.date, book: Book) -> Iterator[KeyDate]:
         yield KeyDate(dates.effective, index.code, "review in force")
         capped.append(dates.effective)
     if capping := rulebook.capping:
-        if month.month in capping.months and calendar.on_or_after(month) > base_date:
-            capped.append(calendar.on_or_after(month))
+        if (scheduled := capping_in_month(capping, month, calendar)) and scheduled > base_date:
+            capped.append(scheduled)
         for effective in capped:
             yield KeyDate(calendar.shift(effective, -capping.lag), index.code, "capping on this close")
             yield KeyDate(effective, index.code, "capping in force")
