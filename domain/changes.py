@@ -1,5 +1,6 @@
 """What the events of one command have touched, and so what must be calculated and decided again."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
@@ -20,14 +21,14 @@ from domain.oversight.approvals import ApprovalEvent
 from domain.oversight.editions import EditionAdopted
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.segment.events import SegmentAssigned
-from domain.trading_day.events import DayClosed, PricesRecorded, RateRecorded
-from domain.trading_day.exchange import MarketSet
+from domain.trading_day.events import DayClosed, PricesRecorded, RateRecorded, TradingDayEvent
+from domain.trading_day.exchange import ExchangeEvent, MarketSet
 from domain.trading_day.series_prices import SeriesPricesRecorded
 from domain.trading_day.tape import TapeEvent
-from domain.values import Decision, DecisionWithdrawn, Event, SecurityId, SeriesId, month_start
+from domain.values import Calendar, Decision, DecisionWithdrawn, Event, SecurityId, SeriesId, month_start
 
 DECIDED_AHEAD = timedelta(days=45)
-"""A change of members is capped ahead of its date and may replace a review, so it reaches this far back."""
+"""A change of members is capped ahead of its date: by ten trading days at most, with room for closures."""
 MONTHS_AHEAD = 4
 """No decision looks further: a review takes effect at the latest in the third month after its cut-off."""
 
@@ -56,31 +57,32 @@ def first_day_in_doubt(event: Event, book: Book) -> date | None:
             | constituent_events.FactsChangeCancelled()
         ):
             return day
-        case (
-            constituent_events.ShareholdersRecorded()
-            | index_events.MethodologyChanged()
-            | index_events.ReviewOverridden()
-            | SegmentAssigned()
-        ):
+        case constituent_events.ShareholdersRecorded() | index_events.ReviewOverridden() | SegmentAssigned():
             return day
         case constituent_events.SecurityListed():
             known = book.constituents.get(event.security)
             return min(day, known.listing.listed_on) if known else day
         case constituent_events.ActionEvent() | constituent_events.ActionCancelled():
-            return min(map(_first_looked_at, _versions(event, book)))
+            return min(_first_looked_at(action, book) for action in _versions(event, book))
         case index_events.IndexDefined():
             restarted = {event.index, *_redefined(event, book)}.intersection(book.indices)
             return min([day, *(book.indices[code].definition.base_date for code in restarted)])
         case index_events.IndexAdjusted(adjustment=new):
             old = book.indices[event.index].adjustments.get(new.id, new)
-            return min(day, old.effective_on) - DECIDED_AHEAD
+            return _first_decided_for(min(day, old.effective_on), book)
         case (
             index_events.IndexRebalanced()
             | index_events.RebalanceCancelled()
             | index_events.AdjustmentCancelled()
+            | index_events.MethodologyChanged()
         ):
-            return day - DECIDED_AHEAD
+            return _first_decided_for(day, book)
     return month_start(day, -MONTHS_AHEAD)
+
+
+def _may_change_calendar(event: Event) -> bool:
+    of_a_day = isinstance(event, TradingDayEvent | ExchangeEvent)
+    return of_a_day and not (event.bulky or isinstance(event, RateRecorded))
 
 
 def _versions(
@@ -92,11 +94,20 @@ def _versions(
     return [*filter(None, [book.actions.get(event.action.id)]), event.action]
 
 
-def _first_looked_at(action: Action) -> date:
+def _first_decided_for(day: date, book: Book) -> date:
+    """The earliest close whose decisions can look ahead to `day`, however long before it that is."""
+    near = day - DECIDED_AHEAD
+    far = (each for on, taken in book.decisions.items() if on < near for each in taken.values())
+    return min((each.decided_on for each in far if each.effective_on >= day), default=near)
+
+
+def _first_looked_at(action: Action, book: Book) -> date:
     if not isinstance(action.terms, Merger):
         return action.ex_date
     control = action.terms.control_on
-    return min(filter(None, (action.ex_date, action.announced_on, control and control - DECIDED_AHEAD)))
+    return min(
+        filter(None, (action.ex_date, action.announced_on, control and _first_decided_for(control, book)))
+    )
 
 
 def _redefined(event: index_events.IndexDefined, book: Book) -> set[str]:
@@ -124,6 +135,8 @@ class Changes:
     """Closed days whose prices of series have changed."""
     rulings: list[Ruling] = field(default_factory=list)
     listing_tables: list[ListingTable] = field(default_factory=list)
+    calendar_before: Calendar | None = None
+    """The calendar as it was, if the command may have changed it."""
 
     def restate(self, day: date) -> None:
         if self.since is None or day < self.since:
@@ -133,6 +146,8 @@ class Changes:
         """Call this before the book folds the event."""
         if day := first_day_in_doubt(event, book):
             self.restate(day)
+        if self.calendar_before is None and _may_change_calendar(event):
+            self.calendar_before = deepcopy(book.calendar)
         match event:
             case SeriesListed() | SeriesListingCancelled() | ContractsRecorded() | TradeCancelled():
                 self.series.add(event.series)

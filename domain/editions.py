@@ -34,5 +34,14 @@ class Old(Enum):
     )
 
     # Reviews, cappings and segments
+    ACCEPTANCE_OF_WORDS = (
+        2,
+        "An accepted open item on a review or a capping also hid a later difference in other figures.",
+    )
+    SEGMENTS_WITHOUT_CAUSE = (
+        2,
+        "A share assigned as it left OBX changed segment at its next change of shares, and a revision with "
+        "no day to measure ended the assignments.",
+    )
 
     # Series and contracts

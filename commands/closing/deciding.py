@@ -6,6 +6,7 @@ from datetime import date
 from commands.unit_of_work import UnitOfWork
 from domain.calculation.days import ClosedDay
 from domain.changes import DECIDED_AHEAD
+from domain.editions import Old
 from domain.index.aggregate import Index
 from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
 from domain.oversight.open_items import OpenItem, OpenItemRaised
@@ -13,8 +14,9 @@ from domain.reviews.candidates import CutOff
 from domain.reviews.cappings_due import capping_due, hand_cappings_due, opening_capping_due
 from domain.reviews.due import opening_due, review_due
 from domain.reviews.liquidity import History
+from domain.reviews.moving import CalendarChange
 from domain.reviews.segments_due import moves_due, revision_due
-from domain.reviews.standing import cannot_wait, concern, difference, gives_way
+from domain.reviews.standing import cannot_wait, concern, difference, gives_way, outcomes
 from domain.values import Decision, Stage
 
 ORIGIN = "index decisions"
@@ -39,6 +41,7 @@ class Decider:
         self._closed_through = work.book.last_closed or date.min
         self._items: list[OpenItem] = []
         self._through = date.max
+        self._calendar: CalendarChange | None = None
         self._look_back()
 
     def withdraw_redefined(self) -> None:
@@ -52,8 +55,15 @@ class Decider:
                             "withdrawn with the old definition. Repeat it if it is still wanted."
                         )
 
+    def follow_calendar(self) -> None:
+        """Whichever event has changed the calendar, the decisions move with their days."""
+        if before := self._work.changes.calendar_before:
+            self._calendar = CalendarChange(before, self._book)
+            for event in self._calendar.events():
+                self._work.record(event)
+
     def _look_back(self) -> None:
-        """A composition is in shares after the actions up to its date, so they bear on its capping."""
+        """A composition or an entry is in shares after the actions to its date, which bear on its capping."""
         changes = self._work.changes
         if not ((since := changes.since) and changes.securities):
             return
@@ -61,7 +71,7 @@ class Decider:
             for each in self._book.decisions_at(day, Stage.CAPPING):
                 if (
                     isinstance(each, IndexCapped)
-                    and each.trigger == "composition"
+                    and each.trigger in ("composition", "entry")
                     and since <= each.effective_on
                 ):
                     changes.restate(day)
@@ -115,13 +125,18 @@ class Decider:
             old, new = standing.get(slot), due_now.get(slot)
             if old == new:
                 kept = old
-            elif afresh or (gives_way(old, new, self._book) if old else new and cannot_wait(new)):
+            elif afresh or self._is_replaced_at_once(day, old, new):
                 kept = self._replace(day, old, new)
             else:
                 kept = old
                 self._note_difference(day.date, old, new)
             if kept and (said := concern(kept, self._book)):
                 self._items.append(OpenItem(date=day.date, subject=kept.key(), message=said, origin=ORIGIN))
+
+    def _is_replaced_at_once(self, day: ClosedDay, old: Decision | None, new: Decision | None) -> bool:
+        if self._calendar and self._calendar.settles(old, new, day):
+            return True
+        return gives_way(old, new, self._book) if old else bool(new and cannot_wait(new))
 
     def _replace(self, day: ClosedDay, old: Decision | None, new: Decision | None) -> Decision | None:
         if isinstance(new, ReviewHeld) and new.opening and new.shortage and day.date > self._closed_through:
@@ -153,7 +168,10 @@ class Decider:
             message = (
                 f"On the facts now known, {differs}. What was decided stands until `redecide --from {day}`."
             )
-            self._items.append(OpenItem(date=day, subject=decision.key(), message=message, origin=ORIGIN))
+            figures = "" if self._book.keeps(Old.ACCEPTANCE_OF_WORDS) else outcomes(old, new)
+            self._items.append(
+                OpenItem(date=day, subject=decision.key(), message=message, origin=ORIGIN, figures=figures)
+            )
 
 
 def keep_open(work: UnitOfWork, items: Iterable[OpenItem], among: Callable[[OpenItem], bool]) -> None:

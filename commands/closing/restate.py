@@ -25,6 +25,7 @@ def restate(work: UnitOfWork) -> int:
     """Bring the figures up to date and publish them. Returns how many levels were restated."""
     book, decider, series = work.book, Decider(work), SeriesDecider(work)
     decider.withdraw_redefined()
+    decider.follow_calendar()
     work.flush()
     since, through = work.changes.since, book.last_closed
     if work.close_through:

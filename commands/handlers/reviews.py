@@ -38,7 +38,7 @@ class OverrideReview(Command):
         override = Override(
             cut_off=day, security=constituent.id, verdict=self.verdict, reason=work.stamp.reason
         )
-        if self.verdict == "rule" and constituent.id not in index.overrides.get(day, {}):
+        if self.verdict == "rule" and constituent.id not in index.overrides_at(day):
             raise NotFound(f"{self.security} has no override at the review of {index.code} on {day}.")
         if not (events := index.override_review(override)):
             work.skipped += 1

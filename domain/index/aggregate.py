@@ -20,6 +20,7 @@ from domain.values import (
     SecurityId,
     Source,
     Stage,
+    month_start,
     percent,
 )
 
@@ -124,8 +125,19 @@ class Index(Aggregate):
         return found
 
     def override_review(self, override: Override) -> list[events.ReviewOverridden]:
-        recorded = self.overrides.get(override.cut_off, {}).get(override.security)
+        recorded = self.overrides_at(override.cut_off).get(override.security)
         return [] if recorded == override else [events.ReviewOverridden(index=self.code, override=override)]
+
+    def overrides_at(self, cut_off: date) -> dict[SecurityId, Override]:
+        """A month has one review, so an override follows a cut-off that the calendar has moved."""
+        base = self.definition.base_date
+        if cut_off == base:
+            return self.overrides.get(base, {})
+        found: dict[SecurityId, Override] = {}
+        for day in sorted(self.overrides, key=lambda day: day == cut_off):
+            if day != base and month_start(day) == month_start(cut_off):
+                found |= self.overrides[day]
+        return found
 
     def adjust(self, adjustment: AnyAdjustment) -> events.IndexAdjusted:
         if not isinstance(self.adjustments.get(adjustment.id), Discontinue):

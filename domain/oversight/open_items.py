@@ -14,10 +14,13 @@ class OpenItem(Record, frozen=True, kw_only=True):
     origin: str
     """The part of the ledger that raised it, and that withdraws it when its cause is gone."""
 
+    figures: str = ""
+    """A digest of the figures behind it, where the message does not give them all."""
+
     @property
     def id(self) -> str:
-        """The same finding has the same id, so one that a person has resolved is not raised again."""
-        return sha256(f"{self.date}|{self.subject}|{self.message}".encode()).hexdigest()[:10]
+        """The same finding has the same id, so an acceptance covers the figures that were seen."""
+        return sha256(f"{self.date}|{self.subject}|{self.message}{self.figures}".encode()).hexdigest()[:10]
 
 
 class OpenItemRaised(Event, frozen=True):

@@ -18,7 +18,7 @@ from domain.reviews.breaches import as_needed_due
 from domain.reviews.capped_members import cap_shares, valueless_children
 from domain.reviews.schedule import capping_in_month
 from domain.rulebook.model import Capping
-from domain.values import UNCHANGED, ZERO, Amounts, Stage
+from domain.values import UNCHANGED, ZERO, Amounts, Calendar, Stage
 
 
 def opening_capping_due(today: IndexDay, day: ClosedDay) -> Iterator[IndexCapped]:
@@ -51,7 +51,7 @@ def capping_due(today: IndexDay, day: ClosedDay) -> Iterator[IndexCapped]:
         elif pending and not pending.capped:
             trigger: Trigger = "entry" if entrants else "review"
             yield from cap_shares(today, day, rules, entrants | pending.basket.uncapped, effective, trigger)
-        elif effective == last and (entrants or (not pending and _is_scheduled(last, rules, day))):
+        elif effective == last and (entrants or (not pending and is_scheduled(last, rules, calendar))):
             busy, shares = True, entrants | (pending or state).basket.uncapped
             yield from cap_shares(today, day, rules, shares, last, "entry" if entrants else "scheduled")
     if not busy:
@@ -73,8 +73,8 @@ def hand_cappings_due(today: IndexDay, day: ClosedDay) -> Iterator[IndexCapped]:
             yield from cap_by_hand(today, day, ordered.limits, ordered.effective_on)
 
 
-def _is_scheduled(effective: date, rules: Capping, day: ClosedDay) -> bool:
-    return effective == capping_in_month(rules, effective, day.book.calendar)
+def is_scheduled(effective: date, rules: Capping, calendar: Calendar) -> bool:
+    return effective == capping_in_month(rules, effective, calendar)
 
 
 def _as_at_this_close(today: IndexDay, day: ClosedDay, composition: Composition, can_wait: bool) -> Amounts:

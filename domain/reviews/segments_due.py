@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from datetime import date
 
 from domain.calculation.days import ClosedDay
+from domain.editions import Old
 from domain.reviews.liquidity import History, Window
 from domain.segment.aggregate import MATCH_TRADES, MEASURED_MONTHS, SEGMENTED_KINDS, revision_in_month
 from domain.segment.events import MembersAdmitted, MembersLeft, SegmentName, SegmentsRevised
@@ -38,6 +39,11 @@ def moves_due(day: ClosedDay, history: History) -> Iterator[MembersAdmitted | Me
     )
     assigned = book.segment_assignments.get(day.date, {})
     changed = day.opening.changed.union(assigned)
+    if book.segment_assignments and not book.keeps(Old.SEGMENTS_WITHOUT_CAUSE):
+        closed = day.date - DAY  # An assignment may be dated on a day that has since become a closure.
+        while not book.calendar.is_open(closed):
+            changed.update(book.segment_assignments.get(closed, ()))
+            closed -= DAY
     if segments.revised_on == day.date:
         changed.update(day.state.market.counts)
     in_segment = {security for security, segment in segments.members.items() if segment == "OBX"}
@@ -78,7 +84,9 @@ def _place(
     if security in market.provided:
         return "OB Match", "a liquidity provider agreement is in force"
     leaves_today = segments.members.get(security) == "OBX" and segments.revised_on != day.date
-    if (leaves_today and not assigned_today.get(security)) or security in segments.left_obx:
+    if security in assigned_today and day.book.keeps(Old.SEGMENTS_WITHOUT_CAUSE):
+        leaves_today = False
+    if leaves_today or security in segments.left_obx:
         return "OB Match", "it has left OBX since the last revision"
     if assigned in ("OB Match", "OB Standard", "OB New"):
         return assigned, "assigned by the operator"
@@ -93,7 +101,10 @@ def _place(
 
 
 def _assigned_since_revision(security: SecurityId, day: ClosedDay) -> SegmentName | None:
-    since = day.state.segments.revised_on or date.min
+    """A revision that had no day to measure has no ground to end an assignment."""
+    segments = day.state.segments
+    counts = segments.averages or day.book.keeps(Old.SEGMENTS_WITHOUT_CAUSE)
+    since = segments.revised_on if counts and segments.revised_on else date.min
     for on, assignments in sorted(day.book.segment_assignments.items(), reverse=True):
         if since <= on <= day.date and security in assignments:
             return assignments[security]

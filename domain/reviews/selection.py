@@ -116,7 +116,7 @@ class Review:
     def _orders(self, everyone: list[Candidate]) -> tuple[dict[SecurityId, str], dict[SecurityId, str]]:
         """Who is in and who is out whatever the rule says, each with the reason."""
         book, today, name = self.day.book, self.day.date, self.index.definition.exclude
-        excluded, overrides = name and book.issuer_named(name, today), self.index.overrides.get(today, {})
+        excluded, overrides = name and book.issuer_named(name, today), self.index.overrides_at(today)
         put_in, kept_out = {}, {}
         for candidate in everyone:
             security, override = candidate.security, overrides.get(candidate.security)

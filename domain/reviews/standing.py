@@ -1,8 +1,10 @@
 """Decisions that stand: when one gives way to corrected facts, and what a person is told if it does not."""
 
 from collections.abc import Iterable
+from hashlib import sha256
 
 from domain.book import Book
+from domain.editions import Old
 from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
 from domain.values import ONE, Decision, SecurityId, figure, round_half_up
 
@@ -28,6 +30,22 @@ def difference(old: Decision, due: Decision | None, book: Book) -> str | None:
     if isinstance(old, ReviewHeld):
         return _review_difference(old, due, book)
     return _capping_difference(old, due, book) if isinstance(old, IndexCapped) else None
+
+
+def outcomes(*decisions: Decision | None) -> str:
+    """A digest of their members and factors."""
+    results = [
+        each.members()
+        if isinstance(each, ReviewHeld)
+        else each.factors
+        if isinstance(each, IndexCapped)
+        else {}
+        for each in decisions
+    ]
+    figures = [
+        sorted((s, figure(round_half_up(factor, 12))) for s, factor in each.items()) for each in results
+    ]
+    return sha256(repr(figures).encode()).hexdigest()[:16]
 
 
 def concern(decision: Decision, book: Book) -> str | None:
@@ -79,12 +97,17 @@ def _review_difference(old: ReviewHeld, due: Decision | None, book: Book) -> str
     if due.shortage and not old.shortage:
         return f"the review could not have selected: {due.shortage}"
     was, now = old.members(), due.members()
+    refloated = sorted(s for s in was.keys() & now.keys() if was[s] != now[s])
     changes = {
         "take in": now.keys() - was.keys(),
         "leave out": was.keys() - now.keys(),
-        "give another free float factor to": {s for s in was.keys() & now.keys() if was[s] != now[s]},
+        "give another free float factor to": set(refloated),
     }
     said = [f"{verb} {named(old, securities, book)}" for verb, securities in changes.items() if securities]
+    if refloated and not book.keeps(Old.ACCEPTANCE_OF_WORDS):
+        most = max(refloated, key=lambda security: abs(was[security] - now[security]))
+        whose = f" for {book.ticker(most, old.decided_on)}" if len(refloated) > 1 else ""
+        said[-1] += f" ({figure(now[most])} and not {figure(was[most])}{whose})"
     return f"the review would {'; and '.join(said)}" if said else None
 
 
