@@ -22,7 +22,7 @@ from infrastructure.files.reader import ReadOptions
 
 FILE_NAME = parameter("name", str | None, description="The file's name, when the body is the file itself.")
 READING = (
-    *parameters_of(ReadOptions.__init__, "", "columns"),
+    *parameters_of(ReadOptions.__init__, "", "columns", "market"),
     parameter("map", list[str] | None, description="COLUMN=HEADER, such as last=Close."),
 )
 
