@@ -51,6 +51,7 @@ class Command(BaseModel):
 class Phase(IntEnum):
     """Files come in any order. Their rows are recorded in this one, so that each finds what it names."""
 
+    CALENDAR = -1
     LISTINGS = 0
     NAMES = 1
     CHANGES = 2

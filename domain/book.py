@@ -95,8 +95,14 @@ class Book:
                 self._to_venue(event)
             case day_events.PricesRecorded():
                 self.first_day = min(event.quotes.day, self.first_day or date.max)
+                self.calendar.traded.add(event.quotes.day)
+            case day_events.PricesWithdrawn():
+                if isinstance(event, day_events.AllPricesWithdrawn) and event.day == self.first_day:
+                    self.first_day = event.next_priced
             case day_events.DayClosed():
                 self.last_closed = max(event.day, self.last_closed or date.min)
+            case day_events.CloseWithdrawn():
+                self.last_closed = event.last_closed
             case day_events.TradingDayEvent() if not event.bulky:
                 self._to_trading_day(event)
 
@@ -111,6 +117,7 @@ class Book:
                 self._drop_action(action.id)
                 self.cancelled_actions.pop(action.id, None)
                 self.actions[action.id], self.action_sources[action.id] = action, source
+                self.calendar.traded.add(action.ex_date)
                 if isinstance(action.terms, Rename):
                     self.directory.enter(constituent, action.terms.new_ticker, action.terms.new_isin)
                 for agenda in self._agendas(action):
@@ -167,6 +174,14 @@ class Book:
                 self.calendar.closures[day.day] = event.cause
             case day_events.ClosureCancelled():
                 del self.calendar.closures[day.day]
+                self.calendar.traded.add(day.day)
+            case day_events.DayOpened():
+                self.calendar.closures.pop(day.day, None)
+                self.calendar.openings[day.day] = event.name
+
+    def fix_past_days(self) -> None:
+        """Between commands: from here on, only an event changes which closed days were trading days."""
+        self.calendar.past = self.first_day or date.max, self.last_closed or date.min
 
     def keeps(self, old: Old) -> bool:
         """Whether the edition in force is from before the one that mended this."""

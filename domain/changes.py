@@ -21,6 +21,7 @@ from domain.oversight.approvals import ApprovalEvent
 from domain.oversight.editions import EditionAdopted
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.segment.events import SegmentAssigned
+from domain.trading_day import events as day_events
 from domain.trading_day.events import DayClosed, PricesRecorded, RateRecorded, TradingDayEvent
 from domain.trading_day.exchange import ExchangeEvent, MarketSet
 from domain.trading_day.series_prices import SeriesPricesRecorded
@@ -50,6 +51,8 @@ def first_day_in_doubt(event: Event, book: Book) -> date | None:
             return event.decided_on
         case (
             PricesRecorded()
+            | day_events.PricesWithdrawn()
+            | day_events.CloseWithdrawn()
             | DayClosed()
             | RateRecorded()
             | EditionAdopted()
@@ -126,6 +129,12 @@ class Changes:
     securities: set[SecurityId] = field(default_factory=set)
     priced: set[date] = field(default_factory=set)
     """The days that have new or corrected prices."""
+    calendar: set[date] = field(default_factory=set)
+    """The days that have become trading days, or have ceased to be."""
+    emptied: set[date] = field(default_factory=set)
+    """The days that have lost all their prices."""
+    unclosed: bool = False
+    """Days that were closed are so no longer."""
     redefined: set[str] = field(default_factory=set)
     """Indices whose earlier decisions, if they had any, were taken under another definition."""
     actions: list[Action] = field(default_factory=list)
@@ -154,6 +163,14 @@ class Changes:
             case PricesRecorded(quotes=quotes):
                 self.priced.add(quotes.day)
                 self.securities.update(quotes.securities if book.is_closed(quotes.day) else ())
+            case day_events.PricesWithdrawn():
+                self.priced.add(event.day)
+                self.securities.update(event.rows_of if book.is_closed(event.day) else ())
+                self.emptied.update([event.day] if isinstance(event, day_events.AllPricesWithdrawn) else ())
+            case day_events.ClosureRecorded() | day_events.ClosureCancelled() | day_events.DayOpened():
+                self.calendar.add(event.day)
+            case day_events.CloseWithdrawn():
+                self.unclosed = True
             case constituent_events.ActionEvent() | constituent_events.ActionCancelled():
                 for action in _versions(event, book):
                     self.actions.append(action)

@@ -6,7 +6,14 @@ from datetime import date
 from itertools import combinations
 
 from domain.constituent.aggregate import Constituent
-from domain.values import Name, NotFound
+from domain.values import Name, NotFound, Refusal
+
+
+def described(constituent: Constituent, day: date) -> str:
+    """Enough to tell it from another with the same ticker or ISIN."""
+    held = constituent.name_on(day)
+    names = ", ".join(filter(None, (held.ticker, held.isin)))
+    return f"{constituent.profile_on(day).name} ({names}, listed on {constituent.listing.listed_on})"
 
 
 class Directory:
@@ -48,6 +55,18 @@ class Directory:
                 "Use the name that held on that date."
             )
         return constituent
+
+    def only(self, name: str, first: date = date.min, last: date = date.max) -> Constituent:
+        """The one security that a name can mean in a period."""
+        uses = self.uses(name)
+        within = [(each, held) for each, held in uses if held.since <= last and first < held.until]
+        if len(bearers := dict(within)) > 1:
+            named = " and ".join(described(each, held.since) for each, held in bearers.items())
+            raise Refusal(
+                f'security "{name}" could mean {named}. Name one by its ISIN, or by dates on which '
+                "only it had that name."
+            )
+        return within[0][0] if within else self.find(name, first)
 
     def clashes(self, constituents: Iterable[Constituent]) -> Iterator[str]:
         names = {name for each in constituents for held in each.names for name in (held.ticker, held.isin)}

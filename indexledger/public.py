@@ -4,7 +4,14 @@ from commands.approvals.answers import Approve, Reject, SetApprovals
 from commands.command import Command, Row
 from commands.handlers.actions import CancelAction, RecordAction
 from commands.handlers.adjustments import AdjustIndex, CancelAdjustment
-from commands.handlers.calendar import CancelClosure, RecordClosure, RecordRate, SetExpiryWeekday
+from commands.handlers.calendar import (
+    CalendarRow,
+    CancelClosure,
+    RecordClosure,
+    RecordOpening,
+    RecordRate,
+    SetExpiryWeekday,
+)
 from commands.handlers.capping import CancelCap, Cap
 from commands.handlers.closing import AcceptOpenItem, Redecide
 from commands.handlers.compositions import CancelRebalance, CompositionRow, Rebalance
@@ -30,6 +37,7 @@ from commands.handlers.family import DefineFamily
 from commands.handlers.indices import ChangeMethodology, DefineIndex
 from commands.handlers.market import ExtendCalendar, Init
 from commands.handlers.prices.recording import RecordPrice
+from commands.handlers.prices.withdrawing import WithdrawPrices
 from commands.handlers.reviews import OverrideReview
 from commands.handlers.securities import CancelChange, ListSecurity
 from commands.handlers.segments import AssignSegment
@@ -89,6 +97,7 @@ __all__ = [
     "Approve",
     "AssignSegment",
     "BanExercise",
+    "CalendarRow",
     "CancelAction",
     "CancelAdjustment",
     "CancelCap",
@@ -157,6 +166,7 @@ __all__ = [
     "RecordAction",
     "RecordClosure",
     "RecordContracts",
+    "RecordOpening",
     "RecordPrice",
     "RecordRate",
     "RecordSeriesPrice",
@@ -197,6 +207,7 @@ __all__ = [
     "Upload",
     "VerificationFailed",
     "Verified",
+    "WithdrawPrices",
     "WriteOptions",
     "built_in_rulebooks",
     "built_in_text",

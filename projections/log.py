@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
 import sqlalchemy as sa
 
 from domain.envelope import Recorded, bulky_topics
-from projections.tables import commands
+from projections.tables import commands, event_index
 
 if TYPE_CHECKING:
     from domain.book import Book
@@ -75,6 +76,12 @@ class Log:
         )
         return self._decoded(_EVENTS.where(events.c.id.in_(light.correlate(None))))
 
+    def priced_days(self, through: int) -> list[date]:
+        """Every day that has had prices. Their events are too bulky for the book to read."""
+        c = event_index.c
+        query = sa.select(c.effective_on, c.position).where(c.topic == "PricesRecorded")
+        return [day for day, position in self.connection.execute(query).all() if position <= through]
+
     def _decoded(self, query: sa.Select[Any]) -> list[Recorded]:
         return [Recorded.decode(*row) for row in self.connection.execute(query).tuples()]
 
@@ -110,4 +117,6 @@ class BookLoader:
             book.apply(recorded.event, recorded.envelope.source)
         days = sa.select(commands.c.first_day, commands.c.last_closed).where(commands.c.position == position)
         book.first_day, book.last_closed = log.connection.execute(days).first() or (None, None)
+        book.calendar.traded.update(log.priced_days(position))
+        book.fix_past_days()
         return book

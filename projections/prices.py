@@ -10,8 +10,8 @@ import msgspec
 import sqlalchemy as sa
 
 from domain.envelope import Recorded
-from domain.trading_day.events import PRICE_TOPICS, PricesRecorded
-from domain.trading_day.quotes import Activity, Column, Prices, Quotes
+from domain.trading_day.events import PRICE_TOPICS, AllPricesWithdrawn, PricesRecorded, PricesWithdrawn
+from domain.trading_day.quotes import Activity, Column, Prices, Quote, Quotes
 from domain.values import SecurityId
 from projections.log import Log
 from projections.tables import event_index
@@ -43,18 +43,31 @@ class PriceHistory:
         self._activity: dict[date, Activity] = {}
 
     def _index(self, first: date, last: date) -> list[tuple[date, int]]:
+        """The events that make up each day's prices. Those before a withdrawal of all its rows do not."""
         c = event_index.c
-        query = sa.select(c.effective_on, c.position).where(
+        query = sa.select(c.effective_on, c.position, c.topic).where(
             c.topic.in_(PRICE_TOPICS), c.effective_on.between(first, last)
         )
-        known = self._connection.execute(query).tuples()
-        return sorted((day, at) for day, at in known if self._position is None or at <= self._position)
+        found = self._connection.execute(query).tuples()
+        known = sorted(tuple(row) for row in found if self._position is None or row[1] <= self._position)
+        emptied = {day: at for day, at, topic in known if topic == AllPricesWithdrawn.topic}
+        return [(day, at) for day, at, _ in known if at > emptied.get(day, 0)]
 
     def days(self, first: date = date.min, last: date = date.max) -> list[date]:
         return list(dict.fromkeys(day for day, _ in self._index(first, last)))
 
     def events(self, first: date, last: date) -> Iterator[Recorded]:
         return self._log.at([position for _, position in self._index(first, last)])
+
+    def sources(self, day: date) -> dict[SecurityId, Recorded]:
+        """The event that gave each of a day's rows as it now stands."""
+        found: dict[SecurityId, Recorded] = {}
+        for each in self.events(day, day):
+            if isinstance(each.event, PricesRecorded):
+                found |= dict.fromkeys(each.event.quotes.securities, each)
+            else:
+                found = {s: given for s, given in found.items() if s not in each.event.securities()}
+        return found
 
     def quotes(self, first: date, last: date) -> Iterator[Quotes]:
         """Each day that has prices, with its late rows and corrections in place."""
@@ -86,10 +99,16 @@ def _by_day(recorded: Iterable[Recorded]) -> Iterator[list[Recorded]]:
 
 
 def _merged(events: list[Recorded]) -> Quotes:
-    parts = [each.event.quotes for each in events if isinstance(each.event, PricesRecorded)]
-    if len(parts) == 1:
-        return parts[0]
-    return Quotes.of(parts[0].day, {s: quote for part in parts for s, quote in part.by_security().items()})
+    if len(events) == 1 and isinstance(only := events[0].event, PricesRecorded):
+        return only.quotes
+    rows: dict[SecurityId, Quote] = {}
+    for event in (each.event for each in events):
+        if isinstance(event, PricesRecorded):
+            rows |= event.quotes.by_security()
+        elif isinstance(event, PricesWithdrawn):
+            for security in event.rows_of:
+                del rows[security]
+    return Quotes.of(events[0].envelope.effective_on, rows)
 
 
 def _activity(events: list[Recorded]) -> Activity:

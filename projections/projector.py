@@ -18,7 +18,7 @@ from domain.calculation.step import Decide, step
 from domain.changes import Changes
 from domain.envelope import Recorded, Stamp
 from domain.oversight.editions import EditionAdopted
-from domain.values import Event, Source
+from domain.values import DAY, Event, Source
 from projections import bulk, tables
 from projections.bitemporal import metadata
 from projections.facts import CHANGE_NO_FACTS, FACTS
@@ -93,6 +93,9 @@ class Projector:
                 table.replace(
                     self.connection, [row for key in some for row in rows(book, key)], within, position
                 )
+        if self.changes.unclosed:
+            self._state = None
+            self._figures = self._figures or Figures(State(), (book.last_closed or date.min) + DAY)
         if figures := self._figures:
             for table, figure_rows in figures.rows.items():
                 ended = table.replace(self.connection, figure_rows, table.c.date >= figures.since, position)
@@ -126,6 +129,7 @@ def project_log(log: Log, into: sa.Connection, progress: Progress = no_progress)
                     projector.apply(event, each.envelope.source)
             projector.index(page)
             position = page[-1].position
+        book.fix_past_days()
         if book.last_closed and (since := projector.changes.since) and since <= book.last_closed:
             for _ in projector.recalculate(since, book.last_closed):
                 pass

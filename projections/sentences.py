@@ -156,6 +156,13 @@ def _of_trading_day(event: Event, book: Book) -> str:
             return f"The exchange is closed: {event.cause}."
         case trading_day.ClosureCancelled():
             return "The closure is cancelled: the exchange is open."
+        case trading_day.DayOpened():
+            return f"The exchange is open{': ' * bool(event.name)}{event.name}."
+        case trading_day.PricesWithdrawn():
+            left = " The day has no prices." * isinstance(event, trading_day.AllPricesWithdrawn)
+            return f"Prices are withdrawn for {_tickers(event.rows_of, event.day, book, most=5)}.{left}"
+        case trading_day.CloseWithdrawn():
+            return "This day and all later ones are no longer closed."
         case trading_day.ExpiryWeekdaySet():
             return f"From now on, derivatives expire on the third {day_name[event.weekday]} of the month."
     raise NotImplementedError(event.topic)

@@ -5,6 +5,7 @@ from datetime import date
 from commands.closing.convergence import Convergence
 from commands.closing.deciding import Decider
 from commands.closing.jumps import watch_close
+from commands.closing.lost_days import give_up_lost_days, no_prices, report_gaps
 from commands.closing.reminders import remind_of_suspensions
 from commands.closing.series.deciding import SeriesDecider
 from commands.unit_of_work import UnitOfWork
@@ -23,6 +24,7 @@ class DayRefused(Refusal):
 
 def restate(work: UnitOfWork) -> int:
     """Bring the figures up to date and publish them. Returns how many levels were restated."""
+    give_up_lost_days(work)
     book, decider, series = work.book, Decider(work), SeriesDecider(work)
     decider.withdraw_redefined()
     decider.follow_calendar()
@@ -45,7 +47,7 @@ def _recalculate(
 ) -> None:
     book, faults = work.book, Faults()
     first, closed_through = book.first_day or since, book.last_closed or date.min
-    touched, since = sorted(work.changes.securities), max(since, first)
+    touched, start, gaps = sorted(work.changes.securities), max(since, first), list[date]()
     for index in book.indices.values():
         if (base_date := index.definition.base_date) < min(first, index.ends):
             faults.add(
@@ -56,15 +58,19 @@ def _recalculate(
     convergence = Convergence(work)
     task = "Closing" if work.close_through else "Restating"
     for day in work.projector.recalculate(since, through, decider):
-        found = day.opening.faults if day.quotes.securities else [_no_prices(day.date)]
+        # Prices that arrive late for days before the first make those days a part of the closed ones.
+        was_passed = (work.first_day_before or date.max) <= day.date <= closed_through
+        is_new, found = not was_passed or day.date in work.changes.calendar, day.opening.faults
+        if not day.quotes.securities:
+            gaps.append(day.date)
+            found = found if was_passed else [no_prices(work, day.date)]
         if unknown := book.venue.unknown(day.date):
             found = [unknown]
         if found and day.date > closed_through:
             raise DayRefused(day.date, *found)
         for fault in found:
-            faults.add(fault)
-        # Prices that arrive late for days before the first make those days a part of the closed ones.
-        is_new = not (work.first_day_before or date.max) <= day.date <= closed_through
+            if fault not in faults.found:
+                faults.add(fault)
         watch_close(work, day, day.start if is_new else touched)
         series.observe(day)
         if convergence.is_reached(day.state):
@@ -72,15 +78,9 @@ def _recalculate(
         if is_new:
             work.record(_closed(day))
             remind_of_suspensions(work, day)
-        work.progress(task, (day.date - since).days + 1, (through - since).days + 1)
+        work.progress(task, (day.date - start).days + 1, (through - start).days + 1)
     faults.refuse_if_any()
-
-
-def _no_prices(day: date) -> str:
-    return (
-        f"There are no prices at all for {day}. Import them or, if the exchange was closed, record that "
-        f"with `indexledger record-closure {day} --reason ...`."
-    )
+    report_gaps(work, gaps, since)
 
 
 def _closed(day: ClosedDay) -> DayClosed:

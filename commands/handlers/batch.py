@@ -9,7 +9,7 @@ from pydantic import ConfigDict, SkipValidation
 from commands.command import Command, Phase, Row, check_securities
 from commands.handlers.actions import RecordAction
 from commands.handlers.adjustments import AdjustIndex
-from commands.handlers.calendar import RecordRate
+from commands.handlers.calendar import CalendarRow, RecordRate
 from commands.handlers.compositions import CompositionRow
 from commands.handlers.derivatives.contracts import RecordContracts
 from commands.handlers.derivatives.listing_table import SetListingTable
@@ -27,6 +27,7 @@ from domain.values import Faults, Source
 AFTER_PRICES: tuple[type[Row], ...] = (ListSeries, SetListingTable, RecordContracts, RecordSeriesPrice)
 """A series with no listing date takes it from the ledger's days, which prices in the same batch may start."""
 ROW_TYPES: tuple[type[Row], ...] = (
+    CalendarRow,
     ListSecurity,
     RecordAction,
     DefineIndex,
@@ -64,14 +65,19 @@ class Batch(Command):
         for notice in self.notices:
             work.warn(notice)
         groups: defaultdict[tuple[Phase, int], list[tuple[Row, Source | None]]] = defaultdict(list)
+        closures: list[tuple[CalendarRow, Source | None]] = []
         for row, source in self.rows:
-            groups[row.phase(), ROW_TYPES.index(type(row))].append((row, source))
+            if isinstance(row, CalendarRow) and row.must_wait(work):
+                closures.append((row, source))
+            else:
+                groups[row.phase(), ROW_TYPES.index(type(row))].append((row, source))
         in_turn = [(ROW_TYPES[kind], groups[phase, kind]) for phase, kind in sorted(groups)]
         for model, rows in in_turn:
             if model not in AFTER_PRICES:
                 model.record_all(work, rows, faults)
         check_securities(work, faults)
         record_prices(work, self.prices, faults)
+        CalendarRow.record_all(work, closures, faults)
         for model, rows in in_turn:
             if model in AFTER_PRICES:
                 model.record_all(work, rows, faults)

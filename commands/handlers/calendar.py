@@ -1,12 +1,13 @@
 """Exchange rates and the calendar."""
 
 import calendar as weekdays
+from datetime import date
 from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from commands.command import Command, Row
-from commands.fields import Currency, Day, Positive
+from commands.command import Command, Phase, Row
+from commands.fields import Currency, Day, Positive, Text
 from commands.unit_of_work import UnitOfWork
 from domain.values import Source
 
@@ -30,6 +31,49 @@ class RecordRate(Row):
             work.record(event, source)
 
 
+class CalendarRow(Row):
+    """A closure, or a trading day on what would be none."""
+
+    command: ClassVar[str] = "record-calendar-day"
+    layout: ClassVar[str] = "calendar"
+    date: Day
+    open: bool
+    name: Text | None = Field(default=None, description="Such as the holiday's.")
+
+    def phase(self) -> Phase:
+        return Phase.CALENDAR
+
+    def must_wait(self, work: UnitOfWork) -> bool:
+        """A closure of a day that has facts comes after the other rows, which may withdraw or move them."""
+        return not self.open and bool(_dated(work, self.date))
+
+    def record(self, work: UnitOfWork, source: Source | None) -> None:
+        calendar, day = work.book.calendar, work.book.trading_day(self.date)
+        is_open = calendar.is_open(self.date)
+        was_said = self.date in calendar.closures or self.date in calendar.openings
+        recorded = {"open": is_open} if was_said or is_open == self.open else None
+        if work.is_news(f"the calendar for {self.date}", {"open": self.open}, recorded, source):
+            if self.open:
+                work.record(day.open_exchange(self.name or ""), source)
+            else:
+                cause = self.name or work.stamp.reason or "closed in the calendar"
+                work.record(day.close_exchange(cause, _dated(work, self.date)), source)
+
+
+def _dated(work: UnitOfWork, day: date) -> list[str]:
+    """What needs the day to be a trading day."""
+    book, dated = work.book, []
+    if day in book.calendar.traded:
+        work.flush()
+        if work.prices.days(day, day):
+            dated.append(
+                "prices. If its trades were annulled, withdraw them first, with "
+                f"`indexledger withdraw-prices --from {day} --to {day} --reason ...`"
+            )
+    dated += [f"the action {action.id}. Correct its ex-date first" for action in book.actions_due(day)]
+    return dated + [f"a change of {index.code}" for index in book.indices.values() if index.changes_on(day)]
+
+
 class RecordClosure(Command):
     """Record a day on which the exchange is closed, beyond weekends and holidays."""
 
@@ -41,22 +85,33 @@ class RecordClosure(Command):
         if why := work.book.calendar.why_closed(self.date):
             work.warn(f"The exchange is closed on {self.date} already: {why}.")
             return
-        book, day = work.book, self.date
-        dated = ["prices"] if work.prices.days(day, day) else []
-        dated += [f"the action {action.id}" for action in book.actions_due(day)]
-        dated += [f"a change of {index.code}" for index in book.indices.values() if index.changes_on(day)]
-        work.record(book.trading_day(day).close_exchange(work.stamp.reason, dated))
+        day = work.book.trading_day(self.date)
+        work.record(day.close_exchange(work.stamp.reason, _dated(work, self.date)))
 
 
 class CancelClosure(Command):
-    """Withdraw a closure that no close has passed yet."""
+    """Withdraw a closure. If a close has passed it, the days from it are restated."""
 
     command: ClassVar[str] = "cancel-closure"
     date: Day
 
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("A cancellation")
-        work.record(work.book.trading_day(self.date).reopen_exchange(work.book.is_closed(self.date)))
+        work.record(work.book.trading_day(self.date).reopen_exchange())
+
+
+class RecordOpening(Command):
+    """Record a trading day on what would be none, such as a Saturday or a holiday."""
+
+    command: ClassVar[str] = "record-opening"
+    date: Day
+
+    def run(self, work: UnitOfWork) -> None:
+        work.require_reason("An opening")
+        if work.book.calendar.is_open(self.date):
+            work.warn(f"{self.date} is a trading day already.")
+            return
+        work.record(work.book.trading_day(self.date).open_exchange(work.stamp.reason))
 
 
 class SetExpiryWeekday(Command):

@@ -26,12 +26,14 @@ class TradingDay(Aggregate):
                 self.rates[event.currency] = event.rate
             case events.ClosureRecorded():
                 self.closure = event.cause
-            case events.ClosureCancelled():
+            case events.ClosureCancelled() | events.DayOpened():
                 self.closure = None
             case events.ExpiryWeekdaySet():
                 self.expiry_weekday = event.weekday
             case events.PricesRecorded():
                 self.quotes |= event.quotes.by_security()
+            case events.PricesWithdrawn():
+                self.quotes = {s: quote for s, quote in self.quotes.items() if s not in event.rows_of}
             case events.DayClosed():
                 self.published = event.levels
 
@@ -46,12 +48,13 @@ class TradingDay(Aggregate):
             raise Refusal(f"{self.day} cannot be a closure: it has {dated[0]}.")
         return events.ClosureRecorded(day=self.day, cause=cause)
 
-    def reopen_exchange(self, is_past: bool) -> events.ClosureCancelled:
+    def reopen_exchange(self) -> events.ClosureCancelled:
         if self.closure is None:
             raise Refusal(f"No closure is recorded for {self.day}.")
-        if is_past:
-            raise Refusal(f"The days around {self.day} are already closed, so its closure stands.")
         return events.ClosureCancelled(day=self.day)
+
+    def open_exchange(self, name: str) -> events.DayOpened:
+        return events.DayOpened(day=self.day, name=name)
 
     def set_expiry_weekday(self, weekday: int, is_past: bool) -> events.ExpiryWeekdaySet:
         if is_past:

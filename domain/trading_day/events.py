@@ -52,6 +52,24 @@ class PricesCorrected(PricesRecorded, frozen=True):
         return self.quotes.securities
 
 
+class PricesWithdrawn(TradingDayEvent, frozen=True):
+    """Whole rows, which then count as never given."""
+
+    topic: ClassVar[str] = "PricesWithdrawn"
+    rows_of: tuple[SecurityId, ...]
+
+    def securities(self) -> Iterable[SecurityId]:
+        return self.rows_of
+
+
+class AllPricesWithdrawn(PricesWithdrawn, frozen=True):
+    """The last rows of a day, which then has no prices."""
+
+    topic: ClassVar[str] = "AllPricesWithdrawn"
+    next_priced: date | None = None
+    """The next day that has prices. The ledger starts there, if this was its first day."""
+
+
 class DayClosed(TradingDayEvent, frozen=True):
     """The levels as they were first published, so that no later code can change them unnoticed."""
 
@@ -62,6 +80,13 @@ class DayClosed(TradingDayEvent, frozen=True):
     @classmethod
     def outline(cls, effective_on: date) -> Event:
         return cls(effective_on, {})
+
+
+class CloseWithdrawn(TradingDayEvent, frozen=True):
+    """This day and all later ones are no longer closed, and have no figures."""
+
+    topic: ClassVar[str] = "CloseWithdrawn"
+    last_closed: date | None = None
 
 
 class RateRecorded(TradingDayEvent, frozen=True):
@@ -81,9 +106,16 @@ class ClosureCancelled(TradingDayEvent, frozen=True):
     topic: ClassVar[str] = "ClosureCancelled"
 
 
+class DayOpened(TradingDayEvent, frozen=True):
+    """A trading day on what would be none, such as a Saturday. It replaces a closure of that day."""
+
+    topic: ClassVar[str] = "DayOpened"
+    name: str = ""
+
+
 class ExpiryWeekdaySet(TradingDayEvent, frozen=True):
     topic: ClassVar[str] = "ExpiryWeekdaySet"
     weekday: int
 
 
-PRICE_TOPICS = (PricesRecorded.topic, PricesCorrected.topic)
+PRICE_TOPICS = (PricesRecorded.topic, PricesCorrected.topic, PricesWithdrawn.topic, AllPricesWithdrawn.topic)

@@ -41,8 +41,16 @@ def period(start: date | None, end: date | None) -> tuple[date, date]:
 
 
 class Calendar:
+    """What the ledger has recorded of a day comes first. A list of holidays answers only for the others."""
+
     def __init__(self) -> None:
         self.closures: dict[date, str] = {}
+        self.openings: dict[date, str] = {}
+        """Trading days on what would be none, each with its name."""
+        self.traded: set[date] = set()
+        """The days that have had prices or an ex-date, and those whose closure was cancelled."""
+        self.past = date.max, date.min
+        """The first and the last closed day. Every trading day between them is on record."""
         self.expiry_weekdays: dict[date, int] = {date.min: THURSDAY, date(2018, 1, 1): FRIDAY}
         self.usual: Callable[[date], str | None] | None = None
         """Why a market other than Oslo's is closed on a day, before any recorded closure."""
@@ -56,11 +64,19 @@ class Calendar:
             self.expiry_weekdays.pop(date(2018, 1, 1), None)
 
     def why_closed(self, day: date) -> str | None:
+        if day in self.closures:
+            return self.closures[day]
+        if day in self.traded or day in self.openings:
+            return None
+        was_passed = self.past[0] < day < self.past[1]
+        return self.usually_closed(day) or ("a holiday when the close passed it" if was_passed else None)
+
+    def usually_closed(self, day: date) -> str | None:
         if self.usual:
-            return self.usual(day) or self.closures.get(day)
+            return self.usual(day)
         if day.weekday() >= SATURDAY:
             return "a Saturday" if day.weekday() == SATURDAY else "a Sunday"
-        return _holidays(day.year).get(day) or self.closures.get(day)
+        return _holidays(day.year).get(day)
 
     def is_open(self, day: date) -> bool:
         return self.why_closed(day) is None

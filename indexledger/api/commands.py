@@ -6,7 +6,13 @@ from commands.approvals.answers import Approve, Reject, SetApprovals
 from commands.command import Command
 from commands.handlers.actions import CancelAction, RecordAction, action_columns
 from commands.handlers.adjustments import AdjustIndex, CancelAdjustment, adjustment_columns
-from commands.handlers.calendar import CancelClosure, RecordClosure, RecordRate, SetExpiryWeekday
+from commands.handlers.calendar import (
+    CancelClosure,
+    RecordClosure,
+    RecordOpening,
+    RecordRate,
+    SetExpiryWeekday,
+)
 from commands.handlers.capping import CancelCap, Cap
 from commands.handlers.closing import AcceptOpenItem, Redecide
 from commands.handlers.compositions import CancelRebalance, Rebalance
@@ -21,6 +27,7 @@ from commands.handlers.family import DefineFamily
 from commands.handlers.indices import ChangeMethodology, DefineIndex
 from commands.handlers.market import ExtendCalendar, Init
 from commands.handlers.prices.recording import RecordPrice
+from commands.handlers.prices.withdrawing import WithdrawPrices
 from commands.handlers.reviews import OverrideReview
 from commands.handlers.securities import CancelChange, ListSecurity
 from commands.handlers.segments import AssignSegment
@@ -70,6 +77,8 @@ OFFERS = (
     Offer(RecordRate, Heading.SETTING_UP, "currency"),
     Offer(RecordClosure, Heading.SETTING_UP, "date"),
     Offer(CancelClosure, Heading.SETTING_UP, "date"),
+    Offer(RecordOpening, Heading.SETTING_UP, "date"),
+    Offer(WithdrawPrices, Heading.TAKING_BACK),
     Offer(SetExpiryWeekday, Heading.SETTING_UP, "weekday"),
     Offer(AcceptOpenItem, Heading.DAILY, "id"),
     Offer(RecordAction, None),

@@ -18,6 +18,7 @@ class Heading(StrEnum):
 
     START = "Start here"
     DAILY = "Every day"
+    TAKING_BACK = "Taking facts back"
     FIGURES = "Figures"
     SETTING_UP = "Setting up, without files"
     ACTIONS = "Corporate actions"

@@ -56,7 +56,7 @@ _HELP = {
     "vwap": "The day's volume-weighted average price.",
 }
 """For fields that have no description of their own."""
-_FLAGS = {"start": "--from", "capping_factors": "--capping-factor"}
+_FLAGS = {"start": "--from", "end": "--to", "capping_factors": "--capping-factor"}
 
 
 def _add_command(offer: Offer, heading: Heading) -> None:

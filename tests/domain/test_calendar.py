@@ -36,8 +36,10 @@ def test_a_day_without_prices_stops_the_close_until_it_is_recorded_as_a_closure(
         lite.announce_dividend("AAA", DAYS[1], 1)
     lite.close()
     assert levels(lite) == [1000, 1100]
-    with pytest.raises(Refusal, match="its closure stands"):
-        lite.execute(CancelClosure(date=DAYS[1]), reason="mistake")
+    lite.execute(CancelClosure(date=DAYS[1]), reason="mistake")
+    assert [item.date.isoformat() for item in lite.open_items()] == [DAYS[1]]
+    load(lite, prices([DAYS[1]], AAA=[105]))
+    assert (levels(lite), lite.open_items()) == ([1000, 1050, 1100], [])
 
 
 def test_a_day_with_prices_or_an_action_cannot_be_a_closure(lite):

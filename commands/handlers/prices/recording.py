@@ -11,10 +11,12 @@ from commands.command import Command
 from commands.fields import Day, Name, NotNegative
 from commands.handlers.prices.rows import PriceRows, PriceTable
 from commands.handlers.prices.text import Block, Lines, PriceLine
+from commands.handlers.prices.withdrawing import withdraw_emptied
 from commands.unit_of_work import UnitOfWork, contradiction
 from domain.calculation.prices import index_price
 from domain.trading_day.events import PricesCorrected, PricesRecorded
-from domain.values import Faults, spell
+from domain.trading_day.quotes import Quote
+from domain.values import Faults, SecurityId, spell
 
 
 class RecordPrice(Command):
@@ -48,15 +50,17 @@ def record_prices(work: UnitOfWork, tables: Sequence[PriceTable], faults: Faults
         return
     recorded, watch = set(work.prices.days(days[0], days[-1])), JumpWatch(work, days[0])
     for done, day in enumerate(days, 1):
-        given = rows.take(day.isoformat())
-        news = (
-            _changes(work, rows, day, given.lines(), faults) if day in recorded else [(PricesRecorded, given)]
-        )
+        given, emptied = rows.take(day.isoformat()), list[SecurityId]()
+        news = [(PricesRecorded, given)]
+        if day in recorded:
+            news = list(_changes(work, rows, day, given.lines(), emptied, faults))
         for kind, block in news:
             if not faults.found:
                 event = _event(kind, day, block, tables)
                 watch.look_at(event, block.lasts())
                 work.record(event, event.files[0] if len(event.files) == 1 else None)
+        if emptied and not faults.found:
+            withdraw_emptied(work, day, emptied, given.securities, tables[given.tables[0]].source)
         work.progress("Recording prices", done, len(days))
 
 
@@ -75,9 +79,12 @@ def _event(
 
 
 def _changes(
-    work: UnitOfWork, rows: PriceRows, day: date, lines: Lines, faults: Faults
+    work: UnitOfWork, rows: PriceRows, day: date, lines: Lines, emptied: list[SecurityId], faults: Faults
 ) -> Iterator[tuple[type[PricesRecorded], Block]]:
-    """For a day that already has prices: the rows that add to them, and the rows that correct them."""
+    """For a day that already has prices: the rows that add to them, and the rows that correct them.
+
+    A correction that leaves nothing of a row withdraws it, and is added to `emptied`.
+    """
     recorded = work.prices.on(day).by_security()
     news: dict[type[PricesRecorded], Lines] = {PricesRecorded: {}, PricesCorrected: {}}
     for security, text in lines.items():
@@ -102,6 +109,9 @@ def _changes(
         }
         if was and not work.correct:
             faults.add(str(contradiction(subject, {column: said[column] for column in was}, was)), place)
+            continue
+        if new == Quote():
+            emptied.append(security)
             continue
         kept = (None if "bid" in said else old.bid, None if "ask" in said else old.ask)
         if was and new.last and (price := index_price(new.last, *kept)) != new.last:

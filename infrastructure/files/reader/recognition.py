@@ -41,6 +41,8 @@ def search(file: str, grid: Grid, layouts: Sequence[Layout], options: ReadOption
             continue
         matches = [match_header(file, records[index:], layout, options) for layout in layouts]
         fits = sorted((m for m in matches if m.places and not m.missing), key=lambda m: -len(m.places))
+        if any("last" in match.places for match in matches):  # Beside a close, "open" is a price.
+            fits = [match for match in fits if "open" not in match.layout.required]
         if fits:
             rivals = [other.layout for other in fits[1:] if len(other.places) == len(fits[0].places)]
             return Found(grid, fits[0], records[:index], rivals)

@@ -66,11 +66,10 @@ def _points(number: Decimal) -> Decimal:
 def price_sources(view: View, day: dt.date) -> dict[SecurityId, tuple[str | None, int]]:
     """The file and row of each security's prices, and the position of their event."""
     found = {}
-    for each in view.prices.events(day, day):
+    for security, each in view.prices.sources(day).items():
         if isinstance(event := each.event, PricesRecorded):
-            for security in event.quotes.securities:
-                source = event.source_of(security)
-                found[security] = (str(source) if source else None), each.position
+            source = event.source_of(security)
+            found[security] = (str(source) if source else None), each.position
     return found
 
 

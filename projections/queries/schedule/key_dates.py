@@ -31,6 +31,8 @@ def key_dates(view: View, start: dt.date | None = None, end: dt.date | None = No
             f"The period from {first} to {last} must run forwards, between {FIRST_YEAR} and {LAST_YEAR}."
         )
     rows = [KeyDate(day, "exchange", f"closed: {cause}") for day, cause in book.calendar.closures.items()]
+    opened = {day: name for day, name in book.calendar.openings.items() if book.calendar.is_open(day)}
+    rows += (KeyDate(day, "exchange", f"open: {name}" if name else "open") for day, name in opened.items())
     month = month_start(first, -3)
     while month <= month_start(last, 1):
         if book.exchange.is_oslo or book.derivatives.series:
