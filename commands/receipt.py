@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TypedDict
 
+from commands.warning_kinds import grouped
 from domain.values import Refusal
 from projections.queries.audit.changes import FigureChange
 
@@ -43,10 +44,24 @@ class Receipt:
     """Why it waits for a second person, or after a dry run why it would."""
     proposal: int | None = None
     """The number of the proposal that was recorded in its place. Nothing else has changed."""
+    warning_kinds: tuple[str, ...] = ()
+    """The kind of each warning."""
+    warning_weights: tuple[float, ...] = ()
+    """How far off each warning's figure is, as a fraction, or else 0."""
+
+    def grouped_warnings(self) -> dict[str, list[str]]:
+        """All the warnings by kind. The weightiest kind comes first, and so does its weightiest warning."""
+        return grouped(self.warnings, self.warning_kinds, self.warning_weights)
 
     def followed_by(self, later: "Receipt") -> "Receipt":
         events = dict(Counter(self.events) + Counter(later.events))
-        return replace(later, events=events, warnings=(*self.warnings, *later.warnings))
+        return replace(
+            later,
+            events=events,
+            warnings=(*self.warnings, *later.warnings),
+            warning_kinds=(*self.warning_kinds, *later.warning_kinds),
+            warning_weights=(*self.warning_weights, *later.warning_weights),
+        )
 
 
 class CloseStopped(Refusal):

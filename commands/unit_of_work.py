@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
 
+from commands.warning_kinds import kind_by_wording
 from domain.book import Book
 from domain.envelope import Recorded, Sealed, Stamp, seal
 from domain.trading_day.quotes import Quote
@@ -14,7 +15,6 @@ from projections.progress import Progress
 from projections.projector import Projector
 
 Append = Callable[[Sequence[Sealed]], list[Recorded]]
-MOST_WARNINGS = 30
 
 
 class UnitOfWork:
@@ -31,11 +31,13 @@ class UnitOfWork:
         self.recorded: Counter[str] = Counter()
         self.skipped = 0
         self.close_through: date | None = None
+        self.close_strictly = False
         self.redecide: Callable[[str, date], bool] = lambda subject, day: False
         """Which standing decisions are to be taken again."""
         self._append = append
         self._unflushed: list[Sealed] = []
-        self._warnings: list[str] = []
+        self.warned: dict[str, tuple[str, float]] = {}
+        """Each warning, with its kind and its weight among those of that kind."""
         self._given: dict[Hashable, tuple[object, Source | None]] = {}
 
     @cached_property
@@ -56,13 +58,9 @@ class UnitOfWork:
             self.projector.index(self._append(self._unflushed))
             self._unflushed = []
 
-    def warn(self, warning: str, place: object = None) -> None:
-        self._warnings.append(f"{place}: {warning}" if place else warning)
-
-    def warnings(self) -> tuple[str, ...]:
-        distinct = list(dict.fromkeys(self._warnings))
-        more = len(distinct) - MOST_WARNINGS
-        return (*distinct[:MOST_WARNINGS], *([f"There are {more:,} more warnings."] if more > 0 else []))
+    def warn(self, warning: str, place: object = None, kind: str = "", weight: float = 0) -> None:
+        """Without a `kind`, warnings that differ only in names and numbers are of one kind."""
+        self.warned[f"{place}: {warning}" if place else warning] = kind or kind_by_wording(warning), weight
 
     def require_reason(self, what: str) -> None:
         if not self.stamp.reason:

@@ -25,6 +25,7 @@ from domain.index.aggregate import Index
 from domain.index.events import IndexAdjusted, IndexDefined, IndexEvent
 from domain.index.orders import Composition
 from domain.oversight.aggregate import Oversight
+from domain.oversight.checking import CheckingEvent
 from domain.oversight.editions import EditionAdopted
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.segment.aggregate import Segment
@@ -87,7 +88,7 @@ class Book:
             case SegmentAssigned():
                 self.segments[event.segment].apply(event)
                 self.segment_assignments.setdefault(event.effective_on, {})[event.security] = event.segment
-            case OpenItemRaised() | OpenItemResolved():
+            case OpenItemRaised() | OpenItemResolved() | CheckingEvent():
                 self.oversight.apply(event)
             case EditionAdopted():
                 self.edition = require_known(event.edition)

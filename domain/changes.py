@@ -18,6 +18,7 @@ from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.trades import ContractsRecorded, TradeCancelled
 from domain.index import events as index_events
 from domain.oversight.approvals import ApprovalEvent
+from domain.oversight.checking import CheckingEvent
 from domain.oversight.editions import EditionAdopted
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.segment.events import SegmentAssigned
@@ -45,7 +46,7 @@ def first_day_in_doubt(event: Event, book: Book) -> date | None:
             return None  # No index depends on a series. `Changes` notes which of them to look at again.
         case MarketSet():
             return None  # Once there are figures, only the clock may change.
-        case TapeEvent() | ApprovalEvent() | OpenItemRaised() | OpenItemResolved():
+        case TapeEvent() | ApprovalEvent() | OpenItemRaised() | OpenItemResolved() | CheckingEvent():
             return None
         case Decision() | DecisionWithdrawn():
             return event.decided_on

@@ -4,6 +4,7 @@ from indexledger.api.access import Access
 from indexledger.api.backup import Backup
 from indexledger.api.browsing import Browsing
 from indexledger.api.charting import Charting
+from indexledger.api.checking import Checking
 from indexledger.api.closing import Closing
 from indexledger.api.derivatives import Derivatives
 from indexledger.api.explanations import Explanations
@@ -24,6 +25,7 @@ class Ledger(
     Imports,
     Markets,
     Closing,
+    Checking,
     Writes,
     Tape,
     Standing,

@@ -13,6 +13,7 @@ from commands.handlers.calendar import (
     SetExpiryWeekday,
 )
 from commands.handlers.capping import CancelCap, Cap
+from commands.handlers.checking import AcceptFindings, SetClosePolicy, SetThreshold
 from commands.handlers.closing import AcceptOpenItem, Redecide
 from commands.handlers.compositions import CancelRebalance, CompositionRow, Rebalance
 from commands.handlers.derivatives.contracts import CancelTrade, RecordContracts
@@ -78,6 +79,7 @@ from projections.queries.figures.intraday import IntradayLevel
 from projections.queries.figures.reconciliation import LevelDifference, Reconciliation
 from projections.queries.figures.securities import Factor, Price, Security, ShareCount
 from projections.queries.figures.tape_replay import ReplayedLevel
+from projections.queries.oversight.findings import CheckSetting, ListedFinding
 from projections.queries.oversight.proposals import Proposal
 from projections.queries.oversight.status import Head, Status, Unresolved
 from projections.queries.schedule.actions import Adjustment, CorporateAction
@@ -89,6 +91,7 @@ from projections.queries.selection.segments import Ranked, SegmentMember
 from projections.view import Answer
 
 __all__ = [
+    "AcceptFindings",
     "AcceptOpenItem",
     "AdjustIndex",
     "Adjustment",
@@ -110,6 +113,7 @@ __all__ = [
     "Cap",
     "Change",
     "ChangeMethodology",
+    "CheckSetting",
     "CloseOutSeries",
     "CloseStopped",
     "Command",
@@ -144,6 +148,7 @@ __all__ = [
     "LiftBan",
     "ListSecurity",
     "ListSeries",
+    "ListedFinding",
     "ListingForm",
     "LoggedCommand",
     "LoggedEvent",
@@ -187,10 +192,12 @@ __all__ = [
     "SeriesStep",
     "SetApprovals",
     "SetBasket",
+    "SetClosePolicy",
     "SetExpiryFixing",
     "SetExpiryWeekday",
     "SetListingTable",
     "SetTerms",
+    "SetThreshold",
     "SettleInCash",
     "Settlement",
     "ShareCount",

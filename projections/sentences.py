@@ -12,7 +12,7 @@ from domain.derivative_series.decisions import SeriesEvent
 from domain.index import events as index
 from domain.index.adjustments import IndexAdjustment
 from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
-from domain.oversight import approvals
+from domain.oversight import approvals, checking
 from domain.oversight.editions import EditionAdopted
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.reviews.standing import named
@@ -22,6 +22,7 @@ from domain.trading_day.exchange import ExchangeEvent
 from domain.trading_day.series_prices import SeriesPricesRecorded
 from domain.trading_day.tape import IntradayLevelsPublished, TapeEnded, TapeEvent, TapeRecorded
 from domain.values import DecisionWithdrawn, Event, PublishedLevels, SecurityId, spell
+from projections.checking_sentences import checking_sentence, published_over
 from projections.market import market_sentence
 from projections.series_sentences import ruling_sentence, series_sentence, table_sentence
 
@@ -47,6 +48,8 @@ def sentence(event: Event, book: Book) -> str:
             return market_sentence(event)
         case TapeEvent():
             return _of_tape(event)
+        case checking.CheckingEvent():
+            return checking_sentence(event)
         case approvals.ApprovalEvent() | OpenItemRaised() | OpenItemResolved():
             return _of_oversight(event)
         case EditionAdopted():
@@ -149,7 +152,8 @@ def _of_trading_day(event: Event, book: Book) -> str:
             whom = ", ".join(names) if len(names) <= 5 else f"{len(names)} series"
             return f"Prices are recorded for {whom}."
         case trading_day.DayClosed():
-            return f"The day is closed{': ' * bool(event.levels)}{_first_levels(event.levels)}."
+            said = f"The day is closed{': ' * bool(event.levels)}{_first_levels(event.levels)}."
+            return said + published_over(event.findings)
         case trading_day.RateRecorded():
             return f"One {event.currency} is {book.currency} {event.rate:f}."
         case trading_day.ClosureRecorded():

@@ -101,6 +101,10 @@ class View:
 
     @cached_property
     def book(self) -> Book:
+        return self.own_book()
+
+    def own_book(self) -> Book:
+        """One that the caller may change."""
         return self._loader.load(self.log, self.position)
 
     @cached_property

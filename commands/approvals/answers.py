@@ -29,6 +29,11 @@ class SetApprovals(Command):
     def run(self, work: UnitOfWork) -> None:
         if (on := self.setting == "on") != approvals_on(Log(work.projector.connection)):
             work.record(ApprovalsSwitched(day=work.stamp.recorded_at.date(), on=on))
+        if on and work.book.oversight.close_policy != "hold":
+            work.warn(
+                "A day's new prices need no second person, so a wrong one is still published. We recommend "
+                "`indexledger set-close-policy hold`: a day with a serious finding then waits for one."
+            )
 
 
 class ProposalAnswer(Command):

@@ -178,4 +178,7 @@ def keep_open(work: UnitOfWork, items: Iterable[OpenItem], among: Callable[[Open
     for event in work.book.oversight.keep_open(items, among):
         work.record(event)
         if isinstance(event, OpenItemRaised):
-            work.warn(f"Open item for {event.item.subject} on {event.item.date}: {event.item.message}")
+            work.warn(
+                f"Open item for {event.item.subject} on {event.item.date}: {event.item.message}",
+                kind="open-item",
+            )

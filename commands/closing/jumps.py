@@ -8,8 +8,9 @@ from operator import truediv
 
 from commands.unit_of_work import UnitOfWork
 from domain.calculation.days import ClosedDay
+from domain.checks.price_moves import jump_sentence
 from domain.trading_day.events import PricesRecorded
-from domain.values import SecurityId, money, percent
+from domain.values import SecurityId
 
 LOW, HIGH = Decimal("0.6"), Decimal("1.4")
 
@@ -22,10 +23,14 @@ def _warning(ticker: str, day: date, before: Decimal, after: Decimal) -> str:
     ratio = max(before, after) / min(before, after)
     near = f"{ratio:.0f}" if abs(ratio - round(ratio)) < ratio / 10 else f"{ratio:.1f}"
     guess = f"split ({near}:1)" if after < before else f"reverse split (1:{near})"
-    return (
-        f"{ticker} {'falls' if after < before else 'rises'} {percent(abs(after / before - 1))} on {day}, "
-        f"from {money(before)} to {money(after)}, and no action explains it. Is a {guess} missing?"
-    )
+    return f"{jump_sentence(ticker, day, before, after)} Is a {guess} missing?"
+
+
+def _warn(
+    work: UnitOfWork, security: SecurityId, day: date, before: Decimal, after: Decimal, place: object = None
+) -> None:
+    weight = round(float(max(before, after) / min(before, after)) - 1, 4)
+    work.warn(_warning(work.book.ticker(security, day), day, before, after), place, "jump", weight)
 
 
 def watch_close(work: UnitOfWork, day: ClosedDay, securities: Iterable[SecurityId]) -> None:
@@ -36,7 +41,7 @@ def watch_close(work: UnitOfWork, day: ClosedDay, securities: Iterable[SecurityI
         if before and _is_jump(before, close[security]):
             spun_off = any(each.parent == security for each in day.opening.spin_offs)
             if not (spun_off or security in day.opening.excluded or security in day.opening.set_prices):
-                work.warn(_warning(work.book.ticker(security, day.date), day.date, before, close[security]))
+                _warn(work, security, day.date, before, close[security])
 
 
 class JumpWatch:
@@ -73,8 +78,7 @@ class JumpWatch:
         constituent = book.constituents[security]
         explained = day in constituent.changes or any(each.ex_date == day for each in constituent.history)
         if _is_jump(before, after) and not explained:
-            said = _warning(book.ticker(security, day), day, before, after)
-            self._work.warn(said, event.source_of(security))
+            _warn(self._work, security, day, before, after, event.source_of(security))
 
 
 def _floats(lasts: list[str]) -> list[float]:

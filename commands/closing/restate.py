@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from commands.closing.back_filling import warn_of_back_filled_splits
+from commands.closing.checking import CloseCheck
 from commands.closing.convergence import Convergence
 from commands.closing.deciding import Decider
 from commands.closing.jumps import watch_close
@@ -12,6 +14,7 @@ from commands.unit_of_work import UnitOfWork
 from domain.calculation.days import ClosedDay
 from domain.trading_day.events import DayClosed
 from domain.values import Faults, Refusal, published
+from domain.values.finding import Finding
 
 
 class DayRefused(Refusal):
@@ -29,6 +32,7 @@ def restate(work: UnitOfWork) -> int:
     decider.withdraw_redefined()
     decider.follow_calendar()
     work.flush()
+    warn_of_back_filled_splits(work)
     since, through = work.changes.since, book.last_closed
     if work.close_through:
         since, through = book.next_to_close(), work.close_through
@@ -55,7 +59,7 @@ def _recalculate(
                 "Import the earlier prices, or correct the base date."
             )
     faults.refuse_if_any()
-    convergence = Convergence(work)
+    convergence, check = Convergence(work), CloseCheck(work)
     task = "Closing" if work.close_through else "Restating"
     for day in work.projector.recalculate(since, through, decider):
         # Prices that arrive late for days before the first make those days a part of the closed ones.
@@ -71,21 +75,25 @@ def _recalculate(
         for fault in found:
             if fault not in faults.found:
                 faults.add(fault)
-        watch_close(work, day, day.start if is_new else touched)
+        findings = check.look_at(day) if is_new else ()
+        if findings and check.holds:
+            raise DayRefused(day.date, *check.why_held(findings))
+        if not is_new:
+            watch_close(work, day, touched)
         series.observe(day)
         if convergence.is_reached(day.state):
             decider.stop_after(day.date)
         if is_new:
-            work.record(_closed(day))
+            work.record(_closed(day, findings))
             remind_of_suspensions(work, day)
         work.progress(task, (day.date - start).days + 1, (through - start).days + 1)
     faults.refuse_if_any()
     report_gaps(work, gaps, since)
 
 
-def _closed(day: ClosedDay) -> DayClosed:
+def _closed(day: ClosedDay, findings: tuple[Finding, ...]) -> DayClosed:
     levels = {
         code: {variant: published(valuation.levels[variant]) for variant in day.indices[code].rules.variants}
         for code, valuation in day.valuations.items()
     }
-    return DayClosed(day=day.date, levels=levels)
+    return DayClosed(day=day.date, levels=levels, findings=findings)

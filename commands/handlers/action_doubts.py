@@ -15,6 +15,15 @@ def doubts(action: Action, work: UnitOfWork) -> Iterator[str]:
     for twin in book.actions_due(day):
         if (twin.security, twin.terms) == (action.security, terms) and twin.id != action.id:
             yield f"has the same terms as {twin.id}. Both apply: cancel one if it is a duplicate."
+        if (
+            twin.security == action.security
+            and twin.id != action.id
+            and twin.type == action.type == "bonus_issue"
+        ):
+            yield (
+                f"is a second bonus issue that day, beside {twin.id}. Each applies to the shares after the "
+                "other. If both are on the same old shares, record them as one."
+            )
     quoted, given = book.constituents[action.security].profile_on(day).currency, terms.given()
     if (
         quoted != book.currency

@@ -18,9 +18,10 @@ class Close(Command):
     command: ClassVar[str] = "close"
     through: Day
     most_days: int | None = Field(default=None, ge=1, description="Stop after so many days.")
+    strict: bool = Field(default=False, description="Stop before a day with a serious finding.")
 
     def fingerprint(self) -> str:
-        return str(self.through)
+        return f"{self.through}{' strict' * self.strict}"
 
     def completes(self, book: Book) -> bool:
         first = book.next_to_close()
@@ -34,6 +35,7 @@ class Close(Command):
             raise Refusal("There is nothing to close: the ledger has no prices. Import them first.")
         if book.last_closed is None and self.through < first:
             raise Refusal(f"There is nothing to close through {self.through}: the prices start on {first}.")
+        work.close_strictly = self.strict
         work.close_through = max(
             islice(book.calendar.days(first, self.through), self.most_days), default=None
         )

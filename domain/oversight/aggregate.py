@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable
 
+from domain.oversight import checking
 from domain.oversight.approvals import ApprovalEvent
 from domain.oversight.open_items import OpenItem, OpenItemRaised, OpenItemResolved
-from domain.values import Aggregate, Event, NotFound, Source
+from domain.values import Aggregate, Event, NotFound, Refusal, Source
+from domain.values.finding import Finding
 
 
 class Oversight(Aggregate):
@@ -15,6 +17,9 @@ class Oversight(Aggregate):
         self.accepted: set[str] = set()
         self.approvals: dict[str, ApprovalEvent] = {}
         """The last word on the setting, and on each proposal."""
+        self.close_policy: checking.ClosePolicy = "warn"
+        self.thresholds = checking.Thresholds()
+        self.accepted_findings: dict[str, Finding] = {}
 
     def apply(self, event: Event, source: Source | None = None) -> None:
         match event:
@@ -26,6 +31,19 @@ class Oversight(Aggregate):
                     self.accepted.add(event.id)
             case ApprovalEvent():
                 self.approvals[event.key()] = event
+            case checking.ClosePolicySet():
+                self.close_policy = event.policy
+            case checking.ThresholdsSet():
+                self.thresholds = self.thresholds._replace(**event.thresholds)
+            case checking.FindingAccepted():
+                self.accepted_findings[event.finding.id] = event.finding
+            case checking.AcceptanceWithdrawn():
+                del self.accepted_findings[event.id]
+
+    def accept_finding(self, finding: Finding) -> checking.FindingAccepted:
+        if finding.kind == "no-prices":
+            raise Refusal(f"A day without prices cannot be accepted. {finding.message}")
+        return checking.FindingAccepted(day=finding.date, finding=finding)
 
     def accept(self, id: str) -> OpenItemResolved:
         if id not in self.open_items:

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from domain.trading_day.quotes import Quotes
 from domain.values import Event, SecurityId, Source, Variant
+from domain.values.finding import Finding
 
 
 class TradingDayEvent(Event, frozen=True):
@@ -76,6 +77,8 @@ class DayClosed(TradingDayEvent, frozen=True):
     topic: ClassVar[str] = "DayClosed"
     bulky: ClassVar[bool] = True
     levels: dict[str, dict[Variant, Decimal]]
+    findings: tuple[Finding, ...] = ()
+    """The serious findings that nobody had accepted, and that it was published over."""
 
     @classmethod
     def outline(cls, effective_on: date) -> Event:

@@ -14,10 +14,13 @@ DAYS_IN_A_BATCH = 500
 
 
 class Closing(Executing):
-    def close(self, through: Day | None = None, **options: Unpack[WriteOptions]) -> Receipt:
+    def close(
+        self, through: Day | None = None, *, strict: bool = False, **options: Unpack[WriteOptions]
+    ) -> Receipt:
         """Close each trading day not yet closed, by default through the last with prices.
 
         A long run commits in batches of whole days, and raises `CloseStopped` at a day that it refuses.
+        With `strict`, that is also a day with a serious finding which nobody has accepted.
         """
         check_options(options)
         with self._view() as view:
@@ -28,7 +31,7 @@ class Closing(Executing):
         most_days = None if options.get("dry_run") else DAYS_IN_A_BATCH
         try:
             while True:
-                receipt = self.execute(Close(through=last, most_days=most_days), **options)
+                receipt = self.execute(Close(through=last, most_days=most_days, strict=strict), **options)
                 done = done.followed_by(receipt)
                 was_full = most_days and receipt.events.get(DayClosed.topic) == most_days
                 if receipt.repeated or receipt.last_closed == last or not was_full:
@@ -36,5 +39,7 @@ class Closing(Executing):
         except DayRefused as refusal:
             if view.first_day and refusal.day > view.first_day:
                 options["idempotency_key"] = None
-                done = done.followed_by(self.execute(Close(through=refusal.day - DAY), **options))
+                done = done.followed_by(
+                    self.execute(Close(through=refusal.day - DAY, strict=strict), **options)
+                )
             raise CloseStopped(refusal, done) from None

@@ -14,6 +14,7 @@ from commands.handlers.calendar import (
     SetExpiryWeekday,
 )
 from commands.handlers.capping import CancelCap, Cap
+from commands.handlers.checking import AcceptFindings, SetClosePolicy, SetThreshold
 from commands.handlers.closing import AcceptOpenItem, Redecide
 from commands.handlers.compositions import CancelRebalance, Rebalance
 from commands.handlers.derivatives import rulings
@@ -81,6 +82,9 @@ OFFERS = (
     Offer(WithdrawPrices, Heading.TAKING_BACK),
     Offer(SetExpiryWeekday, Heading.SETTING_UP, "weekday"),
     Offer(AcceptOpenItem, Heading.DAILY, "id"),
+    Offer(AcceptFindings, None),
+    Offer(SetClosePolicy, Heading.APPROVALS, "policy"),
+    Offer(SetThreshold, Heading.APPROVALS, "name value"),
     Offer(RecordAction, None),
     *(Offer(RecordAction, Heading.ACTIONS, "security", kind=kind) for kind in ACTION_TYPES.values()),
     Offer(CancelAction, Heading.ACTIONS, "id"),

@@ -19,7 +19,7 @@ MODULES: dict[str, tuple[str, ...]] = {
     "demo": ("demo",),
     "writes.starting": ("create-index", "register-securities"),
     "writes.importing": ("import",),
-    "writes.closing": ("close",),
+    "writes.closing": ("close", "accept-findings"),
     "writes.tape": ("record-tape", "end-tape"),
     "queries.charting": ("chart",),
     "queries.reconciling": ("reconcile",),

@@ -10,11 +10,27 @@ from projections.queries.audit.changes import FigureChange
 from projections.view import Answer
 
 MOST_CHANGES_SHOWN = 40
+FEW_WARNINGS, MOST_OF_A_KIND = 30, 5
+
+
+def _show_warnings(receipt: Receipt) -> None:
+    """A few are all shown. Of many, each kind shows its weightiest, so that no kind drowns in another."""
+    for kind, warnings in receipt.grouped_warnings().items():
+        shown = warnings if len(receipt.warnings) <= FEW_WARNINGS else warnings[:MOST_OF_A_KIND]
+        if len(warnings) > 1:
+            some = f", of which these {len(shown)} weigh most" if len(shown) < len(warnings) else ""
+            say(f'{len(warnings):,} warnings of the kind "{kind}"{some}:')
+        for warning in shown:
+            say(f"Warning: {warning}")
+    if len(receipt.warnings) > FEW_WARNINGS:
+        say(
+            f"There are {len(receipt.warnings):,} warnings in all. With --format json, a command gives every "
+            "one, and `indexledger check` lists what is doubtful at any time."
+        )
 
 
 def show_receipt(receipt: Receipt, format: Format = "table") -> None:
-    for warning in receipt.warnings:
-        say(f"Warning: {warning}")
+    _show_warnings(receipt)
     if format == "json":
         with standard_output() as out:
             print(msgspec.json.encode(receipt).decode(), file=out)

@@ -31,9 +31,10 @@ class CloseDays(ByMethod):
 
     command = "close"
     through: Day | None = None
+    strict: bool = False
 
     def write(self, ledger: Ledger) -> Callable[..., Receipt]:
-        return partial(ledger.close, self.through)
+        return partial(ledger.close, self.through, strict=self.strict)
 
 
 class EndDaysTape(ByMethod):

@@ -31,6 +31,7 @@ _STARTS: dict[str, Callable[[Any], Aggregate]] = {
     "OpenItem": lambda first: Oversight(),
     "Edition": lambda first: Oversight(),
     "Approval": lambda first: Oversight(),
+    "Checking": lambda first: Oversight(),
 }
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from domain.editions import NEWEST
 from domain.values import DAY
+from projections.queries.oversight.findings import serious_lately
 from projections.queries.oversight.proposals import entries
 from projections.queries.schedule.key_dates import key_dates
 from projections.view import Answer, View
@@ -57,6 +58,10 @@ class Status:
     proposals_waiting: int
     next_key_date: str | None
     next_step: str
+    serious_findings: int = 0
+    """Those that nobody has accepted, on the days that are checked."""
+    days_checked: str | None = None
+    """The latest closed days and the first coming ones. `check` looks at them all."""
     edition: int = NEWEST
     """That of the calculation."""
     newer_edition: str | None = None
@@ -80,6 +85,9 @@ def status(view: View) -> Status:
         step = f"Import the prices of {following}." if following else "Import prices."
     if following and (notice := book.venue.notice(following)):
         step = f"{notice} {step}"
+    serious, checked = serious_lately(view)
+    if serious:
+        step = f"Look at `indexledger check`. {step}"
     if book.oversight.open_items:
         step = f"Look at `indexledger open-items`. {step}"
     waiting = sum(each.state(book) == "waiting" for each in entries(view.log, view.position).values())
@@ -107,6 +115,8 @@ def status(view: View) -> Status:
         proposals_waiting=waiting,
         next_key_date=f"{dates[0].date}: {dates[0].what} ({', '.join(first)})" if dates else None,
         next_step=step,
+        serious_findings=serious,
+        days_checked=checked,
         edition=book.edition,
         newer_edition=_NEWER if book.edition < NEWEST else None,
     )

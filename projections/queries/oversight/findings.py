@@ -1,0 +1,76 @@
+"""What the checks find, and their settings."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from domain.oversight.checking import MEANINGS, Thresholds
+from domain.values import period, spell
+from projections.view import Answer, View
+
+DAYS_IN_STATUS = 20
+"""`status` checks so many closed days, and so many coming ones."""
+
+
+@dataclass(frozen=True, slots=True)
+class ListedFinding:
+    id: str
+    date: dt.date
+    kind: str
+    subject: str
+    severity: str
+    message: str
+    accepted: bool | None = None
+    """True, or else empty."""
+
+
+def check(view: View, start: dt.date | None, end: dt.date | None, everything: bool) -> Answer[ListedFinding]:
+    from projections.queries.oversight.walk import findings_between  # `head` starts without the calculation.
+
+    accepted = view.book.oversight.accepted_findings
+    rows = [
+        ListedFinding(f.id, f.date, f.kind, f.subject, f.severity, f.message, f.id in accepted or None)
+        for f in findings_between(view, *period(start, end))
+        if everything or f.id not in accepted
+    ]
+    if unaccepted := [row for row in rows if not row.accepted]:
+        serious = sum(row.severity == "serious" for row in unaccepted)
+        view.notes.append(
+            f"Serious: {serious:,}. Notes: {len(unaccepted) - serious:,}. Mend each as it says, or accept "
+            "those that are true with `indexledger accept-findings ID... --reason TEXT`."
+        )
+    elif view.first_day is None:
+        view.notes.append("There is nothing to check: the ledger has no prices.")
+    return view.answer(ListedFinding, rows)
+
+
+def serious_lately(view: View) -> tuple[int, str | None]:
+    """How many serious findings are not accepted around the next day to close, and on which days."""
+    from projections.queries.oversight.walk import findings_between
+
+    book = view.book
+    if not (book.first_day and (following := book.next_to_close())):
+        return 0, None
+    first = max(book.first_day, book.calendar.shift(following, -DAYS_IN_STATUS))
+    last = book.calendar.shift(following, DAYS_IN_STATUS - 1)
+    found = findings_between(view, first, last, through_last_prices=True)
+    serious = sum(each.is_serious and each.id not in book.oversight.accepted_findings for each in found)
+    return serious, f"{first} to {last}"
+
+
+@dataclass(frozen=True, slots=True)
+class CheckSetting:
+    name: str
+    value: str
+    default: str
+    meaning: str
+
+
+def check_settings(view: View) -> Answer[CheckSetting]:
+    oversight, about = view.book.oversight, "Whether a serious finding stops a close: hold or warn."
+    thresholds = (
+        CheckSetting(name, spell(value), spell(default), MEANINGS[name])
+        for name, value, default in zip(Thresholds._fields, oversight.thresholds, Thresholds(), strict=True)
+    )
+    return view.answer(
+        CheckSetting, [CheckSetting("close_policy", oversight.close_policy, "warn", about), *thresholds]
+    )
