@@ -11,7 +11,7 @@ from domain.constituent.actions.cash import Cash
 from domain.constituent.actions.issues import Issue
 from domain.constituent.actions.share_counts import Recount
 from domain.constituent.actions.spin_offs import OtherRights, SpinOff
-from domain.values import NOK, ONE, money, percent
+from domain.values import ONE, money, percent
 from domain.values.finding import Finding
 
 TIMES_EARLIER = 5
@@ -35,16 +35,16 @@ def _cash(day: CheckedDay, action: Action) -> Decimal | None:
     """In the ledger's currency, at the latest rate that is known."""
     if not isinstance(terms := action.terms, Cash):
         return None
-    if terms.nok_amount or terms.currency in (None, NOK):
-        return terms.nok_amount or terms.amount
-    found = latest_rate(day.book, terms.currency or NOK, action.ex_date)
+    if terms.offered or terms.currency in (None, day.book.currency):
+        return terms.offered or terms.amount
+    found = latest_rate(day.book, terms.currency or day.book.currency, action.ex_date)
     return found and terms.amount * found[1]
 
 
 def _is_twin(day: CheckedDay, earlier: Action, action: Action) -> bool:
     one, other = earlier.terms, action.terms
     if isinstance(one, Cash) and isinstance(other, Cash):
-        if (one.currency or NOK) == (other.currency or NOK):
+        if (one.currency or day.book.currency) == (other.currency or day.book.currency):
             return abs(one.amount / other.amount - 1) <= day.limits.tolerance / 3
         if (first := _cash(day, earlier)) and (second := _cash(day, action)):
             return abs(first / second - 1) <= day.limits.tolerance * 2  # The issuer's rate is of another day.
@@ -58,8 +58,8 @@ def _is_twin(day: CheckedDay, earlier: Action, action: Action) -> bool:
 def _spelled(day: CheckedDay, action: Action) -> str:
     terms, said = action.terms, action.terms.spelled()
     if isinstance(terms, Cash):
-        said, cash = f"{terms.currency or NOK} {money(terms.amount)}", _cash(day, action)
-        said += f", or {money(cash)}," if cash and terms.currency not in (None, NOK) else ""
+        said, cash = f"{terms.currency or day.book.currency} {money(terms.amount)}", _cash(day, action)
+        said += f", or {money(cash)}," if cash and terms.currency not in (None, day.book.currency) else ""
     return f"the {terms.noun()} {action.id} ({said} on {action.ex_date})"
 
 

@@ -51,12 +51,12 @@ def without_gics(day: CheckedDay) -> Iterator[Finding]:
         if profile.gics or all(profile.kind not in each.rules_on(day.date).universe.kinds for each in daily):
             continue
         row = f"{quote(listing.ticker)} --name {quote(listing.facts.name or '')}"
-        row += f" --listed-on {listing.listed_on} --shares {figure(listing.facts.shares or Decimal(0))} --gics CODE"
+        row += f" --listed-on {listing.listed_on} --shares {figure(listing.facts.shares or Decimal(0))}"
         yield day.finding(
             "no-gics",
             (security,),
             f"{day.ticker(security)} has prices on {day.date} but no GICS code, so no all-share or sector "
-            f"index holds it. Add the code to its listing with {command(f'list-security {row}')}.",
+            f"index holds it. Add it to the listing with {command(f'list-security {row} --gics CODE')}.",
             serious=True,
             subject=day.ticker(security),
         )

@@ -50,9 +50,5 @@ def _users(day: CheckedDay, currency: str, dated: date) -> Iterator[SecurityId]:
             yield security
     for cum_day in (dated, day.date):
         for action in book.actions_due(book.calendar.shift(cum_day, 1)):
-            if (
-                isinstance(terms := action.terms, Cash)
-                and terms.currency == currency
-                and not terms.nok_amount
-            ):
+            if isinstance(terms := action.terms, Cash) and terms.currency == currency and not terms.offered:
                 yield action.security

@@ -112,7 +112,7 @@ def test_a_move_over_40_percent_names_the_split_that_may_be_missing(closed):
 def test_the_close_warns_of_a_split_that_is_recorded_upside_down(lite):
     run(lite)
     load(lite, prices([NEXT], AAA=[50]), on_aaa("split", new_shares=1, old_shares=2))
-    assert "AAA falls 75% on 2019-05-15, from 200.00 to 50.00" in lite.close().warnings[0]
+    assert "AAA falls 75% on 2019-05-15, from 200.00 to 50.00" in lite.close().grouped_warnings()["jump"][0]
 
 
 def test_the_same_terms_under_two_ids_get_a_warning(closed):
