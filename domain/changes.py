@@ -141,6 +141,8 @@ class Changes:
     actions: list[Action] = field(default_factory=list)
     """Those announced or cancelled, and of an amended one both versions."""
     series: set[SeriesId] = field(default_factory=set)
+    trades: set[str] = field(default_factory=set)
+    """The ids of those recorded or corrected."""
     series_priced: set[date] = field(default_factory=set)
     """Closed days whose prices of series have changed."""
     rulings: list[Ruling] = field(default_factory=list)
@@ -159,7 +161,10 @@ class Changes:
         if self.calendar_before is None and _may_change_calendar(event):
             self.calendar_before = deepcopy(book.calendar)
         match event:
-            case SeriesListed() | SeriesListingCancelled() | ContractsRecorded() | TradeCancelled():
+            case ContractsRecorded():
+                self.series.add(event.series)
+                self.trades.add(event.trade.id)
+            case SeriesListed() | SeriesListingCancelled() | TradeCancelled():
                 self.series.add(event.series)
             case PricesRecorded(quotes=quotes):
                 self.priced.add(quotes.day)

@@ -45,3 +45,14 @@ class Old(Enum):
     )
 
     # Series and contracts
+    MONEY_RESTATED_SILENTLY = (2, "A correction changed amounts that had been paid, with no open item.")
+    LOTS_ADJUSTED_ONE_BY_ONE = (
+        2,
+        "An adjustment changed the gain on a closed forward, and rounded lots in the order of their rows.",
+    )
+    BINARY_PAYOUT_ROUNDED = (2, "A binary holding's payout changed when its number of contracts was rounded.")
+    POSTPONED_SHARES_MISS_SPLITS = (2, "A postponed delivery did not follow splits and bonus issues.")
+    MARKED_WHILE_WAITING = (
+        2,
+        "A future that waited for its adjustment was marked to market in its old terms.",
+    )

@@ -89,10 +89,17 @@ class SeriesDirectory:
 
     def held(self) -> Iterator[DerivativeSeries]:
         """Those with contracts of their own, or from the series that they were split from."""
-        found = newly = {series for series, trades in self.trades.items() if trades}
+        return self.among(self._with_offspring({series for series, trades in self.trades.items() if trades}))
+
+    def ever_held(self) -> list[DerivativeSeries]:
+        """Also those whose trades or listing are cancelled, as money may have moved in them."""
+        return [self.series[each] for each in sorted(self._with_offspring(set(self.trades)))]
+
+    def _with_offspring(self, found: set[SeriesId]) -> set[SeriesId]:
+        newly = found
         while newly := {child for parent in newly for child in self.offspring.get(parent, ())}:
             found = found | newly
-        return self.among(found)
+        return found
 
     def is_held(self, series: DerivativeSeries) -> bool:
         parent = series.listing.parent

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from domain.book import Book
 from domain.derivative_series.decisions import SeriesSettled
+from domain.derivative_series.payments import AmountsSettled
 from domain.values import figure
 from projections import tables
 from projections.bitemporal import Bitemporal, Row
@@ -60,5 +61,5 @@ FACTS = (
     PerAggregate("Index", tables.indices, _definition),
     PerAggregate("DerivativeSeries", series_terms, terms_rows),
 )
-CHANGE_NO_FACTS = {SeriesSettled.topic}
+CHANGE_NO_FACTS = {SeriesSettled.topic, AmountsSettled.topic}
 """These come by the thousand, and making the same rows again would slow an expiry day."""

@@ -16,9 +16,10 @@ from domain.calculation.days import ClosedDay
 from domain.calculation.state import State
 from domain.calculation.step import Decide, step
 from domain.changes import Changes
+from domain.derivative_series.payments import AmountsSettled
 from domain.envelope import Recorded, Stamp
 from domain.oversight.editions import EditionAdopted
-from domain.values import DAY, Event, Source
+from domain.values import DAY, Event, SeriesId, Source
 from projections import bulk, tables
 from projections.bitemporal import metadata
 from projections.facts import CHANGE_NO_FACTS, FACTS
@@ -28,6 +29,7 @@ from projections.log import PAGE, Log
 from projections.prices import PriceHistory
 from projections.progress import Progress, no_progress
 from projections.replay import caught_up, state_before, trading_days
+from projections.settlements import publish_amounts
 
 
 class Projector:
@@ -35,6 +37,8 @@ class Projector:
         self.connection, self.book = connection, book
         self.prices = PriceHistory(connection, log)
         self.changes = Changes()
+        self.amounts = defaultdict[SeriesId, list[AmountsSettled]](list)
+        """This command's, which are not in their table until it ends."""
         self._state: State | None = None
         self._figures: Figures | None = None
         self._positions: list[int] = []
@@ -43,6 +47,8 @@ class Projector:
     def apply(self, event: Event, source: Source | None) -> None:
         self.changes.note(event, self.book)
         self.book.apply(event, source)
+        if isinstance(event, AmountsSettled):
+            self.amounts[event.series].append(event)
         if isinstance(event, EditionAdopted):
             self._touched["DerivativeSeries"].update(map(str, self.book.derivatives.series))
 
@@ -96,6 +102,8 @@ class Projector:
         if self.changes.unclosed:
             self._state = None
             self._figures = self._figures or Figures(State(), (book.last_closed or date.min) + DAY)
+        publish_amounts(self.connection, self.amounts, book, position)
+        self.amounts.clear()
         if figures := self._figures:
             for table, figure_rows in figures.rows.items():
                 ended = table.replace(self.connection, figure_rows, table.c.date >= figures.since, position)
@@ -125,7 +133,7 @@ def project_log(log: Log, into: sa.Connection, progress: Progress = no_progress)
         position, book.edition = 0, stamp.edition
         while page := list(islice(recorded, PAGE)):
             for each in page:
-                if event := each.for_the_book():
+                if event := each.event if each.topic == AmountsSettled.topic else each.for_the_book():
                     projector.apply(event, each.envelope.source)
             projector.index(page)
             position = page[-1].position

@@ -12,10 +12,13 @@ from domain.derivative_series.decisions import (
 )
 from domain.derivative_series.events import SeriesListed, SeriesListingCancelled, SeriesListingCorrected
 from domain.derivative_series.listing import ListingTable
+from domain.derivative_series.payments import AmountsSettled, TradedTermsNoted
 from domain.derivative_series.rulings import CloseOut, NewBasket, NewExpiry, NewTerms, Order, Ruling
 from domain.derivative_series.terms import SeriesListing, SeriesTerms
 from domain.derivative_series.trades import ContractsRecorded, TradeCancelled
 from domain.values import figure, money, spell
+
+MOST_NAMED = 4
 
 
 def series_sentence(event: SeriesEvent, book: Book) -> str:
@@ -36,7 +39,21 @@ def series_sentence(event: SeriesEvent, book: Book) -> str:
             return f"{name}: {event.trade.phrase()} ({event.trade.id})."
         case TradeCancelled():
             return f"{name}: the trade {event.id} is cancelled."
+        case AmountsSettled():
+            return f"{name}: {_paid(event)}."
+        case TradedTermsNoted() if event.terms:
+            then = f"{event.terms.designation} of size {figure(event.terms.contract_size)}"
+            return f"{name}: the trades of {event.day} were made in {then}, and those terms are withdrawn."
+        case TradedTermsNoted():
+            return f"{name}: the trades of {event.day} count as made in that day's terms."
     raise NotImplementedError(event.topic)
+
+
+def _paid(event: AmountsSettled) -> str:
+    said = [f"{each.account} gets {each.phrase()} ({each.kind})" for each in event.amounts[:MOST_NAMED]]
+    if more := len(event.amounts[MOST_NAMED:]):
+        said.append(f"and {more:,} more")
+    return "; ".join(said) or f"the amounts of {event.day} are withdrawn"
 
 
 def ruling_sentence(ruling: Ruling, book: Book) -> str:

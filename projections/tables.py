@@ -79,6 +79,20 @@ series_terms = Bitemporal(
     },
 )
 
+settlements = Bitemporal(
+    "settlements",
+    {"series_id": Integer, "date": Date, "account": Text, "entry": Text},
+    {
+        **dict.fromkeys(
+            ("series", "designation", "contract_size", "kind", "contracts", "price", "cash"), Text
+        ),
+        "security": Integer,  # the one that is delivered
+        **dict.fromkeys(("shares", "payment", "currency"), Text),
+        "put_off_to": Date,
+        "note": Text,
+    },
+)
+
 # Figures for each day.
 levels = Bitemporal(
     "index_levels",

@@ -2,9 +2,10 @@
 
 from typing import ClassVar
 
+from commands.closing.series.paying import record_as_they_stand
 from commands.command import Command
 from commands.unit_of_work import UnitOfWork
-from domain.editions import NEWEST
+from domain.editions import NEWEST, Old
 from domain.oversight.editions import EditionAdopted
 
 
@@ -18,4 +19,6 @@ class AdoptEdition(Command):
             work.warn(f"The ledger already follows edition {NEWEST} of the calculation, which is the newest.")
             return
         work.require_reason("Adopting an edition of the calculation")
+        if work.book.keeps(Old.MONEY_RESTATED_SILENTLY):
+            record_as_they_stand(work)
         work.record(EditionAdopted(day=work.book.first_day or work.stamp.recorded_at.date(), edition=NEWEST))

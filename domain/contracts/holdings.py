@@ -1,25 +1,21 @@
 """What each account holds in one series. It follows from the trades and the adjustments, in date order."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from domain.book import Book
+from domain.contracts.lots import Lot, cost, gain, multiplied, multiplied_in_turn, net, still_open
 from domain.derivative_series.aggregate import DerivativeSeries
-from domain.derivative_series.steps import AdjustmentStep, round_price, round_whole
+from domain.derivative_series.steps import SAME_PRICE, AdjustmentStep, round_price
+from domain.derivative_series.terms import SeriesTerms
 from domain.derivative_series.trades import Trade
-from domain.series_directory import SeriesDirectory
-from domain.values import DAY, ZERO, Calendar
+from domain.editions import Old
+from domain.values import DAY, ONE, ZERO
 
 DailyFixing = Callable[[DerivativeSeries, date], Decimal | None]
-
-
-class Lot(NamedTuple):
-    since: date
-    contracts: Decimal
-    price: Decimal
-    """The forward price. It is 0 for an option, whose premium is paid and done with."""
 
 
 class Mark(NamedTuple):
@@ -31,57 +27,41 @@ class Mark(NamedTuple):
     cash: Decimal | None
 
 
-def net(lots: Sequence[Lot]) -> Decimal:
-    return sum((lot.contracts for lot in lots), ZERO)
-
-
-def gain(lots: Sequence[Lot], price: Decimal, size: Decimal) -> Decimal:
-    return sum((lot.contracts * size * (price - lot.price) for lot in lots), ZERO)
-
-
-def multiplied(lots: Sequence[Lot], multiple: Decimal) -> list[Lot]:
-    """The account's net number is rounded, so that a flat one stays flat. Its largest lot takes the rest."""
-    rounded = [lot._replace(contracts=round_whole(lot.contracts * multiple)) for lot in lots]
-    if rest := round_whole(net(lots) * multiple) - net(rounded):
-        at = max(range(len(lots)), key=lambda at: (abs(lots[at].contracts), -at))
-        rounded[at] = rounded[at]._replace(contracts=rounded[at].contracts + rest)
-    return [lot for lot in rounded if lot.contracts]
-
-
 class Holdings:
     """With `fixing`, futures are marked to market each day, and then carry that price and not their own."""
 
-    def __init__(
-        self,
-        series: DerivativeSeries,
-        register: SeriesDirectory,
-        calendar: Calendar,
-        fixing: DailyFixing | None = None,
-    ) -> None:
+    def __init__(self, series: DerivativeSeries, book: Book, fixing: DailyFixing | None = None) -> None:
         self.series, self.lots = series, defaultdict[str, list[Lot]](list)
+        self.fixed = defaultdict[str, Decimal](Decimal)
+        """The gains on contracts that were closed before an adjustment, and are not yet paid."""
         self.marks: list[Mark] = []
         self.overdrawn: list[Trade] = []
         """Exercises of more contracts than the account then held."""
-        self._calendar, self._fixing = calendar, fixing
+        self.payouts = defaultdict[str, Decimal](Decimal)
+        """What each account's binary options pay in all, if they end in the money."""
+        self.exercised_payouts: dict[str, Decimal] = {}
+        """The same for each exercise, by its id."""
+        self.payout = series.listing.payout or ZERO
+        """The same for one contract that is traded now."""
+        self._calendar, self._fixing = book.calendar, fixing
+        self._lot_by_lot = book.keeps(Old.LOTS_ADJUSTED_ONE_BY_ONE)
         self._done = date.min
         self._paid: dict[str, Decimal] = {}
         self._trades: defaultdict[date, list[Trade]] = defaultdict(list)
-        for trade in sorted(
-            register.trades.get(series.id, {}).values(), key=lambda trade: trade.kind != "trade"
-        ):
+        for trade in sorted(series.trades.values(), key=lambda trade: trade.kind != "trade"):
             self._trades[trade.trade_date].append(trade)
-        self._steps: defaultdict[date, list[AdjustmentStep]] = defaultdict(list)
+        self._steps: defaultdict[date, list[tuple[SeriesTerms, AdjustmentStep]]] = defaultdict(list)
         for decision in series.history():
-            self._steps[decision.day] += decision.steps
+            self._steps[decision.day] += decision.in_turn()
         if parent := series.listing.parent:
-            self._inherit(Holdings(register.series[parent], register, calendar, fixing))
+            self._inherit(Holdings(book.derivatives.series[parent], book, fixing))
 
     def through(self, last: date) -> "Holdings":
         """It may be called again for a later day."""
         for day in self._days(min(last, self.series.expiry)):
             self._done = day
-            for step in self._steps.get(day, ()):
-                self._adjust(step)
+            for before, step in self._steps.get(day, ()):
+                self._adjust(before, step)
             for trade in self._trades.get(day, ()):
                 self._trade(trade)
             if self._fixing and self.lots and self._calendar.is_open(day):
@@ -96,30 +76,66 @@ class Holdings:
     def _inherit(self, parent: "Holdings") -> None:
         """A.2.2.7, alternative 3: each contract gives one in the new series, at (X - Xex) * nx."""
         day = self.series.listing.listed_on
-        for step in parent._steps.get(day, ()):
+        for _, step in parent._steps.get(day, ()):
             if not (new := step.offspring):
                 continue
             for account, lots in parent.through(day - DAY).lots.items():
-                for lot in lots:
-                    if self.series.listing.is_option or lot.since < step.ex_date:
-                        price = (lot.price - step.price.of(lot.price)) * new.old_shares / new.new_shares
-                        self._add(account, Lot(day - DAY, lot.contracts, round_price(price)))
+                held = [lot for lot in lots if self.series.listing.is_option or lot.since < step.ex_date]
+                for lot in held if self._lot_by_lot else still_open(held):
+                    price = (lot.price - step.price.of(lot.price)) * new.old_shares / new.new_shares
+                    self._add(account, Lot(day - DAY, lot.contracts, round_price(price)))
 
-    def _adjust(self, step: AdjustmentStep) -> None:
-        for account, lots in self.lots.items():
-            if not self.series.listing.is_option:
-                lots = [
-                    lot._replace(price=step.price.of(lot.price)) if lot.since < step.ex_date else lot
-                    for lot in lots
-                ]
-            self.lots[account] = lots if step.contracts == 1 else multiplied(lots, step.contracts)
+    def _adjust(self, before: SeriesTerms, step: AdjustmentStep) -> None:
+        if step.price == SAME_PRICE and step.after.substance() == before.substance():
+            return
+        conversion = step.price.times if step.after.currency != before.currency else ONE
+        self.payout *= conversion / step.contracts
+        for account in self.lots:
+            self._adjust_lots(account, step, before.contract_size)
+            self.fixed[account] *= conversion
+            self.payouts[account] *= conversion
+            if account in self._paid and not self._lot_by_lot:
+                self._paid[account] *= conversion
+
+    def _adjust_lots(self, account: str, step: AdjustmentStep, size: Decimal) -> None:
+        def repriced(lot: Lot) -> Lot:
+            keeps_price = self.series.listing.is_option or lot.since >= step.ex_date
+            return lot if keeps_price else lot._replace(price=step.price.of(lot.price))
+
+        lots = self.lots[account]
+        if self._lot_by_lot:
+            lots = list(map(repriced, lots))
+            self.lots[account] = lots if step.contracts == 1 else multiplied_in_turn(lots, step.contracts)
+            return
+        # A price from before the ex-date is set against one from after it only when it has been adjusted.
+        held = [
+            *still_open([lot for lot in lots if lot.since < step.ex_date]),
+            *still_open([lot for lot in lots if lot.since >= step.ex_date]),
+        ]
+        self.fixed[account] += (cost(held) - cost(lots)) * size
+        lots = list(map(repriced, held))
+        held = still_open(lots)
+        self.fixed[account] += (cost(held) - cost(lots)) * step.contracts * step.after.contract_size
+        self.lots[account] = multiplied(held, step.contracts)
 
     def _trade(self, trade: Trade) -> None:
-        if trade.kind == "exercise" and net(self.lots.get(trade.account, ())) / trade.contracts < 1:
+        held = net(self.lots.get(trade.account, ()))
+        if trade.kind == "exercise" and held / trade.contracts < 1:
             self.overdrawn.append(trade)
             return
+        if self.payout:
+            self._share_payout(trade, held)
         price = ZERO if self.series.listing.is_option else trade.price or ZERO
         self._add(trade.account, Lot(trade.trade_date, trade.change, price))
+
+    def _share_payout(self, trade: Trade, held: Decimal) -> None:
+        """Contracts that leave a holding take their part of its payout. Others bring that of the day."""
+        had = self.payouts[trade.account]
+        closed = min(abs(trade.change), abs(held)).copy_sign(held) if held * trade.change < 0 else ZERO
+        taken = had * closed / held if closed else ZERO
+        self.payouts[trade.account] = had - taken + (trade.change + closed) * self.payout
+        if trade.kind == "exercise":
+            self.exercised_payouts[trade.id] = taken
 
     def _add(self, account: str, lot: Lot) -> None:
         lots = self.lots[account]
@@ -131,16 +147,19 @@ class Holdings:
     def _mark(self, day: date, fixing: Decimal | None) -> None:
         size = self.series.terms_on(day).contract_size
         # Where tomorrow adjusts the prices from before today, the lots keep them one day more.
-        waits = any(step.ex_date == day for step in self._steps.get(self._calendar.shift(day, 1), ()))
+        waits = any(step.ex_date == day for _, step in self._steps.get(self._calendar.shift(day, 1), ()))
         for account, lots in sorted(self.lots.items()):
             if fixing is None:
                 self.marks.append(Mark(day, account, net(lots), None))
                 continue
-            total = round_price(gain(lots, fixing, size))
-            self.marks.append(Mark(day, account, net(lots), total - self._paid.pop(account, ZERO)))
+            total = round_price(gain(lots, fixing, size) + self.fixed[account])
+            paid = round_price(self._paid.pop(account, ZERO))
+            self.marks.append(Mark(day, account, net(lots), total - paid))
             if waits:
                 self._paid[account] = total
-            elif net(lots):
+                continue
+            del self.fixed[account]
+            if net(lots):
                 self.lots[account] = [Lot(day, net(lots), fixing)]
             else:
                 del self.lots[account]

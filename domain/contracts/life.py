@@ -184,6 +184,7 @@ def foresee(series: DerivativeSeries, market: ContractFacts) -> DerivativeSeries
         date(LAST_YEAR, 12, 31)
     )
     copy = DerivativeSeries(series.id, series.listing)
+    copy.trades = series.trades
     copy.adjustments = {decision.slot: decision for decision in life.decisions}
     return copy
 

@@ -13,6 +13,7 @@ from domain.derivative_series.decisions import (
 )
 from domain.derivative_series.derivative_class import fold_ruling
 from domain.derivative_series.events import SeriesListed, SeriesListingCancelled, SeriesListingCorrected
+from domain.derivative_series.payments import TradedTermsNoted
 from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.terms import SeriesListing, SeriesTerms
 from domain.derivative_series.trades import ContractsRecorded, Trade, TradeCancelled
@@ -25,6 +26,8 @@ class DerivativeSeries(Aggregate):
         self.adjustments: dict[Slot, SeriesAdjusted] = {}
         self.settled: SeriesSettled | None = None
         self.trades: dict[str, Trade] = {}
+        self.traded_terms: dict[date, SeriesTerms] = {}
+        """The terms that a day's trades were made in, where they have since been withdrawn."""
         self.rulings: dict[str, Ruling] = {}
         self.withdrawn = False
 
@@ -46,6 +49,10 @@ class DerivativeSeries(Aggregate):
                 self.trades[event.trade.id] = event.trade
             case TradeCancelled():
                 del self.trades[event.id]
+            case TradedTermsNoted() if event.terms:
+                self.traded_terms[event.day] = event.terms
+            case TradedTermsNoted():
+                del self.traded_terms[event.day]
             case RulingGiven():
                 fold_ruling(self.rulings, event)
 

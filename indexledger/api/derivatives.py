@@ -6,7 +6,7 @@ from indexledger.api.arguments import Day, End, On, Start, as_bound, as_day
 from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import Argument, Heading, Option, query
 from projections.known_at import KnownAt
-from projections.queries.derivatives import contracts, history, notice, rulings, series
+from projections.queries.derivatives import contracts, history, notice, rulings, series, settlements
 from projections.queries.derivatives.contracts import ContractsHeld, RecordedTrade, SeriesFixing, Settlement
 from projections.queries.derivatives.history import SeriesExplanation, SeriesStep
 from projections.queries.derivatives.notice import NoticeLine
@@ -85,7 +85,7 @@ class Derivatives(LedgerBase):
         known_at: KnownAt = None,
     ) -> Answer[Settlement]:
         """Cash and shares for each holding: exercises, daily marks to market and final settlements."""
-        return self._ask(known_at, contracts.settlements, as_bound(start), as_bound(end), series, account)
+        return self._ask(known_at, settlements.settlements, as_bound(start), as_bound(end), series, account)
 
     @query("expiry-fixings", Heading.DERIVATIVES)
     def expiry_fixings(

@@ -5,7 +5,8 @@ from datetime import date
 
 from domain.contracts.expiry import daily_fixing, exercise_fixing
 from domain.contracts.facts import ContractFacts
-from domain.contracts.holdings import Holdings, net
+from domain.contracts.holdings import Holdings
+from domain.contracts.lots import net
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.values import DAY, ONE, money
 
@@ -15,7 +16,7 @@ Concern = tuple[date, str]
 def doubtful_trades(series: DerivativeSeries, market: ContractFacts, last: date) -> Iterator[Concern]:
     """A trade is checked when it is recorded, but a later fact can undo what it rested on."""
     book, advice = market.book, "Correct it, or withdraw it with `cancel-trade`."
-    holdings = Holdings(series, book.derivatives, book.calendar).through(last)
+    holdings = Holdings(series, book).through(last)
     if series.listing.type == "forward":
         yield from _priced_at_nothing(holdings)
     for trade in book.derivatives.trades[series.id].values():
@@ -46,7 +47,7 @@ def missing_fixings(
 ) -> Iterator[Concern]:
     """The first day of each run of days on which it is held and has no daily fixing."""
     book, first = market.book, max(first, future.listing.listed_on, market.book.first_day or first)
-    holdings, was_missing = Holdings(future, book.derivatives, book.calendar), False
+    holdings, was_missing = Holdings(future, book), False
     traded = {trade.trade_date for trade in book.derivatives.trades.get(future.id, {}).values()}
     for day in book.calendar.days(book.calendar.shift(first, -1), min(last, future.expiry - DAY)):
         is_held = day in traded or any(map(net, holdings.through(day).lots.values()))

@@ -6,6 +6,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from commands.closing.deciding import keep_open
+from commands.closing.series.accounts import Accounts
 from commands.closing.series.affected import affected_series
 from commands.closing.series.concerns import Concern, doubtful_trades, missing_fixings
 from commands.closing.series.lister import Lister
@@ -31,6 +32,7 @@ class SeriesDecider:
         self._prices = RecordedPrices(work.projector.connection, work.prices)
         self._market = ContractFacts(work.book, self._prices)
         self._standing = StandingVwaps(work, self._market)
+        self._accounts = Accounts(work, self._market, self._closed_before)
         self._concerns: dict[SeriesId, list[Concern]] = {}
         underlyings = {*self._register.by_underlying, *self._register.listing_tables}
         self._indices = [each for each in underlyings if isinstance(each, str)]
@@ -71,6 +73,7 @@ class SeriesDecider:
                 missing = missing_fixings(future, self._market, first, last)
                 note(future, f"daily fixing {future.id}", first, missing)
         keep_open(self._work, items, lambda item: item.date >= looked_at.get(item.origin, date.max))
+        self._accounts.settle(self._concerns, changed)
 
     def _review(self, affected: Iterable[SeriesId], last: date) -> None:
         """A review can list or withdraw the series that a demerger makes, which is then reviewed in turn."""
@@ -86,6 +89,7 @@ class SeriesDecider:
 
     def _life(self, series: DerivativeSeries, last: date) -> Iterator[Concern]:
         self._standing.gather(series)
+        self._accounts.before_adjusting(series)
         life = Life(series.id, series.listing, self._market, self._standing).through(last)
         for event in series.adjust(life.decisions):
             self._work.record(event)

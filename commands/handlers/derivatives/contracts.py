@@ -98,7 +98,7 @@ def _check_exercises(
 ) -> None:
     book = finder.market.book
     for series in map(finder.foreseen, dict.fromkeys(series for series, _ in exercised.values())):
-        overdrawn = Holdings(series, book.derivatives, book.calendar).through(date.max).overdrawn
+        overdrawn = Holdings(series, book).through(date.max).overdrawn
         for trade in (each for each in book.derivatives.trades[series.id].values() if each.id in exercised):
             day, source = trade.trade_date, exercised[trade.id][1]
             if why := series.why_not_exercisable(day):

@@ -10,15 +10,18 @@ from itertools import pairwise
 import msgspec
 import sqlalchemy as sa
 
+from domain.oversight.editions import EditionAdopted
 from domain.values import VARIANTS, Amounts, SecurityId, figure
 from projections import tables
 from projections.history import Cells, histories, tables_of_figures
+from projections.positions import end_of_command
 from projections.queries.audit.trail import LoggedCommand, commands_at
 from projections.tables import series_terms
 from projections.view import Answer, View
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _TEXT = {"name", "ticker", "parent", "rulebook", "excluded members", "designation", "security"}
+_AMOUNTS = {"contracts", "price", "cash", "security", "shares", "payment"}
 _LABELS = {
     tables.levels.name: {variant: f"{variant} level" for variant in VARIANTS}
     | {"xd": "XD points", "xd_net": "net XD points", "excluded": "excluded members"},
@@ -66,8 +69,19 @@ def changes_since(view: View, position: int, code: str | None = None) -> Iterato
     members = _Members(view, position, code) if code else None
     for table in sorted(tables_of_figures(), key=lambda table: table is not tables.levels.table):
         if (where := _scope(table, view, position, code)) is not None:
-            found = _changes_in(table, view, position, where, None if "index_code" in table.c else members)
+            since = _paid_since(view, position) if table is tables.settlements.table else position
+            found = _changes_in(table, view, since, where, None if "index_code" in table.c else members)
             yield from sorted(found, key=lambda change: (change.date or dt.date.min, change.subject))
+
+
+def _paid_since(view: View, position: int) -> int:
+    """The first edition kept no amounts, and the rows that adopting the next one enters are no change."""
+    c = tables.event_index.c
+    first = sa.select(sa.func.min(c.position)).where(c.topic == EditionAdopted.topic)
+    adopted = view.connection.scalar(first)
+    if adopted is None or not position < adopted <= view.position:
+        return position
+    return int(view.connection.scalar(sa.select(end_of_command(adopted))) or position)
 
 
 def restates(view: View, position: int, last_closed: dt.date) -> bool:
@@ -121,6 +135,8 @@ def _figures(table: sa.Table, key: Cells, values: Cells, view: View) -> dict[Nam
             for column, label in (("prices", "price"), ("fixed", "fixed price"))
             for security, price in msgspec.json.decode(values.get(column, "{}"), type=Amounts).items()
         }
+    if table is tables.settlements.table:
+        values = {column: value for column, value in values.items() if column in _AMOUNTS}
     found: dict[Name, object] = {(key.get("security"), column): value for column, value in values.items()}
     if underlying := values.get("security"):
         found[None, "security"] = view.book.ticker(underlying, key.get("date", dt.date.max))

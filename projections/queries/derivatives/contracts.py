@@ -6,14 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from domain.contracts.amounts import amounts
-from domain.contracts.facts import ContractFacts
-from domain.contracts.holdings import Holdings, net
-from domain.contracts.underlyings import underlying_name
+from domain.contracts.holdings import Holdings
+from domain.contracts.lots import net
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.values import NotFound
 from projections.queries.derivatives.series import answering_day
-from projections.series_prices import RecordedPrices
 from projections.view import Answer, View
 
 MOST_NAMED = 10
@@ -81,12 +78,14 @@ class SeriesFixing:
 def _held(
     view: View, name: str | None, account: str | None, day: dt.date | None
 ) -> Iterable[DerivativeSeries]:
-    register = view.book.derivatives
-    if account and not any(
-        each.account == account for trades in register.trades.values() for each in trades.values()
-    ):
+    require_account(view, account)
+    return [view.book.derivatives.find(name, day)] if name else view.book.derivatives.held()
+
+
+def require_account(view: View, account: str | None) -> None:
+    recorded = (each for trades in view.book.derivatives.trades.values() for each in trades.values())
+    if account and not any(each.account == account for each in recorded):
         raise NotFound(f'The account "{account}" has no contracts at position {view.position}.')
-    return [register.find(name, day)] if name else register.held()
 
 
 def trades(view: View, name: str | None = None, account: str | None = None) -> Answer[RecordedTrade]:
@@ -109,7 +108,7 @@ def holdings(
         if on and not series.listing.listed_on <= on <= series.expiry:
             continue
         terms, kind = series.terms_on(on or dt.date.max), series.listing.type
-        held = Holdings(series, book.derivatives, book.calendar).through(on or dt.date.max)
+        held = Holdings(series, book).through(on or dt.date.max)
         for holder, lots in held.lots.items():
             # A future that is sold again is done with. A forward still has the difference to settle.
             if account not in (None, holder) or (kind == "future" and not net(lots)):
@@ -132,41 +131,6 @@ def holdings(
                 if contracts
             ]
     return view.answer(ContractsHeld, sorted(rows, key=lambda row: row.account))
-
-
-def settlements(
-    view: View,
-    start: dt.date | None,
-    end: dt.date | None,
-    name: str | None = None,
-    account: str | None = None,
-) -> Answer[Settlement]:
-    book, first, last = view.book, start or dt.date.min, min(end or dt.date.max, view.closed_day(None))
-    market, rows = ContractFacts(book, RecordedPrices(view.connection, view.prices, view.position)), []
-    for series in (each for each in _held(view, name, account, end) if each.expiry >= first):
-        if series.expiry <= last and not series.settled:
-            view.notes.append(
-                f"{series.name} expired on {series.expiry}, and is not settled. See `open-items`."
-            )
-        rows += [
-            Settlement(
-                each.day,
-                each.account,
-                series.name,
-                each.kind,
-                each.contracts,
-                each.price,
-                each.cash,
-                underlying_name(book, each.instrument, each.day) if each.instrument else None,
-                each.shares,
-                each.payment,
-                series.terms_on(each.day).currency,
-                each.note,
-            )
-            for each in amounts(series, market, last)
-            if each.day >= first and account in (None, each.account)
-        ]
-    return view.answer(Settlement, sorted(rows, key=lambda row: (row.date, row.account)))
 
 
 def fixings(view: View, start: dt.date | None, end: dt.date | None) -> Answer[SeriesFixing]:

@@ -64,6 +64,8 @@ def test_a_future_is_marked_by_its_own_quotes_then_the_forwards_then_the_exchang
     assert (str(item.date), item.subject) == (WED, "AAAFUT9Q")
     assert [each.cash for each in lite.settlements(account="long")] == [200, 500, None, 1100]
     load(lite, futures_prices(f"AAAFUT9Q,{WED},,,107"))
+    assert [each.cash for each in lite.settlements(account="long")] == [200, 500, None, 1100]
+    lite.redecide(WED, reason="the fixing has come")
     assert not lite.open_items()
     # 101, 102, 104.5, 107 and 110, for 200 shares.
     assert [each.cash for each in lite.settlements(account="short")] == [-200, -500, -500, -600]
@@ -147,6 +149,7 @@ def test_an_american_option_is_exercised_early_on_the_terms_of_the_day(lite):
         AAA=[100, 52, 53, 55],
     )
     lite.execute(exercise("AAA9E50X", WED, 3))
+    lite.redecide(WED, reason="it was entered after the expiry")
     assert paid(lite, account="long") == [
         ("long", "exercise", None, 300, -15000),
         ("long", "exercise", None, 100, -5000),
@@ -154,7 +157,7 @@ def test_an_american_option_is_exercised_early_on_the_terms_of_the_day(lite):
     with pytest.raises(Refusal, match="more than it holds"):
         lite.execute(exercise("AAA9E50X", WED, 2))
     lite.cancel_action("A1", reason="wrong share")
-    assert "more than it holds" in messages(lite)[0]
+    assert any("more than it holds" in said for said in messages(lite))
 
 
 def test_in_a_suspension_nothing_is_exercised_automatically_and_forwards_deliver_at_their_price(lite):

@@ -79,6 +79,7 @@ def test_an_exercise_from_before_a_corrected_listing_delivers_nothing(lite):
     market(lite, chain("AAA9L90"), contracts(f"a,AAA9L90,{MON},2,"))
     lite.execute(RecordContracts(account="a", series="AAA9L90", trade_date=TUE, contracts=1, kind="exercise"))
     lite.execute(ListSeries(designation="AAA9L90", listed_on=WED), correct=True, reason="typo")
+    lite.redecide(TUE, reason="the shares go back")
     assert paid(lite) == []
     assert ["does not count" in said for said in messages(lite)] == [True, True]
 
@@ -86,8 +87,9 @@ def test_an_exercise_from_before_a_corrected_listing_delivers_nothing(lite):
 def test_an_exercise_on_the_day_of_a_close_out_is_paid_by_the_offer(lite):
     # (130 - 90) * 100.
     market(lite, chain("AAA9L90"), contracts(f"a,AAA9L90,{MON},1,"))
-    lite.execute(RecordContracts(account="a", series="AAA9L90", trade_date=WED, contracts=1, kind="exercise"))
     rule(lite, CloseOutSeries, "AAA", WED, offer_date=MON, price=130, rate=0, volatility="0.3")
+    lite.execute(RecordContracts(account="a", series="AAA9L90", trade_date=WED, contracts=1, kind="exercise"))
+    lite.redecide(WED, reason="the exercise came first")
     assert paid(lite) == [("a", "exercise", 4000, None, None)]
 
 

@@ -70,4 +70,5 @@ def test_a_price_of_a_series_is_filled_in_freely_and_changed_only_as_a_correctio
     with pytest.raises(Refusal, match='ask is "105", but was recorded as "103"'):
         load(lite, f"{header}AAAFUT9X,{WED},101,105")
     load(lite, f"{header}AAAFUT9X,{WED},101,105", correct=True, reason="typo")
+    lite.redecide(WED, reason="the mark follows")
     assert [each.cash for each in lite.settlements()] == [300]
