@@ -48,8 +48,7 @@ class Init(Command):
 
     def run(self, work: UnitOfWork) -> None:
         book, venue, today = work.book, work.book.venue, work.stamp.recorded_at.date()
-        usual, published = self._usual(venue.exchange)
-        market = replace(usual, **self.model_dump(exclude_none=True, exclude={"calendar"}))
+        market, published = self.market(venue.exchange)
         if market.closes and market.closes <= market.opens:
             raise Refusal(f'closes "{market.closes:%H:%M}" is not after the opening, {market.opens:%H:%M}.')
         in_use = bool(book.constituents or book.indices or book.days)
@@ -62,6 +61,10 @@ class Init(Command):
         if published:
             first, last = max(EARLIEST, published.first), min(_next_year_end(today), published.last)
             work.record(published.days(first, last))
+
+    def market(self, recorded: Exchange) -> tuple[Exchange, PublishedCalendar | None]:
+        usual, published = self._usual(recorded)
+        return replace(usual, **self.model_dump(exclude_none=True, exclude={"calendar"})), published
 
     def _usual(self, recorded: Exchange) -> tuple[Exchange, PublishedCalendar | None]:
         """What holds where no option says otherwise, and the calendar to take days from, if it is new."""
@@ -80,7 +83,7 @@ class Init(Command):
         return replace(recorded, calendar=found.mic, **clock), found
 
     def _name_defaults(self, work: UnitOfWork, market: Exchange) -> None:
-        remedy = "To change that, run init again now, with --correct, --reason and"
+        remedy = "Only an empty ledger can change that: run `indexledger init` with --correct, --reason and"
         if not (self.currency or market.is_oslo):
             work.warn(f"No currency is given, so it is {market.currency}. {remedy} --currency.")
         if not self.calendar and market != OSLO:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from pydantic import ConfigDict, SkipValidation
 
@@ -15,6 +15,7 @@ from commands.handlers.actions import RecordAction
 from commands.handlers.batch import Batch
 from commands.handlers.compositions import CompositionRow
 from commands.handlers.indices import DefineIndex
+from commands.handlers.market import Init
 from commands.handlers.prices.rows import PriceChunk, PriceTable
 from commands.handlers.securities import ListSecurity
 from commands.unit_of_work import UnitOfWork
@@ -43,6 +44,8 @@ class CreateIndex(Command):
     name: Text | None = None
     base_date: Day | None = None
     base_value: Positive = Decimal(100)
+    method: Literal["chain", "divisor"] = "chain"
+    market: Init | None = None
     holdings: SkipValidation[Sequence[tuple[HoldingRow, Source]]]
     files: SkipValidation[Batch]
 
@@ -51,6 +54,8 @@ class CreateIndex(Command):
         return f"{own}\n{self.holdings[0][1].sha256}\n{self.files.fingerprint()}"
 
     def run(self, work: UnitOfWork) -> None:
+        if self.market:
+            self.market.run(work)
         listings = [each for each in self.files.rows if each[0].phase() is Phase.LISTINGS]
         Batch(rows=listings, faults=self.files.faults, notices=self.files.notices).run(work)
         rows = [each for each in self.files.rows if each[0].phase() is not Phase.LISTINGS]
@@ -72,7 +77,7 @@ class CreateIndex(Command):
         index = DefineIndex(
             code=self.code,
             name=self.name or self.code,
-            rulebook="manual",
+            rulebook="manual" if self.method == "chain" else "manual-divisor",
             base_date=base,
             base_value=self.base_value,
         )

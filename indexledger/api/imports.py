@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, Unpack
+from datetime import time
+from typing import Any, Literal, Unpack
 
 from commands.command import Row
 from commands.handlers.batch import Batch
+from commands.handlers.market import Init
 from commands.handlers.new_index import CreateIndex
 from commands.handlers.prices.recording import RecordPrice
 from commands.receipt import Receipt, WriteOptions
@@ -38,18 +40,27 @@ class Imports(Executing):
         name: str | None = None,
         base_date: Day | None = None,
         base_value: Number = 100,
+        method: Literal["chain", "divisor"] = "chain",
+        calendar: str | None = None,
+        currency: str | None = None,
+        timezone: str | None = None,
+        opens: time | str | None = None,
+        closes: time | str | None = None,
         read: ReadOptions | None = None,
         **options: Unpack[WriteOptions],
     ) -> Receipt:
         """A manual index from a file of `security,shares`, with the files that hold their prices.
 
         Holdings that the ledger lacks are listed. By default it starts when all of them have a price.
+        `calendar` and the arguments after it are those of `init`.
         """
-        read, own = for_market(read, self._exchange()), as_file(holdings)
+        init = Init(calendar=calendar, currency=currency, timezone=timezone, opens=opens, closes=closes)
+        read, own = for_market(read, init.market(self._exchange())[0]), as_file(holdings)
         held, notices = read_holdings(own, replace(read, security=None))
         files = read_batch(map(as_file, sources), read, but=own)
         files = files.model_copy(update={"notices": (*notices, *files.notices)})
         about: dict[str, Any] = {"code": code, "name": name, "base_date": base_date, "base_value": base_value}
+        about |= {"method": method, "market": init if init.model_dump(exclude_none=True) else None}
         return self.execute(CreateIndex(holdings=held, files=files, **about), **options)
 
     def listing_form(self, equities: File, *, read: ReadOptions | None = None) -> Answer[ListingForm]:

@@ -1,7 +1,7 @@
 """Makes a command from a command model: each field becomes an argument or an option."""
 
 import inspect
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Annotated, Any, Literal, get_args, get_origin
 
@@ -21,6 +21,7 @@ from indexledger.cli.writing import write
 _METAVARS: dict[object, str] = {
     date: "DATE",
     datetime: "TIME",
+    time: "TIME",
     Decimal: "NUMBER",
     int: "NUMBER",
     bool: "true|false",

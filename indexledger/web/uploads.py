@@ -8,6 +8,7 @@ from typing import Any
 
 from fastapi import FastAPI, Request
 
+from commands.handlers.market import Init
 from commands.handlers.tape.rows import TapeMessage
 from commands.receipt import Receipt
 from domain.values import Refusal
@@ -48,8 +49,9 @@ async def _create_index(
 ) -> Callable[..., Receipt]:
     """Make an index from a file of holdings, and any files with their prices."""
     allow_upload(request)
+    market = {name: reading.pop(name) for name in ("method", *Init.model_fields)}
     files, read = await form_files(request, "holdings", more=True), read_options(**reading)
-    create = ledger_of(request).create_index
+    create = partial(ledger_of(request).create_index, **market)
     return partial(create, code, *files, name=name, base_date=base_date, base_value=base_value, read=read)
 
 

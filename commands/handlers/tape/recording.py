@@ -64,6 +64,7 @@ class RecordTape(Command):
             if known < len(messages):
                 _check_still_open(work, tape, self.table.place(rows[known]))
                 self._append(work, tape, rows[known:], messages[known:])
+                _check_hours(work, messages[known:])
         if self.end or (tape.ended and tape.session.count > count):
             end_day(work, tape, is_longer=tape.session.count > count)
         self.memory.keep(tape)
@@ -120,6 +121,20 @@ class RecordTape(Command):
 def _differs(column: str, now: object, then: object) -> str:
     given, recorded = ("empty" if value is None else f'"{spell(value)}"' for value in (now, then))
     return f"{column} is {given}, but was recorded as {recorded}"
+
+
+def _check_hours(work: UnitOfWork, messages: Sequence[Message]) -> None:
+    """Such trades count, since some are reported late. But a tape in UTC with no zone shows in this way."""
+    market = work.book.exchange
+    if market.closes and any(
+        each.type == "trade"
+        and not market.opens <= each.time.replace(second=0, microsecond=0) <= market.closes
+        for each in messages
+    ):
+        work.warn(
+            f"The tape has trades outside the trading hours, {market.opens:%H:%M} to {market.closes:%H:%M}. "
+            f"They count. Check that its times are those of {market.timezone}, or name their zone."
+        )
 
 
 def _check_still_open(work: UnitOfWork, tape: TapeDay, place: str) -> None:

@@ -2,10 +2,11 @@
 
 from datetime import date
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Literal
 
 import typer
 
+from commands.handlers.market import Init
 from commands.receipt import Receipt, WriteOptions
 from domain.values import Refusal
 from indexledger.api.declaring import Heading
@@ -14,6 +15,11 @@ from indexledger.cli.options import Correct, date_option
 from indexledger.cli.output import show
 from indexledger.cli.reading import ReadingLists, ReadingPrices, source
 from indexledger.cli.writing import write
+
+
+def _as_for_init(setting: str, metavar: str) -> Any:
+    about = Init.model_fields[setting].description
+    return typer.Option(help=about, metavar=metavar, rich_help_panel="The market, in a new ledger")
 
 
 @write("create-index", Heading.START)
@@ -31,12 +37,32 @@ def create_index(
         date | None, date_option("--base-date", "Default: the first day on which every holding has a price.")
     ] = None,
     base_value: Annotated[str, typer.Option(metavar="NUMBER", help="The first level.")] = "100",
+    method: Annotated[
+        Literal["chain", "divisor"], typer.Option(help="How its levels are calculated.")
+    ] = "chain",
+    calendar: Annotated[str | None, _as_for_init("calendar", "TEXT")] = None,
+    currency: Annotated[str | None, _as_for_init("currency", "TEXT")] = None,
+    timezone: Annotated[str | None, _as_for_init("timezone", "TEXT")] = None,
+    opens: Annotated[str | None, _as_for_init("opens", "TIME")] = None,
+    closes: Annotated[str | None, _as_for_init("closes", "TIME")] = None,
     correct: Correct = False,
 ) -> Receipt:
     """Make an index from a list of holdings and their price exports. Then run close, and chart."""
     files = [source(path) for path in (holdings, *(paths or ()))]
     return ledger.create_index(
-        code, *files, name=name, base_date=base_date, base_value=base_value, read=read, **options
+        code,
+        *files,
+        name=name,
+        base_date=base_date,
+        base_value=base_value,
+        method=method,
+        calendar=calendar,
+        currency=currency,
+        timezone=timezone,
+        opens=opens,
+        closes=closes,
+        read=read,
+        **options,
     )
 
 
