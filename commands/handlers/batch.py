@@ -15,6 +15,7 @@ from commands.handlers.derivatives.contracts import RecordContracts
 from commands.handlers.derivatives.listing_table import SetListingTable
 from commands.handlers.derivatives.prices import RecordSeriesPrice
 from commands.handlers.derivatives.series import ListSeries
+from commands.handlers.empty_days import empty_days
 from commands.handlers.indices import DefineIndex
 from commands.handlers.prices.recording import record_prices
 from commands.handlers.prices.rows import PriceTable
@@ -50,13 +51,14 @@ class Batch(Command):
     faults: tuple[str, ...] = ()
     """Found while the files were read, and reported together with those found here."""
     notices: tuple[str, ...] = ()
+    empty_days_are_closed: bool = False
 
     def fingerprint(self) -> str:
         rows = {source.sha256 if source else row.fingerprint() for row, source in self.rows}
         prices = {
             table.source.sha256 if table.source else repr(list(table.chunks())) for table in self.prices
         }
-        return "\n".join(sorted(rows | prices))
+        return "\n".join(sorted(rows | prices)) + "\nempty days are closed" * self.empty_days_are_closed
 
     def run(self, work: UnitOfWork) -> None:
         faults = Faults()
@@ -66,7 +68,8 @@ class Batch(Command):
             work.warn(notice)
         groups: defaultdict[tuple[Phase, int], list[tuple[Row, Source | None]]] = defaultdict(list)
         closures: list[tuple[CalendarRow, Source | None]] = []
-        for row, source in self.rows:
+        holidays = empty_days(work, self.prices, self.rows) if self.empty_days_are_closed else []
+        for row, source in (*self.rows, *holidays):
             if isinstance(row, CalendarRow) and row.must_wait(work):
                 closures.append((row, source))
             else:

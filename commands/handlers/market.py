@@ -13,7 +13,7 @@ from commands.fields import Currency, Day, Text
 from commands.handlers.exchange_days import EARLIEST, PublishedCalendar
 from commands.unit_of_work import UnitOfWork
 from domain.trading_day.exchange import TradingDaysRecorded
-from domain.values import DAY, OSLO, Exchange, Refusal
+from domain.values import DAY, OSLO, Exchange, Faults, Refusal
 
 
 def _zone(text: str) -> str:
@@ -128,5 +128,20 @@ class ExtendCalendar(Command):
                     f"The installed exchange_calendars has the days of {exchange.mic} only {edge}. Upgrade "
                     "it, or import the holidays in a calendar file and repeat this with --weekdays true."
                 )
-            work.record(published.days(since, until))
+            work.record(_checked(published.days(since, until), work))
         work.skipped += not wanted
+
+
+def _checked(days: TradingDaysRecorded, work: UnitOfWork) -> TradingDaysRecorded:
+    """Until now any weekday out there could be given as a date. One that has prices stays a trading day."""
+    book, faults = work.book, Faults()
+    for day in sorted(days.closed.keys() - work.prices.days(days.first, days.last)):
+        dated = [f"the action {action.id}" for action in book.actions_due(day)]
+        for what in dated + [
+            f"a change of {each.code}" for each in book.indices.values() if each.changes_on(day)
+        ]:
+            faults.add(
+                f"{day} is not a trading day ({days.closed[day]}), but has {what}. Correct its date first."
+            )
+    faults.refuse_if_any()
+    return days

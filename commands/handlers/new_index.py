@@ -56,9 +56,9 @@ class CreateIndex(Command):
     def run(self, work: UnitOfWork) -> None:
         if self.market:
             self.market.run(work)
-        listings = [each for each in self.files.rows if each[0].phase() is Phase.LISTINGS]
+        listings = [each for each in self.files.rows if each[0].phase() <= Phase.LISTINGS]
         Batch(rows=listings, faults=self.files.faults, notices=self.files.notices).run(work)
-        rows = [each for each in self.files.rows if each[0].phase() is not Phase.LISTINGS]
+        rows = [each for each in self.files.rows if each[0].phase() > Phase.LISTINGS]
         keys = _Keys(work, rows)
         held: dict[Key, tuple[HoldingRow, Source]] = {}
         for holding, source in self.holdings:
@@ -91,7 +91,8 @@ class CreateIndex(Command):
             )
             for each, source in self.holdings
         ]
-        Batch(rows=rows, prices=[_from(table, since) for table in self.files.prices]).run(work)
+        prices = [_from(table, since) for table in self.files.prices]
+        Batch(rows=rows, prices=prices, empty_days_are_closed=self.files.empty_days_are_closed).run(work)
         _tell(work, index, held, traded, since)
         if new:
             work.warn(

@@ -26,11 +26,14 @@ class Imports(Executing):
         *sources: File,
         read: ReadOptions | None = None,
         skip_unknown: bool = False,
+        empty_days_are_closed: bool = False,
         **options: Unpack[WriteOptions],
     ) -> Receipt:
         """Files and folders of any kinds, in any order, as one command."""
         read = for_market(read, self._exchange())
-        return self.execute(read_batch(map(as_file, sources), read, skip_unknown), **options)
+        batch = read_batch(map(as_file, sources), read, skip_unknown)
+        batch = batch.model_copy(update={"empty_days_are_closed": empty_days_are_closed})
+        return self.execute(batch, **options)
 
     def create_index(
         self,
@@ -41,6 +44,7 @@ class Imports(Executing):
         base_date: Day | None = None,
         base_value: Number = 100,
         method: Literal["chain", "divisor"] = "chain",
+        empty_days_are_closed: bool = False,
         calendar: str | None = None,
         currency: str | None = None,
         timezone: str | None = None,
@@ -59,6 +63,7 @@ class Imports(Executing):
         held, notices = read_holdings(own, replace(read, security=None))
         files = read_batch(map(as_file, sources), read, but=own)
         files = files.model_copy(update={"notices": (*notices, *files.notices)})
+        files = files.model_copy(update={"empty_days_are_closed": empty_days_are_closed})
         about: dict[str, Any] = {"code": code, "name": name, "base_date": base_date, "base_value": base_value}
         about |= {"method": method, "market": init if init.model_dump(exclude_none=True) else None}
         return self.execute(CreateIndex(holdings=held, files=files, **about), **options)

@@ -34,6 +34,13 @@ def _read_options(
 ReadingPrices = Annotated[ReadOptions, Group(_read_options)]
 Reading = Annotated[ReadOptions, Group(_read_options, but=["security"])]
 ReadingLists = Annotated[ReadOptions, Group(_read_options, but=["security", "sheet"])]
+EmptyDays = Annotated[
+    bool,
+    typer.Option(
+        "--empty-days-are-closed",
+        help="Record each weekday without prices, from the first to the last, as closed.",
+    ),
+]
 
 
 def source(path: Path) -> Path | Upload:

@@ -22,6 +22,9 @@ from indexledger.web.writing import Prepare, add_write
 from infrastructure.files.reader import ReadOptions
 
 FILE_NAME = parameter("name", str | None, description="The file's name, when the body is the file itself.")
+EMPTY_DAYS = parameter(
+    "empty_days_are_closed", bool, False, description="Record each weekday without prices as closed."
+)
 READING = (
     *parameters_of(ReadOptions.__init__, "", "columns", "market"),
     parameter("map", list[str] | None, description="COLUMN=HEADER, such as last=Close."),
@@ -40,8 +43,9 @@ async def _import(
 ) -> Callable[..., Receipt]:
     """Record the rows of files, each recognised by its header. All of it is recorded, or none."""
     allow_upload(request)
+    record = partial(ledger_of(request).import_files, empty_days_are_closed=reading.pop(EMPTY_DAYS.name))
     files, read = await uploads(request, name), read_options(**reading)
-    return partial(ledger_of(request).import_files, *files, read=read, skip_unknown=skip_unknown)
+    return partial(record, *files, read=read, skip_unknown=skip_unknown)
 
 
 async def _create_index(
@@ -49,7 +53,7 @@ async def _create_index(
 ) -> Callable[..., Receipt]:
     """Make an index from a file of holdings, and any files with their prices."""
     allow_upload(request)
-    market = {name: reading.pop(name) for name in ("method", *Init.model_fields)}
+    market = {name: reading.pop(name) for name in ("method", "empty_days_are_closed", *Init.model_fields)}
     files, read = await form_files(request, "holdings", more=True), read_options(**reading)
     create = partial(ledger_of(request).create_index, **market)
     return partial(create, code, *files, name=name, base_date=base_date, base_value=base_value, read=read)
@@ -87,7 +91,7 @@ def add_uploads(app: FastAPI) -> None:
         add_write(app, name, prepare.__doc__, "operator", prepare, body, parameters)
 
     skip = parameter("skip_unknown", bool, False, description="Leave out the prices of unlisted securities.")
-    add("import", _import, files_body, FILE_NAME, *READING, skip)
+    add("import", _import, files_body, FILE_NAME, *READING, skip, EMPTY_DAYS)
     end = parameter("end", bool, False, description="These are the day's last messages.")
     add("record-tape", _tape, _tape_body, FILE_NAME, *READING, end)
     index = parameters_of(Ledger.create_index, "", "holdings", "base_value", "read")

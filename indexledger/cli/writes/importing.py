@@ -9,7 +9,7 @@ from commands.receipt import Receipt, WriteOptions
 from indexledger.api.declaring import Heading
 from indexledger.api.imports import Imports
 from indexledger.cli.options import Correct
-from indexledger.cli.reading import ReadingPrices, source
+from indexledger.cli.reading import EmptyDays, ReadingPrices, source
 from indexledger.cli.writing import write
 
 
@@ -23,8 +23,13 @@ def import_files(
     skip_unknown: Annotated[
         bool, typer.Option("--skip-unknown", help="Leave out the prices of securities that are not listed.")
     ] = False,
+    empty_days_are_closed: EmptyDays = False,
 ) -> Receipt:
     """Record the rows of files, each recognised by its header. All of it is recorded, or none."""
     return ledger.import_files(
-        *(source(path) for path in paths), read=read, skip_unknown=skip_unknown, **options
+        *(source(path) for path in paths),
+        read=read,
+        skip_unknown=skip_unknown,
+        empty_days_are_closed=empty_days_are_closed,
+        **options,
     )

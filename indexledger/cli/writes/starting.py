@@ -13,7 +13,7 @@ from indexledger.api.declaring import Heading
 from indexledger.api.imports import Imports
 from indexledger.cli.options import Correct, date_option
 from indexledger.cli.output import show
-from indexledger.cli.reading import ReadingLists, ReadingPrices, source
+from indexledger.cli.reading import EmptyDays, ReadingLists, ReadingPrices, source
 from indexledger.cli.writing import write
 
 
@@ -40,6 +40,7 @@ def create_index(
     method: Annotated[
         Literal["chain", "divisor"], typer.Option(help="How its levels are calculated.")
     ] = "chain",
+    empty_days_are_closed: EmptyDays = False,
     calendar: Annotated[str | None, _as_for_init("calendar", "TEXT")] = None,
     currency: Annotated[str | None, _as_for_init("currency", "TEXT")] = None,
     timezone: Annotated[str | None, _as_for_init("timezone", "TEXT")] = None,
@@ -56,6 +57,7 @@ def create_index(
         base_date=base_date,
         base_value=base_value,
         method=method,
+        empty_days_are_closed=empty_days_are_closed,
         calendar=calendar,
         currency=currency,
         timezone=timezone,
