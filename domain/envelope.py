@@ -38,6 +38,8 @@ class Envelope(Record, frozen=True, kw_only=True):
     schema: int
     effective_on: date
     command: Stamp
+    committed_at: datetime | None = None
+    """On a command's last event: from when the command is known. Without it, that is the stamp's time."""
     source: Source | None = None
     data: msgspec.Raw
 

@@ -15,6 +15,7 @@ from indexledger.api.markets import Markets
 from indexledger.api.reconciling import Reconciling
 from indexledger.api.reviews import Reviews
 from indexledger.api.securities import Securities
+from indexledger.api.signing import Signing
 from indexledger.api.standing import Standing
 from indexledger.api.subscriptions import Subscriptions
 from indexledger.api.tape import Tape
@@ -38,6 +39,7 @@ class Ledger(
     Reconciling,
     Explanations,
     Backup,
+    Signing,
     Subscriptions,
     Access,
     Browsing,

@@ -47,13 +47,14 @@ from commands.handlers.tape.rows import TapeMessage
 from commands.receipt import CloseStopped, Receipt, WriteOptions
 from domain.checks.suspects import Suspect
 from domain.rulebook.reading import built_in_rulebooks, built_in_text
-from domain.values import LedgerError, NotFound, Refusal, StorageError
+from domain.values import LedgerError, NotFound, Refusal, StorageError, VerificationFailed
 from indexledger.api.reconciling import draw_reconciliation
 from indexledger.ledger import Ledger
 from infrastructure.files.equity_list import ListingForm
 from infrastructure.files.reader import ReadOptions, Upload
+from infrastructure.signing.heads import SignedHead
+from infrastructure.signing.key_files import create_key
 from infrastructure.store.backup import Manifest
-from infrastructure.store.chain import VerificationFailed
 from infrastructure.store.database import MissingLedger
 from infrastructure.store.event_store import LedgerApplication
 from infrastructure.store.tokens import Token
@@ -202,6 +203,7 @@ __all__ = [
     "Settlement",
     "ShareCount",
     "ShareholderRow",
+    "SignedHead",
     "Snapshot",
     "SnapshotRow",
     "Stake",
@@ -218,5 +220,6 @@ __all__ = [
     "WriteOptions",
     "built_in_rulebooks",
     "built_in_text",
+    "create_key",
     "draw_reconciliation",
 ]

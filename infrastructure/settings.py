@@ -10,6 +10,7 @@ from domain.values import LedgerError
 DEFAULT_DB = "ledger.db"
 
 _Count = Annotated[int, msgspec.Meta(gt=0, description="a whole number above 0")]
+_Switch = Annotated[bool, msgspec.Meta(description="true or false")]
 _Seconds = Annotated[float, msgspec.Meta(ge=0, le=2_000_000, description="seconds, from 0 to 2000000")]
 
 
@@ -20,6 +21,10 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
     actor: str | None = None
     lock_timeout: _Seconds = 600
     """How long a write waits for another to finish."""
+    trust_clock: _Switch = False
+    """The clock is right, even if the last command has a later time."""
+    signing_key: str | None = None
+    """The file of the private key that signs each close, export and published set."""
     log_level: Literal["debug", "info", "warning", "error"] = "warning"
     log_format: Literal["text", "json"] = "text"
 

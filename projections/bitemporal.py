@@ -10,6 +10,16 @@ from projections import bulk
 
 metadata = sa.MetaData()
 
+
+@sa.event.listens_for(metadata, "after_create")
+def _sort_by_bytes(_: object, connection: sa.Connection, tables: Sequence[sa.Table], **__: object) -> None:
+    """As SQLite does. The order of rows, and so every cursor, must not follow a database's language."""
+    for table in tables if connection.dialect.name == "postgresql" else ():
+        texts = [column.name for column in table.c if isinstance(column.type, sa.Text)]
+        if changes := ", ".join(f'ALTER "{name}" TYPE text COLLATE "C"' for name in texts):
+            connection.exec_driver_sql(f"ALTER TABLE {table.name} {changes}")
+
+
 Row = bulk.Row
 Columns = Mapping[str, type[TypeEngine[Any]]]
 

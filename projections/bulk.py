@@ -54,7 +54,18 @@ def update(
     connection: sa.Connection, table: sa.Table, column: str, key: Sequence[str], rows: Sequence[Row]
 ) -> None:
     """Each of `rows` is a value for `column`, and then the key of the row that gets it."""
-    if rows:
-        mark = "%s" if connection.dialect.name == "postgresql" else "?"
-        same_row = " AND ".join(f'"{name}" = {mark}' for name in key)
-        connection.exec_driver_sql(f"UPDATE {table.name} SET {column} = {mark} WHERE {same_row}", rows)
+    if not rows:
+        return
+    if connection.dialect.name != "postgresql":
+        same_row = " AND ".join(f'"{name}" = ?' for name in key)
+        connection.exec_driver_sql(f"UPDATE {table.name} SET {column} = ? WHERE {same_row}", rows)
+        return
+    # One statement, since one for each row would be planned anew each time: none is prepared.
+    names = (column, *key)
+    kinds = (table.c[name].type.compile(connection.dialect) for name in names)
+    arrays, given = ", ".join(f"%b::{kind}[]" for kind in kinds), ", ".join(f'"{name}"' for name in names)
+    same_row = " AND ".join(f't."{name}" = g."{name}"' for name in key)
+    connection.exec_driver_sql(
+        f"UPDATE {table.name} t SET {column} = g.{column} FROM unnest({arrays}) g({given}) WHERE {same_row}",
+        tuple(map(list, zip(*rows, strict=True))),
+    )

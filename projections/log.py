@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from domain.book import Book
 
 PAGE = 200
+HELD_BACK = "held back"
+"""In a connection's `info`: the newest event of the command at work, which is stored only as it commits."""
 
 
 class _PackedUuid(sa.TypeDecorator[UUID]):
@@ -41,6 +43,12 @@ events = sa.table(
 event_hashes = sa.table("event_hashes", sa.column("position", sa.BigInteger), sa.column("hash", sa.Text))
 
 _EVENTS = sa.select(events.c.id, events.c.topic, events.c.state).order_by(events.c.id)
+_COMMAND_OF = (
+    sa.select(commands.c.first_position, commands.c.position, commands.c.recorded_at)
+    .where(commands.c.position >= sa.bindparam("at"))
+    .order_by(commands.c.position)
+    .limit(1)
+)
 
 
 class Log:
@@ -48,8 +56,21 @@ class Log:
 
     def __init__(self, connection: sa.Connection) -> None:
         self.connection = connection
+        self._timed: tuple[range, datetime] | None = None
+
+    def _held_back(self) -> list[Recorded]:
+        return [held] if (held := self.connection.info.get(HELD_BACK)) else []
+
+    def recorded_at(self, position: int) -> datetime:
+        """From when an event is known: the time at which its command was committed."""
+        if not (self._timed and position in self._timed[0]):
+            first, last, moment = self.connection.execute(_COMMAND_OF, {"at": position}).one()
+            self._timed = range(first, last + 1), datetime.fromisoformat(moment)
+        return self._timed[1]
 
     def last_position(self) -> int:
+        if held := self._held_back():
+            return held[0].position
         return self.connection.scalar(sa.select(sa.func.max(events.c.id))) or 0
 
     def hash_at(self, position: int) -> str | None:
@@ -61,12 +82,14 @@ class Log:
         while page := self._decoded(_EVENTS.where(events.c.id > after).limit(PAGE)):
             yield from page
             after = page[-1].position
+        yield from (each for each in self._held_back() if each.position > after)
 
     def at(self, positions: Sequence[int]) -> Iterator[Recorded]:
         """The events at these positions, in the order given."""
         for start in range(0, len(positions), PAGE):
             wanted = positions[start : start + PAGE]
-            page = {each.position: each for each in self._decoded(_EVENTS.where(events.c.id.in_(wanted)))}
+            stored = self._decoded(_EVENTS.where(events.c.id.in_(wanted)))
+            page = {each.position: each for each in stored + self._held_back()}
             yield from (page[position] for position in wanted if position in page)
 
     def for_the_book(self, after: int, through: int) -> list[Recorded]:
@@ -74,7 +97,8 @@ class Log:
         light = sa.select(events.c.id).where(
             events.c.topic.not_in(sorted(bulky_topics())), events.c.id > after, events.c.id <= through
         )
-        return self._decoded(_EVENTS.where(events.c.id.in_(light.correlate(None))))
+        held = [each for each in self._held_back() if after < each.position <= through and not each.bulky]
+        return self._decoded(_EVENTS.where(events.c.id.in_(light.correlate(None)))) + held
 
     def priced_days(self, through: int) -> list[date]:
         """Every day that has had prices. Their events are too bulky for the book to read."""

@@ -6,7 +6,7 @@ they touch, and `publish`. That is why a rebuild reproduces the history of belie
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, datetime
 from itertools import groupby, islice
 
 import sqlalchemy as sa
@@ -42,6 +42,7 @@ class Projector:
         self._state: State | None = None
         self._figures: Figures | None = None
         self._positions: list[int] = []
+        self._committed_at: datetime | None = None
         self._touched: defaultdict[str, set[str]] = defaultdict(set)
 
     def apply(self, event: Event, source: Source | None) -> None:
@@ -62,7 +63,7 @@ class Projector:
                     each.position,
                     each.topic,
                     envelope.aggregate,
-                    envelope.key,
+                    tables.indexable(envelope.key),
                     envelope.effective_on,
                     securities + ",",
                 )
@@ -70,6 +71,7 @@ class Projector:
             if each.topic not in CHANGE_NO_FACTS:
                 self._touched[envelope.aggregate].add(envelope.key)
             self._positions.append(each.position)
+            self._committed_at = envelope.committed_at
         bulk.append(self.connection, tables.event_index, rows)
 
     def recalculate(self, since: date, through: date, decide: Decide | None = None) -> Iterator[ClosedDay]:
@@ -108,7 +110,8 @@ class Projector:
             for table, figure_rows in figures.rows.items():
                 ended = table.replace(self.connection, figure_rows, table.c.date >= figures.since, position)
                 restated += ended if table is tables.levels else 0
-        command = (stamp.name, stamp.actor, stamp.reason, timestamp(stamp.recorded_at), stamp.idempotency_key)
+        known, key = timestamp(self._committed_at or stamp.recorded_at), stamp.idempotency_key
+        command = (stamp.name, stamp.actor, stamp.reason, known, key and tables.indexable(key))
         row = (
             position,
             self._positions[0],

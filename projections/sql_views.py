@@ -1,5 +1,7 @@
 """Views for BI tools. Unlike the tables under them, they are a promise: a column may be added at the end."""
 
+from contextlib import suppress
+
 import sqlalchemy as sa
 
 
@@ -65,8 +67,8 @@ VIEWS = {
 }
 
 _COLUMNS = sa.text(
-    "SELECT string_agg(format('NULL::%s AS %I', format_type(atttypid, atttypmod), attname), ', ' "
-    "ORDER BY attnum) FROM pg_attribute WHERE attrelid = to_regclass(:view) AND attnum > 0"
+    "SELECT attname, format_type(atttypid, atttypmod), CAST(NULLIF(attcollation, 0) AS regcollation)::text "
+    "FROM pg_attribute WHERE attrelid = to_regclass(:view) AND attnum > 0 ORDER BY attnum"
 )
 
 
@@ -75,13 +77,66 @@ def detach_views(connection: sa.Connection) -> None:
     for name in VIEWS:
         if connection.dialect.name != "postgresql":
             connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
-        elif columns := connection.scalar(_COLUMNS, {"view": name}):
-            connection.exec_driver_sql(f"CREATE OR REPLACE VIEW {name} AS SELECT {columns}")
+        elif columns := connection.execute(_COLUMNS, {"view": name}).all():
+            stubs = (
+                f'NULL::{kind}{f" COLLATE {order}" if order else ""} AS "{column}"'
+                for column, kind, order in columns
+            )
+            connection.exec_driver_sql(f"CREATE OR REPLACE VIEW {name} AS SELECT {', '.join(stubs)}")
 
 
 def attach_views(connection: sa.Connection) -> None:
-    create = (
-        "CREATE OR REPLACE VIEW" if connection.dialect.name == "postgresql" else "CREATE VIEW IF NOT EXISTS"
+    for name in VIEWS:
+        _attach(connection, name)
+
+
+def mend_views(connection: sa.Connection) -> None:
+    """Only those that need it, since replacing a view holds up its readers."""
+    for name in broken_views(connection):
+        _attach(connection, name)
+
+
+def broken_views(connection: sa.Connection) -> list[str]:
+    """Those that are missing, or defined otherwise. Asking needs only the right to read."""
+    if connection.dialect.name != "postgresql":
+        stored = set(connection.scalars(sa.text("SELECT sql FROM sqlite_master WHERE type = 'view'")))
+        return [name for name, query in VIEWS.items() if f"CREATE VIEW {name} AS {query}" not in stored]
+
+    def plan(source: str) -> list[str]:
+        """PostgreSQL keeps no text of a view. The plan has each of its tables, terms and conditions."""
+        explained = connection.exec_driver_sql(f"EXPLAIN (VERBOSE, COSTS OFF) SELECT * FROM {source}")
+        return [line for line in explained.scalars() if not line.startswith("Query Identifier")]
+
+    def is_sound(name: str) -> bool:
+        due = f"({_definition(connection, name)}) {name}"
+        columns = list(connection.execute(_COLUMNS, {"view": name}).scalars())
+        # Twice, in case new statistics change the plan between the two.
+        return columns == _names(connection, name) and any(plan(name) == plan(due) for _ in range(2))
+
+    return [name for name in VIEWS if not is_sound(name)]
+
+
+def _names(connection: sa.Connection, view: str) -> list[str]:
+    return list(connection.exec_driver_sql(f"SELECT * FROM ({VIEWS[view]}) v LIMIT 0").keys())
+
+
+def _definition(connection: sa.Connection, view: str) -> str:
+    """A view cannot change the collation of a column, so one from an earlier release keeps the database's."""
+    kept = {each[0] for each in connection.execute(_COLUMNS, {"view": view}) if each[2] == '"default"'}
+    if not kept:
+        return VIEWS[view]
+    shown = (
+        f'"{name}"::text COLLATE "default" AS "{name}"' if name in kept else f'"{name}"'
+        for name in _names(connection, view)
     )
-    for name, query in VIEWS.items():
-        connection.exec_driver_sql(f"{create} {name} AS {query}")
+    return f"SELECT {', '.join(shown)} FROM ({VIEWS[view]}) v"
+
+
+def _attach(connection: sa.Connection, name: str) -> None:
+    if connection.dialect.name == "postgresql":
+        # It fails if the view was given other columns.
+        with suppress(sa.exc.ProgrammingError), connection.begin_nested():
+            connection.exec_driver_sql(f"CREATE OR REPLACE VIEW {name} AS {_definition(connection, name)}")
+            return
+    connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
+    connection.exec_driver_sql(f"CREATE VIEW {name} AS {VIEWS[name]}")

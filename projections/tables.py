@@ -1,11 +1,19 @@
 """The projection tables. Raise VERSION when a table or the way it is filled changes: ledgers then rebuild."""
 
+from hashlib import sha256
+
 import sqlalchemy as sa
 from sqlalchemy import Boolean, Date, Integer, Text
 
 from projections.bitemporal import Bitemporal, metadata
 
 VERSION = 4
+
+
+def indexable(text: str) -> str:
+    """What an index holds for a text of any length. PostgreSQL's take no more than about 2,700 bytes."""
+    return text if len(encoded := text.encode()) <= 2000 else f"sha256:{sha256(encoded).hexdigest()}"
+
 
 commands = sa.Table(
     "commands",

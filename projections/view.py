@@ -15,6 +15,7 @@ from projections.bitemporal import Bitemporal
 from projections.known_at import KnownAt, point_of, timestamp
 from projections.log import BookLoader, Log
 from projections.prices import PriceHistory
+from projections.replicas import refuse_if_behind
 
 if TYPE_CHECKING:  # The look-ups need none of these, and a command that only looks up starts without them.
     from domain.book import Book
@@ -90,6 +91,8 @@ class View:
         point = point_of(known_at)
         query, at = (_BY_POSITION, point) if isinstance(point, int) else (_BY_TIME, timestamp(point))
         command = self.connection.execute(query, {"at": at}).first()
+        if isinstance(point, int) and (command is None or point > command.head):
+            refuse_if_behind(self.connection, point, self.log.last_position())
         if command is None:
             raise Refusal(
                 f"Nothing was known at {known_at}: it is before the end of the first command. known-at is "

@@ -22,7 +22,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def _no_settings_from_outside(monkeypatch):
-    for name in ("DB", "ACTOR", "LOG_LEVEL", "LOG_FORMAT", "LOCK_TIMEOUT"):
+    for name in ("DB", "ACTOR", "LOG_LEVEL", "LOG_FORMAT", "LOCK_TIMEOUT", "SIGNING_KEY", "TRUST_CLOCK"):
         monkeypatch.delenv(f"INDEXLEDGER_{name}", raising=False)
 
 

@@ -29,6 +29,10 @@ class StorageError(LedgerError):
     """The database cannot be reached, is not a ledger, or cannot be written."""
 
 
+class VerificationFailed(LedgerError):
+    """The ledger, or an export of it, is not what its own log says that it is."""
+
+
 class Faults:
     """Gathers the faults of many rows, so that a user can mend them all in one go."""
 

@@ -1,8 +1,10 @@
-"""Access tokens for the service."""
+"""Access tokens for the service, and rights in the database."""
 
+from domain.values import Refusal
 from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import Heading, query
-from infrastructure.store import tokens
+from infrastructure.store import grants, tokens
+from infrastructure.store.grants import Use
 from infrastructure.store.tokens import Role, Token
 from projections.view import Answer
 
@@ -32,6 +34,23 @@ class Access(LedgerBase):
             raise self._database.missing()
         with self._maintaining("revoke-token", actor, reason, dry_run) as connection:
             return tokens.revoke(connection, id.strip())
+
+    def grant(
+        self,
+        role: str,
+        use: Use,
+        *,
+        actor: str | None = None,
+        reason: str | None = None,
+        dry_run: bool = False,
+    ) -> list[str]:
+        """Give a PostgreSQL role the least rights that a writer, a reader or an auditor needs."""
+        if self._database.path:
+            raise Refusal(
+                f"{self.location} is a SQLite file, which has no roles. Set the file's permissions."
+            )
+        with self._maintaining("grant", actor, reason, dry_run) as connection:
+            return grants.grant(connection, role, use)
 
     @query(None, Heading.SERVICE)
     def tokens(self) -> Answer[Token]:

@@ -1,36 +1,54 @@
 """Keeping the log: its verification, its backup, and the projections made from it."""
 
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Annotated
 
 import sqlalchemy as sa
 
+from domain.values import Refusal
 from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import Argument, Heading, Option, query
+from infrastructure.signing.notes import PublicKey
 from infrastructure.store import backup
 from infrastructure.store.backup import Manifest
+from infrastructure.store.signed_heads import check
 from infrastructure.store.verification import Verified, verify
 from projections.known_at import KnownAt
 from projections.view import View
 
 
 class Backup(LedgerBase):
-    @query("verify", Heading.AUDIT)
+    @query("verify")
     def verify(
         self,
         head: Annotated[
             str | None, Option("A hash kept elsewhere, which must be in the log.", metavar="HASH")
         ] = None,
         *,
+        keys: Annotated[
+            list[str] | None, Option("Public keys, whose signatures are required.", "key")
+        ] = None,
+        signed_heads: Annotated[
+            list[str] | None, Option("Signed heads that you have kept, as their notes.", "signed_head")
+        ] = None,
         known_at: KnownAt = None,
     ) -> Verified:
         """Check the hash chain, and every projection and published level against a fresh replay.
 
-        `head` is a hash that was kept elsewhere. Only that shows a log which was cut short or rewritten.
+        `head` is a hash that was kept elsewhere. With `keys`, a signature must cover every event.
+        Only these show a log that was cut short or rewritten with care.
         """
-        with self._reading() as connection:
-            return verify(connection, head, self._through(connection, known_at), self._progress)
+        trusted = [PublicKey.parse(key) for key in ([keys] if isinstance(keys, str) else keys or ())]
+        kept = [signed_heads] if isinstance(signed_heads, str) else signed_heads or []
+        if not trusted and (kept or keys is not None):
+            raise Refusal("Signatures cannot be checked without a public key. Give it with --key.")
+        with self._reading(known_at) as connection:
+            verified = verify(connection, head, self._through(connection, known_at), self._progress)
+            if not trusted:
+                return verified
+            return replace(verified, signed_heads=check(connection, trusted, kept, verified.position))
 
     @query(None, Heading.AUDIT)
     def export(
@@ -40,10 +58,10 @@ class Backup(LedgerBase):
         known_at: KnownAt = None,
     ) -> Manifest:
         """Write the log to a folder, as JSON Lines with a manifest. That is the backup."""
-        with self._reading() as connection:
-            return backup.export(
-                connection, Path(folder), self._through(connection, known_at), self._progress
-            )
+        signer = self._signer()
+        with self._reading(known_at) as connection:
+            through, now = self._through(connection, known_at), self._database.now(connection)
+            return backup.export(connection, Path(folder), through, self._progress, signer, now)
 
     def restore(
         self,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from os import PathLike, fspath
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -9,14 +10,16 @@ from typing import Concatenate, ParamSpec, Self, TypeVar
 
 import sqlalchemy as sa
 
-from domain.values import OSLO, Exchange, arithmetic
+from domain.values import OSLO, Exchange, StorageError, arithmetic
 from infrastructure.garbage import seldom_collected
 from infrastructure.logs import log_command
 from infrastructure.settings import DEFAULT_DB, load_settings
+from infrastructure.signing.key_files import load_signer
+from infrastructure.signing.notes import Signer
 from infrastructure.store.database import Database
 from infrastructure.store.schema import IS_CURRENT, Schema
 from projections.exchange import exchange_at
-from projections.known_at import KnownAt
+from projections.known_at import KnownAt, point_of
 from projections.log import BookLoader, Log
 from projections.progress import Progress, no_progress
 from projections.view import View
@@ -32,10 +35,15 @@ class LedgerBase:
         *,
         actor: str | None = None,
         progress: Progress = no_progress,
+        signing_key: str | PathLike[str] | None = None,
     ) -> None:
-        """`db` is a SQLite file or a `postgresql://` URL. Nothing is opened or created until it is used."""
+        """`db` is a SQLite file or a `postgresql://` URL. Nothing is opened or created until it is used.
+
+        `signing_key` is the file of a private key, which signs each close, export and published set.
+        """
         self._settings = load_settings()
         self._actor, self._progress = actor or self._settings.actor, progress
+        self._signing_key = fspath(signing_key) if signing_key else self._settings.signing_key
         location = fspath(db) if db else self._settings.db or DEFAULT_DB
         self._database = Database(location, self._settings.lock_timeout)
         self._schema, self._loader = Schema(self._database), BookLoader()
@@ -99,11 +107,19 @@ class LedgerBase:
                 connection.commit()
         self._log("tried" if dry_run else "done", command, actor=actor or self._actor, reason=reason)
 
+    def _signer(self) -> Signer | None:
+        """It is read each time, so that a new key in the same file needs no restart."""
+        return load_signer(self._signing_key) if self._signing_key else None
+
     def _log(self, outcome: str, command: str, **facts: object) -> None:
         log_command(self._settings, outcome, command=command, ledger=self.location, **facts)
 
     @contextmanager
-    def _reading(self) -> Iterator[sa.Connection]:
+    def _reading(self, *known_at: KnownAt) -> Iterator[sa.Connection]:
+        """`known_at` has the points of knowledge that will be asked about."""
+        for given in known_at:
+            if given is not None and isinstance(point := point_of(given), datetime):
+                self._database.settle(point)
         with arithmetic(), self._database.reading_if(IS_CURRENT) as connection:
             if connection:
                 yield connection
@@ -111,14 +127,23 @@ class LedgerBase:
         with self._database.reading() as connection:
             is_current = self._schema.is_current(connection)
         if not is_current:
-            with self._writing() as connection:
-                connection.commit()
+            self._upgrade()
         with self._reading() as connection:
             yield connection
 
+    def _upgrade(self) -> None:
+        try:
+            with self._writing() as connection:
+                connection.commit()
+        except StorageError as error:
+            raise StorageError(
+                f"An earlier release wrote this ledger, and it cannot be upgraded from here. {error} "
+                "Let its owner open it once, or work on a copy."
+            ) from error
+
     @contextmanager
-    def _view(self, known_at: KnownAt = None) -> Iterator[View]:
-        with self._reading() as connection:
+    def _view(self, known_at: KnownAt = None, *others: KnownAt) -> Iterator[View]:
+        with self._reading(known_at, *others) as connection:
             yield View(connection, self._loader, known_at)
 
     def _exchange(self) -> Exchange:

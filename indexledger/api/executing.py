@@ -1,5 +1,6 @@
 """Running a command. Every write that records events comes through here."""
 
+from dataclasses import replace
 from time import perf_counter
 from typing import Unpack, get_type_hints
 
@@ -23,16 +24,21 @@ def check_options(options: WriteOptions) -> None:
 class Executing(LedgerBase):
     def execute(self, command: Command, **options: Unpack[WriteOptions]) -> Receipt:
         """Run any command, in one transaction. It is recorded whole, or refused whole."""
+        from infrastructure.store.committing import command_clock, commit_command
         from infrastructure.store.transaction import run_command  # A reader never loads the engine.
 
         check_options(options)
         options["actor"] = options.get("actor") or self._actor
         started = perf_counter()
         try:
+            signer = self._signer()
             with self._writing_or_trying(options.get("dry_run", False)) as connection:
-                receipt = run_command(connection, self._loader, command, options, self._progress)
+                clock = command_clock(self._database, connection, self._settings.trust_clock)
+                receipt = run_command(connection, self._loader, command, options, self._progress, clock)
+                warnings = clock.warnings if receipt.events else ()
                 if receipt.events and not (receipt.dry_run or receipt.repeated):
-                    connection.commit()
+                    warnings += commit_command(self._database, connection, clock, signer, receipt)
+                receipt = replace(receipt, warnings=(*warnings, *receipt.warnings))
         except LedgerError as error:
             self._log("refused", command.logged_as(), cause=str(error))
             raise

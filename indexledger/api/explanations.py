@@ -58,7 +58,7 @@ class Explanations(LedgerBase):
         against: KnownAt = None,
     ) -> Difference:
         """What changed between two points of knowledge, and which commands caused it."""
-        with self._view(known_at) as view:
+        with self._view(known_at, against) as view:
             return changes.diff(view, View(view.connection, self._loader, against), code)
 
     @query("restatements", Heading.AUDIT)

@@ -1,4 +1,4 @@
-"""Access tokens for the service."""
+"""Access tokens for the service, and rights in the database."""
 
 from typing import Annotated
 
@@ -9,6 +9,7 @@ from indexledger.api.declaring import Heading
 from indexledger.cli.app import command, opened
 from indexledger.cli.options import Db, DryRun, Unrecorded
 from indexledger.cli.streams import say
+from infrastructure.store.grants import Use
 from infrastructure.store.tokens import Role
 
 
@@ -48,3 +49,19 @@ def revoke_token(
         token = ledger.revoke_token(id, actor=actor, reason=reason, dry_run=dry_run)
     whose = f"token {token.id} of {token.owner}"
     say(f"Dry run: the {whose} would be revoked." if dry_run else f"The {whose} is revoked.")
+
+
+@command("grant", Heading.SERVICE, Access.grant.__doc__)
+def grant(
+    context: typer.Context,
+    role: Annotated[str, typer.Argument(help="A role that exists in PostgreSQL.")],
+    use: Annotated[Use, typer.Option("--as", help="An auditor reads all but the access tokens.")],
+    actor: Unrecorded = None,
+    reason: Unrecorded = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+) -> None:
+    with opened(Access, context, db) as ledger:
+        statements = ledger.grant(role, use, actor=actor, reason=reason, dry_run=dry_run)
+    print(*(f"{statement};" for statement in statements), sep="\n")
+    say("Dry run: no right is changed." if dry_run else f"{role} may now use {ledger.location} as {use}.")

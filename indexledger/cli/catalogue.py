@@ -29,9 +29,10 @@ MODULES: dict[str, tuple[str, ...]] = {
     "models": FROM_MODELS,
     "queries.rulebooks": ("rulebooks",),
     "backup": ("restore", "evidence", "rebuild"),
+    "signing": ("verify", "create-key", "sign-head", "signed-head"),
     "serving": ("serve",),
     "queries.following": ("follow",),
-    "access": ("create-token", "revoke-token"),
+    "access": ("create-token", "revoke-token", "grant"),
 }
 """Under a heading, the help page lists these in this order, and then the queries that `Ledger` declares."""
 

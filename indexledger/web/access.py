@@ -90,16 +90,28 @@ async def require(request: Request, role: Role) -> Caller:
     return caller
 
 
+def _is_over_tls(request: Request) -> bool:
+    """Anyone's word will do, since it only makes the cookie stricter. Origin is the browser's own."""
+    headers = request.headers
+    return (
+        request.url.scheme == "https"
+        or headers.get("origin", "").startswith("https://")
+        or "https" in headers.get("x-forwarded-proto", "").lower()
+        or "proto=https" in headers.get("forwarded", "").lower().replace('"', "")
+    )
+
+
 def sign_in(request: Request, response: Response, secret: str) -> Caller:
     """Check a token, and have the browser keep it until it closes. It blocks, so call it from a thread."""
     refuse_cross_site(request)
     if not (token := ledger_of(request).authenticate(secret.strip())):
         raise _unauthorised("The token is unknown or revoked.")
-    secure = request.url.scheme == "https"
-    response.set_cookie(COOKIE, secret.strip(), httponly=True, samesite="strict", secure=secure)
+    response.set_cookie(
+        COOKIE, secret.strip(), httponly=True, samesite="strict", secure=_is_over_tls(request)
+    )
     return Caller(token.owner, token.role)
 
 
 def sign_out(request: Request, response: Response) -> None:
     refuse_cross_site(request)
-    response.delete_cookie(COOKIE, httponly=True, samesite="strict")
+    response.delete_cookie(COOKIE, httponly=True, samesite="strict", secure=_is_over_tls(request))

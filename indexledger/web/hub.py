@@ -100,4 +100,7 @@ class Hub:
                     async with asyncio.timeout(HEARTBEAT_SECONDS):
                         await self._moved.wait()
                 except TimeoutError:
+                    # A heartbeat says that nothing is missed, so the ledger itself must answer first.
+                    if (await self._read(cursor, selection, at_head)).cursor != cursor:
+                        break
                     yield b": alive\n\n"

@@ -1,9 +1,11 @@
-"""The log as a folder of two files: the backup, and the way from one database to another."""
+"""The log as a folder of files: the backup, and the way from one database to another."""
 
 import os
 from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
+from hashlib import sha256
 from itertools import islice
 from pathlib import Path
 from typing import Annotated, Literal
@@ -12,8 +14,12 @@ from uuid import UUID
 import msgspec
 import sqlalchemy as sa
 
-from domain.values import Refusal
-from infrastructure.store.chain import ChainCheck, ChainedEvent, VerificationFailed, stored_links
+from domain.values import Refusal, VerificationFailed
+from infrastructure.signing.heads import SignedHead, claimed_head, sign_head
+from infrastructure.signing.key_files import read_text
+from infrastructure.signing.notes import Signer
+from infrastructure.store import signed_heads
+from infrastructure.store.chain import ChainCheck, ChainedEvent, stored_links
 from infrastructure.store.schema import FORMAT
 from infrastructure.store.verification import replaying
 from projections.log import PAGE, Log, event_hashes, events
@@ -21,6 +27,7 @@ from projections.progress import Progress
 from projections.projector import rebuild
 
 EVENTS, MANIFEST = "events.jsonl", "manifest.json"
+HEADS, NOTE = "signed_heads.jsonl", "manifest.note"
 _Count = Annotated[int, msgspec.Meta(ge=1, le=2**62)]
 
 
@@ -43,7 +50,14 @@ class _Line(msgspec.Struct):
     """Last, and byte for byte as it is stored, so that anyone can cut it out and hash it."""
 
 
-def export(connection: sa.Connection, folder: Path, through: int | None, progress: Progress) -> Manifest:
+def export(
+    connection: sa.Connection,
+    folder: Path,
+    through: int | None,
+    progress: Progress,
+    signer: Signer | None,
+    now: datetime,
+) -> Manifest:
     """The manifest is written last, so a folder that has one is whole."""
     chain, last = ChainCheck(), through or Log(connection).last_position()
 
@@ -53,12 +67,20 @@ def export(connection: sa.Connection, folder: Path, through: int | None, progres
             progress("Exporting", link.position, last)
 
     try:
-        if taken := next((name for name in (EVENTS, MANIFEST) if (folder / name).exists()), None):
+        if taken := next(
+            (name for name in (EVENTS, HEADS, NOTE, MANIFEST) if (folder / name).exists()), None
+        ):
             raise Refusal(f"{folder} already has a file {taken}. Name a new folder.")
         folder.mkdir(parents=True, exist_ok=True)
         _write_whole(folder / EVENTS, lines())
         manifest = Manifest("indexledger log", FORMAT, chain.events, chain.position, chain.hash)
-        _write_whole(folder / MANIFEST, [msgspec.json.format(msgspec.json.encode(manifest)), b"\n"])
+        content = msgspec.json.format(msgspec.json.encode(manifest)) + b"\n"
+        if notes := [note for _, note in signed_heads.notes(connection, chain.position)]:
+            _write_whole(folder / HEADS, (msgspec.json.encode(note) + b"\n" for note in notes))
+        if signer:
+            head = sign_head(signer, "export", chain.position, chain.hash, now, sha256(content).hexdigest())
+            _write_whole(folder / NOTE, [head.note.encode()])
+        _write_whole(folder / MANIFEST, [content])
     except OSError as error:
         raise Refusal(f"{folder} cannot be written: {error.strerror}.") from None
     return manifest
@@ -115,8 +137,30 @@ def restore(
             f"hash {chain.hash}. The manifest says {manifest.events:,}, {manifest.position} and "
             f"{manifest.hash}."
         )
+    for head in _read_heads(folder):
+        if head.position and Log(connection).hash_at(head.position) != head.hash:
+            raise VerificationFailed(
+                f"{folder} has a signed head for position {head.position} that its events do not give. "
+                "They have been cut short or rewritten, or the signed head is from another export."
+            )
+        if head.position:
+            signed_heads.keep(connection, head)
     with replaying():
         rebuild(connection, progress)
+
+
+def _read_heads(folder: Path) -> Iterator[SignedHead]:
+    """Their signatures are for `verify --key` to check."""
+    if (path := folder / HEADS).exists():
+        try:
+            notes = msgspec.json.Decoder(str).decode_lines(path.read_bytes().removeprefix(BOM_UTF8))
+        except OSError as error:
+            raise Refusal(f"{path} cannot be read: {error.strerror}.") from None
+        except (msgspec.DecodeError, UnicodeDecodeError) as error:
+            raise VerificationFailed(f"{path} is not a list of signed heads: {error}.") from None
+        yield from (claimed_head(note, f"{path} line {number}") for number, note in enumerate(notes, 1))
+    if (path := folder / NOTE).exists():
+        yield claimed_head(read_text(path, "The signed head"), str(path))
 
 
 def _read_links(path: Path) -> Iterator[tuple[ChainedEvent, str]]:

@@ -10,14 +10,10 @@ from uuid import NAMESPACE_URL, UUID, uuid5
 import sqlalchemy as sa
 
 from domain.envelope import Recorded
-from domain.values import LedgerError, Refusal
+from domain.values import LedgerError, Refusal, VerificationFailed
 from projections.log import PAGE, event_hashes, events
 
 GENESIS = "0" * 64
-
-
-class VerificationFailed(LedgerError):
-    """The ledger, or an export of it, is not what its own log says that it is."""
 
 
 @cache

@@ -1,59 +1,35 @@
 """Connections to SQLite and PostgreSQL: snapshots for readers, and the write lock."""
 
-import sqlite3
-import time
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from datetime import datetime
 from pathlib import Path
-from typing import Any
+from weakref import WeakSet
 
 import sqlalchemy as sa
 
 from domain.values import StorageError
 from infrastructure.store.driver_errors import explain
 from infrastructure.store.locations import database_url
-
-_ADVISORY_LOCK = int.from_bytes(b"ixledger")
-_POOL_SIZE = 16
-_SQLSTATE = ord("C")
-_UNKNOWN_OR_FORBIDDEN = b"42"
-"""The class of SQLSTATE for a table that is not there, or may not be read."""
+from infrastructure.store.postgresql import PostgreSQL
+from infrastructure.store.sqlite import SQLite
+from projections.log import HELD_BACK
 
 
 class MissingLedger(StorageError):
     """Nothing has been written here yet."""
 
 
-def _begin_sqlite(connection: sa.Connection, query: str) -> int:
-    """The number of rows. Every read runs this, and SQLAlchemy would double the cost of so little."""
-    driver: Any = connection.connection.dbapi_connection
-    driver.execute("BEGIN")
-    try:
-        return len(driver.execute(query).fetchall())
-    except sqlite3.OperationalError as error:
-        if error.sqlite_errorcode != sqlite3.SQLITE_ERROR:
-            raise
-        return 0
-
-
 class Database:
     def __init__(self, location: str, lock_timeout: float) -> None:
         self._url, self._lock_timeout = database_url(location), lock_timeout
         self.path = Path(self._url.database or "") if self._url.drivername == "sqlite" else None
-        if self.path:
-            self.name = location
-            # Transactions are begun by hand, since the driver would not take the lock first.
-            arguments = {"isolation_level": None, "timeout": lock_timeout, "check_same_thread": False}
-            self.engine = sa.create_engine(
-                self._url, connect_args=arguments, pool_size=_POOL_SIZE, max_overflow=40
-            )
-        else:
-            shown = self._url.set(drivername="postgresql").difference_update_query(
-                ["password", "sslpassword"]
-            )
-            self.name = shown.render_as_string(hide_password=True)
-            arguments = {} if "connect_timeout" in self._url.query else {"connect_timeout": 10}
-            self.engine = sa.create_engine(self._url, connect_args=arguments, pool_size=_POOL_SIZE)
+        self._kind = (
+            SQLite(self._url, location, lock_timeout) if self.path else PostgreSQL(self._url, lock_timeout)
+        )
+        self.name, self.engine = self._kind.name, self._kind.engine
+        _OPEN.add(self)
 
     def close(self) -> None:
         self.engine.dispose()
@@ -76,13 +52,8 @@ class Database:
         """The same, or None if `query` finds no row or no table. Asking costs no round trip of its own."""
         if self.path and not self.path.exists():
             raise self.missing()
-        first = f"BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY; {query}"
-        with self._connected(first) as (connection, rows):
-            if self.path:
-                rows = _begin_sqlite(connection, query)
+        with self._plain_errors(), self._kind.reading(query) as (connection, rows):
             yield connection if rows else None
-            if not self.path:  # After a rollback, psycopg would forget its prepared statements.
-                self._send(connection, "COMMIT")
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
@@ -90,64 +61,32 @@ class Database:
 
         Nothing is kept unless the caller commits.
         """
-        with self._connected("BEGIN ISOLATION LEVEL READ COMMITTED") as (connection, _):
-            if self.path:
-                self._prepare_sqlite(connection)
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
-            else:
-                connection.exec_driver_sql(
-                    f"SET LOCAL lock_timeout = {max(1, int(self._lock_timeout * 1000))}"
-                )
-                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_ADVISORY_LOCK})")
-            yield connection
+        with self._plain_errors(), self._kind.writing() as connection:
+            info = connection.info
+            try:
+                yield connection
+            finally:
+                info.pop(HELD_BACK, None)  # The connection goes back to the pool with its `info`.
 
     @contextmanager
     def apart(self) -> Iterator[sa.Connection]:
-        """A connection to keep for long: it is in no transaction, and takes no room in the pool."""
-        with self._connected("SELECT") as (connection, _):
-            connection.execution_options(isolation_level="AUTOCOMMIT").detach()
+        """A connection to PostgreSQL to keep for long: in no transaction, and taking no room in the pool."""
+        assert isinstance(self._kind, PostgreSQL)
+        with self._plain_errors(), self._kind.apart() as connection:
             yield connection
 
-    @contextmanager
-    def _connected(self, first: str) -> Iterator[tuple[sa.Connection, int]]:
-        """On PostgreSQL, with the number of rows of `first`, which also finds out a dropped connection."""
+    def now(self, connection: sa.Connection) -> datetime:
+        """The ledger's clock: the server's on PostgreSQL, so that all its writers have the same."""
+        return self._kind.now(connection)
+
+    def committing(self, connection: sa.Connection) -> AbstractContextManager[None]:
+        """A command reads its time of commit from the clock, and commits, inside this."""
+        return self._kind.committing(connection)
+
+    def settle(self, moment: datetime) -> None:
+        """Returns once each command with a time through `moment` can be read, so that no answer changes."""
         with self._plain_errors():
-            for _ in range(_POOL_SIZE + 1):
-                with self.engine.connect() as connection:
-                    if (rows := 0 if self.path else self._send(connection, first)) is not None:
-                        yield connection, rows
-                        return
-                    connection.invalidate()
-        raise StorageError(f"The database {self.name} cannot be reached: it drops every connection.")
-
-    def _send(self, connection: sa.Connection, statements: str) -> int | None:
-        """The number of rows, or None if the server has dropped the connection.
-
-        It goes straight to libpq: a ping, the driver's own BEGIN and a SET would be three round trips.
-        """
-        driver: Any = connection.connection.dbapi_connection
-        try:
-            result = driver.pgconn.exec_(statements.encode())
-        except self.engine.dialect.loaded_dbapi.Error:
-            return None
-        state = result.error_field(_SQLSTATE) or b""
-        dropped = result.error_message and not state.startswith(_UNKNOWN_OR_FORBIDDEN)
-        return None if dropped else int(result.ntuples)
-
-    def _prepare_sqlite(self, connection: sa.Connection) -> None:
-        deadline = time.monotonic() + self._lock_timeout
-        while True:
-            try:
-                connection.exec_driver_sql("PRAGMA synchronous = FULL")
-                connection.exec_driver_sql("PRAGMA cache_size = -32768")  # In KiB. A close outgrows 2 MiB.
-                if not connection.exec_driver_sql("SELECT count(*) FROM sqlite_master").scalar():
-                    connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-                return
-            except sa.exc.OperationalError as error:
-                # SQLite does not wait for its lock when it changes the journal mode.
-                if "locked" not in str(error.orig) or time.monotonic() > deadline:
-                    raise
-                time.sleep(0.02)
+            self._kind.settle(moment)
 
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
@@ -159,3 +98,23 @@ class Database:
         except (sa.exc.DBAPIError, driver_error) as error:
             cause = getattr(error, "orig", error)
             raise StorageError(explain(cause, self.name, self._url.password, self._lock_timeout)) from error
+
+
+_OPEN: WeakSet[Database] = WeakSet()
+
+
+def _before_a_fork() -> None:
+    """A child would take SQLite's locks for its own, and hold none of them."""
+    for database in list(_OPEN):
+        if database.path:
+            database.close()
+
+
+def _in_the_child() -> None:
+    """The connections stay the parent's: two processes on one socket read each other's answers."""
+    for database in list(_OPEN):
+        database.engine.dispose(close=False)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_before_a_fork, after_in_child=_in_the_child)

@@ -3,6 +3,14 @@
 import sqlite3
 
 _UNREACHABLE = ("connection failed", "connection is bad", "resolve host", "timeout expired")
+_POSTGRESQL: dict[object, str] = {
+    "57014": "stopped a statement ({}). Nothing is recorded: try again, or raise its statement_timeout.",
+    "25P03": "ended a transaction that waited ({}). Nothing is recorded: raise that time-out.",
+    "25006": "is a read replica, or is set to be read-only ({}). Send writes to the primary.",
+    "40001": "stopped a read to keep up with its primary ({}). Try again.",
+    "42501": "refuses this role ({}). Its owner gives rights with `indexledger grant`.",
+    "22P05": "cannot store this text ({}). Move the ledger to a UTF8 database with `export` and `restore`.",
+}
 
 
 def explain(error: BaseException, name: str, password: str | None, lock_timeout: float) -> str:
@@ -20,6 +28,8 @@ def explain(error: BaseException, name: str, password: str | None, lock_timeout:
         return f"{name} cannot be opened. Check that its folder exists, and that you may write there."
     if code == "42P01" or "no such table" in cause:
         return f"A table is missing in {name} ({cause}). Try `indexledger rebuild`."
+    if code in _POSTGRESQL:
+        return f"The database {name} {_POSTGRESQL[code].format(cause)}"
     if any(words in cause for words in _UNREACHABLE):
         return f"The database {name} cannot be reached: {cause}"
     if code == sqlite3.SQLITE_IOERR:  # So SQLite reports a disk with no room at all, or a quota.

@@ -6,24 +6,28 @@ version differs, they are dropped and rebuilt from the log.
 
 from pathlib import Path
 from threading import Lock
+from typing import Any
 
 import sqlalchemy as sa
 
 from domain.values import StorageError
+from infrastructure.store.cuts import refuse_if_cut
 from infrastructure.store.database import Database
+from infrastructure.store.grants import keeping_grants
+from infrastructure.store.guards import mend_guards
 from projections import tables
 from projections.bitemporal import metadata
 from projections.progress import Progress, no_progress
-from projections.sql_views import VIEWS, attach_views, detach_views
+from projections.sql_views import attach_views, detach_views, mend_views
 
-FORMAT = 1
+FORMAT = 2
 """The format of the log that this release writes. The migration that introduces one records it."""
 
 _format = sa.table("ledger_format", sa.column("format", sa.Integer), sa.column("projections", sa.Integer))
 IS_CURRENT = f"SELECT 1 FROM ledger_format WHERE format = {FORMAT} AND projections = {tables.VERSION}"
 """Every read asks, since a newer release may upgrade the ledger under a running server."""
 
-_OURS = {"events", "event_hashes", "access_tokens", *metadata.tables}
+_OURS = {"events", "event_hashes", "access_tokens", "signed_heads", *metadata.tables}
 
 
 class Schema:
@@ -58,22 +62,59 @@ class Schema:
 
     def prepare(self, connection: sa.Connection, progress: Progress = no_progress) -> None:
         """For a writer, inside its transaction: a first command that is refused leaves no ledger behind."""
-        stored_format, projections = self._stored(connection) or (0, 0)
-        if stored_format < FORMAT:
-            _migrate(connection)
-        if projections < tables.VERSION:
-            detach_views(connection)
-            metadata.drop_all(connection)
-            _rebuild(connection, progress)
-            attach_views(connection)
+        if (stored := self._stored(connection)) == (FORMAT, tables.VERSION):
+            return
+        on_postgresql = not self._database.path
+        if stored:
+            refuse_if_cut(connection)
+        elif on_postgresql:
+            self._require_unicode(connection)
+        if stored and on_postgresql:
+            _turn_away_older_readers(connection)
+        stored_format, projections = stored or (0, 0)
+        with keeping_grants(connection):
+            if stored_format < FORMAT:
+                _migrate(connection)
+            if projections < tables.VERSION:
+                detach_views(connection)
+                metadata.drop_all(connection)
+                _rebuild(connection, progress)
+                attach_views(connection)
+        if stored and on_postgresql:
+            _announce_format(connection)
+        else:
             connection.execute(_format.update().values(projections=tables.VERSION))
 
+    def _require_unicode(self, connection: sa.Connection) -> None:
+        """SQL_ASCII converts nothing, and so keeps UTF-8 as it is given."""
+        if (encoding := connection.scalar(sa.text("SHOW server_encoding"))) not in ("UTF8", "SQL_ASCII"):
+            raise StorageError(
+                f"The database {self._database.name} has the encoding {encoding}, which cannot hold every "
+                "name. Make one with CREATE DATABASE ... ENCODING 'UTF8' TEMPLATE template0."
+            )
+
     def rebuild(self, connection: sa.Connection, progress: Progress) -> None:
-        inspector = sa.inspect(connection)
-        lost = not {*metadata.tables, *VIEWS} <= {*inspector.get_table_names(), *inspector.get_view_names()}
-        _rebuild(connection, progress)
-        if lost:  # Only then, since replacing a view would hold up its readers.
-            attach_views(connection)
+        refuse_if_cut(connection)
+        with keeping_grants(connection):
+            _rebuild(connection, progress)
+            mend_views(connection)
+        mend_guards(connection)
+
+
+def _turn_away_older_readers(connection: sa.Connection) -> None:
+    """Every release begins a read at this table. Reads at work finish first, and later ones wait."""
+    connection.exec_driver_sql("LOCK TABLE ledger_format IN ACCESS EXCLUSIVE MODE")
+
+
+def _announce_format(connection: sa.Connection) -> None:
+    """A reader that waited has a snapshot from before the upgrade, in which the new tables are empty.
+
+    It would miss an UPDATE here too, and answer from them. Every snapshot sees a frozen row.
+    """
+    connection.exec_driver_sql("TRUNCATE ledger_format")
+    cursor: Any = connection.connection.cursor()
+    with cursor, cursor.copy("COPY ledger_format (format, projections) FROM STDIN (FREEZE)") as copy:
+        copy.write_row((FORMAT, tables.VERSION))
 
 
 def _rebuild(connection: sa.Connection, progress: Progress) -> None:

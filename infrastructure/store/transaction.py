@@ -2,7 +2,6 @@
 
 import getpass
 from dataclasses import replace
-from datetime import UTC, datetime
 from hashlib import sha256
 from uuid import uuid4
 
@@ -20,24 +19,32 @@ from commands.unit_of_work import UnitOfWork
 from domain.envelope import Stamp
 from domain.oversight.approvals import ChangeProposed
 from domain.values import Refusal, StorageError
+from infrastructure.store.clock import CommandClock
+from infrastructure.store.cuts import refuse_if_cut
 from infrastructure.store.event_store import EventStore
 from projections.log import BookLoader, Log
 from projections.progress import Progress
 from projections.projector import Projector
 from projections.queries.audit.changes import FigureChange, changes_since, restates
 from projections.queries.oversight.proposals import approvals_on
-from projections.tables import commands, event_index
+from projections.tables import commands, event_index, indexable
 from projections.view import View
 
 
 def run_command(
-    connection: sa.Connection, loader: BookLoader, command: Command, options: WriteOptions, progress: Progress
+    connection: sa.Connection,
+    loader: BookLoader,
+    command: Command,
+    options: WriteOptions,
+    progress: Progress,
+    clock: CommandClock,
 ) -> Receipt:
     """The caller holds the write lock, and commits unless this is a dry run."""
     log, store = Log(connection), EventStore(connection)
     last = connection.execute(sa.select(commands).order_by(commands.c.position.desc()).limit(1)).first()
     before = last.position if last else 0
     if before != store.position:
+        refuse_if_cut(connection)
         raise StorageError(
             f"The log ends at position {store.position} and the projections at {before}. "
             "Run `indexledger verify`, and then `indexledger rebuild`."
@@ -49,7 +56,9 @@ def run_command(
         else None
     )
     if key and (
-        first := connection.execute(sa.select(commands).where(commands.c.idempotency_key == key)).first()
+        first := connection.execute(
+            sa.select(commands).where(commands.c.idempotency_key == indexable(key))
+        ).first()
     ):
         return _repeat(connection, first, request)
 
@@ -60,8 +69,7 @@ def run_command(
         name=command.logged_as(),
         actor=_text(options.get("actor"), "actor") or _login_name(),
         reason=_text(options.get("reason"), "reason") or "",
-        # A clock that is set back must not make a later command seem the earlier one.
-        recorded_at=max([datetime.now(UTC), *([datetime.fromisoformat(last.recorded_at)] if last else [])]),
+        recorded_at=clock.read(),
         idempotency_key=key if keyed else None,
         request_sha256=request if keyed else None,
         edition=book.edition,

@@ -12,8 +12,10 @@ import sqlalchemy as sa
 
 from domain.envelope import Recorded
 from domain.trading_day.events import DayClosed
-from domain.values import VARIANTS, PublishedLevels
-from infrastructure.store.chain import ChainCheck, VerificationFailed, stored_links
+from domain.values import VARIANTS, PublishedLevels, VerificationFailed
+from infrastructure.store.chain import ChainCheck, stored_links
+from infrastructure.store.cuts import refuse_if_cut
+from infrastructure.store.guards import broken_guards
 from projections import tables
 from projections.bitemporal import Row, metadata
 from projections.log import PAGE, Log, event_hashes, events
@@ -21,6 +23,7 @@ from projections.positions import end_of_command
 from projections.progress import Progress
 from projections.projector import project_log
 from projections.queries.audit.restatements import as_published
+from projections.sql_views import broken_views
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +35,8 @@ class Verified:
     published_levels: int
     kept_head_position: int | None
     """Where the hash that was kept elsewhere is. It vouches for the events through there, and no later."""
+    signed_heads: int | None = None
+    """How many signatures hold, if keys were given. Together they cover every event."""
 
 
 def verify(connection: sa.Connection, kept: str | None, through: int | None, progress: Progress) -> Verified:
@@ -49,8 +54,10 @@ def verify(connection: sa.Connection, kept: str | None, through: int | None, pro
         with replaying():
             project_log(log, scratch, lambda _, done, total: progress("Replaying", done, total))
         levels = _check_published(log, scratch)
-        _check_end(connection, chain.position, through)
+        if through is None:
+            refuse_if_cut(connection)
         rows = sum(_compare(table, connection, scratch, through) for table in metadata.tables.values())
+    _check_definitions(connection)
     head = chain.hash if chain.events else None
     return Verified(chain.position, head, chain.events, rows, levels, chain.kept_position)
 
@@ -89,12 +96,13 @@ def _scratch() -> Iterator[sa.Connection]:
             yield connection
 
 
-def _check_end(connection: sa.Connection, last: int, through: int | None) -> None:
-    projected = connection.scalar(sa.select(sa.func.max(tables.commands.c.position))) or 0
-    if through is None and projected > last:
+def _check_definitions(connection: sa.Connection) -> None:
+    faults = [f"the view {name}" for name in broken_views(connection)]
+    faults += [f"the append-only trigger {name}" for name in broken_guards(connection)]
+    if faults:
         raise VerificationFailed(
-            f"The log ends at position {last}, but the projections go on to {projected}: the events from "
-            f"position {last + 1} seem to have been removed. Do not rebuild; restore them from a backup."
+            f"The log and the projections hold, but these are missing or changed: {', '.join(faults)}. "
+            "Find out who did that. `indexledger rebuild` then mends them."
         )
 
 

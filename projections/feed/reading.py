@@ -11,6 +11,7 @@ from projections.feed.changes import Change, Sourced, described, tickers
 from projections.feed.cursor import SEAL_LENGTH, Cursor, not_a_cursor
 from projections.feed.sources import Fields, Found, Span
 from projections.feed.topics import FIGURES, TOPICS, FeedFilter
+from projections.replicas import refuse_if_behind
 from projections.view import View
 
 MOST_EVENTS = 200
@@ -52,6 +53,7 @@ def checked(view: View, given: str | int | None) -> Cursor:
     if given == "now":
         return cursor_at(view, view.position)
     cursor = Cursor.parse(0 if given is None else given)
+    refuse_if_behind(view.connection, cursor.position, view.position)
     if cursor.position > view.position or (
         cursor.seal and cursor.seal != cursor_at(view, cursor.position).seal
     ):

@@ -7,11 +7,11 @@ from fastapi import Response
 from fastapi.responses import RedirectResponse
 
 from domain.envelope import event_types
+from domain.values import VerificationFailed
 from indexledger.web.console.payloads import laid_out
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit, whole_number
-from infrastructure.store.chain import VerificationFailed
 from infrastructure.store.verification import Verified
 from projections.queries.audit.searching import search
 from projections.queries.audit.trail import EventFilter

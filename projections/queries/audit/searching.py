@@ -73,7 +73,7 @@ def stored_event(view: View, position: int) -> StoredEvent:
     previous = value(sa.select(sa.func.max(c.id)).where(c.id < position))
     tickers = {number: book.ticker(number, recorded.envelope.effective_on) for number in book.constituents}
     return StoredEvent(
-        event=trail.logged(recorded, book),
+        event=trail.logged(recorded, view),
         tickers=tickers,
         concerns=sorted({tickers[number] for number in recorded.event.securities()}),
         previous=previous,

@@ -85,5 +85,5 @@ def of_days(view: View, first: dt.date, last: dt.date) -> Iterator[Recorded]:
 
 
 def as_answer(view: View, recorded: Iterable[Recorded]) -> Answer[LoggedEvent]:
-    rows = {each.position: logged(each, view.book) for each in recorded}
+    rows = {each.position: logged(each, view) for each in recorded}
     return Answer(LoggedEvent, (rows[position] for position in sorted(rows)), view.position, ())

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import msgspec
 import sqlalchemy as sa
 
-from domain.book import Book
 from domain.envelope import Recorded, event_types
 from domain.trading_day.events import PricesRecorded
 from domain.trading_day.quotes import Quotes
@@ -54,7 +53,7 @@ class LoggedEvent:
     source_sha256: str | None
 
 
-def logged(recorded: Recorded, book: Book) -> LoggedEvent:
+def logged(recorded: Recorded, view: View) -> LoggedEvent:
     envelope = recorded.envelope
     stamp, source = envelope.command, envelope.source
     event = _without_prices(recorded) if recorded.topic == PricesRecorded.topic else recorded.event
@@ -65,10 +64,10 @@ def logged(recorded: Recorded, book: Book) -> LoggedEvent:
         position=recorded.position,
         effective_on=envelope.effective_on,
         type=recorded.topic,
-        sentence=sentence(event, book),
+        sentence=sentence(event, view.book),
         actor=stamp.actor,
         reason=stamp.reason,
-        recorded_at=stamp.recorded_at,
+        recorded_at=view.log.recorded_at(recorded.position),
         aggregate=envelope.aggregate,
         key=envelope.key,
         command=stamp.name,
@@ -115,9 +114,7 @@ def events(
         view.notes.append(
             f"These are the {'last' if latest else 'first'} {limit} events that match. There are more."
         )
-    return view.answer(
-        LoggedEvent, (logged(each, view.book) for each in view.log.at(sorted(positions[:limit])))
-    )
+    return view.answer(LoggedEvent, (logged(each, view) for each in view.log.at(sorted(positions[:limit]))))
 
 
 def _conditions(view: View, only: EventFilter) -> list[sa.ColumnElement[bool]]:
@@ -178,7 +175,7 @@ def commands_at(view: View, positions: Iterable[int]) -> Iterator[LoggedCommand]
         row = view.connection.execute(sa.select(commands).where(commands.c.position == position)).one()
         within = event_index.c.position.between(row.first_position, position)
         count = view.connection.execute(sa.select(sa.func.count()).where(within)).scalar_one()
-        first = logged(next(view.log.at([row.first_position])), view.book)
+        first = logged(next(view.log.at([row.first_position])), view)
         more = f" {count - 1:,} more event{'s follow' if count > 2 else ' follows'}." if count > 1 else ""
         who = (first.command, first.actor, first.reason, first.recorded_at)
         said = f"{first.effective_on}: {first.sentence}{more}"

@@ -26,7 +26,7 @@ def events_behind(view: View, series: DerivativeSeries, own: list[Recorded]) -> 
     while series.listing.parent:
         parent = view.book.derivatives.series[series.listing.parent]
         behind, series = behind + in_force(view, parent, series.listing.listed_on), parent
-    events = {each.position: logged(each, view.book) for each in (*behind, *_facts(view, series, behind))}
+    events = {each.position: logged(each, view) for each in (*behind, *_facts(view, series, behind))}
     return view.answer(LoggedEvent, (row for _, row in sorted((events | _prices(view, behind)).items())))
 
 
@@ -85,7 +85,7 @@ def _prices(view: View, own: list[Recorded]) -> dict[int, LoggedEvent]:
     for security, day in sorted(used):
         for each in view.prices.events(day, day):
             if isinstance(each.event, PricesRecorded) and security in each.event.quotes.securities:
-                row = logged(each, view.book)
+                row = logged(each, view)
                 source = each.event.source_of(security)
                 found[each.position] = (
                     replace(row, source=str(source), source_sha256=source.sha256) if source else row

@@ -55,5 +55,5 @@ def milestones(view: View, code: str) -> Answer[LoggedEvent]:
         day, capping = each.envelope.effective_on, each.topic == IndexCapped.topic
         inherited = index.rules_on(day).shares == "parent" or (not capping and book.followed(index, day))
         if each.envelope.key == index.code or inherited:
-            rows.append(logged(each, book))
+            rows.append(logged(each, view))
     return view.answer(LoggedEvent, sorted(rows, key=lambda row: (row.effective_on, row.position)))

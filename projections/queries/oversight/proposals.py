@@ -19,14 +19,15 @@ from domain.oversight.approvals import (
 from domain.reviews.standing import coming_reviews
 from domain.values import NotFound
 from projections.known_at import LATEST
-from projections.log import Log, events
+from projections.log import Log
+from projections.tables import event_index
 from projections.view import Answer, View
 
 ProposalState = Literal["waiting", "approved", "rejected", "lapsed"]
 
 
 def _positions(log: Log, through: int, *topics: str) -> list[int]:
-    query = sa.select(events.c.id).where(events.c.topic.in_(topics))
+    query = sa.select(event_index.c.position).where(event_index.c.topic.in_(topics))
     return sorted(position for position in log.connection.scalars(query) if position <= through)
 
 
@@ -94,13 +95,13 @@ class Proposal:
 
 
 def proposals(view: View, everything: bool = False) -> Answer[Proposal]:
-    rows = [_row(each, view.book) for each in entries(view.log, view.position).values()]
+    rows = [_row(each, view) for each in entries(view.log, view.position).values()]
     if not approvals_on(view.log, view.position):
         view.notes.append("Approvals are off. `indexledger set-approvals on` switches them on.")
     return view.answer(Proposal, (row for row in rows if everything or row.state == "waiting"))
 
 
-def _row(entry: Entry, book: Book) -> Proposal:
+def _row(entry: Entry, view: View) -> Proposal:
     change, verdict = entry.change, entry.verdict
     stamp = verdict.envelope.command if verdict else None
     remark = stamp.reason if stamp else None
@@ -108,15 +109,15 @@ def _row(entry: Entry, book: Book) -> Proposal:
         remark = verdict.event.remark
     return Proposal(
         id=change.id,
-        state=entry.state(book),
+        state=entry.state(view.book),
         effective_on=change.day,
         cause=change.cause,
         command=change.command.name if change.command else "review",
         proposer=entry.made.actor,
-        proposed_at=entry.made.recorded_at,
+        proposed_at=view.log.recorded_at(entry.position),
         reason=entry.made.reason,
         decided_by=stamp.actor if stamp else None,
-        decided_at=stamp.recorded_at if stamp else None,
+        decided_at=view.log.recorded_at(verdict.position) if verdict else None,
         remark=remark or None,
         summary=" ".join(change.sentences),
     )

@@ -37,11 +37,13 @@ def test_the_containers_command_serves_an_empty_postgresql(new_db):
 
 def test_compose_has_no_default_password_keeps_its_data_and_runs_without_root():
     db, service = COMPOSE["services"]["db"], COMPOSE["services"]["service"]
-    for password in (db["environment"]["POSTGRES_PASSWORD"], service["environment"]["PGPASSWORD"]):
-        assert password.startswith("${POSTGRES_PASSWORD:?")
+    for name, password in db["environment"].items():
+        assert password.startswith(f"${{{name}:?")
+    assert service["environment"]["PGPASSWORD"] == db["environment"]["WRITER_PASSWORD"]
+    assert COMPOSE["services"]["setup"]["environment"]["PGPASSWORD"] == db["environment"]["OWNER_PASSWORD"]
     assert db["volumes"][0].partition(":")[0] in COMPOSE["volumes"]
     assert ("ports" in db, "healthcheck" in db) == (False, True)
-    assert service["depends_on"] == {"db": {"condition": "service_healthy"}}
+    assert service["depends_on"] == {"setup": {"condition": "service_completed_successfully"}}
     assert int(re.findall(r"^USER (\d+)", DOCKERFILE, re.MULTILINE)[-1]) > 0
 
 

@@ -97,7 +97,8 @@ def test_every_kind_of_damage_is_found_and_named(ledger, db):
             with pytest.raises(VerificationFailed, match=named):
                 verify(connection, None, None, lambda *_: None)
             connection.rollback()
-    ledger.verify()
+    with pytest.raises(VerificationFailed, match="The log and the projections hold, but"):
+        ledger.verify()
 
 
 def test_a_row_that_is_lost_from_any_projection_is_found(lite):
@@ -170,6 +171,8 @@ def test_new_hashes_do_not_hide_events_that_contradict_each_other(lite, change, 
 def test_only_a_kept_head_shows_a_log_that_is_rewritten_or_cut_short_and_rebuilt(lite, change):
     kept = small(lite).head().hash
     with rewritten(lite, change) as forged:
+        with unguarded(lite.location) as connection:
+            sql("DELETE FROM commands", "DELETE FROM event_index")(connection)
         forged.rebuild()
         assert forged.verify().hash != kept
         with pytest.raises(VerificationFailed, match="cut short or rewritten"):
