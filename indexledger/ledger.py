@@ -12,6 +12,7 @@ from indexledger.api.imports import Imports
 from indexledger.api.indices import Indices
 from indexledger.api.intraday import Intraday
 from indexledger.api.markets import Markets
+from indexledger.api.publishing import Publishing
 from indexledger.api.reconciling import Reconciling
 from indexledger.api.reviews import Reviews
 from indexledger.api.securities import Securities
@@ -36,6 +37,7 @@ class Ledger(
     Intraday,
     Charting,
     Indices,
+    Publishing,
     Reconciling,
     Explanations,
     Backup,

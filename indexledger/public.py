@@ -51,6 +51,7 @@ from domain.values import LedgerError, NotFound, Refusal, StorageError, Verifica
 from indexledger.api.reconciling import draw_reconciliation
 from indexledger.ledger import Ledger
 from infrastructure.files.equity_list import ListingForm
+from infrastructure.files.published import Publication, PublishedFile, PublishedSet, SetManifest
 from infrastructure.files.reader import ReadOptions, Upload
 from infrastructure.signing.heads import SignedHead
 from infrastructure.signing.key_files import create_key
@@ -74,7 +75,7 @@ from projections.queries.derivatives.history import SeriesExplanation, SeriesSte
 from projections.queries.derivatives.notice import NoticeLine
 from projections.queries.derivatives.rulings import GivenRuling
 from projections.queries.derivatives.series import Series
-from projections.queries.figures.composition import Member
+from projections.queries.figures.composition import Member, OpeningMember
 from projections.queries.figures.indices import Divisor, IndexSummary, Level
 from projections.queries.figures.intraday import IntradayLevel
 from projections.queries.figures.reconciliation import LevelDifference, Reconciliation
@@ -85,6 +86,7 @@ from projections.queries.oversight.proposals import Proposal
 from projections.queries.oversight.status import Head, Status, Unresolved
 from projections.queries.schedule.actions import Adjustment, CorporateAction
 from projections.queries.schedule.key_dates import KeyDate
+from projections.queries.schedule.pro_forma import ProFormaMember
 from projections.queries.schedule.upcoming import ExpectedEffect
 from projections.queries.selection.free_float import Stake
 from projections.queries.selection.reviews import Selected
@@ -161,9 +163,14 @@ __all__ = [
     "MoveExpiry",
     "NotFound",
     "NoticeLine",
+    "OpeningMember",
     "OverrideReview",
     "Price",
+    "ProFormaMember",
     "Proposal",
+    "Publication",
+    "PublishedFile",
+    "PublishedSet",
     "Ranked",
     "ReadOptions",
     "Rebalance",
@@ -197,6 +204,7 @@ __all__ = [
     "SetExpiryFixing",
     "SetExpiryWeekday",
     "SetListingTable",
+    "SetManifest",
     "SetTerms",
     "SetThreshold",
     "SettleInCash",

@@ -10,6 +10,7 @@ from domain.derivative_series.payments import AmountsSettled
 from domain.values import figure
 from projections import tables
 from projections.bitemporal import Bitemporal, Row
+from projections.descriptions import free_float_rows, profile_rows
 from projections.series_terms import terms_rows
 from projections.tables import series_terms
 
@@ -58,7 +59,9 @@ def _definition(book: Book, code: str) -> Iterator[Row]:
 
 FACTS = (
     PerAggregate("Constituent", tables.names, _names),
+    PerAggregate("Constituent", tables.profiles, profile_rows),
     PerAggregate("Index", tables.indices, _definition),
+    PerAggregate("Index", tables.free_floats, free_float_rows),
     PerAggregate("DerivativeSeries", series_terms, terms_rows),
 )
 CHANGE_NO_FACTS = {SeriesSettled.topic, AmountsSettled.topic}

@@ -1,6 +1,7 @@
 """The projection tables. Raise VERSION when a table or the way it is filled changes: ledgers then rebuild."""
 
 from hashlib import sha256
+from typing import Literal
 
 import sqlalchemy as sa
 from sqlalchemy import Boolean, Date, Integer, Text
@@ -63,6 +64,21 @@ indices = Bitemporal(
         "parent": Text,
         "discontinued_on": Date,
     },
+)
+FREE_FLOAT_COLUMNS: dict[Literal["index-methodology", "custom-indices"], str] = {
+    "index-methodology": "free_float",
+    "custom-indices": "custom_free_float",
+}
+profiles = Bitemporal(
+    "security_profiles",
+    {"security": Integer, "date": Date},
+    {"until": Date, "gics": Text, "currency": Text, **dict.fromkeys(FREE_FLOAT_COLUMNS.values(), Text)},
+)
+free_floats = Bitemporal(
+    "index_free_floats",
+    {"index_code": Text, "date": Date},
+    {"rule": Text, "parent": Text, "factors": Text},  # With no rule, it holds its parent's shares.
+    wide=True,
 )
 series_terms = Bitemporal(
     "series_terms",
@@ -135,5 +151,5 @@ segments = Bitemporal(
 )
 
 CALCULATED = (levels, prices, factors, checkpoints, holdings, holdings_in_full, share_counts, segments)
-WORKING = (checkpoints, holdings_in_full)
+WORKING = (checkpoints, holdings_in_full, profiles, free_floats)
 """These only make things quick, and hold no figure."""

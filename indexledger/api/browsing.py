@@ -27,10 +27,7 @@ class _OneFold(BookLoader):
 
 class Browsing(LedgerBase):
     def _for_one_page(self) -> Self:
-        """This ledger, with one book for all queries at a position. Not for what changes the book.
-
-        A write does that, and so does `upcoming`, which assumes rates.
-        """
+        """This ledger, with one book for all queries at a position. Not for a write, which changes it."""
         twin = copy(self)
         twin._loader = _OneFold(self._loader)
         return twin

@@ -1,13 +1,14 @@
 """The figures of indices."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
-from indexledger.api.arguments import AnyVariant, Code, End, On, Start, as_bound, as_day
+from domain.values import Refusal
+from indexledger.api.arguments import AnyVariant, Code, Day, End, On, Start, as_bound, as_day
 from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import INDEX, Heading, Option, query
 from projections.known_at import KnownAt
 from projections.queries.figures import indices
-from projections.queries.figures.composition import Member, composition
+from projections.queries.figures.composition import Member, OpeningMember, composition
 from projections.queries.figures.indices import Divisor, IndexSummary, Level
 from projections.view import Answer
 
@@ -40,6 +41,23 @@ class Indices(LedgerBase):
         return self._ask(known_at, indices.divisors, code, as_bound(start), as_bound(end))
 
     @query(f"{INDEX}/composition", Heading.FIGURES)
-    def composition(self, code: Code, date: On = None, *, known_at: KnownAt = None) -> Answer[Member]:
-        """An index's members on a day, with their shares and their weights at its close."""
-        return self._ask(known_at, composition, code, as_day(date))
+    def composition(
+        self,
+        code: Code,
+        date: Annotated[
+            Day | None, Option("The day. Default: the last that is closed, or with open the next.")
+        ] = None,
+        *,
+        at: Annotated[
+            Literal["open", "close"], Option("With open, the prices are the start prices of the day.")
+        ] = "close",
+        known_at: KnownAt = None,
+    ) -> Answer[OpeningMember] | Answer[Member]:
+        """An index's members on a day, with their shares and their weights at its close or its opening."""
+        if at == "close":
+            return self._ask(known_at, composition, code, as_day(date))
+        if at != "open":
+            raise Refusal(f'at "{at}" must be open or close.')
+        from projections.queries.figures.opening import opening_composition  # The look-up starts without it.
+
+        return self._ask(known_at, opening_composition, code, as_day(date))

@@ -20,6 +20,7 @@ MODULES: dict[str, tuple[str, ...]] = {
     "writes.starting": ("create-index", "register-securities"),
     "writes.importing": ("import",),
     "writes.closing": ("close", "accept-findings"),
+    "publishing": ("publish",),
     "writes.tape": ("record-tape", "end-tape"),
     "queries.charting": ("chart",),
     "queries.reconciling": ("reconcile",),

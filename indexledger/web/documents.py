@@ -20,6 +20,7 @@ from projections.queries.figures.reconciliation import Reconciliation
 
 DOCUMENTS: dict[str, tuple[Callable[..., str | bytes], str]] = {
     f"{INDEX}/chart": (Ledger.chart, "image/svg+xml"),
+    "published": (Ledger.published_zip, "application/zip"),
     f"{INDEX}/evidence": (
         Ledger.evidence,
         "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",

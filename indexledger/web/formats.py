@@ -4,8 +4,10 @@ import io
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, make_dataclass
-from types import GenericAlias
-from typing import Any, Generic, Literal, TypeVar, get_args, get_origin, get_type_hints
+from functools import reduce
+from operator import or_
+from types import GenericAlias, UnionType
+from typing import Any, Generic, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from fastapi import Request, Response
 from pydantic import BaseModel, Field
@@ -28,6 +30,8 @@ class Page(BaseModel, Generic[Item]):
 
 def model_of(returned: Any) -> tuple[Any, bool]:
     """What a query's return type is sent as, and whether that is in pages."""
+    if get_origin(returned) in (Union, UnionType):  # Answers with rows of one kind or another.
+        return Page.__class_getitem__(reduce(or_, (get_args(each)[0] for each in get_args(returned)))), True
     if get_origin(returned) is Answer:
         return Page.__class_getitem__(get_args(returned)[0]), True
     own = get_type_hints(returned)

@@ -2,7 +2,7 @@
 
 import csv
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -58,6 +58,24 @@ def write_xlsx(
         raise Refusal(
             f"{target}: it cannot be written ({error.strerror}). Close it if it is open, or name another."
         ) from None
+
+
+def workbook_bytes(
+    sheets: Mapping[str, tuple[Sequence[str], Iterable[Sequence[object]]]], created: datetime
+) -> bytes:
+    """Several sheets. Nothing in it depends on the clock."""
+    import io
+
+    import xlsxwriter
+
+    packed = io.BytesIO()
+    with xlsxwriter.Workbook(packed, {"in_memory": True}) as book:
+        book.set_properties({"created": created})
+        for name, (columns, rows) in sheets.items():
+            page = _Page(book, name, columns)
+            for number, row in enumerate(rows, 1):
+                page.write(number, row)
+    return packed.getvalue()
 
 
 class _Page:

@@ -80,8 +80,32 @@ def notice(view: View, name: str, ex_date: dt.date | None = None) -> Answer[Noti
             f"{known}"
         )
     day = ex_date or next((day for day in days if not book.is_closed(day)), days[-1])
-    if preview := not book.is_closed(day):
+    if not book.is_closed(day):
         view.notes.append(f"This is a preview: the terms are decided when {day} is closed.")
+    return view.answer(NoticeLine, _lines(view, underlying, day))
+
+
+def notices(view: View, first: dt.date, last: dt.date) -> list[tuple[str, NoticeLine]]:
+    """For every underlying, those of the ex-dates in a period and those that take effect in it."""
+    book, eve = view.book, view.book.calendar.shift(first, -1)
+    market = ContractFacts(book, RecordedPrices(view.connection, view.prices, view.position))
+    actions = (book.actions[id] for day, ids in book.actions_on.items() if eve <= day <= last for id in ids)
+    concerned: set[Underlying] = {action.security for action in actions}
+    if any(ruling.effective_on >= eve for ruling in book.derivatives.rulings.values()):
+        concerned = set(book.derivatives.by_underlying)
+    found = {
+        (underlying_name(book, underlying, min(day, first)), line): None
+        for underlying in sorted(concerned & book.derivatives.by_underlying.keys(), key=str)
+        for day in _days(market, underlying)
+        if eve <= day <= last
+        for line in _lines(view, underlying, day)
+        if line.effective_on >= first
+    }
+    return sorted(found, key=lambda row: (row[1].ex_date, row[0], row[1].series))
+
+
+def _lines(view: View, underlying: Underlying, day: dt.date) -> list[NoticeLine]:
+    book, preview = view.book, not view.book.is_closed(day)
     market, lines = ContractFacts(book, _Estimated(view, day)), []
     for series in book.derivatives.on(underlying):
         if series.listing.listed_on <= day <= book.calendar.shift(series.expiry, 1):
@@ -89,7 +113,7 @@ def notice(view: View, name: str, ex_date: dt.date | None = None) -> Answer[Noti
             concerned = [each for each in decisions if _is_for(each, day)]
             if concerned and underlying in concerned[0].before.underlyings():
                 lines.append(_line(series, concerned, book, preview))
-    return view.answer(NoticeLine, lines)
+    return lines
 
 
 def _is_for(decision: SeriesAdjusted, day: dt.date) -> bool:

@@ -4,13 +4,15 @@ import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 from operator import attrgetter
+from typing import TypeVar
 
 import msgspec
 import sqlalchemy as sa
 
 from domain.values import ONE, ZERO, Amounts, Refusal, SecurityId, tidy
 from projections import bulk
-from projections.tables import holdings, holdings_in_full, levels, names, prices
+from projections.queries.figures.described import Description, free_floats_of, with_descriptions
+from projections.tables import holdings, holdings_in_full, levels, prices
 from projections.view import Answer, View
 
 _AT = sa.bindparam("at", type_=sa.BigInteger)
@@ -27,16 +29,10 @@ _CLOSE = (
     .where(levels.known_at(_AT), levels.c.index_code == _INDEX, levels.c.date == _DAY)
     .where(prices.known_at(_AT), prices.c.date == levels.c.date)
 )
-_NAMED = sa.and_(
-    names.known_at(_AT),
-    names.c.security == holdings.c.security,
-    names.c.date <= _DAY,
-    sa.or_(names.c.until.is_(None), names.c.until > _DAY),
-)
 _HOLDINGS = (
-    sa.select(holdings.c.security, holdings.c.shares, holdings.c.uncapped_shares)
-    .add_columns(names.c.ticker, names.c.isin, names.c.name)
-    .outerjoin_from(holdings.table, names.table, _NAMED)
+    with_descriptions(
+        sa.select(holdings.c.security, holdings.c.shares, holdings.c.uncapped_shares), holdings.c.security
+    )
     .where(holdings.known_at(_AT), holdings.c.index_code == _INDEX)
     .where(holdings.c.date.between(sa.bindparam("first"), _DAY))
     .order_by(holdings.c.date)
@@ -58,6 +54,24 @@ class Member:
     weight: Decimal
     treatment: str | None
     """Set where the member does not count at its own price that day."""
+    free_float: Decimal | None = None
+    """The factor that the last review fixed, or else the security's own under the index's rule."""
+    market_value: Decimal | None = None
+    """Shares times price, as it counts in the index. Both are in the ledger's currency."""
+    currency: str | None = None
+    """That which the security is quoted in."""
+    gics: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class OpeningMember(Member):
+    """Its `price` is the start price: `(previous close - dividend) * factor`."""
+
+    dividend: Decimal
+    factor: Decimal
+
+
+AnyMember = TypeVar("AnyMember", bound=Member)
 
 
 def composition(view: View, code: str, day: dt.date | None = None) -> Answer[Member]:
@@ -72,10 +86,13 @@ def composition(view: View, code: str, day: dt.date | None = None) -> Answer[Mem
             cause = f"was discontinued on {ended}" if ended and ended <= day else f"has no members on {day}"
             view.notes.append(f"{code} {cause}.")
             return view.answer(Member, ())
-    members = _members(view, code, day, close)
+    return view.answer(Member, heaviest_first(_members(view, code, day, close)))
+
+
+def heaviest_first(members: list[AnyMember]) -> list[AnyMember]:
     members.sort(key=attrgetter("ticker"))
     members.sort(key=attrgetter("weight"), reverse=True)
-    return view.answer(Member, members)
+    return members
 
 
 def _close(view: View, code: str, day: dt.date) -> _Close | None:
@@ -89,15 +106,29 @@ def _members(view: View, code: str, day: dt.date, close: _Close) -> list[Member]
     excluded = set(map(int, close.excluded.split(","))) if close.excluded else set()
     treatments = dict.fromkeys(fixed, "fixed price") | dict.fromkeys(excluded, "excluded")
 
-    lines, total = [], ZERO
-    for security, shares, uncapped, *called in held.values():
+    lines, total, free_float = [], ZERO, free_floats_of(view, code, day)
+    for security, shares, uncapped, *described in held.values():
         if shares is not None:
             q, price = Decimal(shares), fixed[security] if security in fixed else Decimal(market[security])
             value = ZERO if security in excluded else q * price
             factor = ONE if shares == uncapped else tidy(q / Decimal(uncapped))
-            lines.append((called, q, factor, tidy(price), value, treatments.get(security)))
+            lines.append((security, Description(*described), q, factor, tidy(price), value))
             total += value
     return [
-        Member(day, ticker, isin, name, q, factor, price, tidy(value / total) if value else ZERO, treatment)
-        for (ticker, isin, name), q, factor, price, value, treatment in lines
+        Member(
+            day,
+            about.ticker,
+            about.isin,
+            about.name,
+            q,
+            factor,
+            price,
+            tidy(value / total) if value else ZERO,
+            treatments.get(security),
+            free_float(security, about),
+            tidy(value),
+            about.currency,
+            about.gics,
+        )
+        for security, about, q, factor, price, value in lines
     ]

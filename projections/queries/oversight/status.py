@@ -1,12 +1,13 @@
 """Where the ledger stands: its head, what waits, and what a person must look at."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from domain.editions import NEWEST
 from domain.values import DAY
 from projections.queries.oversight.findings import serious_lately
 from projections.queries.oversight.proposals import entries
+from projections.queries.schedule.decided import decided, summary
 from projections.queries.schedule.key_dates import key_dates
 from projections.view import Answer, View
 
@@ -62,6 +63,8 @@ class Status:
     """Those that nobody has accepted, on the days that are checked."""
     days_checked: str | None = None
     """The latest closed days and the first coming ones. `check` looks at them all."""
+    decided: str | None = field(default=None, kw_only=True)
+    """What is decided or ordered and not yet in force, by date."""
     edition: int = NEWEST
     """That of the calculation."""
     newer_edition: str | None = None
@@ -117,6 +120,7 @@ def status(view: View) -> Status:
         next_step=step,
         serious_findings=serious,
         days_checked=checked,
+        decided=summary(decided(book)),
         edition=book.edition,
         newer_edition=_NEWER if book.edition < NEWEST else None,
     )

@@ -1,4 +1,4 @@
-"""The dates of reviews, cappings, revisions and expiries."""
+"""The dates of reviews, cappings, revisions and expiries, and of all that is decided and not yet in force."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from domain.index.aggregate import Index
 from domain.reviews.schedule import capping_in_month, review_in_month
 from domain.segment.aggregate import revision_in_month
 from domain.values import DAY, FIRST_YEAR, LAST_YEAR, Refusal, month_start
+from projections.queries.schedule.decided import Decided, decided
 from projections.view import Answer, View
 
 
@@ -33,6 +34,7 @@ def key_dates(view: View, start: dt.date | None = None, end: dt.date | None = No
     rows = [KeyDate(day, "exchange", f"closed: {cause}") for day, cause in book.calendar.closures.items()]
     opened = {day: name for day, name in book.calendar.openings.items() if book.calendar.is_open(day)}
     rows += (KeyDate(day, "exchange", f"open: {name}" if name else "open") for day, name in opened.items())
+    rows += map(_in_force, decided(book))
     month = month_start(first, -3)
     while month <= month_start(last, 1):
         if book.exchange.is_oslo or book.derivatives.series:
@@ -48,6 +50,12 @@ def key_dates(view: View, start: dt.date | None = None, end: dt.date | None = No
         month = month_start(month, 1)
     found = {row for row in rows if first <= row.date <= last}
     return view.answer(KeyDate, sorted(found, key=lambda row: (row.date, row.what, row.subject)))
+
+
+def _in_force(coming: Decided) -> KeyDate:
+    """A review or a capping has the words of a scheduled one, so that one which is both comes once."""
+    whole = coming.kind in ("review", "capping", "composition")
+    return KeyDate(coming.date, coming.subject, f"{coming.kind} in force" if whole else coming.what)
 
 
 def _index_dates(index: Index, month: dt.date, book: Book) -> Iterator[KeyDate]:

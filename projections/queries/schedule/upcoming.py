@@ -1,7 +1,6 @@
-"""The notice of what the coming corporate actions will do (IM 1.3)."""
+"""The notice of what the coming corporate actions and decisions will do (IM 1.3)."""
 
 import datetime as dt
-from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -10,18 +9,19 @@ from domain.calculation.attribution import Yesterday
 from domain.calculation.days import ClosedDay
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
-from domain.calculation.step import step
-from domain.trading_day.quotes import Quotes
+from domain.calculation.state import State
 from domain.values import DAY, ZERO, SecurityId, tidy
+from projections.queries.schedule.ahead import days_ahead, uncapped_note
+from projections.queries.schedule.decided import Decided, decided
 from projections.view import Answer, View
-
-STALE_RATE = dt.timedelta(days=366)
-"""An older rate is no basis for an estimate."""
 
 
 @dataclass(frozen=True, slots=True)
 class ExpectedEffect:
-    """All of one day's actions on one security, in one index. An empty index means that none holds it."""
+    """All that one day does to one security, in one index. An empty index means that none holds it.
+
+    A decision that moves no shares has a row without figures.
+    """
 
     ex_date: dt.date
     ticker: str
@@ -41,45 +41,49 @@ class ExpectedEffect:
 
 
 def upcoming(view: View, through: dt.date | None = None) -> Answer[ExpectedEffect]:
-    """The actions not yet closed, as they would apply if no price or rate moved from the last one."""
-    book, last = view.book, view.closed_day(None)
-    coming = {day for day, due in book.actions_on.items() if due and last < day <= (through or day)}
-    days = list(book.calendar.days(last + DAY, max(coming, default=last)))
-    state, rows, calculable = view.state_before(last + DAY), list[ExpectedEffect](), True
-    _assume_latest_rates(view, [last, *days], coming)
-    for today in days:
-        before = {code: Yesterday.of(state, code) for code in state.indices if today in coming}
-        day = step(state, book, Quotes(today))
+    """What is not yet in force, as it would apply if no price or rate moved from the last one."""
+    state = view.state_before(view.closed_day(None) + DAY)
+    return view.answer(ExpectedEffect, list(expected_effects(view, state, through or dt.date.max)))
+
+
+def expected_effects(view: View, state: State, through: dt.date) -> Iterator[ExpectedEffect]:
+    """It uses up `state`."""
+    book, last, calculable = view.book, state.day or dt.date.min, True
+    orders: dict[dt.date, list[Decided]] = {}
+    for each in decided(book, last):
+        if each.date <= through:
+            orders.setdefault(book.calendar.on_or_after(each.date), []).append(each)
+    coming = {day for day, due in book.actions_on.items() if due and last < day <= through}
+    for day, before in days_ahead(view, state, {*coming, *orders}):
         if day.opening.faults and calculable:
             calculable = False
-            view.notes += [f"No effects are shown from {today} on: {fault}" for fault in day.opening.faults]
-        rows += _effects(day, before, calculable)
-    return view.answer(ExpectedEffect, rows)
+            view.notes += [
+                f"No effects are shown from {day.date} on: {fault}" for fault in day.opening.faults
+            ]
+        due = orders.get(day.date, [])
+        yield from _effects(day, before, due, calculable)
+        for code in dict.fromkeys(each.subject for each in due if each.kind in ("review", "composition")):
+            capped = any(each.subject == code and each.kind == "capping" for each in due)
+            view.notes += filter(None, [uncapped_note(view, code, day.date, capped)])
 
 
-def _assume_latest_rates(view: View, days: list[dt.date], ex_dates: set[dt.date]) -> None:
-    """The book is this view's own, so the assumed rates go no further."""
-    book, assumed = view.book, {}
-    for (currency, dated), rate in sorted(book.rates.items(), reverse=True):
-        for day in days[bisect_right(days, dated) :] if dated >= days[0] - STALE_RATE else ():
-            if (currency, day) not in book.rates:
-                book.rates[currency, day], assumed[currency, day] = rate, dated
-    for action in (action for day in sorted(ex_dates) for action in book.actions_due(day)):
-        terms, cum_day = action.terms.given(), book.calendar.shift(action.ex_date, -1)
-        currency = str(terms.get("currency"))
-        if terms.keys().isdisjoint(("nok_amount", "local_amount")) and (
-            dated_on := assumed.get((currency, cum_day))
-        ):
-            view.notes.append(
-                f"{action.id} is estimated at the {currency} rate of {dated_on}. It needs that of {cum_day}."
-            )
-
-
-def _effects(day: ClosedDay, before: dict[str, Yesterday], calculable: bool) -> Iterator[ExpectedEffect]:
-    due = day.book.actions_due(day.date)
-    for security in dict.fromkeys(security for action in due for security in action.securities()):
-        named = "; ".join(f"{each.terms.noun()} {each.id}" for each in due if security in each.securities())
-        row = ExpectedEffect(day.date, day.book.ticker(security, day.date), named)
+def _effects(
+    day: ClosedDay, before: dict[str, Yesterday], orders: list[Decided], calculable: bool
+) -> Iterator[ExpectedEffect]:
+    due, nothing = day.book.actions_due(day.date), Yesterday({}, {})
+    ordered: dict[SecurityId, dict[str, list[str]]] = {}
+    for order in orders:
+        index = day.indices.get(order.subject) if calculable else None
+        concerned = _concerned(order, index, before.get(order.subject, nothing)) if index else ()
+        for security in concerned:
+            ordered.setdefault(security, {}).setdefault(order.subject, []).append(order.what)
+        if not concerned:
+            ticker = " ".join(day.book.ticker(security, day.date) for security in order.securities)
+            code = order.subject if order.subject in day.book.indices else None
+            yield ExpectedEffect(day.date, ticker, order.what, code)
+    for security in dict.fromkeys([*(each for action in due for each in action.securities()), *ordered]):
+        named = [f"{each.terms.noun()} {each.id}" for each in due if security in each.securities()]
+        row = ExpectedEffect(day.date, day.book.ticker(security, day.date), "; ".join(named))
         if not calculable:
             yield row
             continue
@@ -94,10 +98,19 @@ def _effects(day: ClosedDay, before: dict[str, Yesterday], calculable: bool) -> 
         )
         in_indices = []
         for code, index in day.indices.items():
-            yesterday = before.get(code, Yesterday({}, {}))
-            if security in index.state.basket or security in yesterday.shares:
-                in_indices.append(_in_index(row, security, index, yesterday, day))
+            yesterday, own = before.get(code, nothing), ordered.get(security, {}).get(code, [])
+            if own or (named and (security in index.state.basket or security in yesterday.shares)):
+                here = replace(row, actions="; ".join([*named, *own]))
+                in_indices.append(_in_index(here, security, index, yesterday, day))
         yield from in_indices or [row]
+
+
+def _concerned(order: Decided, index: IndexDay, yesterday: Yesterday) -> list[SecurityId]:
+    """Those that it names, or else those whose shares it changes."""
+    if order.securities or not order.moves_shares:
+        return list(order.securities)
+    old, new = yesterday.shares, index.state.basket.shares
+    return [s for s in sorted({*old, *new}) if tidy(old.get(s, ZERO)) != tidy(new.get(s, ZERO))]
 
 
 def _in_index(
