@@ -87,6 +87,7 @@ def start_levels(index: IndexDay, day: OpenDay) -> Iterator[StartLevel]:
         link = index.links and index.links["gross" if variant == "fixing" else variant]
         level, value = tidy(valuation.levels[variant]), tidy(valuation.value)
         if link and link.base and link.previous and not (variant == "fixing" and index.fixing):
-            yield StartLevel(variant, level, value, tidy(link.base / link.previous), tidy(link.level(ZERO)))
+            points = link.level(ZERO) - (index.charges[variant].amount if index.charges else ZERO)
+            yield StartLevel(variant, level, value, tidy(link.base / link.previous), tidy(points))
         else:
             yield StartLevel(variant, level, value, None, level)

@@ -31,7 +31,7 @@ _CLOSE = (
 )
 _HOLDINGS = (
     with_descriptions(
-        sa.select(holdings.c.security, holdings.c.shares, holdings.c.uncapped_shares), holdings.c.security
+        sa.select(holdings.c.security, holdings.c.shares, holdings.c.uncapped_shares), holdings.table
     )
     .where(holdings.known_at(_AT), holdings.c.index_code == _INDEX)
     .where(holdings.c.date.between(sa.bindparam("first"), _DAY))

@@ -34,12 +34,14 @@ class Description(NamedTuple):
     custom_free_float: str
 
 
-def with_descriptions(query: sa.Select[Any], security: sa.ColumnElement[Any]) -> sa.Select[Any]:
+def with_descriptions(query: sa.Select[Any], rows: sa.Table) -> sa.Select[Any]:
     """Adds the fields of a `Description`, for the parameters `at` and `day`."""
     for table in (names, profiles):
         c = table.c
         on_the_day = sa.and_(c.date <= _DAY, sa.or_(c.until.is_(None), c.until > _DAY))
-        query = query.outerjoin(table.table, sa.and_(table.known_at(_AT), c.security == security, on_the_day))
+        query = query.outerjoin_from(
+            rows, table.table, sa.and_(table.known_at(_AT), c.security == rows.c.security, on_the_day)
+        )
         query = query.add_columns(*(c[name] for name in Description._fields if name in c))
     return query
 

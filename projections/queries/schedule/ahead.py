@@ -46,7 +46,9 @@ def _assume_latest_rates(book: Book, days: list[dt.date]) -> Iterator[str]:
     for action in (action for day in days[1:] for action in book.actions_due(day)):
         terms, cum_day = action.terms.given(), book.calendar.shift(action.ex_date, -1)
         currency = str(terms.get("currency"))
-        if "nok_amount" not in terms and (dated_on := assumed.get((currency, cum_day))):
+        if terms.keys().isdisjoint(("nok_amount", "local_amount")) and (
+            dated_on := assumed.get((currency, cum_day))
+        ):
             yield (
                 f"{action.id} is estimated at the {currency} rate of {dated_on}. It needs that of {cum_day}."
             )

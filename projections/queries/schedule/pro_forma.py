@@ -69,6 +69,9 @@ def pro_forma(view: View, code: str, day: dt.date | None = None) -> Answer[ProFo
 
 
 class _Close(NamedTuple):
+    date: dt.date
+    weighted: set[tuple[str, dt.date]]
+    """The reviews that have had their equal weights."""
     prices: Amounts
     shares: dict[str, Amounts]
     described: dict[SecurityId, Description]
@@ -79,7 +82,15 @@ def pro_formas(view: View, state: State, changes: Changes) -> Iterator[tuple[str
     """One run of the calculation serves them all. It uses up `state`."""
     assert state.day
     held = {code: dict(each.basket.shares) for code, each in state.indices.items()}
-    close = _Close(dict(state.market.prices), held, descriptions(view, state.day), defaultdict(list))
+    weighted = {
+        (code, effective)
+        for code, each in state.indices.items()
+        for effective, pending in each.pending.items()
+        if pending.weighted
+    }
+    close = _Close(
+        state.day, weighted, dict(state.market.prices), held, descriptions(view, state.day), defaultdict(list)
+    )
     sound = True
     for day, _ in days_ahead(view, state, {effective for _, effective in changes}):
         for security, effect in day.opening.effects.items():
@@ -98,15 +109,28 @@ def _members(
     coming = {security: index.state.basket[security] for security in index.state.basket.shares}
     if given := day.book.composition(index.index, day.date):  # The step drops a member that has no price.
         unpriced = given.shares.keys() - day.start.keys() - day.state.market.gone.keys()
-        coming |= {s: Holding(given.shares[s], given.shares[s]) for s in unpriced - coming.keys()}
+        for security in unpriced - coming.keys():
+            q = ZERO if given.by_weight else given.shares[security]
+            coming[security] = Holding(q, q)
     for security in coming.keys() & close.effects_since.keys():
         for effect in close.effects_since[security]:
-            coming[security] = coming[security].scaled(share_ratio(effect, index.rules).inverse())
+            ratio = (
+                effect.split if index.rules.weighting.rule == "price" else share_ratio(effect, index.rules)
+            )
+            coming[security] = coming[security].scaled(ratio.inverse())
     priced = coming.keys() & close.prices.keys()
     values = {s: coming[s].shares * close.prices[s] for s in sorted(priced) if s not in index.excluded}
     total, free_float = sum(values.values(), ZERO), free_floats_of(view, code, day.date)
 
     said = [uncapped_note(view, code, day.date, "capping" in kinds or not kinds & {"review", "composition"})]
+    by_weight = given.by_weight if given else False
+    by_weight |= index.rules.weighting.rule == "equal" and bool(kinds & {"review", "composition"})
+    if (
+        by_weight
+        and day.book.calendar.shift(close.date, 1) < day.date
+        and (given or (code, day.date) not in close.weighted)
+    ):
+        said.append(f"The shares of {code} for {day.date} follow from its weights at prices still to come.")
     if missing := sorted(close.described[security].ticker for security in coming.keys() - priced):
         said.append(
             f"The weights of {code} for {day.date} leave out {', '.join(missing)}, with no close yet."
