@@ -275,7 +275,8 @@ class Book:
             return None
         admits, members = index.rules_on(day).universe.admits_gics, inherited.shares.items()
         shares = {s: q for s, q in members if admits(self.constituents[s].profile_on(day))}
-        return Composition(effective_on=day, shares=shares, by_weight=inherited.by_weight)
+        by_weight = inherited.by_weight and index.rules_on(day).weighting.rule == "market-value"
+        return Composition(effective_on=day, shares=shares, by_weight=by_weight)
 
     def adjustments(self, index: Index, day: date) -> Sequence[AnyAdjustment]:
         if day not in self.adjusted_on:

@@ -66,8 +66,9 @@ def entry_shares(order: adjustments.AddMember, today: IndexDay, day: Opening) ->
 
 def _was_given_weights(today: IndexDay, day: Opening) -> bool:
     """Its shares then bear no relation to the market's, until a review gives it those again."""
-    given = [on for on in today.index.compositions if on <= day.date]
-    if not (given and today.index.compositions[max(given)].by_weight):
+    dates = (on for each in day.book.lineage(today.index) for on in each.compositions if on <= day.date)
+    given = {on: found for on in dates if (found := day.book.composition(today.index, on))}
+    if not (given and given[max(given)].by_weight):
         return False
     reviews = (each for each in today.index.decisions.values() if isinstance(each, ReviewHeld))
     return not any(max(given) < each.effective_on <= day.date and not each.shortage for each in reviews)

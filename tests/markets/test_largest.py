@@ -47,7 +47,7 @@ def test_a_capping_takes_effect_on_the_day_after_the_third_friday(lite):
     define(lite, rules, days[0])
     lite.close()
     assert [weights_on(lite, day)["AAA"] for day in days[-2:]] == [Decimal("0.75"), Decimal("0.6")]
-    dates = {row.what: str(row.date) for row in lite.key_dates(days[0], days[-1]) if row.subject == "T"}
+    dates = {row.what: str(row.date) for row in lite.calendar(days[0], days[-1]) if row.subject == "T"}
     assert dates == {"capping on this close": "2019-06-19", "capping in force": "2019-06-24"}
 
 

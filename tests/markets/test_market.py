@@ -90,7 +90,7 @@ def test_times_are_on_the_exchanges_clock(lite):
 def test_oslos_segments_and_thursdays_do_not_intrude(lite):
     swedish(lite, prices(WEEK, AAA=[100, 90, 80])).close()
     assert not lite.segments()
-    assert not lite.key_dates()
+    assert not lite.calendar()
     assert not [event for event in lite.events() if event.aggregate == "Segment"]
     with pytest.raises(Refusal, match="no liquidity segments"):
         load(lite, f"security,segment,effective_date\nAAA,OB Match,{WEEK[2]}")
