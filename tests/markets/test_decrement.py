@@ -2,17 +2,21 @@
 
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
+from fastapi.testclient import TestClient
 
 from indexledger import Ledger, Refusal
+from indexledger.web.app import create_app
 from tests.eventful import eventful
+from tests.indexledger.web.console.market import OWN
 from tests.infrastructure.files.test_evidence import calculated
 from tests.markets.test_weightings import define
 from tests.tiny import DAYS, action, close_to, composition, index, levels, load, prices, securities
 
 RULES = 'title = "Less"\nshares = "parent"\n[decrement]\n'
-GAPS = [(date.fromisoformat(day) - date.fromisoformat(before)).days for before, day in zip(DAYS, DAYS[1:], strict=False)]
+GAPS = [(date.fromisoformat(day) - date.fromisoformat(before)).days for before, day in pairwise(DAYS)]
 
 
 def less(parent, rate, points):
@@ -86,3 +90,31 @@ def test_a_variant_that_the_parent_lacks_is_refused(lite):
     load(lite, index(), index("P", "obx-price", parent="T"))
     with pytest.raises(Refusal, match='parent "P" has no gross level'):
         load(lite, index("D", "decrement", parent="P"))
+
+
+def test_a_level_of_zero_breaks_no_query_or_page(lite, cli):
+    closes = prices(AAA=[100, 100, 100, 101, 102])
+    load(
+        lite,
+        securities("AAA"),
+        closes,
+        index(),
+        composition(AAA=1),
+        action("A", DAYS[5], "AAA", "dividend", amount=1),
+    )
+    define(lite, RULES + "points = 219000", code="D", parent="T")
+    define(lite, RULES + "rate = 0.05", DAYS[3], code="E", parent="D")
+    lite.close()
+    assert levels(lite, "E") == [1000, 0]
+    fix = f"record-price AAA --date {DAYS[1]} --last 200 --correct --reason Wrong"
+    for line in (
+        "check",
+        "indices",
+        "upcoming",
+        "explain D",
+        "evidence D --output d.xlsx",
+        f"{fix} --dry-run",
+    ):
+        assert cli(line, lite.location).status == 0, line
+    client = TestClient(create_app(lite, open_reads=True), base_url=OWN)
+    assert {client.get(path).status_code for path in ("/", "/indices/D", "/levels/D")} == {200}

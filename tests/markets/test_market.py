@@ -4,8 +4,11 @@ import sys
 from datetime import date, time
 
 import pytest
+from fastapi.testclient import TestClient
 
-from indexledger import CloseStopped, Ledger, RecordClosure, Refusal
+from indexledger import CancelClosure, CloseStopped, Ledger, RecordClosure, Refusal
+from indexledger.web.app import create_app
+from tests.serving import bearer
 from tests.tiny import DAYS, action, composition, index, levels, load, prices, securities, upload
 
 WHY = {"reason": "A test"}
@@ -122,10 +125,12 @@ def test_it_says_so_before_the_days_run_out_and_they_can_be_extended(lite):
     new_year = date(end.year + 1, 1, 1)
     week = [date.fromordinal(end.toordinal() + n) for n in range(-2, 7)]
     last = max(day for day in week if day <= end and day.weekday() < 5)
-    load(lite, securities("AAA"), index(base_date=last), composition(day=last, AAA=1), prices([last], AAA=[9]))
+    load(
+        lite, securities("AAA"), index(base_date=last), composition(day=last, AAA=1), prices([last], AAA=[9])
+    )
     assert f"end on {end}" in lite.close().warnings[0]
     assert "extend-calendar" in lite.status().next_step
-    with pytest.raises((Refusal, CloseStopped), match="may be a holiday.*extend-calendar --through"):
+    with pytest.raises((Refusal, CloseStopped), match=r"may be a holiday.*extend-calendar --through"):
         lite.close(week[-1])
     christmas = date(new_year.year, 12, 25)
     holiday = date(new_year.year, 12, {5: 24, 6: 26}.get(christmas.weekday(), 25))
@@ -153,16 +158,50 @@ def test_empty_days_are_closed_and_listed(ledger):
     with pytest.raises(Refusal, match=r"2019-05-23.*a day without prices"):
         load(ledger, gaps, action("D", "2019-05-23", "AAA", "dividend", amount=1), empty_days_are_closed=True)
     (said,) = load(ledger, gaps, empty_days_are_closed=True).warnings
-    assert said.startswith("3 days without prices are recorded as closed: 2019-05-17, 2019-05-20, 2019-05-23.")
+    assert said.startswith(
+        "3 days without prices are recorded as closed: 2019-05-17, 2019-05-20, 2019-05-23."
+    )
     assert not load(ledger, gaps, empty_days_are_closed=True).events
     ledger.close()
     assert levels(ledger) == [1000, 1000, 1100]
 
 
 def test_create_index_starts_the_market_and_takes_the_divisor_method(lite):
-    files = upload("security,shares\nAAA,10", "held.csv"), upload(prices([*WEEK[:2], "2019-05-21"], AAA=[100, 110, 120]))
+    files = (
+        upload("security,shares\nAAA,10", "held.csv"),
+        upload(prices([*WEEK[:2], "2019-05-21"], AAA=[100, 110, 120])),
+    )
     market = {"calendar": "weekdays", "currency": "USD", "timezone": "America/New_York", "opens": "09:30"}
     lite.create_index("T", *files, method="divisor", empty_days_are_closed=True, **market)
     lite.close()
     assert (levels(lite), lite.explain("T").divisor, lite.market().currency) == ([100, 110, 120], 10, "USD")
     assert not lite.create_index("T", *files, method="divisor", **market).events
+
+
+def test_a_day_that_was_taken_for_a_holiday_can_be_given_back(lite):
+    swedish(lite)
+    load(lite, prices([WEEK[0], WEEK[2]], AAA=[100, 120]), empty_days_are_closed=True)
+    lite.close()
+    lite.execute(CancelClosure(date=WEEK[1]), **WHY)
+    load(lite, prices([WEEK[1]], AAA=[110]))
+    assert levels(lite) == [1000, 1100, 1200]
+    lite.verify()
+
+
+def test_the_service_takes_the_same_options(lite):
+    token = lite.create_token("anna", "operator")
+    client = TestClient(create_app(lite), headers=bearer(token))
+    market = {"calendar": "weekdays", "currency": "SEK", "opens": "09:30"}
+    assert client.post("/api/commands/init", json=market).status_code == 200
+    files = {
+        "holdings": ("held.csv", "security,shares\nAAA,10"),
+        "files": ("p.csv", prices(WEEK[::2], AAA=[1, 2])),
+    }
+    asked = {"code": "T", "method": "divisor", "empty_days_are_closed": True, **market}
+    made = client.post("/api/commands/create-index", params=asked, files=files)
+    assert made.json()["events"]["ClosureRecorded"] == 1
+    later = prices(["2019-05-21", "2019-05-23"], AAA=[2, 2])
+    imported = client.post("/api/commands/import?empty_days_are_closed=true&name=p.csv", content=later)
+    assert imported.json()["events"]["ClosureRecorded"] == 1
+    assert "09:30:00" in client.get("/api/market").text
+    assert client.get("/openapi.json").status_code == 200

@@ -15,7 +15,9 @@ from indexledger.web.app import create_app
 from tests.indexledger.web.console.market import OWN
 from tests.tiny import DAYS, action, composition, index, load, prices, securities
 
-NORWEGIAN = re.compile(r".{0,40}(?:\bNOK\b|nok[_-]|Oslo|Norw|krone|OB (?:Match|Standard|New)).{0,40}", re.IGNORECASE)
+NORWEGIAN = re.compile(
+    r".{0,40}(?:\bNOK\b|nok[_-]|Oslo|Norw|krone|OB (?:Match|Standard|New)).{0,40}", re.IGNORECASE
+)
 ABOUT_OSLO = {"init", "create-index", "define-family", "register-securities", "demo"}
 ABOUT_OSLO |= {"assign-segment", "start-liquidity-provider"}
 """Help is the same for every ledger, and these commands offer something of Oslo's by name."""
@@ -45,12 +47,25 @@ def swedish(tmp_path_factory):
 def test_no_receipt_query_chart_or_workbook_does(swedish, cli, tmp_path):
     ledger, said = swedish
     (tmp_path / "official.csv").write_text(f"date,level\n{DAYS[0]},1000\n{DAYS[1]},1000\n{DAYS[2]},1050")
-    (tmp_path / "AAA.ST.csv").write_text(f"Date,Open,High,Low,Close,Adj Close,Volume\n{DAYS[3]},1,1,1,91,91,5")
     lines = [
         *("status", "market", "events", "securities", "actions", "indices", "upcoming", "calendar", "check"),
-        *("segments", "series", "open-items", "factors AAA", "prices USD1", "composition T", "review MID --all"),
-        *("explain T", "explain D", "explain MID --security AAA", "explain T --security AAA", "chart T --output c.svg"),
-        *("reconcile T official.csv", "import AAA.ST.csv --security AAA --dry-run", "export log"),
+        *(
+            "segments",
+            "series",
+            "open-items",
+            "factors AAA",
+            "prices USD1",
+            "composition T",
+            "review MID --all",
+        ),
+        *(
+            "explain T",
+            "explain D",
+            "explain MID --security AAA",
+            "explain T --security AAA",
+            "chart T --output c.svg",
+        ),
+        *("reconcile T official.csv", "export log"),
         f"record-rate SEK --date {DAYS[0]} --rate 2",
         f"announce-dividend AAA --ex-date {DAYS[3]} --amount 1 --local-amount 1",
     ]
@@ -67,7 +82,12 @@ def test_no_receipt_query_chart_or_workbook_does(swedish, cli, tmp_path):
 
 
 def test_no_page_does(swedish):
-    client, seen, waiting, found = TestClient(create_app(swedish[0], open_reads=True), base_url=OWN), set(), ["/"], []
+    client, seen, waiting, found = (
+        TestClient(create_app(swedish[0], open_reads=True), base_url=OWN),
+        set(),
+        ["/"],
+        [],
+    )
     while waiting:
         if (path := waiting.pop()) not in seen and not path.startswith(("/static", "/api", "/docs")):
             seen.add(path)

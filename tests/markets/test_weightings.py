@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 from indexledger import AdjustIndex, DefineIndex, Refusal
+from tests.shares import days as trading_days
 from tests.tiny import DAYS, action, close_to, composition, held, index, levels, load, prices, securities
 
 WHY = {"reason": "A test"}
@@ -52,7 +53,9 @@ def test_given_weights_hold_at_the_start_prices_and_follow_a_corrected_close(led
 
 
 def test_free_float_multiplies_the_shares_as_it_stands(lite):
-    given = f"index,effective_date,security,shares,free_float\nT,{DAYS[0]},AAA,1000,0.333\nT,{DAYS[0]},BBB,10,"
+    given = (
+        f"index,effective_date,security,shares,free_float\nT,{DAYS[0]},AAA,1000,0.333\nT,{DAYS[0]},BBB,10,"
+    )
     load(lite, securities("AAA", "BBB"), prices(AAA=[100], BBB=[50]), index(), given)
     lite.close()
     assert held(lite, DAYS[0]) == {"AAA": 333, "BBB": 10}
@@ -66,7 +69,10 @@ def test_free_float_multiplies_the_shares_as_it_stands(lite):
         (weights(AAA="1", BBB="0"), 'row 3: .*weight "0" for BBB must be above 0'),
         (weights(AAA="1", BBB=""), "row 3: .*BBB has no weight"),
         (members("AAA"), "row 2: .*AAA needs shares or weight"),
-        (f"index,effective_date,security,weight,free_float\nT,{DAYS[0]},AAA,1,0.5", "no place beside a weight"),
+        (
+            f"index,effective_date,security,weight,free_float\nT,{DAYS[0]},AAA,1,0.5",
+            "no place beside a weight",
+        ),
     ],
 )
 def test_a_composition_that_does_not_add_up_is_refused(lite, given, said):
@@ -111,7 +117,7 @@ def test_equal_weights_drift_until_the_close_before_the_next_review(ledger):
 
 
 def test_equal_weights_are_set_on_the_close_that_the_capping_uses(lite):
-    days = ["2019-05-31", *(f"2019-06-{day:02}" for day in (3, 4, 5, 6, 7, 11, 12, 13, 14, 17, 18, 19, 20, 21, 24))]
+    days = trading_days("2019-05-31", "2019-06-24")
     load(lite, securities("AAA", "BBB"), prices(days, AAA=[100] * 13 + [200, 300, 300], BBB=[10] * 16))
     rules = 'extends = "largest"\nweighting.rule = "equal"\nselection = {count = 2, enter = 2, stay = 2}\n'
     define(lite, rules + "capping = {limit = 0.9, lag = 2}", days[0])
@@ -142,7 +148,11 @@ ACTIONS = {
         80,
         {"AAA", "BBB"},
     ),
-    "merger": ([action("A", DAYS[1], "BBB", "merger", other="AAA", new_shares=1, old_shares=2)], 100, {"AAA"}),
+    "merger": (
+        [action("A", DAYS[1], "BBB", "merger", other="AAA", new_shares=1, old_shares=2)],
+        100,
+        {"AAA"},
+    ),
     "called off": (
         [
             action("A", DAYS[1], "BBB", "merger", other="AAA", new_shares=3, old_shares=1),
@@ -179,12 +189,16 @@ def test_at_theoretical_prices_no_action_moves_a_price_weighted_level_or_its_one
 def test_a_price_weighted_index_takes_no_other_number_of_shares(lite):
     load(lite, securities("AAA"), prices(AAA=[100]), index(rulebook="price-weight"), members("AAA"))
     with pytest.raises(Refusal, match="one share of each"):
-        lite.execute(AdjustIndex(index="T", effective_date=DAYS[1], type="set_shares", security="AAA", shares=2), **WHY)
+        lite.execute(
+            AdjustIndex(index="T", effective_date=DAYS[1], type="set_shares", security="AAA", shares=2), **WHY
+        )
     with pytest.raises(Refusal, match="one share of each"):
         load(lite, weights(DAYS[1], AAA=1))
 
 
-@pytest.mark.parametrize(("method", "net"), [("manual", Decimal(2700) / Decimal("2.745")), ("manual-divisor", 985)])
+@pytest.mark.parametrize(
+    ("method", "net"), [("manual", Decimal(2700) / Decimal("2.745")), ("manual-divisor", 985)]
+)
 def test_each_dividend_loses_the_tax_of_its_issuers_country(lite, method, net):
     listed = """ticker,name,listed_on,shares,isin,tax_country
         AAA,A,2010-01-04,1000,US0378331005,
@@ -199,3 +213,17 @@ def test_each_dividend_loses_the_tax_of_its_issuers_country(lite, method, net):
     assert close_to(levels(lite, variant="net")[1], net)
     rules = {row.ticker: row.rule for row in lite.explain("T", variant="net").contributions}
     assert rules["AAA"] == "last trade; 30% is withheld (US)"
+
+
+def test_a_child_that_has_not_traded_keeps_its_ratio_when_the_weights_are_made_equal(lite):
+    days = trading_days("2019-05-31", "2019-06-25")
+    spin_off = action(
+        "K", "2019-06-20", "AAA", "spin_off", method="direct", other="KID", new_shares=1, old_shares=2
+    )
+    closes = prices(days, AAA=[100] * (len(days) - 4) + [80] * 4, BBB=[10] * len(days))
+    listed = "ticker,name,listed_on,shares\nKID,Kid,2019-06-20,500"
+    load(lite, securities("AAA", "BBB"), listed, closes, spin_off, prices(days[-1:], KID=[40]))
+    define(lite, 'extends = "largest"\nweighting.rule = "equal"', days[0])
+    lite.close()
+    # 500 million each at the closes of 21 June: 6.25 million AAA at 80, with half as many KID.
+    assert held(lite, "2019-06-24") == {"AAA": 6_250_000, "BBB": 50_000_000, "KID": 3_125_000}
