@@ -12,6 +12,7 @@ from commands.text import plain_text
 from domain.values import FIRST_YEAR, LAST_YEAR
 
 MAGNITUDE, MOST_DIGITS = 18, 40
+FIRST_LISTING_YEAR = 1800
 _PLAINER = {
     "decimal_parsing": "is not a number. Write it as 1234.5, with a point and no separators",
     "int_parsing": "is not a whole number",
@@ -79,6 +80,13 @@ def _in_calendar(day: date) -> date:
     return day
 
 
+def _listing_day(day: date) -> date:
+    """A listing may be older than any day that the ledger calculates."""
+    if not FIRST_LISTING_YEAR <= day.year <= LAST_YEAR:
+        raise ValueError(f"is outside the years {FIRST_LISTING_YEAR} to {LAST_YEAR}")
+    return day
+
+
 def listed(value: object) -> object:
     """Several values in one cell have a bar between them."""
     return value.split("|") if isinstance(value, str) else value
@@ -86,6 +94,7 @@ def listed(value: object) -> object:
 
 Text = Annotated[str, AfterValidator(plain_text)]
 Day = Annotated[date, BeforeValidator(_iso_date), AfterValidator(_in_calendar)]
+ListingDay = Annotated[date, BeforeValidator(_iso_date), AfterValidator(_listing_day)]
 Time = Annotated[datetime, BeforeValidator(_iso_time), AfterValidator(_in_calendar)]
 Number = Annotated[Decimal, _number(lambda number: True, "")]
 Positive = Annotated[Decimal, _number(lambda number: number > 0, "must be above 0")]

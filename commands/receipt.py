@@ -23,6 +23,15 @@ class WriteOptions(TypedDict, total=False):
 
 
 @dataclass(frozen=True, slots=True)
+class UnusableRow:
+    file: str
+    row: int
+    cause: str
+    cells: Mapping[str, str]
+    """Under our names for the columns."""
+
+
+@dataclass(frozen=True, slots=True)
 class Receipt:
     command: str
     position: int
@@ -52,6 +61,9 @@ class Receipt:
     def grouped_warnings(self) -> dict[str, list[str]]:
         """All the warnings by kind. The weightiest kind comes first, and so does its weightiest warning."""
         return grouped(self.warnings, self.warning_kinds, self.warning_weights)
+
+    unusable: tuple[UnusableRow, ...] = ()
+    """The rows that an import left out, if it was told to skip those that cannot be used."""
 
     def followed_by(self, later: "Receipt") -> "Receipt":
         events = dict(Counter(self.events) + Counter(later.events))

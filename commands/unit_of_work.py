@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
 
+from commands.receipt import UnusableRow
 from commands.warning_kinds import kind_by_wording
 from domain.book import Book
 from domain.envelope import Recorded, Sealed, Stamp, seal
@@ -30,6 +31,7 @@ class UnitOfWork:
         self.position_before = Log(projector.connection).last_position()
         self.recorded: Counter[str] = Counter()
         self.skipped = 0
+        self.unusable: list[UnusableRow] = []
         self.close_through: date | None = None
         self.close_strictly = False
         self.redecide: Callable[[str, date], bool] = lambda subject, day: False

@@ -48,6 +48,8 @@ def first_day_in_doubt(event: Event, book: Book) -> date | None:
             return None  # Once there are figures, only the clock may change.
         case TapeEvent() | ApprovalEvent() | OpenItemRaised() | OpenItemResolved() | CheckingEvent():
             return None
+        case constituent_events.AdjustedPricesNoted():
+            return None
         case Decision() | DecisionWithdrawn():
             return event.decided_on
         case (

@@ -88,6 +88,9 @@ def _of_constituent(event: constituent.ConstituentEvent, book: Book) -> str:
             return f"The change of facts for {ticker} is cancelled."
         case constituent.ShareholdersRecorded():
             return f"{len(event.register)} shareholders of {ticker} are recorded."
+        case constituent.AdjustedPricesNoted(spans=spans):
+            said = ", and those ".join(span.spelled() for span in spans) or "are no longer taken as adjusted"
+            return f"The prices of {ticker} {said}."
         case constituent.ActionEvent():
             return (
                 "Amended: " * isinstance(event, constituent.ActionAmended)

@@ -12,6 +12,7 @@ import msgspec
 
 import commands
 from commands.command import Command
+from commands.handlers.actions import RecordAction
 from commands.handlers.batch import Batch
 from commands.handlers.new_index import CreateIndex, HoldingRow
 from commands.handlers.prices.rows import PriceChunk, PriceTable
@@ -19,6 +20,7 @@ from commands.handlers.tape.day import TapeMemory
 from commands.handlers.tape.ending import EndTape
 from commands.handlers.tape.recording import Delivery, RecordTape
 from commands.handlers.tape.rows import TapeTable
+from commands.receipt import UnusableRow
 from domain.oversight.approvals import HeldCommand
 from domain.values import Refusal, Source, spell
 
@@ -61,13 +63,21 @@ def as_command(held: HeldCommand) -> Command:
 def _held_batch(batch: Batch, days: set[str] | None) -> dict[str, object]:
     return _values(batch) | {
         "rows": [(type(row).__name__, _values(row), source) for row, source in batch.rows],
-        "prices": [{**vars(table), "chunks": list(_on_days(table, days))} for table in batch.prices],
+        "prices": [_held_prices(table, days) for table in batch.prices],
     }
+
+
+def _held_prices(table: PriceTable, days: set[str] | None) -> dict[str, object]:
+    """Adjusted prices are kept whole, since the ledger notes all their dates."""
+    whole = table.adjusted_for or table.restored is not None
+    restored = None if table.restored is None else [(_values(row), at) for row, at in table.restored]
+    return {**vars(table), "chunks": list(_on_days(table, None if whole else days)), "restored": restored}
 
 
 def _batch(rows: list[Any], prices: list[dict[str, Any]], **values: Any) -> Batch:
     models = _models()
     given: list[Any] = [(models[model](**row), _source(source)) for model, row, source in rows]
+    values["unusable"] = msgspec.convert(values.get("unusable"), list[UnusableRow] | None)
     return Batch(rows=given, prices=[_price_table(**table) for table in prices], **values)
 
 
@@ -120,7 +130,10 @@ def _on_days(table: PriceTable, days: set[str] | None) -> Iterator[PriceChunk]:
             yield list(compress(rows, kept)), {name: list(compress(c, kept)) for name, c in cells.items()}
 
 
-def _price_table(source: object, chunks: list[PriceChunk], **flags: bool) -> PriceTable:
+def _price_table(source: object, chunks: list[PriceChunk], **flags: Any) -> PriceTable:
+    flags["adjusted_for"] = tuple(flags.get("adjusted_for", ()))
+    if restored := flags.get("restored"):
+        flags["restored"] = [(RecordAction(**row), _source(place)) for row, place in restored]
     return PriceTable(_source(source), lambda: chunks, **flags)
 
 

@@ -6,6 +6,7 @@ from commands.unit_of_work import UnitOfWork
 from domain.constituent.actions import Action
 from domain.constituent.actions.cash import Cash
 from domain.constituent.actions.exits import Merger
+from domain.constituent.adjusted import counted_twice
 from domain.values import money
 
 
@@ -24,6 +25,8 @@ def doubts(action: Action, work: UnitOfWork) -> Iterator[str]:
                 f"is a second bonus issue that day, beside {twin.id}. Each applies to the shares after the "
                 "other. If both are on the same old shares, record them as one."
             )
+    if twice := counted_twice(book.constituents[action.security].adjusted, action):
+        yield twice
     quoted, given = book.constituents[action.security].profile_on(day).currency, terms.given()
     if (
         quoted != book.currency

@@ -49,7 +49,7 @@ class RecordAction(Row):
 
     command: ClassVar[str] = "record-action"
     layout: ClassVar[str] = "actions"
-    header: ClassVar[tuple[str, ...]] = ("id", "ex_date", "security", "type")
+    header: ClassVar[tuple[str, ...]] = ("ex_date", "security", "type")
 
     id: Text | None = Field(
         default=None, description="Your name for it. Default: from the ticker, type and ex-date."
@@ -106,9 +106,12 @@ class RecordAction(Row):
         super().record_all(work, in_turn, faults)
 
     def record(self, work: UnitOfWork, source: Source | None) -> None:
-        book, action = work.book, self._action(work.book)
+        book, action = work.book, self.action(work.book)
         recorded = book.actions.get(action.id) or book.cancelled_actions.get(action.id)
         subject = f"the action {action.id} for {self.security} on {action.ex_date}"
+        if source and not (self.id or recorded) and _has_twin(book, action):
+            work.skipped += 1  # A list without ids repeats what was recorded under one.
+            return
         if not work.is_news(subject, action, recorded, source, ("action", action.id)):
             if action.id in book.cancelled_actions:
                 work.warn(f"{subject} was cancelled, and stays so. To revive it, give it a new id.", source)
@@ -121,7 +124,7 @@ class RecordAction(Row):
             work.warn(f"{subject} {doubt}", source)
         work.record(book.constituents[action.security].announce(action), source)
 
-    def _action(self, book: Book) -> Action:
+    def action(self, book: Book) -> Action:
         kind = ACTION_TYPES[self.type]
         self._check_columns(kind)
         day = self._ex_date(book)
@@ -197,6 +200,11 @@ class RecordAction(Row):
         except Refusal as refusal:
             raise Refusal(f"for {self.security} on {day}, {refusal}") from None
         return terms
+
+
+def _has_twin(book: Book, action: Action) -> bool:
+    due = book.actions_due(action.ex_date)
+    return any((each.security, each.terms) == (action.security, action.terms) for each in due)
 
 
 class CancelAction(Command):

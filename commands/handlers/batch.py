@@ -17,11 +17,14 @@ from commands.handlers.derivatives.prices import RecordSeriesPrice
 from commands.handlers.derivatives.series import ListSeries
 from commands.handlers.empty_days import empty_days
 from commands.handlers.indices import DefineIndex
+from commands.handlers.prices.adjusted import note_adjusted, restored_actions
 from commands.handlers.prices.recording import record_prices
 from commands.handlers.prices.rows import PriceTable
 from commands.handlers.securities import ListSecurity
 from commands.handlers.segments import AssignSegment
 from commands.handlers.shareholders import ShareholderRow
+from commands.handlers.unusable import record_usable_actions, usable_prices
+from commands.receipt import UnusableRow
 from commands.unit_of_work import UnitOfWork
 from domain.values import Faults, Source
 
@@ -51,6 +54,8 @@ class Batch(Command):
     faults: tuple[str, ...] = ()
     """Found while the files were read, and reported together with those found here."""
     notices: tuple[str, ...] = ()
+    unusable: SkipValidation[Sequence[UnusableRow] | None] = None
+    """If rows that cannot be used are to be left out, those found so while the files were read."""
     empty_days_are_closed: bool = False
 
     def fingerprint(self) -> str:
@@ -58,7 +63,11 @@ class Batch(Command):
         prices = {
             table.source.sha256 if table.source else repr(list(table.chunks())) for table in self.prices
         }
-        return "\n".join(sorted(rows | prices)) + "\nempty days are closed" * self.empty_days_are_closed
+        restored = {"unadjusted" for table in self.prices if table.restored is not None}
+        return (
+            "\n".join(sorted(rows | prices | restored))
+            + "\nempty days are closed" * self.empty_days_are_closed
+        )
 
     def run(self, work: UnitOfWork) -> None:
         faults = Faults()
@@ -76,12 +85,27 @@ class Batch(Command):
                 groups[row.phase(), ROW_TYPES.index(type(row))].append((row, source))
         in_turn = [(ROW_TYPES[kind], groups[phase, kind]) for phase, kind in sorted(groups)]
         for model, rows in in_turn:
-            if model not in AFTER_PRICES:
+            if model is RecordAction:
+                self._record_actions(work, rows, faults)
+            elif model not in AFTER_PRICES:
                 model.record_all(work, rows, faults)
+        prices = [table.as_known(work.book.directory.uses) for table in self.prices]
+        self._record_actions(work, list(restored_actions(work, prices)), faults)
+        if self.unusable is not None:
+            work.unusable += self.unusable
+            prices = [usable_prices(work, table) for table in prices]
         check_securities(work, faults)
-        record_prices(work, self.prices, faults)
+        record_prices(work, prices, faults)
+        if not faults.found:
+            note_adjusted(work, prices)
         CalendarRow.record_all(work, closures, faults)
         for model, rows in in_turn:
             if model in AFTER_PRICES:
                 model.record_all(work, rows, faults)
         faults.refuse_if_any()
+
+    def _record_actions(
+        self, work: UnitOfWork, rows: Sequence[tuple[Row, Source | None]], faults: Faults
+    ) -> None:
+        actions = [(row, source) for row, source in rows if isinstance(row, RecordAction)]
+        (RecordAction.record_all if self.unusable is None else record_usable_actions)(work, actions, faults)

@@ -10,12 +10,13 @@ from typing import ClassVar, Literal
 from pydantic import ConfigDict, SkipValidation
 
 from commands.command import Command, Phase, Row
-from commands.fields import Day, Name, Positive, Text
+from commands.fields import Currency, Day, Name, Positive, Text
 from commands.handlers.actions import RecordAction
 from commands.handlers.batch import Batch
 from commands.handlers.compositions import CompositionRow
 from commands.handlers.indices import DefineIndex
 from commands.handlers.market import Init
+from commands.handlers.prices.padding import without_padding
 from commands.handlers.prices.rows import PriceChunk, PriceTable
 from commands.handlers.securities import ListSecurity
 from commands.unit_of_work import UnitOfWork
@@ -32,6 +33,7 @@ class HoldingRow(Command):
 
     security: Name
     shares: Positive
+    currency: Currency | None = None
 
 
 class CreateIndex(Command):
@@ -67,7 +69,12 @@ class CreateIndex(Command):
                 raise Refusal(
                     f"{source}: {holding.security} is also in row {place.row}. Add them up in one row."
                 )
-        traded = _traded(work, self.files.prices, keys)
+        named = {holding.security for holding, _ in self.holdings}
+        prices = [
+            table.as_known(lambda name: name in named or work.book.directory.uses(name))
+            for table in self.files.prices
+        ]
+        traded = _traded(work, prices, keys)
         base = self._base_date(work, held, traded)
         # Before that day some holding has no price, and the longer exports would have to be without a gap.
         since = min(max(day for day in traded[key] if day <= base.isoformat()) for key in held)
@@ -91,8 +98,8 @@ class CreateIndex(Command):
             )
             for each, source in self.holdings
         ]
-        prices = [_from(table, since) for table in self.files.prices]
-        Batch(rows=rows, prices=prices, empty_days_are_closed=self.files.empty_days_are_closed).run(work)
+        prices = [_from(table, since) for table in prices]
+        self.files.model_copy(update={"rows": rows, "prices": prices, "faults": (), "notices": ()}).run(work)
         _tell(work, index, held, traded, since)
         if new:
             work.warn(
@@ -114,7 +121,8 @@ class CreateIndex(Command):
                 )
                 hint = f" The files have prices for {', '.join(others[:10])}." if others else ""
                 faults.add(
-                    f'security "{holding.security}" has no prices. Add its export, or check the name.{hint}',
+                    f'security "{holding.security}" has no prices of a day with trades. Add its export, or '
+                    f"check the name.{hint}",
                     source,
                 )
             elif base and min(traded[key]) > base.isoformat():
@@ -153,7 +161,8 @@ def _traded(work: UnitOfWork, tables: Sequence[PriceTable], keys: _Keys) -> Trad
         for security in quotes.traded():
             traded[security].add(day)
     for table in tables:
-        for _, cells in table.chunks():
+        for _, given in table.chunks():
+            cells, _ = without_padding(given)
             days = {
                 day: day
                 for day in set(cells["date"])
@@ -167,7 +176,9 @@ def _traded(work: UnitOfWork, tables: Sequence[PriceTable], keys: _Keys) -> Trad
 
 def _listing(holding: HoldingRow, first_price: str) -> ListSecurity:
     name = holding.security
-    return ListSecurity(ticker=name, name=name, listed_on=first_price, shares=holding.shares)
+    return ListSecurity(
+        ticker=name, name=name, listed_on=first_price, shares=holding.shares, currency=holding.currency
+    )
 
 
 def _from(table: PriceTable, since: str) -> PriceTable:

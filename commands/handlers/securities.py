@@ -7,7 +7,19 @@ from msgspec.structs import replace
 from pydantic import Field
 
 from commands.command import Command, Phase, Row
-from commands.fields import Country, Currency, Day, Fraction, Gics, Isin, Name, NotNegative, Positive, Text
+from commands.fields import (
+    Country,
+    Currency,
+    Day,
+    Fraction,
+    Gics,
+    Isin,
+    ListingDay,
+    Name,
+    NotNegative,
+    Positive,
+    Text,
+)
 from commands.unit_of_work import UnitOfWork
 from domain.constituent.actions.issues import Issue
 from domain.constituent.actions.share_counts import Placement, RepairIssue
@@ -24,7 +36,7 @@ class ListSecurity(Row):
 
     ticker: Name
     name: Text | None = Field(default=None, description="The company's name.")
-    listed_on: Day | None = Field(default=None, description="Its first day on the exchange.")
+    listed_on: ListingDay | None = Field(default=None, description="Its first day on the exchange.")
     shares: Positive | None = Field(
         default=None, description="Outstanding shares, before any recorded action."
     )

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from domain.checks.actions import doubtful_actions
+from domain.checks.adjusted_prices import inside_adjusted_prices
 from domain.checks.checked_day import CheckedDay
 from domain.checks.indices import index_jumps, without_gics
 from domain.checks.price_moves import price_moves
@@ -18,6 +19,7 @@ CHECKS: tuple[Callable[[CheckedDay], Iterable[Finding]], ...] = (
     price_moves,
     counted_in_shares,
     doubtful_actions,
+    inside_adjusted_prices,
     rate_jumps,
     off_quotes,
     index_jumps,

@@ -8,6 +8,7 @@ from itertools import pairwise
 from shlex import quote
 from statistics import median
 
+from domain.checks.adjusted_prices import actions_inside
 from domain.checks.checked_day import CheckedDay, command
 from domain.checks.share_counts import split_as_shares
 from domain.checks.sifting import bears_out, distance, like_a_split
@@ -43,7 +44,7 @@ def price_moves(day: CheckedDay) -> Iterator[Finding]:
         return
     acted = (security for security, effect in day.opening.effects.items() if effect.factor != 1)
     for security in sorted({*day.moved, *acted, *day.book.facts_on.get(day.date, ())}):
-        if is_judged(day, security):
+        if is_judged(day, security) and all(each.security != security for each, _ in actions_inside(day)):
             start, close = day.step.start[security], day.step.prices.counted[security]
             if found := (
                 _already_in_price(day, security, start, close)

@@ -11,6 +11,7 @@ from domain.constituent.actions.cash import Dividend
 from domain.constituent.actions.exits import Exit, Merger, TakeoverCalledOff
 from domain.constituent.actions.issues import Split
 from domain.constituent.actions.status import Rename, Resumption, Suspension
+from domain.constituent.adjusted import Spans
 from domain.constituent.shareholders import Shareholders
 from domain.values import (
     NOK,
@@ -37,6 +38,7 @@ class Constituent(Aggregate):
         self.changes: dict[date, Facts] = {}
         self.actions: dict[str, Action] = {}
         self.registers: dict[date, Shareholders] = {}
+        self.adjusted: Spans = ()
         self.named_by: dict[date, Source | None] = {}
         """The row that gave it its name from a date."""
 
@@ -50,6 +52,8 @@ class Constituent(Aggregate):
                 del self.changes[event.effective_on]
             case events.ShareholdersRecorded():
                 self.registers[event.as_of] = event.register
+            case events.AdjustedPricesNoted():
+                self.adjusted = event.spans
             case events.ActionEvent(action=action):
                 self.actions[action.id] = action
                 if isinstance(action.terms, Rename):
@@ -92,6 +96,9 @@ class Constituent(Aggregate):
                 "Check for a holder who is counted twice."
             )
         return events.ShareholdersRecorded(security=self.id, as_of=day, register=holders)
+
+    def note_adjusted(self, spans: Spans, since: date) -> events.AdjustedPricesNoted:
+        return events.AdjustedPricesNoted(security=self.id, effective_on=since, spans=spans)
 
     def announce(self, action: Action) -> events.ActionEvent:
         """An action of any type. One with the id of an earlier action amends it."""

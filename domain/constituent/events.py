@@ -5,6 +5,7 @@ from datetime import date
 from typing import ClassVar
 
 from domain.constituent.actions import ACTION_TYPES, Action
+from domain.constituent.adjusted import Spans
 from domain.constituent.shareholders import Shareholders
 from domain.values import Event, Facts, Listing, SecurityId
 
@@ -53,6 +54,14 @@ class ShareholdersRecorded(_OnSecurity, frozen=True):
     dated_by: ClassVar[str] = "as_of"
     as_of: date
     register: Shareholders
+
+
+class AdjustedPricesNoted(_OnSecurity, frozen=True):
+    """All the stretches of days for which its prices came back-adjusted. It replaces the note before it."""
+
+    topic: ClassVar[str] = "AdjustedPricesNoted"
+    effective_on: date
+    spans: Spans
 
 
 class ActionEvent(ConstituentEvent, frozen=True):

@@ -15,7 +15,8 @@ from indexledger.api.arguments import Day, Number, as_day
 from indexledger.api.executing import Executing
 from indexledger.api.files import File, as_file, for_market
 from infrastructure.files.equity_list import ListingForm, forms, open_list, read_listings
-from infrastructure.files.importing import read_batch, read_holdings
+from infrastructure.files.holdings import read_holdings
+from infrastructure.files.importing import read_batch
 from infrastructure.files.reader import ReadOptions
 from projections.view import Answer
 
@@ -26,12 +27,20 @@ class Imports(Executing):
         *sources: File,
         read: ReadOptions | None = None,
         skip_unknown: bool = False,
+        unadjust: bool = False,
+        skip_unusable: bool = False,
         empty_days_are_closed: bool = False,
         **options: Unpack[WriteOptions],
     ) -> Receipt:
-        """Files and folders of any kinds, in any order, as one command."""
+        """Files and folders of any kinds, in any order, as one command.
+
+        `unadjust` restores raw prices from a file's own dividends and splits, and records those. With
+        `skip_unusable`, prices, rates and actions that cannot be used go to the receipt's `unusable`.
+        """
         read = for_market(read, self._exchange())
-        batch = read_batch(map(as_file, sources), read, skip_unknown)
+        batch = read_batch(
+            map(as_file, sources), read, skip_unknown, unadjust=unadjust, skip_unusable=skip_unusable
+        )
         batch = batch.model_copy(update={"empty_days_are_closed": empty_days_are_closed})
         return self.execute(batch, **options)
 
@@ -43,6 +52,8 @@ class Imports(Executing):
         name: str | None = None,
         base_date: Day | None = None,
         base_value: Number = 100,
+        unadjust: bool = False,
+        skip_unusable: bool = False,
         method: Literal["chain", "divisor"] = "chain",
         empty_days_are_closed: bool = False,
         calendar: str | None = None,
@@ -61,7 +72,9 @@ class Imports(Executing):
         init = Init(calendar=calendar, currency=currency, timezone=timezone, opens=opens, closes=closes)
         read, own = for_market(read, init.market(self._exchange())[0]), as_file(holdings)
         held, notices = read_holdings(own, replace(read, security=None))
-        files = read_batch(map(as_file, sources), read, but=own)
+        files = read_batch(
+            map(as_file, sources), read, but=own, unadjust=unadjust, skip_unusable=skip_unusable
+        )
         files = files.model_copy(update={"notices": (*notices, *files.notices)})
         files = files.model_copy(update={"empty_days_are_closed": empty_days_are_closed})
         about: dict[str, Any] = {"code": code, "name": name, "base_date": base_date, "base_value": base_value}
@@ -70,7 +83,7 @@ class Imports(Executing):
 
     def listing_form(self, equities: File, *, read: ReadOptions | None = None) -> Answer[ListingForm]:
         """The Oslo rows of Euronext's list of equities, with empty cells for what a listing also needs."""
-        table = open_list(as_file(equities), read or ReadOptions())
+        table = open_list(as_file(equities), for_market(read, self._exchange()))
         return Answer(ListingForm, forms(table), 0, table.notices)
 
     def register_securities(
@@ -83,10 +96,9 @@ class Imports(Executing):
         **options: Unpack[WriteOptions],
     ) -> Receipt:
         """List the securities of Euronext's list for which `facts` gives `listed_on` and `shares`."""
-        table = open_list(as_file(equities), read or ReadOptions())
-        return self.execute(
-            read_listings(table, as_file(facts), as_day(listed_on), read or ReadOptions()), **options
-        )
+        read = for_market(read, self._exchange())
+        table = open_list(as_file(equities), read)
+        return self.execute(read_listings(table, as_file(facts), as_day(listed_on), read), **options)
 
     def import_rows(self, rows: Iterable[Row | RecordPrice], **options: Unpack[WriteOptions]) -> Receipt:
         """The same, from rows that a program has made."""

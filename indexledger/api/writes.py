@@ -15,7 +15,7 @@ from commands.handlers.securities import ListSecurity
 from commands.receipt import Receipt, WriteOptions
 from indexledger.api.arguments import Day, Number
 from indexledger.api.executing import Executing
-from infrastructure.files.importing import with_rulebook_file
+from infrastructure.files.rulebook_file import with_rulebook_file
 
 
 class Writes(Executing):

@@ -66,6 +66,8 @@ def summary(receipt: Receipt) -> str:
         said = [f"Recorded {events}." if total else "Nothing new to record."]
     if receipt.skipped:
         said.append(f"Already recorded, and skipped: {receipt.skipped:,}.")
+    if receipt.unusable:
+        said.append(f"Rows that cannot be used, and are left out: {len(receipt.unusable):,}.")
     if receipt.restated:
         said.append(f"Index days restated: {receipt.restated:,}.")
     if receipt.command == "close" and receipt.last_closed:

@@ -29,6 +29,12 @@ READING = (
     *parameters_of(ReadOptions.__init__, "", "columns", "market"),
     parameter("map", list[str] | None, description="COLUMN=HEADER, such as last=Close."),
 )
+MENDING = (
+    parameter(
+        "unadjust", bool, False, description="Restore raw prices from yfinance's dividends and splits."
+    ),
+    parameter("skip_unusable", bool, False, description="Leave out unusable rows. The receipt lists them."),
+)
 
 
 def read_options(map: list[str] | None, **reading: Any) -> ReadOptions:
@@ -43,7 +49,8 @@ async def _import(
 ) -> Callable[..., Receipt]:
     """Record the rows of files, each recognised by its header. All of it is recorded, or none."""
     allow_upload(request)
-    record = partial(ledger_of(request).import_files, empty_days_are_closed=reading.pop(EMPTY_DAYS.name))
+    how = {each.name: reading.pop(each.name) for each in (EMPTY_DAYS, *MENDING)}
+    record = partial(ledger_of(request).import_files, **how)
     files, read = await uploads(request, name), read_options(**reading)
     return partial(record, *files, read=read, skip_unknown=skip_unknown)
 
@@ -54,6 +61,7 @@ async def _create_index(
     """Make an index from a file of holdings, and any files with their prices."""
     allow_upload(request)
     market = {name: reading.pop(name) for name in ("method", "empty_days_are_closed", *Init.model_fields)}
+    market |= {each.name: reading.pop(each.name) for each in MENDING}
     files, read = await form_files(request, "holdings", more=True), read_options(**reading)
     create = partial(ledger_of(request).create_index, **market)
     return partial(create, code, *files, name=name, base_date=base_date, base_value=base_value, read=read)
@@ -91,7 +99,7 @@ def add_uploads(app: FastAPI) -> None:
         add_write(app, name, prepare.__doc__, "operator", prepare, body, parameters)
 
     skip = parameter("skip_unknown", bool, False, description="Leave out the prices of unlisted securities.")
-    add("import", _import, files_body, FILE_NAME, *READING, skip, EMPTY_DAYS)
+    add("import", _import, files_body, FILE_NAME, *READING, *MENDING, skip, EMPTY_DAYS)
     end = parameter("end", bool, False, description="These are the day's last messages.")
     add("record-tape", _tape, _tape_body, FILE_NAME, *READING, end)
     index = parameters_of(Ledger.create_index, "", "holdings", "base_value", "read")

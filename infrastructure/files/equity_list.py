@@ -7,9 +7,9 @@ from pathlib import Path
 
 from commands.handlers.batch import Batch
 from commands.handlers.securities import ListSecurity
-from domain.values import NOK, Faults, Refusal, Source
+from domain.values import Faults, Refusal, Source
 from infrastructure.files import reader
-from infrastructure.files.importing import given_rows, layouts
+from infrastructure.files.import_layouts import given_rows, layouts
 from infrastructure.files.reader import Layout, ReadOptions, Table, Upload
 from infrastructure.files.reader.exports import EQUITY_LIST
 from infrastructure.files.reader.wording import counted, listed
@@ -59,7 +59,7 @@ def read_listings(table: Table, facts: Path | Upload, listed_on: date | None, op
     entries = [row for row, _ in given_rows(table)]
     by_name = {entry[key].upper(): entry for entry in entries for key in ("ticker", "isin") if key in entry}
     rows: list[tuple[ListSecurity, Source]] = []
-    elsewhere = []
+    elsewhere, where = [], "Oslo " * options.market.is_oslo
     for given, source in given_rows(filled):
         name, isin = given.pop("security", ""), given.pop("isin", "")
         given.pop("market", None)
@@ -67,12 +67,12 @@ def read_listings(table: Table, facts: Path | Upload, listed_on: date | None, op
             continue
         with faults.at(source):
             if (entry := by_name.get(name.upper())) is None:
-                raise Refusal(f'security "{name}" is not among the Oslo rows of {table.name}. Check it.')
+                raise Refusal(f'security "{name}" is not among the {where}rows of {table.name}. Check it.')
             if isin.upper() not in ("", entry.get("isin", "").upper()):
                 raise Refusal(f'isin "{isin}" is not that of {name} in {table.name}. Check which is meant.')
             cells: dict[str, object] = {"listed_on": listed_on, **entry, **given}
             cells.pop("market", None)
-            if cells.get("currency") == NOK:
+            if cells.get("currency") == options.market.currency:
                 del cells["currency"]
             if lacking := [column for column in ("listed_on", "shares") if not cells.get(column)]:
                 raise Refusal(
@@ -80,7 +80,9 @@ def read_listings(table: Table, facts: Path | Upload, listed_on: date | None, op
                     f"{', or give --listed-on for all' * ('listed_on' in lacking)}."
                 )
             rows.append((ListSecurity(**cells), source))
-            if not entry.get("market", MAIN_MARKET).lower().startswith(MAIN_MARKET):
+            if options.market.is_oslo and not entry.get("market", MAIN_MARKET).lower().startswith(
+                MAIN_MARKET
+            ):
                 elsewhere.append(name)
     faults.refuse_if_any()
     if not rows:

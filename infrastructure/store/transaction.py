@@ -94,6 +94,7 @@ def run_command(
         changes=_foreseen(connection, before) if dry_run or cause else (),
         dry_run=dry_run,
         needs_approval=cause,
+        unusable=tuple(sorted(work.unusable, key=lambda each: (each.file, each.row))),
     )
     if dry_run or not (cause and isinstance(work, SupervisedWork)):
         return receipt

@@ -84,7 +84,7 @@ def test_the_folder_may_hold_the_holdings_and_actions_too(lite, tmp_path):
         ("AAA,1\nBBX,1", {}, 'row 3: security "BBX" has no prices.*have prices for BBB'),
         ("AAA,1\naaa,1", {}, "row 3: AAA is also in row 2"),
         ("AAA,1\nBBB,-1", {}, 'row 3: shares "-1" must be above 0'),
-        ("AAA,1\nTotal,1", {}, "row 3: .*totals"),
+        ("AAA,1\nTOTAL,2", {}, "row 3: .*totals"),
         ("AAA,1\nBBB,1", {"base_date": DAYS[0]}, "row 3: BBB has no price by the base date"),
         ("AAA,1", {"base_date": DAYS[3]}, "after the last price"),
     ],

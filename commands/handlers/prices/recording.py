@@ -9,6 +9,7 @@ from pydantic import Field
 from commands.closing.jumps import JumpWatch
 from commands.command import Command
 from commands.fields import Day, Name, NotNegative
+from commands.handlers.prices.padding import was_taken_for_a_trade
 from commands.handlers.prices.rows import PriceRows, PriceTable
 from commands.handlers.prices.text import Block, Lines, PriceLine
 from commands.handlers.prices.withdrawing import withdraw_emptied
@@ -107,6 +108,11 @@ def _changes(
             for c in said
             if (value := getattr(old, c)) != said[c] and (c == "last" or value is not None)
         }
+        table = rows.table_of(line)
+        if not work.correct and was_taken_for_a_trade(old, line.quote, table.placeholders):
+            work.skipped += 1
+            work.warn("rows with no volume are recorded as trades. --correct mends that.", table.source)
+            continue
         if was and not work.correct:
             faults.add(str(contradiction(subject, {column: said[column] for column in was}, was)), place)
             continue

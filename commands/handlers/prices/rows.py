@@ -1,20 +1,24 @@
 """Rows of prices, checked and gathered by day. There may be millions, so none becomes a model."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import accumulate, groupby, islice, pairwise
 
+from commands.handlers.actions import RecordAction
 from commands.handlers.prices.names import PriceNames, place
+from commands.handlers.prices.padding import Cells, without_padding
 from commands.handlers.prices.text import Block, Lines, PriceLine, lines_of
 from commands.unit_of_work import UnitOfWork
+from domain.constituent.adjusted import AdjustedFor
 from domain.trading_day.quotes import Quote
 from domain.values import FIRST_YEAR, LAST_YEAR, Faults, Refusal, Source, as_cell
 
-Cells = dict[str, list[str]]
 PriceChunk = tuple[list[int], Cells]
 """Row numbers, and the cells of each column as plain text."""
+HUNDREDTHS = ("GBp", "ZAr")
+"""Pence and cents, which only a small letter tells from pounds and rand."""
 SHORTEST_BLOCK = 8
 """With fewer rows of one day together, it is quicker to take them one at a time."""
 
@@ -29,6 +33,25 @@ class PriceTable:
     """Leave out the rows of securities that the ledger has never known, with a warning."""
     last_trades: bool = False
     """One day's list, in which a share that did not trade has the row of the last day that it did."""
+    adjusted_for: tuple[AdjustedFor, ...] = ()
+    restored: Sequence[tuple[RecordAction, Source]] | None = None
+    """The actions that were taken out of its prices, if raw ones were restored."""
+    spellings: Mapping[str, str] = field(default_factory=dict)
+    """For a ticker that has lost a vendor's suffix, the name with it."""
+
+    def as_known(self, is_known: Callable[[str], object]) -> "PriceTable":
+        """With the suffix again, for the securities that go by such a name."""
+        names = {short: full for short, full in self.spellings.items() if is_known(full)}
+
+        def chunks() -> Iterator[PriceChunk]:
+            for rows, cells in self.chunks():
+                yield rows, cells | {"security": [names.get(name, name) for name in cells["security"]]}
+
+        restored = self.restored and [
+            (row.model_copy(update={"security": names.get(row.security, row.security)}), source)
+            for row, source in self.restored
+        ]
+        return replace(self, chunks=chunks, restored=restored, spellings={}) if names else self
 
 
 class PriceRows:
@@ -47,14 +70,19 @@ class PriceRows:
     def place(self, table: int, row: int) -> Source | None:
         return place(self._tables[table].source, row)
 
+    def table_of(self, line: PriceLine) -> PriceTable:
+        return self._tables[line.table]
+
     def take(self, day: str) -> Block:
         rows = self.days.pop(day)
         return rows if isinstance(rows, Block) else Block.of_lines(rows)
 
     def _read(self, table: int) -> None:
         given, closed = self._tables[table], Counter[str]()
-        misquoted = set[str]()
-        for rows, cells in given.chunks():
+        misquoted, padded = set[str](), 0
+        for rows, as_given in given.chunks():
+            cells, more = without_padding(as_given)
+            padded += more
             self.columns[table] = [column for column in Quote._fields if column in cells]
             if given.last_trades:
                 self._latest[table] = max([self._latest.get(table, ""), *cells["date"]])
@@ -63,6 +91,10 @@ class PriceRows:
             for chunk in _day_by_day(rows, cells):
                 if not self._add_block(table, *chunk):
                     self._add_rows(table, *chunk, closed)
+        if padded:
+            counted = "1 row has" if padded == 1 else f"{padded:,} rows have"
+            said = f"{counted} a price with a volume of 0, or 0 trades. That counts as no trade."
+            self._work.warn(said, given.source)
         if closed and given.placeholders:
             counted = "1 row for a day" if closed.total() == 1 else f"{closed.total():,} rows for days"
             said = f"skipped {counted} when the exchange was closed"
@@ -138,7 +170,7 @@ class PriceRows:
             if not (on and (uses := directory.uses(name.upper()))):
                 continue
             own = (directory.holder(name.upper(), on) or uses[-1][0]).profile_on(on).currency
-            if currency.upper() != own:
+            if currency.upper() != own or currency in HUNDREDTHS:
                 named.add(name)
                 self._faults.add(
                     f'currency "{currency}" for {name} on {day} is not {own}, which it is listed in. '
@@ -158,7 +190,9 @@ class PriceRows:
                     self._faults.add(f'{column} "{cell}" {about} {cause}.', self.place(table, rows[at]))
 
     def _twice(self, one: PriceLine, other: PriceLine, subject: str) -> None:
-        for column, was, now in zip(Quote._fields, one.quote, other.quote, strict=True):
+        # A volume of 0 has emptied the last price, so it is the volume that the user can see differ.
+        pairs = zip(Quote._fields, one.quote, other.quote, strict=True)
+        for column, was, now in sorted(pairs, key=lambda pair: 0 not in pair[1:]):
             if was != now:
                 here, there = as_cell(now), as_cell(was)
                 self._faults.add(

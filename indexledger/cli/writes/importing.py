@@ -1,5 +1,6 @@
 """The import of files."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from indexledger.api.declaring import Heading
 from indexledger.api.imports import Imports
 from indexledger.cli.options import Correct
 from indexledger.cli.reading import EmptyDays, ReadingPrices, source
+from indexledger.cli.unusable import SkipUnusable, Unadjust, keeping_unusable
 from indexledger.cli.writing import write
 
 
@@ -23,13 +25,19 @@ def import_files(
     skip_unknown: Annotated[
         bool, typer.Option("--skip-unknown", help="Leave out the prices of securities that are not listed.")
     ] = False,
+    unadjust: Unadjust = False,
+    skip_unusable: SkipUnusable = None,
     empty_days_are_closed: EmptyDays = False,
 ) -> Receipt:
     """Record the rows of files, each recognised by its header. All of it is recorded, or none."""
-    return ledger.import_files(
+    record = partial(
+        ledger.import_files,
         *(source(path) for path in paths),
         read=read,
         skip_unknown=skip_unknown,
         empty_days_are_closed=empty_days_are_closed,
+        unadjust=unadjust,
+        skip_unusable=bool(skip_unusable),
         **options,
     )
+    return keeping_unusable(skip_unusable, paths, record)

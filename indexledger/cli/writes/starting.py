@@ -1,6 +1,7 @@
 """Setting up a ledger from the files that a newcomer has."""
 
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -14,6 +15,7 @@ from indexledger.api.imports import Imports
 from indexledger.cli.options import Correct, date_option
 from indexledger.cli.output import show
 from indexledger.cli.reading import EmptyDays, ReadingLists, ReadingPrices, source
+from indexledger.cli.unusable import SkipUnusable, Unadjust, keeping_unusable
 from indexledger.cli.writing import write
 
 
@@ -40,6 +42,8 @@ def create_index(
     method: Annotated[
         Literal["chain", "divisor"], typer.Option(help="How its levels are calculated.")
     ] = "chain",
+    unadjust: Unadjust = False,
+    skip_unusable: SkipUnusable = None,
     empty_days_are_closed: EmptyDays = False,
     calendar: Annotated[str | None, _as_for_init("calendar", "TEXT")] = None,
     currency: Annotated[str | None, _as_for_init("currency", "TEXT")] = None,
@@ -50,7 +54,8 @@ def create_index(
 ) -> Receipt:
     """Make an index from a list of holdings and their price exports. Then run close, and chart."""
     files = [source(path) for path in (holdings, *(paths or ()))]
-    return ledger.create_index(
+    record = partial(
+        ledger.create_index,
         code,
         *files,
         name=name,
@@ -64,8 +69,11 @@ def create_index(
         opens=opens,
         closes=closes,
         read=read,
+        unadjust=unadjust,
+        skip_unusable=bool(skip_unusable),
         **options,
     )
+    return keeping_unusable(skip_unusable, [holdings, *(paths or ())], record)
 
 
 @write("register-securities", Heading.START)

@@ -7,23 +7,26 @@ from domain.values import MOST_FAULTS_SHOWN, Faults, Refusal
 from infrastructure.files.reader.cells import read_boolean, read_keyword
 from infrastructure.files.reader.column import Column, TextColumn
 from infrastructure.files.reader.date_column import DateColumn
+from infrastructure.files.reader.footer import TOTALS, FootedGrid
 from infrastructure.files.reader.grid import Batch, Grid, RowFault, is_blank
-from infrastructure.files.reader.layout import Chunk, ReadOptions
+from infrastructure.files.reader.layout import Chunk, ReadOptions, UnreadableRow
 from infrastructure.files.reader.matching import Match
-from infrastructure.files.reader.number_column import NumberColumn
+from infrastructure.files.reader.number_column import NumberColumn, marks_shown
 from infrastructure.files.reader.sifting import sift
 from infrastructure.files.reader.synonyms import key
 from infrastructure.files.reader.wording import counted, listed, quote
 
-TOTALS = frozenset({"total", "totals", "totalt", "sum", "grand total"})
 READERS = {"keyword": read_keyword, "boolean": read_boolean}
 
 
 class Body:
-    def __init__(self, file: str, grid: Grid, match: Match, options: ReadOptions) -> None:
+    def __init__(self, file: str, grid: Grid, match: Match, options: ReadOptions, lenient: bool) -> None:
+        """If `lenient`, rows that cannot be read are left out, and kept in `unreadable`."""
         self._file = file
-        self._grid = grid
+        self._grid = FootedGrid(grid, match) if match.layout.footer else grid
         self._match = match
+        self._lenient = lenient
+        self.unreadable: list[UnreadableRow] = []
         self._columns = {
             name: self._column(name, options) for name in match.layout.columns if name in match.places
         }
@@ -36,18 +39,23 @@ class Body:
         filled: set[int] = set()
         count = 0
         for batch in self._batches(left_out):
-            faults += batch.faults + self._totals(batch)
+            faults += [] if self._lenient else batch.faults + self._totals(batch)
             count += len(batch.rows)
             filled.update(place + 1 for place in unnamed if not is_blank(batch.columns[place]))
             for name, column in self._columns.items():
                 column.see(batch.rows, batch.columns[self._match.places[name]])
-            if len(faults) > MOST_FAULTS_SHOWN or any(c.is_past_mending() for c in self._columns.values()):
+            past_mending = not self._lenient and any(c.is_past_mending() for c in self._columns.values())
+            if past_mending or len(faults) > MOST_FAULTS_SHOWN:
                 break
         self._refuse_if_any(faults + self._settle())
+        for batch in self._batches(Counter()) if self._lenient else ():
+            self.unreadable += self._readable(batch)[1]
         skipped = [f"{counted(number, 'row')} {why}" for why, number in left_out.items() if number]
         if skipped and not count:
             raise Refusal(f"{self._file}: it has only {listed(skipped)}. Check that it is the right export.")
         notices = [f"left out {listed(skipped)}."] if skipped else []
+        if isinstance(self._grid, FootedGrid):
+            notices += self._grid.notices()
         if filled:
             notices.append(f"ignored column {listed(map(str, sorted(filled)))}, for lack of a header.")
         if not count:
@@ -59,17 +67,30 @@ class Body:
 
     def pieces(self) -> Iterator[Chunk]:
         for raw in self._batches(Counter()):
-            places = self._match.places
+            places, kept = self._match.places, self._readable(raw)[0] if self.unreadable else raw
             batch = Batch(
-                raw.rows, [c.convert(raw.columns[places[name]]) for name, c in self._columns.items()]
+                kept.rows, [c.convert(kept.columns[places[name]]) for name, c in self._columns.items()]
             )
             if all("" in column for column in batch.columns):
                 batch = batch.only([n for n, row in enumerate(zip(*batch.columns, strict=True)) if any(row)])
             cells = dict(zip(self._columns, batch.columns, strict=True))
-            if self._match.security:
-                cells["security"] = [self._match.security] * len(batch.rows)
+            cells |= {name: [cell] * len(batch.rows) for name, cell in self._match.constants().items()}
             if batch.rows:
                 yield Chunk(batch.rows, cells)
+
+    def _readable(self, batch: Batch) -> tuple[Batch, list[UnreadableRow]]:
+        cells = {name: batch.columns[self._match.places[name]] for name in self._columns}
+        problems = {name: column.problems(cells[name]) for name, column in self._columns.items()}
+        kept, unreadable = [], [UnreadableRow(row, cause, {}) for row, cause in batch.faults]
+        for at, row in enumerate(batch.rows):
+            if causes := [
+                found[cells[name][at]] for name, found in problems.items() if cells[name][at] in found
+            ]:
+                given = {name: str(column[at]) for name, column in cells.items()}
+                unreadable.append(UnreadableRow(row, " ".join(causes), given | self._match.constants()))
+            else:
+                kept.append(at)
+        return batch.only(kept), unreadable
 
     def _column(self, name: str, options: ReadOptions) -> Column:
         kind, export = self._match.layout.columns[name], self._match.export
@@ -81,6 +102,7 @@ class Body:
                 options.date_order or (export.date_order if export else None),
                 kind == "time",
                 options.market.timezone,
+                self._grid.delimiter is None,
             )
         if kind in ("number", "fraction"):
             return NumberColumn(label, options.decimal, self._grid.delimiter, kind == "fraction")
@@ -108,10 +130,23 @@ class Body:
 
     def _settle(self) -> list[RowFault]:
         faults: list[RowFault] = []
+        if doubtful := [c for c in self._columns.values() if isinstance(c, NumberColumn) and c.is_in_doubt()]:
+            mark = self._mark_beside()
+            for numbers in doubtful:
+                numbers.mark_beside = mark
         for column in self._columns.values():
+            if self._lenient:
+                column.forgive()
             peers = (c for c in self._columns.values() if c is not column and c.option == column.option)
             faults += column.settle({proven for peer in peers if (proven := peer.proven_format())})
         return faults
+
+    def _mark_beside(self) -> str | None:
+        """A column that is not read can still show what `3.000` is in one that is."""
+        unread = set(range(len(self._match.header.cells))) - set(self._match.places.values())
+        batches = self._batches(Counter()) if unread else ()
+        marks = {mark for batch in batches for place in unread for mark in marks_shown(batch.columns[place])}
+        return min(marks) if len(marks) == 1 else None
 
     def _refuse_if_any(self, found: list[RowFault]) -> None:
         faults = Faults()

@@ -67,6 +67,23 @@ class Column:
         fitting = [name for name, misses in self._misses.items() if not misses]
         return fitting[0] if len(fitting) == 1 else None
 
+    def forgive(self) -> None:
+        """Cells that cannot be read are no longer faults of the column, since their rows are left out."""
+        self._faults = {name: [] for name in self._readers}
+
+    def problems(self, cells: list[str]) -> dict[str, str]:
+        """What is wrong with each cell that the settled format cannot read."""
+        found = {}
+        for cell in set(cells) - self._harmless:
+            try:
+                _read(self._readers[self.format], cell)
+            except Unreadable as problem:
+                found[cell] = self._about(0, cell, str(problem)).message
+        return found
+
+    def is_in_doubt(self) -> bool:
+        return bool(self._doubts) and self.proven_format() is None
+
     def settle(self, proven_elsewhere: set[str]) -> list[RowFault]:
         """Choose the format, and give the faults that are left with it."""
         fewest = min(self._misses.values())

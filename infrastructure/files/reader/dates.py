@@ -40,7 +40,8 @@ def read_date(text: str, order: str, stated: bool, zone: str) -> str:
     if not clock:
         return _day(text, order, stated).isoformat()
     moment = _moment(clock, order, stated)
-    if moment.tzinfo and (local := _day_in(zone, moment)) != moment.date():
+    # Midnight somewhere is how a data frame writes a date of that place.
+    if moment.tzinfo and moment.time() != time.min and (local := _day_in(zone, moment)) != moment.date():
         place = zone.rpartition("/")[2].replace("_", " ")
         raise Unreadable(f"is on {local} in {place}, so it could mean either day. Write the date alone.")
     return moment.date().isoformat()

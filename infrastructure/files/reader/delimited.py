@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from infrastructure.files.reader import limits
@@ -79,6 +79,7 @@ class DelimitedGrid:
     def _split_one_by_one(self, lines: Lines, through_row: int, width: int, named: int) -> Batch:
         records: list[Record] = []
         faults: list[RowFault] = []
+        strays: dict[int, str] = {}
         while lines.taken < through_row:
             row, line = lines.taken + 1, lines.take() or ""
             cells = self._split_quoted(line, lines, named) if '"' in line else line.split(self.delimiter)
@@ -90,7 +91,8 @@ class DelimitedGrid:
                 records.append(Record(row, cells[:width] + [""] * (width - len(cells))))
                 continue
             faults.append(RowFault(row, f"{quote(line)} {problem}"))
-        return Batch.of(records, width, faults)
+            strays[row] = line
+        return replace(Batch.of(records, width, faults), strays=strays)
 
     def _split_quoted(self, first: str, lines: Lines, named: int) -> list[str] | None:
         further: list[str] = []

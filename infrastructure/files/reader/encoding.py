@@ -44,6 +44,11 @@ def find_encoding(snapshot: Snapshot, stated: str | None) -> str:
     return encoding or "utf-8"
 
 
+def decoded_whole(content: bytes) -> str:
+    """A small text that is no table: UTF-8, or what its first bytes show."""
+    return content.decode(_marked(content[:400]) or "utf-8").removeprefix("\ufeff").replace("\r\n", "\n")
+
+
 def _marked(start: bytes) -> str | None:
     for mark, encoding in MARKS:
         if start.startswith(mark):

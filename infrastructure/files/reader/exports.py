@@ -1,67 +1,33 @@
 """The layouts of other people's exports, and what must be said about their figures."""
 
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from pathlib import PurePath
 
-from infrastructure.files.reader.grid import Record, is_blank
+from domain.values import Exchange
+from infrastructure.files.reader.grid import is_blank
+from infrastructure.files.reader.histories import dividend_list, history
 from infrastructure.files.reader.layout import Layout
+from infrastructure.files.reader.sighting import NOT_GIVEN, SPLITS, Export, RowFilter, Sighting
 from infrastructure.files.reader.synonyms import SYNONYMS, key, keys
+from infrastructure.files.reader.tickers import TICKER
 
-BACK_ADJUSTED = (
-    "A ledger takes raw prices, so a split that is also recorded as an action would be counted twice. "
-    "Use raw prices, or record no split within these dates."
-)
-TICKER = re.compile(r"[A-Z0-9][A-Z0-9 -]{0,11}")
 EQUITY_LIST = Layout(
     "a list of equities",
     dict.fromkeys(("ticker", "name", "isin", "market", "currency"), "text"),
     frozenset({"ticker", "name", "isin"}),
 )
-
-
-@dataclass(frozen=True)
-class RowFilter:
-    headers: str
-    keeps: Callable[[str], bool]
-    left_out: str
-
-
-@dataclass(frozen=True)
-class Export:
-    vendor: str
-    columns: Mapping[str, str]
-    """For each of our columns, the headers that the vendor has used for it."""
-    unused: str = ""
-    security: str | None = None
-    date_order: str | None = None
-    not_given: frozenset[str] = frozenset()
-    filters: tuple[RowFilter, ...] = ()
-    rows_of_preamble: int = 0
-    notices: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Sighting:
-    """What can be seen of a file before it is read."""
-
-    file: str
-    header: list[str]
-    below: list[Record]
-    layout: Layout
-
-    def has(self, headers: str) -> bool:
-        return not set(keys(headers)).isdisjoint(map(key, self.header))
-
-    def has_all(self, headers: str) -> bool:
-        return set(keys(headers)) <= set(map(key, self.header))
+_EURONEXT_CITIES = {
+    **{"XAMS": "Amsterdam", "XBRU": "Brussels", "XDUB": "Dublin"},
+    **{"XLIS": "Lisbon", "XMIL": "Milan", "XPAR": "Paris"},
+}
 
 
 def recognise_export(seen: Sighting) -> Export | None:
     recognisers = {
-        "prices": (_oslo_bors_share, _netfonds, _euronext, _yahoo),
-        "levels": (_oslo_bors_index,),
+        "prices": (_oslo_bors_share, _netfonds, _euronext, history),
+        "levels": (_oslo_bors_index, history),
+        "rates": (_central_bank,),
+        "dividends": (dividend_list,),
+        "holdings": (_ishares, _b3),
         EQUITY_LIST.name: (_euronext,),
     }
     return next(filter(None, (recognise(seen) for recognise in recognisers.get(seen.layout.name, ()))), None)
@@ -107,6 +73,15 @@ def _in_oslo(market: str) -> bool:
     return bool(re.search(r"\b(oslo|merkur|ose|oax|xosl)\b", market.casefold()))
 
 
+def _of_market(market: Exchange, headers: str = "market") -> tuple[RowFilter, ...]:
+    """A ledger for a market that Euronext does not run takes the rows of whichever securities it knows."""
+    if market.is_oslo:
+        return (RowFilter(headers, _in_oslo, "from markets other than Oslo"),)
+    if city := _EURONEXT_CITIES.get(market.calendar):
+        return (RowFilter(headers, lambda name: city in name.title(), f"from markets other than {city}"),)
+    return ()
+
+
 def _netfonds(seen: Sighting) -> Export | None:
     if not seen.has_all("quote_date, paper, exch, close"):
         return None
@@ -114,8 +89,8 @@ def _netfonds(seen: Sighting) -> Export | None:
         "Netfonds",
         {"date": "quote_date", "security": "paper", "last": "close", "turnover": "value"},
         unused="exch, open, high, low",
-        filters=(RowFilter("exch", _in_oslo, "from markets other than Oslo"),),
-        notices=[f"Netfonds' prices are back-adjusted for splits. {BACK_ADJUSTED}"],
+        filters=_of_market(seen.options.market, "exch"),
+        adjusted_for=SPLITS,
     )
 
 
@@ -123,11 +98,16 @@ def _euronext(seen: Sighting) -> Export | None:
     last_trade, currency = "last date/time, last trade mic time", "currency, trading currency"
     if not (seen.has_all("isin, symbol, market") and seen.has(last_trade)):
         return None
-    filters = [RowFilter("market", _in_oslo, "from markets other than Oslo")]
+    market = seen.options.market
+    filters = list(_of_market(market))
     if "last" in seen.layout.columns:
         filters.append(RowFilter(last_trade, bool, "with no last trade"))
     if "currency" not in seen.layout.columns:
-        filters.append(RowFilter(currency, lambda code: code.upper() == "NOK", "not quoted in NOK"))
+        filters.append(
+            RowFilter(
+                currency, lambda code: code.upper() == market.currency, f"not quoted in {market.currency}"
+            )
+        )
     # A title, a date and a remark stand between the header and the data, each alone on its row.
     preamble = 0
     while preamble < min(3, len(seen.below)) and is_blank(seen.below[preamble].cells[1:]):
@@ -146,22 +126,46 @@ def _euronext(seen: Sighting) -> Export | None:
     )
 
 
-def _yahoo(seen: Sighting) -> Export | None:
-    # A browser adds " (1)" to the name of a second download.
-    symbol = re.sub(r" ?\(\d+\)$", "", PurePath(seen.file).stem)
-    in_oslo = symbol.upper().endswith(".OL")
-    if not (seen.has_all("date, close") and (in_oslo or seen.has("adj close, stock splits"))):
+def _central_bank(seen: Sighting) -> Export | None:
+    """Norges Bank and the ECB's data portal give a row for each observation, with its codes beside it."""
+    if not seen.has_all("time_period, obs_value"):
         return None
-    ticker = symbol[:-3].upper() if in_oslo else symbol
-    adjusted = "for splits" if seen.has("adj close") else "for splits, and may be for dividends too"
-    notices = [f"Yahoo's Close is back-adjusted {adjusted}. {BACK_ADJUSTED}"]
-    if not in_oslo:
-        notices.append("its name does not end in .OL. Check that the prices are from Oslo, and in NOK.")
+    columns = {"date": "time_period", "rate": "obs_value", "unit_mult": "unit_mult"}
+    if seen.has_all("base_cur, quote_cur"):
+        columns |= {"currency": "base_cur", "quote_currency": "quote_cur"}
+    elif seen.has_all("currency, currency_denom"):
+        columns |= {"currency": "currency_denom", "quote_currency": "currency"}
+    else:
+        return None
     return Export(
-        "Yahoo",
-        {"last": "close"},
-        unused="open, high, low, adj close",
-        security=ticker if TICKER.fullmatch(ticker) else None,
-        not_given=frozenset({"null"}),
-        notices=notices,
+        "a central bank",
+        columns,
+        unused=", ".join(map(key, seen.header)),
+        not_given=NOT_GIVEN,
+        filters=(
+            RowFilter("obs_value", bool, "with no rate"),
+            RowFilter("base_cur", lambda code: code not in ("I44", "TWI"), "of an index, and not a currency"),
+        ),
     )
+
+
+def _ishares(seen: Sighting) -> Export | None:
+    if not seen.has("asset class"):
+        return None
+    return Export(
+        "a fund's holdings",
+        {"security": "ticker, issuer ticker", "shares": "shares, quantity, nominal"}
+        # Its Currency is that of the fund.
+        | {"currency": "market currency"},
+        unused=", ".join(key(header) for header in seen.header if not re.search("float|factor", key(header))),
+        filters=(
+            RowFilter("asset class", lambda kind: "equit" in kind.lower(), "of other assets than shares"),
+        ),
+    )
+
+
+def _b3(seen: Sighting) -> Export | None:
+    quantity = "qtde teórica, theoretical quantity"
+    if not seen.has(quantity):
+        return None
+    return Export("B3", {"security": "código, code", "shares": quantity}, ", ".join(map(key, seen.header)))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from domain.values import Faults, Refusal
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet")
 
 
 def table_files(paths: Iterable[Path]) -> list[Path]:
@@ -29,7 +29,9 @@ def _files_at(path: Path) -> list[Path]:
     except OSError as error:
         raise Refusal(f"it cannot be read ({error.strerror}). Check the path and its permissions.") from None
     if not found:
-        raise Refusal("the folder has no .csv, .tsv or .xlsx file. Name the folder that holds the files.")
+        raise Refusal(
+            "the folder has no .csv, .tsv, .xlsx or .parquet file. Name the folder that holds the files."
+        )
     return found
 
 

@@ -34,6 +34,8 @@ class Batch:
     rows: list[int]
     columns: list[list[str]]
     faults: list[RowFault] = field(default_factory=list)
+    strays: dict[int, str] = field(default_factory=dict)
+    """The text of each row that has such a fault."""
 
     @classmethod
     def of(cls, records: list[Record], width: int, faults: list[RowFault]) -> "Batch":
@@ -42,7 +44,7 @@ class Batch:
 
     def only(self, places: list[int]) -> "Batch":
         columns = [[column[place] for place in places] for column in self.columns]
-        return Batch([self.rows[place] for place in places], columns, self.faults)
+        return Batch([self.rows[place] for place in places], columns, self.faults, self.strays)
 
 
 class Grid(Protocol):

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from domain.values import OSLO, Exchange, Refusal
 from infrastructure.files.reader import limits
 
+AdjustedFor = Literal["splits", "dividends"]
 CellKind = Literal["text", "keyword", "date", "time", "number", "fraction", "boolean"]
 
 
@@ -17,10 +18,16 @@ class Layout:
     name: str
     columns: Mapping[str, CellKind]
     required: frozenset[str]
+    footer: bool = False
+    """Totals and remarks below the last row of data are left out."""
 
 
 class FitsNoLayout(Refusal):
     """The file's header is that of none of the layouts that were asked for."""
+
+
+class SeveralIndices(Refusal):
+    """The file has the levels of several indices, and nothing says which to read."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +65,12 @@ class Chunk:
     cells: dict[str, list[str]]
 
 
+class UnreadableRow(NamedTuple):
+    row: int
+    cause: str
+    cells: dict[str, str]
+
+
 @dataclass(frozen=True)
 class Table:
     name: str
@@ -68,6 +81,13 @@ class Table:
     notices: tuple[str, ...] = ()
     vendor: str | None = None
     """Whose export this is, when it is not in one of our own layouts."""
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """The file's heading for each column that is read."""
+    adjusted_for: tuple[AdjustedFor, ...] = ()
+    spellings: Mapping[str, str] = field(default_factory=dict)
+    """For a ticker that has lost a vendor's suffix, the name with it."""
+    unreadable: tuple[UnreadableRow, ...] = ()
+    """The rows that are left out, if the caller asked for that."""
 
     def chunks(self) -> Iterator[Chunk]:
         """The rows in few and large chunks."""

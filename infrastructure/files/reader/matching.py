@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
-from infrastructure.files.reader.exports import BACK_ADJUSTED, Export, Sighting, recognise_export
+from infrastructure.files.reader.exports import recognise_export
 from infrastructure.files.reader.grid import Record
-from infrastructure.files.reader.layout import Layout, ReadOptions
+from infrastructure.files.reader.layout import AdjustedFor, Layout, ReadOptions
+from infrastructure.files.reader.meaning import Objection, objection
+from infrastructure.files.reader.sighting import SPLITS_AND_DIVIDENDS, Export, Sighting
 from infrastructure.files.reader.synonyms import key, keys, other_names
 from infrastructure.files.reader.wording import listed, quote
 
@@ -24,11 +26,24 @@ class Match:
     """The security of every row, in a file that has no column for it."""
     faults: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    objection: Objection | None = None
+    """Why it is not of this kind, although it has the columns."""
+
+    @property
+    def adjusted_for(self) -> tuple[AdjustedFor, ...]:
+        if "last" in self.places and key(self.header.cells[self.places["last"]]).startswith(ADJUSTED_HEADERS):
+            return SPLITS_AND_DIVIDENDS
+        return self.export.adjusted_for if self.export else ()
 
     @property
     def missing(self) -> list[str]:
         given = {*self.places, *(["security"] if self.security else [])}
         return [column for column in self.layout.columns if column in self.layout.required - given]
+
+    def constants(self) -> dict[str, str]:
+        """What every row has in the columns that the file lacks."""
+        own = {"security": self.security} if self.security else {}
+        return {**(self.export.constants if self.export else {}), **own}
 
     def ignored(self) -> list[str]:
         """The headers that nothing reads, each with the column that it may have been meant for."""
@@ -42,11 +57,12 @@ class Match:
         return found
 
 
-def match_header(file: str, records: list[Record], layout: Layout, options: ReadOptions) -> Match:
-    """The first record is the header. The user's word goes first, then a vendor's, ours, and synonyms."""
-    header, *below = records
-    export = recognise_export(Sighting(file, header.cells, below, layout))
-    match = Match(layout, header, export, records[export.rows_of_preamble if export else 0].row)
+def match_header(file: str, records: list[Record], at: int, layout: Layout, options: ReadOptions) -> Match:
+    """The record `at` is the header. The user's word goes first, then a vendor's, ours, and synonyms."""
+    header = records[at]
+    seen = Sighting(file, records[:at], header.cells, records[at + 1 :], layout, options)
+    export = recognise_export(seen)
+    match = Match(layout, header, export, records[at + (export.rows_of_preamble if export else 0)].row)
     headers = [key(cell) for cell in header.cells]
     for column, name in options.columns.items():
         # Spelled exactly so, it may tell apart two headers that have one key.
@@ -58,10 +74,19 @@ def match_header(file: str, records: list[Record], layout: Layout, options: Read
     for column in layout.columns:
         _assign(match, column, _places(headers, [key(column)], list(match.places.values())))
     _find_security(match, headers, options)
+    # A vendor's own column is not taken for another, nor a rounded volume such as 1.2M for the volume.
+    unused = _places(headers, keys(export.unused) if export else (), [])
+    unused += [at for at in _places(headers, ["vol"], []) if any(c[-1] in "KMB%" for c in seen.cells(at))]
     for column in sorted(layout.columns, key=lambda column: column not in layout.required):
         if column not in match.places and not (column == "security" and match.security):
-            _assign(match, column, _places(headers, other_names(column, layout), list(match.places.values())))
+            _assign(
+                match,
+                column,
+                _places(headers, other_names(column, layout), [*match.places.values(), *unused]),
+            )
     _check_map(match, headers, options)
+    if not match.missing:
+        match.objection = objection(seen, match.places)
     return match
 
 
@@ -105,12 +130,9 @@ def _find_security(match: Match, headers: list[str], options: ReadOptions) -> No
 
 def _check_map(match: Match, headers: list[str], options: ReadOptions) -> None:
     for column, name in options.columns.items():
-        if column not in match.layout.columns:
+        if column not in match.layout.columns or key(name) in headers:
             continue
-        if key(name) in headers:
-            if column == "last" and key(name).startswith(ADJUSTED_HEADERS):
-                match.notices.append(f"{quote(name)} looks back-adjusted, for dividends too. {BACK_ADJUSTED}")
-        elif key(column) in headers:
+        if key(column) in headers:
             # The option may be meant for another file of the same import.
             match.notices.append(f"it has no column {quote(name)}, so its own {column} is read.")
         else:

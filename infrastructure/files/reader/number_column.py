@@ -9,6 +9,7 @@ from infrastructure.files.reader import limits
 from infrastructure.files.reader.column import Column, Doubt
 from infrastructure.files.reader.grid import RowFault, Stored
 from infrastructure.files.reader.numbers import FORMS, read_number
+from infrastructure.files.reader.sighting import NOT_GIVEN
 
 MARKS = {"point": ".", "comma": ","}
 OTHER = {"point": "comma", "comma": "point"}
@@ -37,6 +38,8 @@ class NumberColumn(Column):
         self._delimiter = delimiter
         self._cells_in_doubt = 0
         self._shows_grouping = False
+        self.mark_beside: str | None = None
+        """The decimal mark of the columns that are not read, if they have just one."""
 
     def see(self, rows: list[int], cells: list[str]) -> None:
         if self._is_stored(cells):
@@ -106,10 +109,24 @@ class NumberColumn(Column):
         super().see([rows[place] for place in places], [cells[place] for place in places])
 
     def _break_tie(self, doubts: list[Doubt], proven_elsewhere: set[str], best: list[str]) -> str | None:
+        if self.mark_beside and proven_elsewhere <= {self.mark_beside}:
+            if self.mark_beside == "comma" or self._delimiter != "," or any("," in d.cell for d in doubts):
+                return super()._break_tie(doubts, {self.mark_beside}, best)
+        elif self.mark_beside and self._delimiter != ",":
+            return None
         if self._delimiter == "," and not any("," in doubt.cell for doubt in doubts):
             # Commas between cells and points within them is our own form, unless the file shows otherwise.
             return None if "comma" in proven_elsewhere else "point"
         return super()._break_tie(doubts, proven_elsewhere, best)
+
+
+def marks_shown(cells: list[str]) -> set[str]:
+    """The decimal marks that a column proves, if it is one of numbers. They may be such as 1,7% or 14,5M."""
+    filled = {cell.strip() for cell in cells if not isinstance(cell, Stored)} - NOT_GIVEN - {""}
+    fitting = [
+        {mark for mark, form in FORMS.items() if form.fullmatch(cell.rstrip("KMB"))} for cell in filled
+    ]
+    return {min(marks) for marks in fitting if len(marks) == 1} if all(fitting) else set()
 
 
 def _is_our_own(shape: str, count: int) -> bool:

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from domain.values import Refusal
 from infrastructure.files.reader import limits
+from infrastructure.files.reader.advice import advice
 from infrastructure.files.reader.grid import Grid, Record
 from infrastructure.files.reader.layout import FitsNoLayout, Layout, ReadOptions
 from infrastructure.files.reader.matching import Match, match_header
-from infrastructure.files.reader.wording import listed, quote
+from infrastructure.files.reader.synonyms import CLOSE, key, keys
+from infrastructure.files.reader.wording import listed
 
 
 class Found(NamedTuple):
@@ -39,15 +41,26 @@ def search(file: str, grid: Grid, layouts: Sequence[Layout], options: ReadOption
         # A row that is split the wrong way is one cell, and is worth trying only to word the refusal.
         if index and len(record.cells) < min(len(layout.required) - 1 for layout in layouts):
             continue
-        matches = [match_header(file, records[index:], layout, options) for layout in layouts]
-        fits = sorted((m for m in matches if m.places and not m.missing), key=lambda m: -len(m.places))
-        if any("last" in match.places for match in matches):  # Beside a close, "open" is a price.
-            fits = [match for match in fits if "open" not in match.layout.required]
+        matches = [match_header(file, records, index, layout, options) for layout in layouts]
+        matches = [match for match in matches if not _is_no_calendar(match)]
+        fits = sorted((m for m in matches if m.places and not m.missing), key=_rank)
         if fits:
-            rivals = [other.layout for other in fits[1:] if len(other.places) == len(fits[0].places)]
+            rivals = [other.layout for other in fits[1:] if _rank(other) == _rank(fits[0])]
             return Found(grid, fits[0], records[:index], rivals)
         misses += (Found(grid, match, [], []) for match in matches)
     return max(misses, key=lambda found: found.merit, default=None)
+
+
+def _is_no_calendar(match: Match) -> bool:
+    """Beside a close or a high, "open" is a price. Without "open", a date alone does not make a calendar."""
+    if "open" not in match.layout.required:
+        return False
+    prices = keys(f"last, price, kurs, high, low, volume, {CLOSE}")
+    return "open" not in match.places or any(key(cell) in prices for cell in match.header.cells)
+
+
+def _rank(match: Match) -> tuple[int, int]:
+    return match.objection.weight if match.objection else 0, -len(match.places)
 
 
 def choose(file: str, candidates: list[Found]) -> Found:
@@ -60,7 +73,9 @@ def choose(file: str, candidates: list[Found]) -> Found:
     if len(match.header.cells) > limits.MOST_COLUMNS:
         raise Refusal(f"{place}: it has more than the limit of {limits.MOST_COLUMNS:,} columns. Remove some.")
     if match.missing or not match.places:
-        raise FitsNoLayout(f"{place}: {_no_fit(match)}")
+        raise FitsNoLayout(f"{place}: {advice(match, found.grid.head())}")
+    if match.objection and match.objection.cause:
+        raise Refusal(f"{place}: {match.objection.cause}")
     if found.rivals:
         names = listed(layout.name for layout in (match.layout, *found.rivals))
         raise Refusal(
@@ -70,17 +85,3 @@ def choose(file: str, candidates: list[Found]) -> Found:
     if match.faults:
         raise Refusal(*(f"{place}: {fault}" for fault in match.faults))
     return found
-
-
-def _no_fit(match: Match) -> str:
-    headers = listed(quote(cell.strip()) for cell in match.header.cells if cell.strip())
-    message = f"the header ({headers}) fits no kind of file."
-    if not match.missing:
-        return f"{message} Name the columns in the first row, or with --map."
-    message += f" The nearest is {match.layout.name}, which also needs {listed(match.missing)}."
-    if hints := [header for header in match.ignored() if header.endswith("?)")]:
-        message += f" It does not know {listed(hints)}."
-    message += f" Rename or add the columns, or say which to read with --map {match.missing[0]}=HEADER."
-    if "security" in match.missing:
-        message += " If the file is for one security, name it with --security."
-    return message

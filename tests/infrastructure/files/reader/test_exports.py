@@ -1,6 +1,6 @@
 from datetime import date
 
-from infrastructure.files.importing import PRICES
+from infrastructure.files.import_layouts import PRICES
 from infrastructure.files.official_levels import LEVELS
 from infrastructure.files.reader.exports import EQUITY_LIST
 

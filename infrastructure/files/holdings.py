@@ -1,0 +1,69 @@
+"""Reads a list of holdings, from which `create-index` makes an index."""
+
+from decimal import Decimal
+from math import prod
+from pathlib import Path
+
+from commands.handlers.new_index import HoldingRow
+from domain.values import Faults, Refusal, Source, spell
+from infrastructure.files import reader
+from infrastructure.files.import_layouts import HOLDINGS, given_rows
+from infrastructure.files.reader import ReadOptions, Table, Upload
+from infrastructure.files.reader.wording import listed
+
+FACTORS = ("free_float", "capping_factor")
+Given = list[tuple[dict[str, str], Source]]
+
+
+def read_holdings(
+    source: Path | Upload, options: ReadOptions
+) -> tuple[list[tuple[HoldingRow, Source]], tuple[str, ...]]:
+    """The holdings, and the reader's notices."""
+    table, faults = reader.open_table(source, [HOLDINGS], options), Faults()
+    rows, holdings, notices = list(given_rows(table)), [], list[str]()
+    if _ends_in_total(rows):
+        notices.append(f"left out the total in row {rows.pop()[1].row}.")
+    if factors := [column for column in FACTORS if column in table.headers]:
+        notices.append(f"the index holds shares times {listed(factors)}.")
+    currencies = {given["currency"].upper() for given, _ in rows if "currency" in given}
+    if len(currencies) == 1 and currencies != {options.market.currency}:
+        notices.append(f"every holding is in {min(currencies)}, so the index is too. No price is converted.")
+    scales = {column: _scale(table, rows, column) for column in factors}
+    for given, place in rows:
+        with faults.at(place):
+            factor = prod(_factor(given, column, scale) for column, scale in scales.items())
+            currency = given.pop("currency", None)
+            holding = HoldingRow(**given, currency=currency if len(currencies) > 1 else None)
+            if holding.security in ("TOTAL", "TOTALS", "TOTALT", "SUM"):
+                raise Refusal(f'"{given["security"]}" begins a row of totals. Remove the row.')
+            if factor:
+                shares = (
+                    holding.shares if factor == 1 else Decimal(spell((holding.shares * factor).normalize()))
+                )
+                holdings.append((holding.model_copy(update={"shares": shares}), place))
+            else:
+                notices.append(f"left out {holding.security}, whose factor is 0.")
+    faults.refuse_if_any()
+    if not holdings:
+        raise Refusal(f"{table.name}: it has no holding. Give one row of security and shares for each.")
+    return holdings, (*table.notices, *(f"{table.name}: {notice}" for notice in notices))
+
+
+def _ends_in_total(rows: Given) -> bool:
+    if not rows or rows[-1][0].get("security") not in ("TOTAL", "TOTALS", "TOTALT", "SUM"):
+        return False
+    *others, last = (Decimal(given.get("shares", 0)) for given, _ in rows)
+    return last in (0, sum(others))
+
+
+def _scale(table: Table, rows: Given, column: str) -> int:
+    """Under a heading such as `Free float (%)`, 30 is 30%."""
+    is_percent = any(Decimal(given.get(column, 0)) > 1 for given, _ in rows)
+    return 100 if is_percent and "%" in table.headers[column] else 1
+
+
+def _factor(given: dict[str, str], column: str, scale: int) -> Decimal:
+    cell = given.pop(column, None)
+    if not 0 <= (factor := Decimal(cell or scale) / scale) <= 1:
+        raise Refusal(f'{column} "{cell}" for {given.get("security")} must be from 0 to 1 (100%).')
+    return factor
