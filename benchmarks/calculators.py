@@ -11,17 +11,34 @@ from domain.calculation.step import step
 from domain.trading_day.quotes import Quotes
 from domain.values import arithmetic
 
+Rows = Sequence[tuple[object, ...]]
 Calculation = Callable[[], Sequence[Decimal | float]]
 
 
-def peer(scenario: Scenario) -> Calculation:
-    """py-beacon-kit, which is a dependency of this benchmark and of nothing else."""
+def peer_data(prices: Rows, listings: Rows, dividends: Rows) -> object:
     import pandas
     from beacon.data import DataFetcher, MarketData, ReferenceData
     from beacon.data.corporate_actions import CorporateActions
-    from beacon.index import IndexCalculator, IndexDefinition, MarketCapWeighted
 
     logging.getLogger("beacon").setLevel(logging.ERROR)
+    return DataFetcher(
+        MarketData.from_dataframe(
+            pandas.DataFrame(prices, columns=["IDENTIFIER", "DATE", "CLOSE", "SHARES_OUTSTANDING"])
+        ),
+        ReferenceData.from_dataframe(
+            pandas.DataFrame(listings, columns=["IDENTIFIER", "NAME", "CURRENCY", "EXCHANGE", "DATE_FROM"])
+        ),
+        CorporateActions.from_dataframe(
+            pandas.DataFrame(dividends, columns=["IDENTIFIER", "EX_DATE", "TYPE", "VALUE"])
+        ),
+    )
+
+
+def peer(scenario: Scenario) -> Calculation:
+    """py-beacon-kit, which is a dependency of the benchmarks and of nothing else."""
+    import pandas
+    from beacon.index import IndexCalculator, IndexDefinition, MarketCapWeighted
+
     shares: dict[str, Decimal] = {}
     prices = []
     for day, closes in scenario.closes().items():
@@ -33,17 +50,7 @@ def peer(scenario: Scenario) -> Calculation:
         for day, amounts in scenario.dividends().items()
         for ticker, amount in amounts.items()
     ]
-    data = DataFetcher(
-        MarketData.from_dataframe(
-            pandas.DataFrame(prices, columns=["IDENTIFIER", "DATE", "CLOSE", "SHARES_OUTSTANDING"])
-        ),
-        ReferenceData.from_dataframe(
-            pandas.DataFrame(listings, columns=["IDENTIFIER", "NAME", "CURRENCY", "EXCHANGE", "DATE_FROM"])
-        ),
-        CorporateActions.from_dataframe(
-            pandas.DataFrame(dividends, columns=["IDENTIFIER", "EX_DATE", "TYPE", "VALUE"])
-        ),
-    )
+    data = peer_data(prices, listings, dividends)
     definition = IndexDefinition(
         index_id=CODE,
         index_name=CODE,

@@ -1,11 +1,11 @@
 """An equally weighted index on New York's calendar, by the ledger and by py-beacon-kit. They must agree."""
 
-import logging
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from random import Random
 
+from benchmarks.calculators import peer_data
 from benchmarks.measuring import scratch
 from indexledger import DefineIndex, Ledger, Upload
 
@@ -73,25 +73,12 @@ def by_ledger(db: str, closes: list[Amount], dividends: list[Amount]) -> dict[st
 
 def by_peer(closes: list[Amount], dividends: list[Amount]) -> dict[str, dict[date, float]]:
     import pandas
-    from beacon.data import DataFetcher, MarketData, ReferenceData
-    from beacon.data.corporate_actions import CorporateActions
     from beacon.index import EqualWeighted, IndexCalculator, IndexDefinition
 
-    logging.getLogger("beacon").setLevel(logging.ERROR)
     prices = [(ticker, pandas.Timestamp(day), float(last), 1000.0) for day, ticker, last in closes]
     listings = [(ticker, ticker, "USD", "XNYS", "2000-01-03") for ticker in TICKERS]
     paid = [(ticker, pandas.Timestamp(day), "DIVIDEND", float(amount)) for day, ticker, amount in dividends]
-    data = DataFetcher(
-        MarketData.from_dataframe(
-            pandas.DataFrame(prices, columns=["IDENTIFIER", "DATE", "CLOSE", "SHARES_OUTSTANDING"])
-        ),
-        ReferenceData.from_dataframe(
-            pandas.DataFrame(listings, columns=["IDENTIFIER", "NAME", "CURRENCY", "EXCHANGE", "DATE_FROM"])
-        ),
-        CorporateActions.from_dataframe(
-            pandas.DataFrame(paid, columns=["IDENTIFIER", "EX_DATE", "TYPE", "VALUE"])
-        ),
-    )
+    data = peer_data(prices, listings, paid)
     found = {}
     for variant, return_type in RETURN_TYPES.items():
         definition = IndexDefinition(
