@@ -52,6 +52,16 @@ class Old(Enum):
     )
     BINARY_PAYOUT_ROUNDED = (2, "A binary holding's payout changed when its number of contracts was rounded.")
     POSTPONED_SHARES_MISS_SPLITS = (2, "A postponed delivery did not follow splits and bonus issues.")
+    RULINGS_ANSWER_EVERYTHING = (
+        2,
+        "A ruling took the place of adjustments that it was not about, or never saw.",
+    )
+    SERIES_IGNORE_REBASING = (2, "The series on a rebased index were settled in their old terms.")
+    DEMERGER_LEFT_IN_THE_PRICE = (
+        2,
+        "A rights issue was adjusted for on the price before that day's demerger.",
+    )
+    CLOSE_OUT_MISSES_DIVIDENDS = (2, "A close-out passed over the dividends that were recorded.")
     MARKED_WHILE_WAITING = (
         2,
         "A future that waited for its adjustment was marked to market in its old terms.",

@@ -27,8 +27,8 @@ class SeriesDirectory:
         self.classes: defaultdict[Underlying, DerivativeClass] = defaultdict(DerivativeClass)
         self.by_underlying: defaultdict[Underlying, set[SeriesId]] = defaultdict(set)
         self.by_expiry: defaultdict[date, set[SeriesId]] = defaultdict(set)
-        self._by_designation: defaultdict[str, set[SeriesId]] = defaultdict(set)
-        self._designated: list[tuple[str, SeriesId]] = []
+        self._by_designation: defaultdict[str, dict[SeriesId, SeriesTerms]] = defaultdict(dict)
+        self._designated: list[tuple[SeriesTerms, SeriesId]] = []
         """Those not yet in `_by_designation`. Most commands look up no designation."""
         self.offspring: defaultdict[SeriesId, set[SeriesId]] = defaultdict(set)
         self.rulings: dict[str, Ruling] = {}
@@ -36,6 +36,10 @@ class SeriesDirectory:
         self.trades: defaultdict[SeriesId, dict[str, Trade]] = defaultdict(dict)
         self.traded_in: dict[str, SeriesId] = {}
         """The series of each trade, also of one that is cancelled."""
+        self.rows: dict[str, tuple[SeriesId, str]] = {}
+        """The series and the id of the trade that each row of a contracts file was recorded as."""
+        self.keyed: set[str] = set()
+        """The trades that have such a row."""
 
     def apply(self, event: SeriesEvent | RulingGiven | ListingTableSet) -> None:
         if isinstance(event, SeriesEvent):
@@ -62,6 +66,9 @@ class SeriesDirectory:
         elif isinstance(event, ContractsRecorded):
             self.trades[event.series] = self.series[event.series].trades
             self.traded_in[event.trade.id] = event.series
+            if event.row:
+                self.rows[event.row] = event.series, event.trade.id
+                self.keyed.add(event.trade.id)
         self.series[event.series].apply(event)
 
     def next_id(self) -> SeriesId:
@@ -72,7 +79,7 @@ class SeriesDirectory:
         for part in terms.basket:
             self.by_underlying[part.security].add(series)
         self.by_expiry[terms.expiry].add(series)
-        self._designated.append((terms.designation, series))
+        self._designated.append((terms, series))
 
     def among(self, ids: Iterable[SeriesId]) -> Iterator[DerivativeSeries]:
         return (series for each in sorted(ids) if not (series := self.series[each]).withdrawn)
@@ -82,10 +89,14 @@ class SeriesDirectory:
         return self.among(self.by_underlying.get(underlying, ()))
 
     def bearers(self, designation: str) -> Iterator[DerivativeSeries]:
-        for name, series in self._designated:
-            self._by_designation[plain(name)].add(series)
+        return self.among(self.terms_named(designation))
+
+    def terms_named(self, designation: str) -> dict[SeriesId, SeriesTerms]:
+        """Each series that has had it, with its last terms under it, which may have been withdrawn."""
+        for terms, series in self._designated:
+            self._by_designation[plain(terms.designation)][series] = terms
         self._designated = []
-        return self.among(self._by_designation.get(plain(designation), ()))
+        return self._by_designation.get(plain(designation), {})
 
     def held(self) -> Iterator[DerivativeSeries]:
         """Those with contracts of their own, or from the series that they were split from."""
@@ -132,6 +143,11 @@ class SeriesDirectory:
                 current = plain(series.terms_on(when).designation) == wanted
                 since = borne[0].toordinal() * (1 if borne[0] <= when else -1)
                 ranked.append(((live, live and current, since, plain(series.name) == wanted), series))
+        if not ranked:  # A correction has withdrawn the adjustment that gave it.
+            ranked = [
+                ((each.listing.listed_on <= when <= each.expiry, False, each.expiry.toordinal(), False), each)
+                for each in self.bearers(wanted)
+            ]
         if not ranked:
             raise NotFound(
                 f'series "{designation}" is not a known designation. `indexledger series` lists them.'

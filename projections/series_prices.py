@@ -1,6 +1,6 @@
 """The prices that the rules on derivatives ask for, each day read once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
@@ -12,7 +12,7 @@ from domain.calculation.days import ClosedDay
 from domain.contracts.facts import IndexClose
 from domain.trading_day.quotes import Quote
 from domain.trading_day.series_prices import SeriesPricesRecorded, SeriesQuote
-from domain.values import VARIANTS, SecurityId, SeriesId, published
+from domain.values import VARIANTS, SecurityId, SeriesId, Source, published
 from projections import tables
 from projections.known_at import LATEST
 from projections.log import Log
@@ -27,6 +27,7 @@ class RecordedPrices:
         self._connection, self._position = connection, position
         self._quotes = lru_cache(DAYS_KEPT)(lambda day: history.on(day).by_security())
         self._series_quotes = lru_cache(DAYS_KEPT)(self._read_series_quotes)
+        self.priced_by = lru_cache(DAYS_KEPT)(self._read_rows)
         self._indices: dict[date, dict[str, IndexClose]] = {}
 
     def observe(self, day: ClosedDay, codes: Iterable[str]) -> None:
@@ -51,15 +52,25 @@ class RecordedPrices:
         return self._series_quotes(day)
 
     def _read_series_quotes(self, day: date) -> dict[SeriesId, SeriesQuote]:
-        c = tables.event_index.c
-        where = c.topic == SeriesPricesRecorded.topic, c.effective_on == day
-        positions = positions_of(self._connection, self._position, *where)
         quotes: dict[SeriesId, SeriesQuote] = {}
-        for each in Log(self._connection).at(positions):
-            assert isinstance(each.event, SeriesPricesRecorded)
-            for series, quote in each.event.quotes.items():
+        for event, _ in self._series_events(day):
+            for series, quote in event.quotes.items():
                 quotes[series] = replace(quotes[series], **quote.given()) if series in quotes else quote
         return quotes
+
+    def _read_rows(self, day: date) -> dict[tuple[str, int | None], SeriesId]:
+        """The series that each recorded row was for, by the hash of its file and its number."""
+        found = self._series_events(day)
+        return {
+            (file.sha256, row): series for event, file in found if file for series, row in event.rows.items()
+        }
+
+    def _series_events(self, day: date) -> Iterator[tuple[SeriesPricesRecorded, Source | None]]:
+        c = tables.event_index.c
+        where = c.topic == SeriesPricesRecorded.topic, c.effective_on == day
+        for each in Log(self._connection).at(positions_of(self._connection, self._position, *where)):
+            assert isinstance(each.event, SeriesPricesRecorded)
+            yield each.event, each.envelope.source
 
 
 def _index_close(*levels: Decimal | str | None) -> IndexClose:

@@ -10,10 +10,9 @@ from domain.constituent.actions.cash import CapitalRepayment, Cash
 from domain.constituent.actions.exits import Delisting, Merger
 from domain.constituent.actions.issues import BonusIssue, Issue, RightsIssue
 from domain.constituent.actions.spin_offs import Detachment
-from domain.contracts.detachments import detach_at_once
+from domain.contracts.detachments import detach_at_once, is_new_basket, price_after_detachments
 from domain.contracts.ex_day import ExDay
 from domain.contracts.facts import alternative, is_deferred
-from domain.contracts.underlyings import quoted_in
 from domain.derivative_series.steps import (
     AdjustmentStep,
     Blocked,
@@ -126,12 +125,13 @@ def _split(day: ExDay, action: Action, issue: Issue, terms: SeriesTerms) -> Adju
 
 
 def _subscribe(day: ExDay, action: Action, issue: RightsIssue, terms: SeriesTerms) -> AdjustmentStep:
-    vwap, new, old = day.price(action), issue.new_shares, issue.old_shares
-    price = day.converted(issue.price, quoted_in(day.book, day.security, day.date))
+    vwap, price = price_after_detachments(day, action), day.subscription(issue)
+    new, old = issue.new_shares, issue.old_shares
     if (factor := rights_factor(vwap, new, old, price)) <= 1:
         change = worthless(terms)
     else:
-        require_no_basket(terms)
+        if not is_new_basket(day, terms):
+            require_no_basket(terms)
         change = scaled(terms, Ratio(factor), factor, contracts=alternative(action) == "1")
         day.dilution = day.dilution.times(Ratio(old * vwap + new * price, (old + new) * vwap))
     section = f"A.2.2.5, alternative {alternative(action)}"

@@ -5,21 +5,15 @@ from datetime import date
 from functools import partial
 
 from domain.constituent.actions import Action
-from domain.constituent.actions.exits import Exit, TakeoverCalledOff
-from domain.constituent.actions.issues import RightsIssue
-from domain.constituent.actions.spin_offs import Detachment
+from domain.constituent.actions.exits import TakeoverCalledOff
 from domain.constituent.actions.status import Rename
+from domain.contracts.answering import Matter, ex_date, is_about, replaces, saw
 from domain.contracts.facts import ContractFacts, bans_exercise, is_deferred
-from domain.derivative_series.rulings import Ending, NewBasket, NewTerms, Order, Ruling
+from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.terms import SeriesListing, SeriesTerms, Underlying
+from domain.editions import Old
+from domain.index.adjustments import Rebase
 from domain.values import SeriesId
-
-
-def replaces(order: Order, action: Action) -> bool:
-    """Whether a ruling stands in for an adjustment that the rules would make on its day."""
-    if isinstance(order, NewBasket):
-        return isinstance(action.terms, Detachment | RightsIssue)
-    return isinstance(action.terms, Exit) if isinstance(order, Ending) else isinstance(order, NewTerms)
 
 
 class Agenda:
@@ -36,6 +30,7 @@ class Agenda:
         market, expiry = self._market, terms.expiry
         days = [day for each in (*terms.underlyings(), *self.former) for day in market.agenda(each)]
         days += [ruling.effective_on for ruling in market.rulings(self._series, terms.underlying)]
+        days += [each.effective_on for each in market.rebasings(terms.underlying)]
         if not self._calendar.is_open(expiry):
             days.append(self._calendar.on_or_before(expiry))
         return min([day for day in days if after < day <= expiry], default=None)
@@ -60,14 +55,40 @@ class Agenda:
         actions = self._adjustable(underlying, day) if self._predates(day) else ()
         return [action for action in actions if not self.is_replaced(terms, action, day)]
 
-    def is_replaced(self, terms: SeriesTerms, action: Action, day: date) -> bool:
+    def rebasings(self, terms: SeriesTerms, day: date) -> list[Rebase]:
+        """Likewise."""
+        return [each for each in self._rebasings(terms, day) if not self.is_replaced(terms, each, day)]
+
+    def replaced_by(self, ruling: Ruling, terms: SeriesTerms) -> list[Matter]:
+        """What would have been adjusted for on its day."""
+        eve = self._calendar.shift(ruling.effective_on, -1)
+        late = [each for each in self._matters(terms, eve) if isinstance(each, Action) and is_deferred(each)]
+        due = (*late, *self._matters(terms, ruling.effective_on))
+        return [each for each in due if replaces(ruling.order, each)]
+
+    def unseen(self, terms: SeriesTerms, day: date) -> tuple[Ruling, list[Matter]] | None:
+        """A ruling that would stand in for actions of this ex-date, although it never saw them."""
+        if self._market.book.keeps(Old.RULINGS_ANSWER_EVERYTHING):
+            return None
+        rulings = [*self.rulings(terms, day), *self.rulings(terms, self._calendar.shift(day, 1))]
+        replaced = [(each, self.replaced_by(each, terms)) for each in rulings if each.order.adjusts]
+        seen = [matter for ruling, matters in replaced for matter in matters if saw(ruling, matter)]
+        for ruling, matters in replaced:
+            if found := [each for each in matters if ex_date(each) == day and each not in seen]:
+                return ruling, found
+        return None
+
+    def is_replaced(self, terms: SeriesTerms, action: Matter, day: date) -> bool:
         return any(replaces(ruling.order, action) for ruling in self.rulings(terms, day))
 
     def answer(self, terms: SeriesTerms, actions: Sequence[Action]) -> Ruling | None:
         """The ruling that the exchange gave while the series could not be adjusted for one of these."""
-        ids = {action.id for action in actions}
-        rulings = self._market.rulings(self._series, terms.underlying)
-        return next((each for each in rulings if ids.intersection(each.answers.get(self._series, ()))), None)
+        answers_all = self._market.book.keeps(Old.RULINGS_ANSWER_EVERYTHING)
+        for ruling in self._market.rulings(self._series, terms.underlying):
+            named = (each for each in actions if each.id in ruling.answers.get(self._series, ()))
+            if any(answers_all or is_about(ruling.order, each, terms) for each in named):
+                return ruling
+        return None
 
     def banning(self, terms: SeriesTerms, day: date) -> Action | None:
         return next(filter(bans_exercise, self.actions(terms, terms.underlying, day)), None)
@@ -80,6 +101,14 @@ class Agenda:
         """The takeovers that fail after the series has passed to the acquirer."""
         due = (action for each in self.former for action in self._market.agenda(each).get(day, ()))
         return [action for action in due if isinstance(action.terms, TakeoverCalledOff)]
+
+    def _matters(self, terms: SeriesTerms, day: date) -> list[Matter]:
+        shares = dict.fromkeys(terms.underlyings()) if self._predates(day) else ()
+        return [*(a for each in shares for a in self._adjustable(each, day)), *self._rebasings(terms, day)]
+
+    def _rebasings(self, terms: SeriesTerms, day: date) -> list[Rebase]:
+        due = self._market.rebasings(terms.underlying)
+        return [each for each in due if each.effective_on == day and self._predates(day)]
 
     def _predates(self, day: date) -> bool:
         """A series that a demerger makes has its terms from the prices of the day before its listing."""

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from msgspec.structs import replace
+
+from domain.contracts.dividends import expected_dividends
 from domain.contracts.facts import ContractFacts
 from domain.contracts.valuation import Option, Outlook, fair_value, implied_volatility, tree_value
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.rulings import CloseOut
 from domain.derivative_series.steps import Blocked, round_factor, round_price
-from domain.derivative_series.terms import SeriesListing
+from domain.derivative_series.terms import SeriesListing, SeriesTerms
 
 DAYS_MEASURED = 10
 DAYS_IN_A_YEAR = Decimal(365)
@@ -27,7 +30,7 @@ def close_out_value(
     if terms.basket:
         raise Blocked("the model is for one share, and the series is on a basket")
     due = next(each.before.expiry for each in reversed(series.history()) if each.stage == "rulings")
-    outlook = _outlook(listing, order, order.price, terms.expiry, due)
+    outlook = _outlook(market, listing, replace(terms, expiry=due), order, order.price, terms.expiry)
     if terms.strike is None:
         return round_price(fair_value(outlook)), None
     implied = [] if order.volatility or listing.is_binary else list(_implied(series, order, market))
@@ -46,14 +49,20 @@ def _implied(series: DerivativeSeries, order: CloseOut, market: ContractFacts) -
         terms, quote = series.terms_on(day), market.prices.series_quotes(day).get(series.id)
         premium = quote and (quote.mid() or quote.last)
         if premium and terms.strike and (close := market.close(terms.underlying, day)):
-            outlook = _outlook(series.listing, order, close, day, terms.expiry)
+            outlook = _outlook(market, series.listing, terms, order, close, day)
             option = option_of(series.listing, terms.strike)
             if volatility := implied_volatility(option, outlook, premium, order.steps):
                 yield volatility
 
 
-def _outlook(listing: SeriesListing, order: CloseOut, price: Decimal, day: date, expiry: date) -> Outlook:
-    """A series of the class AD would have been adjusted for every dividend, so none changes its value."""
-    expected = {} if listing.whole_dividend else order.dividends
+def _outlook(
+    market: ContractFacts,
+    listing: SeriesListing,
+    terms: SeriesTerms,
+    order: CloseOut,
+    price: Decimal,
+    day: date,
+) -> Outlook:
+    expected = expected_dividends(market.book, listing, terms, order, price, day)
     dividends = [((when - day).days / DAYS_IN_A_YEAR, amount) for when, amount in expected.items()]
-    return Outlook(price, order.rate, (expiry - day).days / DAYS_IN_A_YEAR, dividends)
+    return Outlook(price, order.rate, (terms.expiry - day).days / DAYS_IN_A_YEAR, dividends)

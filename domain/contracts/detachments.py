@@ -6,12 +6,14 @@ from msgspec.structs import replace
 
 from domain.constituent.actions import Action
 from domain.constituent.actions.cash import Cash
+from domain.constituent.actions.issues import Issue
 from domain.constituent.actions.spin_offs import Detachment, SpinOff
 from domain.contracts.ex_day import ExDay
 from domain.contracts.facts import alternative, is_deferred
 from domain.derivative_series import steps
 from domain.derivative_series.designation import MARKS, written
 from domain.derivative_series.terms import Part, SeriesTerms
+from domain.editions import Old
 from domain.values import ONE, ZERO, Ratio, SecurityId, tidy
 
 
@@ -30,8 +32,9 @@ def detach_at_once(day: ExDay, action: Action, terms: SeriesTerms) -> steps.Adju
     if alternative(action) == "5a":
         if not (shares := steps.round_whole(part.shares)):
             raise steps.Blocked("the number of new shares for a contract would round to 0")
-        cum, ex = day.cum_vwap(action), day.vwap(day.security, day.date)
-        if any(not isinstance(each.terms, Cash) for each in day.actions if each != action):
+        cum, ex = day.cum_vwap(action), day.ex_vwap_before(action)
+        separable = Cash if day.book.keeps(Old.DEMERGER_LEFT_IN_THE_PRICE) else Cash | Issue
+        if any(not isinstance(each.terms, separable) for each in day.actions if each != action):
             raise steps.Blocked("the fall in price cannot be divided among that day's actions")
         left = ONE - sum(each.of_payment for each in terms.basket)  # By earlier demergers, for the share.
         part = Part(child, shares, max(ZERO, steps.round_factor(left * (1 - (ex + day.paid) / cum))))
@@ -39,6 +42,31 @@ def detach_at_once(day: ExDay, action: Action, terms: SeriesTerms) -> steps.Adju
     return day.step(
         [action], _section(action), steps.TermsChange(replace(terms, basket=(*terms.basket, part))), **inputs
     )
+
+
+def price_after_detachments(day: ExDay, issue: Action) -> Decimal:
+    """`P` for a rights issue, less what has parted from the share that day. 5b has taken its part off."""
+    price = day.price(issue)
+    parted = [
+        each for each in day.actions if isinstance(each.terms, Detachment) and alternative(each) != "5b"
+    ]
+    if not parted or day.book.keeps(Old.DEMERGER_LEFT_IN_THE_PRICE):
+        return price
+    if alternative(parted[0]) != "5c":
+        return min(price, day.ex_vwap_before(issue))
+    child, ratio, subscription = _new_instrument(parted[0])
+    value = day.dilution.of(ratio.of(day.vwap(child, day.date) - subscription))
+    if value >= price:
+        raise steps.Blocked("the right would be worth as much as the share")
+    return price - max(value, ZERO)
+
+
+def is_new_basket(day: ExDay, terms: SeriesTerms) -> bool:
+    """Whether the basket is all from this day's demergers. `P` is then that of the main share alone."""
+    made = [
+        each for each in day.actions if isinstance(each.terms, SpinOff) and alternative(each) in ("1", "5a")
+    ]
+    return len(made) == len(terms.basket) and not day.book.keeps(Old.DEMERGER_LEFT_IN_THE_PRICE)
 
 
 def detach_next_day(day: ExDay, terms: SeriesTerms) -> list[steps.AdjustmentStep]:

@@ -6,9 +6,10 @@ from decimal import Decimal
 
 from domain.constituent.actions import Action
 from domain.constituent.actions.cash import Cash
+from domain.constituent.actions.issues import Issue, RightsIssue
 from domain.contracts.facts import ContractFacts, alternative
 from domain.contracts.underlyings import quoted_in
-from domain.derivative_series.steps import AdjustmentStep, Blocked, TermsChange, Vwap
+from domain.derivative_series.steps import AdjustmentStep, Blocked, Lacking, TermsChange, Vwap
 from domain.derivative_series.terms import SeriesListing
 from domain.values import ONE, UNCHANGED, ZERO, Refusal, SecurityId, tidy
 
@@ -40,7 +41,7 @@ class ExDay:
     def vwap(self, security: SecurityId, day: date) -> Decimal:
         value = self._standing(security, day, self.date) or self.market.quote(security, day).vwap
         if not value:
-            raise Blocked(f"{self.book.ticker(security, day)} has no VWAP on {day}")
+            raise Lacking(f"{self.book.ticker(security, day)} has no VWAP on {day}")
         if (taken := Vwap(security, day, self.date, value)) not in self.taken:
             self.taken.append(taken)
         return self.converted(value, quoted_in(self.book, security, day))
@@ -56,6 +57,19 @@ class ExDay:
             raise Blocked("the cash paid that day is not below the VWAP")
         return price
 
+    def ex_vwap_before(self, action: Action) -> Decimal:
+        """The ex-date's VWAP, with the issues from this action on taken out of it again."""
+        price = self.vwap(self.security, self.date)
+        for each in reversed(self.actions[self.actions.index(action) :]):
+            if isinstance(issue := each.terms, RightsIssue):
+                price += max(price - self.subscription(issue), ZERO) * issue.new_shares / issue.old_shares
+            elif isinstance(issue, Issue):
+                price = issue.ratio().of(price)
+        return price
+
+    def subscription(self, issue: RightsIssue) -> Decimal:
+        return self.converted(issue.price, quoted_in(self.book, self.security, self.date))
+
     def cash(self, terms: Cash) -> Decimal:
         if terms.offered and terms.currency != self.currency:
             return self.converted(terms.offered, self.book.currency)
@@ -70,7 +84,7 @@ class ExDay:
         try:
             return ONE if currency == self.book.currency else self.book.rate(currency, self.cum_day)
         except Refusal:
-            raise Blocked(f"there is no {currency} rate for {self.cum_day}") from None
+            raise Lacking(f"there is no {currency} rate for {self.cum_day}") from None
 
     def step(
         self, actions: Sequence[Action], section: str, change: TermsChange, **inputs: Decimal

@@ -14,6 +14,8 @@ from domain.constituent.actions.spin_offs import Detachment, SpinOff
 from domain.constituent.actions.status import Rename
 from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.terms import Underlying
+from domain.editions import Old
+from domain.index.adjustments import Rebase
 from domain.trading_day.quotes import Quote
 from domain.trading_day.series_prices import SeriesQuote
 from domain.values import SecurityId, SeriesId
@@ -75,6 +77,13 @@ class ContractFacts:
                 for side in (-1, 1) if is_deferred(action) else ():
                     agenda.setdefault(self.book.calendar.shift(action.ex_date, side), [])
         return self._agendas[underlying]
+
+    def rebasings(self, underlying: Underlying) -> list[Rebase]:
+        if not isinstance(underlying, str) or self.book.keeps(Old.SERIES_IGNORE_REBASING):
+            return []
+        return [
+            each for each in self.book.indices[underlying].adjustments.values() if isinstance(each, Rebase)
+        ]
 
     def is_suspended(self, underlying: Underlying, day: date) -> bool:
         return self.suspended_until(underlying, day) is not None

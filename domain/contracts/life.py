@@ -9,17 +9,18 @@ from msgspec.structs import replace
 from domain.constituent.actions import Action
 from domain.contracts.adjusting import adjust, adjust_part
 from domain.contracts.agenda import Agenda
+from domain.contracts.answering import Matter, Wait, ex_date, noun
 from domain.contracts.detachments import detach_next_day
 from domain.contracts.ex_day import ExDay, Standing, nothing_stands
 from domain.contracts.facts import ContractFacts, is_deferred
 from domain.contracts.underlyings import underlying_name
-from domain.derivative_series.aggregate import DerivativeSeries
+from domain.contracts.waiting import Waiting
 from domain.derivative_series.decisions import SeriesAdjusted, SeriesStage
 from domain.derivative_series.designation import next_mark, written
 from domain.derivative_series.rulings import Ruling
-from domain.derivative_series.steps import SAME_PRICE, AdjustmentStep, Blocked, Vwap
+from domain.derivative_series.steps import SAME_PRICE, AdjustmentStep, Blocked, Lacking, Vwap
 from domain.derivative_series.terms import SeriesListing, SeriesTerms
-from domain.values import DAY, LAST_YEAR, SeriesId
+from domain.values import DAY, SeriesId
 
 
 class Life:
@@ -34,10 +35,9 @@ class Life:
     ) -> None:
         self.series, self.listing, self.terms = series, listing, listing.terms
         self.decisions: list[SeriesAdjusted] = []
-        self.unresolved: list[SeriesAdjusted] = []
-        """The adjustments that could not be made, and that no ruling has answered."""
         self._market, self._book, self._standing = market, market.book, standing
         self._agenda = Agenda(series, listing, market)
+        self.waiting = Waiting(series, market, self._agenda, self._is_idle)
         self._deferred: ExDay | None = None
         self._marked_on = listing.listed_on if listing.parent else None
 
@@ -61,6 +61,9 @@ class Life:
         steps, terms, taken, involved = list[AdjustmentStep](), before, list[Vwap](), agenda.called_off(day)
         # An instrument may be in the basket twice, or there and the main share as well.
         parts = dict.fromkeys(part.security for part in reversed(before.basket))
+        if held := self._held(day):
+            self._block(day, "actions", *held)
+            return
         try:
             if involved:
                 raise Blocked("the series has already been converted")
@@ -84,6 +87,26 @@ class Life:
         else:
             self._decide(day, "actions", steps, taken)
 
+    def _held(self, day: date) -> tuple[list[Matter], Blocked] | None:
+        """What only the exchange can decide, whatever the prices are."""
+        agenda, terms = self._agenda, self.terms
+        if unseen := agenda.unseen(terms, day):
+            ruling, matters = unseen
+            own = [each for share in terms.underlyings() for each in agenda.actions(terms, share, day)]
+            why = f"the ruling {ruling.id} was given before that was known (repeat it with --correct)"
+            return [*matters, *(each for each in own if each not in matters)], Blocked(why)
+        rebasings = agenda.rebasings(terms, day)
+        return ([*rebasings], Blocked("A.2 has no formula for a rebased index")) if rebasings else None
+
+    def _is_idle(self, actions: Sequence[Action], terms: SeriesTerms) -> bool:
+        if any(each.security != terms.underlying or is_deferred(each) for each in actions):
+            return False
+        try:
+            steps = adjust(ExDay(self._market, self._standing, self.listing, actions), terms)
+        except Blocked:
+            return False
+        return all(step.after == terms and step.price == SAME_PRICE for step in steps)
+
     def _rename(self, day: date) -> None:
         """A.2.1.4: the designation shows the underlying, so it follows a new ticker."""
         if action := self._agenda.renaming(self.terms, day):
@@ -95,7 +118,7 @@ class Life:
             try:
                 self._decide(day, "deferred", detach_next_day(ex_day, self.terms), ex_day.taken)
             except Blocked as blocked:
-                self._block(day, "deferred", list(filter(is_deferred, ex_day.actions)), blocked)
+                self._block(day, "deferred", [each for each in ex_day.actions if is_deferred(each)], blocked)
 
     def _ban(self, day: date) -> None:
         """A.2.2.6(4): no exercise from the ex-date through the day on which the adjustment takes effect."""
@@ -120,35 +143,37 @@ class Life:
         steps, terms = [], self.terms
         for ruling in rulings:
             order, cause = ruling.order, f"ruling: {ruling.order.type_name().replace('_', ' ')}"
-            ex_date = self._agenda.ex_date(ruling, self.terms)
+            dated = self._agenda.ex_date(ruling, self.terms)
             step = AdjustmentStep(
-                cause=cause, section=order.rule(), ex_date=ex_date, ruling=ruling.id, after=terms
+                cause=cause, section=order.rule(), ex_date=dated, ruling=ruling.id, after=terms
             )
+            self.waiting.hear(ruling, self.terms, self.decisions)
             try:
-                change = order.change(replace(terms, awaits_ruling=False) if order.resolves else terms, day)
+                change = order.change(replace(terms, awaits_ruling=bool(self.waiting.waits)), day)
             except Blocked as blocked:
-                self._halt(day, "rulings", step, f"the ruling {ruling.id} cannot apply, as {blocked}")
+                problem = f"the ruling {ruling.id} cannot apply, as {blocked}"
+                self.waiting.waits.append(Wait(self._halt(day, "rulings", step, problem), ()))
                 return
             if change:
                 inputs = {name: value for name, value in order.given().items() if isinstance(value, Decimal)}
                 steps.append(replace(step, inputs=inputs, **change._asdict()))
                 terms = change.after
-        if not terms.awaits_ruling:
-            self.unresolved = []
         self._decide(day, "rulings", steps)
 
-    def _block(self, day: date, stage: SeriesStage, actions: Sequence[Action], why: Blocked) -> None:
-        step = _step_for(actions, "A.2.2.12", self.terms)
+    def _block(self, day: date, stage: SeriesStage, matters: Sequence[Matter], why: Blocked) -> None:
+        step = _step_for(matters, "A.2.2.12", self.terms)
         problem = f"the {step.cause} ({', '.join(step.actions)}) cannot be adjusted for, as {why}"
-        self._halt(day, stage, step, problem)
+        self.waiting.waits.append(
+            Wait(self._halt(day, stage, step, problem), matters, isinstance(why, Lacking))
+        )
 
-    def _halt(self, day: date, stage: SeriesStage, step: AdjustmentStep, problem: str) -> None:
+    def _halt(self, day: date, stage: SeriesStage, step: AdjustmentStep, problem: str) -> SeriesAdjusted:
         before, self.terms = self.terms, replace(self.terms, awaits_ruling=True)
         steps = (replace(step, after=self.terms),)
         self.decisions.append(
             SeriesAdjusted(self.series, day, stage=stage, before=before, steps=steps, problem=problem)
         )
-        self.unresolved.append(self.decisions[-1])
+        return self.decisions[-1]
 
     def _decide(
         self, day: date, stage: SeriesStage, steps: Sequence[AdjustmentStep], vwaps: Iterable[Vwap] = ()
@@ -177,22 +202,9 @@ class Life:
         )
 
 
-def foresee(series: DerivativeSeries, market: ContractFacts) -> DerivativeSeries:
-    """A copy with every adjustment that the facts so far call for, on the VWAPs that it was adjusted on."""
-    taken = {(v.security, v.day, v.ex_date): v.value for each in series.history() for v in each.vwaps}
-    life = Life(series.id, series.listing, market, lambda *key: taken.get(key)).through(
-        date(LAST_YEAR, 12, 31)
-    )
-    copy = DerivativeSeries(series.id, series.listing)
-    copy.trades = series.trades
-    copy.adjustments = {decision.slot: decision for decision in life.decisions}
-    return copy
-
-
-def _step_for(actions: Sequence[Action], section: str, after: SeriesTerms) -> AdjustmentStep:
-    cause = " and ".join(dict.fromkeys(action.terms.noun() for action in actions))
-    ids = tuple(action.id for action in actions)
-    return AdjustmentStep(cause=cause, section=section, ex_date=actions[0].ex_date, actions=ids, after=after)
+def _step_for(matters: Sequence[Matter], section: str, after: SeriesTerms) -> AdjustmentStep:
+    cause, ids = " and ".join(dict.fromkeys(map(noun, matters))), tuple(each.id for each in matters)
+    return AdjustmentStep(cause=cause, section=section, ex_date=ex_date(matters[0]), actions=ids, after=after)
 
 
 def _period_step(action: Action, after: SeriesTerms) -> AdjustmentStep:

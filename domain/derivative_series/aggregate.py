@@ -76,7 +76,7 @@ class DerivativeSeries(Aggregate):
         new = (each for each in due if self.adjustments.get(each.slot) != each)
         return [*(self.adjustments[slot].withdrawal() for slot in gone), *new]
 
-    def record_contracts(self, trade: Trade) -> ContractsRecorded:
+    def record_contracts(self, trade: Trade, row: str | None = None) -> ContractsRecorded:
         what = f"the {trade.kind} in {self.name} on {trade.trade_date}"
         if not trade.contracts:
             raise Refusal(f'contracts "0" is nothing, for {what}. To remove one, use `cancel-trade`.')
@@ -88,7 +88,7 @@ class DerivativeSeries(Aggregate):
             )
         if not (self.listing.is_option or trade.price):
             raise Refusal(f"price must be given, and above 0, for {what}: it is the forward price.")
-        return ContractsRecorded(self.id, trade)
+        return ContractsRecorded(self.id, trade, row)
 
     def cancel_trade(self, id: str) -> TradeCancelled:
         if id not in self.trades:
@@ -121,16 +121,6 @@ class DerivativeSeries(Aggregate):
             return self.listing.terms
         slot = max((slot for slot in self.adjustments if slot[0] <= day), default=None)
         return self.adjustments[slot].after if slot else self.listing.terms
-
-    def awaited(self, day: date) -> tuple[str, ...]:
-        """The actions that it could not be adjusted for, and that no ruling before `day` has answered."""
-        actions: tuple[str, ...] = ()
-        for each in self.history():
-            if each.problem and each.day <= day:
-                actions += each.steps[0].actions
-            elif each.day < day and not each.after.awaits_ruling:
-                actions = ()
-        return actions
 
     def timeline(self) -> dict[date, SeriesTerms]:
         """Its terms, by the day from which they hold."""

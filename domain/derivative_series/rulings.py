@@ -161,6 +161,8 @@ class Ruling(Record, frozen=True, kw_only=True):
     order: AnyOrder
     answers: dict[SeriesId, tuple[str, ...]] = {}  # noqa: RUF012 - msgspec copies an empty default
     """The actions that each series could not be adjusted for, and was waiting with."""
+    saw: dict[str, str] | None = None
+    """The actions and rebasings that were known when it was given, by id. With None, all."""
 
     def occasion(self) -> tuple[object, ...]:
         """There is one ruling of a kind for a subject and a day."""

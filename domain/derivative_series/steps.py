@@ -14,6 +14,10 @@ class Blocked(Exception):
     """The rules give no usable result. The message says why, and the exchange must decide."""
 
 
+class Lacking(Blocked):
+    """A VWAP or a rate is missing, and may yet come."""
+
+
 def round_factor(factor: Decimal) -> Decimal:
     """A.2.2.1(6): factors have six decimals, prices two, and sizes none."""
     return round_half_up(factor, 6)

@@ -75,6 +75,8 @@ class SeriesListing(Record, frozen=True, kw_only=True):
     """The series that a demerger has split it from."""
     listed_at: Decimal | None = None
     """The close that called for it, if it is listed from a listing table (A.2.1.17)."""
+    usual_expiry: bool = False
+    """No expiry was given, so it follows the calendar."""
 
     @property
     def is_option(self) -> bool:

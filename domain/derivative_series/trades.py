@@ -36,6 +36,8 @@ class ContractsRecorded(SeriesEvent, frozen=True):
     topic: ClassVar[str] = "ContractsTraded"
     dated_by: ClassVar[str] = "trade.trade_date"
     trade: Trade
+    row: str | None = None
+    """A digest of the row as it was written, by which it is known when it comes again."""
 
     @classmethod
     def topics(cls) -> tuple[str, ...]:

@@ -5,7 +5,9 @@ from datetime import date
 
 from domain.book import Book
 from domain.changes import Changes
+from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.terms import Underlying
+from domain.index.adjustments import Rebase
 from domain.values import SeriesId
 
 
@@ -35,8 +37,25 @@ def affected_series(book: Book, changes: Changes, since: date | None, last: date
             latest[underlying] = max(latest.get(underlying, date.min), min(day, horizon))
     for underlying, day in latest.items():
         on_it = register.on(underlying)
-        found.update(each.id for each in on_it if each.listing.listed_on <= day and each.expiry >= first)
+        found.update(each.id for each in on_it if each.listing.listed_on <= day and _lasts(each) >= first)
+    for code in _rebased(book, since, horizon) if since else ():
+        found.update(each.id for each in register.on(code) if _lasts(each) >= first)
     return found
+
+
+def _lasts(series: DerivativeSeries) -> date:
+    """A series that is closed out early is valued on the dividends up to the expiry that it had."""
+    return max(series.expiry, series.listing.terms.expiry)
+
+
+def _rebased(book: Book, since: date, horizon: date) -> Iterator[str]:
+    """An amended rebasing may have left the period, so a later one counts too."""
+    for code, index in book.indices.items():
+        given = (*index.adjustments.values(), *index.cancelled_adjustments.values())
+        if since <= horizon and any(
+            isinstance(each, Rebase) and since <= each.effective_on for each in given
+        ):
+            yield code
 
 
 def _exercised(book: Book, since: date, last: date) -> Iterator[SeriesId]:

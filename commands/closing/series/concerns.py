@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from datetime import date
 
+from domain.book import Book
 from domain.contracts.expiry import daily_fixing, exercise_fixing
 from domain.contracts.facts import ContractFacts
 from domain.contracts.holdings import Holdings
 from domain.contracts.lots import net
+from domain.contracts.underlyings import quoted_in, underlying_name
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.values import DAY, ONE, money
 
@@ -40,6 +42,20 @@ def _priced_at_nothing(holdings: Holdings) -> Iterator[Concern]:
     if lowest <= 0 and deducted:
         advice = "Check the trade and the action, or replace the adjustment with `set-terms`."
         yield deducted[-1], f"The deduction takes a forward price down to {money(lowest)}. {advice}"
+
+
+def other_currency(series: DerivativeSeries, book: Book, last: date) -> Iterator[Concern]:
+    """A.2.2.1(7) leaves the rate to the exchange, so a merger converts no currency."""
+    passed = [each for each in series.history() if each.after.underlying != each.before.underlying]
+    terms = series.terms_on(last)
+    if (
+        passed
+        and last < terms.expiry
+        and (quoted := quoted_in(book, terms.underlying, last)) != terms.currency
+    ):
+        name = underlying_name(book, terms.underlying, passed[-1].day)
+        said = f"It is in {terms.currency}, and has passed to {name}, which is quoted in {quoted}."
+        yield passed[-1].day, f"{said} It has no fixing until `convert-currency` gives the exchange's rate."
 
 
 def missing_fixings(

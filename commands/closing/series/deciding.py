@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from commands.closing.deciding import keep_open
 from commands.closing.series.accounts import Accounts
 from commands.closing.series.affected import affected_series
-from commands.closing.series.concerns import Concern, doubtful_trades, missing_fixings
+from commands.closing.series.concerns import Concern, doubtful_trades, missing_fixings, other_currency
+from commands.closing.series.expiries import follow_the_calendar
 from commands.closing.series.lister import Lister
 from commands.closing.series.settling import settle
 from commands.closing.series.standing import StandingVwaps
@@ -22,7 +23,8 @@ from domain.oversight.open_items import OpenItem
 from domain.values import Refusal, SeriesId
 from projections.series_prices import RecordedPrices
 
-_RULE = "Give what is missing, or rule on it: `set-terms`, `end-series`, `close-out` or `lift-ban`."
+_LACKING = "Import what is missing, or rule on it with `set-terms`."
+_RULE = "Rule on it: `set-terms` or `lift-ban`, or for a share that has left, `end-series` or `close-out`."
 
 
 class SeriesDecider:
@@ -44,6 +46,7 @@ class SeriesDecider:
     def decide(self, since: date | None) -> None:
         """`since` is the first day that the command has closed or changed a fact of, if any."""
         book, register = self._book, self._register
+        follow_the_calendar(self._work)
         if (last := book.last_closed) is None or not (register.series or register.listing_tables):
             return
         self._review(affected_series(book, self._work.changes, since, last), last)
@@ -93,9 +96,12 @@ class SeriesDecider:
         life = Life(series.id, series.listing, self._market, self._standing).through(last)
         for event in series.adjust(life.decisions):
             self._work.record(event)
-        for each in life.unresolved:
-            said = f"Exercise is banned and the terms are unchanged: {each.problem}. {_RULE}"
+        for each, _, lacks_a_fact in life.waiting.waits:
+            advice = _LACKING if lacks_a_fact else _RULE
+            said = f"Exercise is banned and the terms are unchanged: {each.problem}. {advice}"
             yield each.steps[0].ex_date, said
+        yield from life.waiting.doubts
+        yield from other_currency(series, self._book, last)
         yield from self._standing.differences(life, last)
         yield from settle(self._work, series, self._market, last)
         if self._register.trades.get(series.id):

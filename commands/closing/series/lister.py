@@ -138,10 +138,11 @@ class Lister:
                         yield listing_from(table, self._book, day, close, kind, expiry, strike)
 
     def _is_changing(self, underlying: Underlying, close_day: date, day: date) -> bool:
-        """A close from before a split or an issue is no guide to strikes, so listing waits for the next."""
+        """A close from before a split, an issue or a rebasing is no guide to strikes, so listing waits."""
         agenda = self._market.agenda(underlying)
         coming = (not isinstance(action.terms, Cash | Rename) for action in agenda.get(day, ()))
-        return any(coming) or any(map(is_deferred, agenda.get(close_day, ())))
+        rebased = (each.effective_on == day for each in self._market.rebasings(underlying))
+        return any(coming) or any(rebased) or any(map(is_deferred, agenda.get(close_day, ())))
 
 
 def _marked_on(series: DerivativeSeries) -> date:

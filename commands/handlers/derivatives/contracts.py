@@ -1,9 +1,7 @@
 """Recording the contracts that accounts have traded or exercised."""
 
-from collections import Counter
 from collections.abc import Sequence
 from datetime import date
-from hashlib import sha256
 from typing import Annotated, ClassVar, Self
 
 from pydantic import Field
@@ -12,10 +10,12 @@ from commands.command import Command, Row
 from commands.fields import Day, NotNegative, Number, Text
 from commands.handlers.derivatives.fields import SeriesName, Whole
 from commands.handlers.derivatives.naming import SeriesFinder
+from commands.handlers.derivatives.trade_rows import TradeRows, Written
 from commands.unit_of_work import UnitOfWork
 from domain.contracts.holdings import Holdings
 from domain.derivative_series.aggregate import DerivativeSeries
-from domain.derivative_series.trades import Trade, TradeKind
+from domain.derivative_series.payments import TradedTermsNoted
+from domain.derivative_series.trades import ContractsRecorded, Trade, TradeKind
 from domain.values import Faults, NotFound, Refusal, SeriesId, Source, figure
 
 
@@ -35,37 +35,38 @@ class RecordContracts(Row):
 
     @classmethod
     def record_all(cls, work: UnitOfWork, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
-        finder, seen = SeriesFinder(work), Counter[tuple[object, str]]()
-        given: list[tuple[DerivativeSeries, Trade, bool, Source | None]] = []
+        finder = SeriesFinder(work)
+        known, given = TradeRows(finder), list[tuple[ContractsRecorded, Self, Source | None]]()
         for row, source in rows:
             with faults.at(source):
-                series = finder.live(row.series, row.trade_date, "trade_date")
-                content = row._content(series)
-                seen[occasion := (source and source.sha256, content)] += 1
-                # Two equal rows in one file are two trades. The same file again adds nothing.
-                name = row.id or sha256(f"{content}|{seen[occasion]}".encode()).hexdigest()[:12]
+                series, name, key = known.identify(row._written(), source)
                 trade = Trade(id=name, **row.model_dump(exclude={"id", "series"}))
-                given.append((series, series.record_contracts(trade).trade, row.id is None, source))
-        ids = {trade.id for _, trade, *_ in given}
+                given.append((series.record_contracts(trade, key), row, source))
+        ids = {event.trade.id for event, *_ in given}
         exercised: dict[str, tuple[DerivativeSeries, Source | None]] = {}
-        for series, trade, unnamed, source in given:
+        for event, row, source in given:
             with faults.at(source):
-                is_news = _record(work, series, trade, ids if unnamed else None, source)
-                if is_news and trade.kind == "exercise":
-                    exercised[trade.id] = series, source
+                if not _record(work, event, None if row.id else ids, source):
+                    continue
+                series = work.book.derivatives.series[event.series]
+                if row.kind == "exercise":
+                    exercised[event.trade.id] = series, source
+                elif terms := known.withdrawn_terms(series, row.series):
+                    work.record(TradedTermsNoted(series.id, row.trade_date, terms))
         _check_exercises(finder, exercised, faults)
 
-    def _content(self, series: DerivativeSeries) -> str:
-        price = "" if self.price is None else figure(self.price)
-        cells = (self.account, series.name, series.listing.listed_on, self.trade_date, self.kind)
-        return "|".join(map(str, (*cells, figure(self.contracts), price)))
+    def _written(self) -> Written:
+        rest = f"{self.kind}|{figure(self.contracts)}|{'' if self.price is None else figure(self.price)}"
+        return Written(self.id, self.account, self.series, self.trade_date, rest)
 
 
 def _record(
-    work: UnitOfWork, series: DerivativeSeries, trade: Trade, batch: set[str] | None, source: Source | None
+    work: UnitOfWork, event: ContractsRecorded, batch: set[str] | None, source: Source | None
 ) -> bool:
     """`batch` has the ids of all the rows, if this one came without its own."""
-    register, subject = work.book.derivatives, f"the {trade.kind} {trade.id} in {series.name}"
+    register, trade = work.book.derivatives, event.trade
+    series = register.series[event.series]
+    subject = f"the {trade.kind} {trade.id} in {series.name}"
     home = register.traded_in.get(trade.id)
     recorded = register.trades[home].get(trade.id) if home else None
     if home and not recorded:
@@ -75,7 +76,7 @@ def _record(
     if not work.is_news(subject, _cells(work, series.id, trade), was, source, ("trade", trade.id)):
         return False
     if work.correct and batch is not None:
-        for other in register.trades[series.id].values():
+        for other in series.trades.values():
             is_alike = (other.account, other.trade_date) == (trade.account, trade.trade_date)
             if is_alike and other.id not in batch:
                 raise Refusal(
@@ -84,7 +85,7 @@ def _record(
                 )
     if home and recorded and home != series.id:
         work.record(register.series[home].cancel_trade(trade.id), source)
-    work.record(series.record_contracts(trade), source)
+    work.record(event, source)
     return True
 
 

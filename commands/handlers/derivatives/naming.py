@@ -6,7 +6,7 @@ from commands.handlers.derivatives.fields import UnderlyingKind
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.contracts.facts import ContractFacts
-from domain.contracts.life import foresee
+from domain.contracts.foresight import foresee
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.designation import plain, readings
 from domain.derivative_series.terms import Underlying
@@ -44,7 +44,8 @@ class SeriesFinder:
     def __init__(self, work: UnitOfWork) -> None:
         work.flush()
         self._book = work.book
-        self.market = ContractFacts(work.book, RecordedPrices(work.projector.connection, work.prices))
+        self.prices = RecordedPrices(work.projector.connection, work.prices)
+        self.market = ContractFacts(work.book, self.prices)
         self._lives: dict[DerivativeSeries, DerivativeSeries] = {}
         self._found: dict[tuple[str, date], DerivativeSeries] = {}
 

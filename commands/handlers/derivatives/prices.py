@@ -37,12 +37,21 @@ class RecordSeriesPrice(Row):
     @classmethod
     def record_all(cls, work: UnitOfWork, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
         finder = SeriesFinder(work)
-        prices = finder.market.prices
+        recorded = finder.prices
         news: News = defaultdict(dict)
         for row, source in rows:
             with faults.at(source):
-                series = finder.live(row.series, row.date, "date")
-                given, was = row._quote(series), prices.series_quotes(row.date).get(series.id, SeriesQuote())
+                # A row that comes again is for the series that it was for, whatever has its designation now.
+                known = source and recorded.priced_by(row.date).get((source.sha256, source.row))
+                series = (
+                    work.book.derivatives.series[known]
+                    if known
+                    else finder.live(row.series, row.date, "date")
+                )
+                given, was = (
+                    row._quote(series),
+                    recorded.series_quotes(row.date).get(series.id, SeriesQuote()),
+                )
                 subject = f"the price of {row.series} on {row.date}"
                 cells = (
                     work.is_news(

@@ -1,6 +1,7 @@
 """What every ruling has in common: its subject, its day and its reason."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from datetime import date
 from itertools import count
 
 from msgspec.structs import replace
@@ -12,14 +13,16 @@ from commands.handlers.derivatives.fields import KindOfUnderlying, SeriesName
 from commands.handlers.derivatives.naming import SeriesFinder, find_underlying, is_both, is_known
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
+from domain.contracts.answering import as_seen, ex_date, matters_of
 from domain.contracts.facts import ContractFacts
-from domain.contracts.life import foresee
+from domain.contracts.foresight import whole_life
+from domain.contracts.life import Life
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.class_events import RulingGiven
 from domain.derivative_series.rulings import AnyOrder, Fixing, NewTerms, Ruling
 from domain.derivative_series.steps import Blocked
 from domain.derivative_series.terms import SeriesTerms, Underlying
-from domain.values import DAY, Refusal, SeriesId
+from domain.values import DAY, Refusal
 
 
 class RulingCommand(Command):
@@ -54,8 +57,16 @@ class RulingCommand(Command):
         name = f"{series.name if series else self.subject}-{order.type_name()}-{day}"
         names = (f"{name}-{n}" if n > 1 else name for n in count(1))
         id = recorded.id if recorded else next(each for each in names if each not in rulings)
-        if work.is_news(f"the ruling {id}", order, recorded and recorded.order, None):
-            work.record(RulingGiven(replace(given, id=id, answers=_answers(work, given, live))))
+        given = _as_it_stands(work, replace(given, id=id), live) if order.resolves else replace(given, id=id)
+        # Repeated as a correction, a ruling takes in the actions that have become known since.
+        is_renewed = work.correct and recorded and recorded.saw is not None and recorded.saw != given.saw
+        if is_renewed or work.is_news(f"the ruling {id}", order, recorded and recorded.order, None):
+            for warning in self.warnings(book, live):
+                work.warn(warning)
+            work.record(RulingGiven(given))
+
+    def warnings(self, book: Book, live: dict[DerivativeSeries, SeriesTerms]) -> Iterable[str]:
+        return ()
 
     def _live(
         self, book: Book, series: DerivativeSeries | None, underlying: Underlying | None
@@ -91,24 +102,28 @@ class RulingCommand(Command):
             raise Refusal(f"{self.command} is for series on shares, and {self.subject} concerns an index.")
 
 
-def _answers(
-    work: UnitOfWork, ruling: Ruling, live: Iterable[DerivativeSeries]
-) -> dict[SeriesId, tuple[str, ...]]:
-    """The actions that each series has waited with, and that the ruling now stands in for.
+def _as_it_stands(work: UnitOfWork, ruling: Ruling, live: Collection[DerivativeSeries]) -> Ruling:
+    """With the actions that are known, and those that each series waits with and that it answers."""
+    book, answers = work.book, {}
+    market = ContractFacts(book, SeriesFinder(work).prices, ruling)
+    priced = max([book.last_closed or date.min, *work.prices.days(book.last_closed or date.min)])
+    underlyings = {each.listing.terms.underlying for each in live}
+    for series in live:
+        life = whole_life(series, market)
+        underlyings.update(each for one in life.decisions for each in one.after.underlyings())
+        # An ex-date that has no prices yet lacks nothing: its VWAPs are still to come.
+        ids = [each.id for each in life.waiting.answered[ruling.id] if ex_date(each) <= priced]
+        if isinstance(ruling.order, NewTerms) and ruling.id not in book.derivatives.rulings:
+            ids += _held_back(series, life)
+        if ids:
+            answers[series.id] = tuple(dict.fromkeys(ids))
+    saw = {each.id: as_seen(each) for each in matters_of(market, underlyings, ruling.effective_on)}
+    return replace(ruling, answers=answers, saw=dict(sorted(saw.items())))
 
-    New terms stand in for them all. A basket or an ending cannot make up for a split or a dividend, so what
-    only waited for another action of its day is adjusted for after all.
-    """
-    day = ruling.effective_on
-    awaited = {each: actions for each in live if ruling.order.resolves and (actions := each.awaited(day))}
-    if awaited and not isinstance(ruling.order, NewTerms):
-        market = ContractFacts(work.book, SeriesFinder(work).market.prices, ruling)
-        for series, actions in awaited.items():
-            made = [
-                each
-                for each in foresee(series, market).history()
-                if each.stage == "actions" and not each.problem
-            ]
-            freed = {action for each in made for step in each.steps for action in step.actions}
-            awaited[series] = tuple(action for action in actions if action not in freed)
-    return {series.id: actions for series, actions in awaited.items() if actions}
+
+def _held_back(series: DerivativeSeries, life: Life) -> list[str]:
+    """What has only waited for an adjustment of the day after. New terms stand in for all of that day."""
+    freed = {each.slot for each in life.decisions if not each.problem}
+    return [
+        id for each in series.history() if each.problem and each.slot in freed for id in each.steps[0].actions
+    ]

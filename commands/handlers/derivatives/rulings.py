@@ -1,5 +1,6 @@
 """The exchange's own decisions on one series, or on all the series of an underlying. Each needs a reason."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import ClassVar
 
@@ -8,11 +9,14 @@ from pydantic import Field
 from commands.command import Command
 from commands.fields import Currency, Day, Name, NotNegative, Number, Positive, Text
 from commands.handlers.derivatives.fields import Size
+from commands.handlers.derivatives.moved_expiry import moved_expiry
+from commands.handlers.derivatives.naming import is_known
 from commands.handlers.derivatives.ruling_command import RulingCommand
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.contracts.underlyings import unlisted
 from domain.derivative_series import rulings
+from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.class_events import RulingCancelled
 from domain.derivative_series.rulings import AnyOrder, Cause
 from domain.derivative_series.terms import SeriesTerms, Underlying
@@ -94,7 +98,7 @@ class BanExercise(RulingCommand):
 
 
 class LiftBan(RulingCommand):
-    """Allow exercise again. For a series that could not be adjusted, its terms then stand as they are."""
+    """Allow exercise again. Where the rules gave no usable terms, the old ones then stand."""
 
     command: ClassVar[str] = "lift-ban"
 
@@ -112,6 +116,9 @@ class MoveExpiry(RulingCommand):
         book.calendar.require_open(self.expiry, "expiry")
         _require_not_before("expiry", self.expiry, self.effective_date)
         return rulings.NewExpiry(expiry=self.expiry, only_earlier=is_class)
+
+    def warnings(self, book: Book, live: dict[DerivativeSeries, SeriesTerms]) -> Iterable[str]:
+        return moved_expiry(book, live, self.expiry, is_class=is_known(book, self.subject))
 
 
 class SettleInCash(RulingCommand):

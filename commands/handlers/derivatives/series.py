@@ -146,6 +146,7 @@ class ListSeries(Row):
             exercise_threshold=threshold if self.exercise_threshold is None else self.exercise_threshold,
             parent=old.parent if old else None,
             listed_at=old.listed_at if old else None,
+            usual_expiry=(old.usual_expiry and old.terms.expiry == terms.expiry) if old else not self.expiry,
         )
         if listing != old and (faults := [*faults_of(named, listing), *misdated(book, listing)]):
             raise Refusal(*faults)

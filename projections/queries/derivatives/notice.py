@@ -7,7 +7,7 @@ from decimal import Decimal
 from domain.book import Book
 from domain.constituent.actions.status import Rename
 from domain.contracts.facts import ContractFacts, touches_contracts
-from domain.contracts.life import foresee
+from domain.contracts.foresight import foresee
 from domain.contracts.underlyings import spelled_basket, underlying_name
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.decisions import SeriesAdjusted

@@ -42,7 +42,7 @@ def _facts(view: View, series: DerivativeSeries, own: list[Recorded]) -> Iterato
     """The actions, rates, rulings and listing table behind the steps, each as it was last recorded."""
     book, events = view.book, [each.event for each in own]
     steps = [step for event in events if isinstance(event, SeriesAdjusted) for step in event.steps]
-    actions = [book.actions[each] for step in steps for each in step.actions]
+    actions = [book.actions[each] for step in steps for each in step.actions if each in book.actions]
     rulings = {step.ruling for step in steps}
     for settled in (event for event in events if isinstance(event, SeriesSettled)):
         rulings.update(ruling.id for ruling in (settled.ruling, *settled.set_prices) if ruling)

@@ -6,7 +6,7 @@ from commands.handlers.calendar import RecordClosure
 from commands.handlers.derivatives.contracts import RecordContracts
 from commands.handlers.derivatives.rulings import CloseOutSeries, EndSeries, SetBasket, SetTerms
 from commands.handlers.derivatives.series import ListSeries
-from tests.option_answers import messages, paid, positions, row, terms
+from tests.option_answers import d, messages, paid, positions, row, terms
 from tests.option_chain import MON, THU, TUE, WED, chain, contracts, demerger, ex, market, quotes, rule
 from tests.tiny import load, securities
 
@@ -124,3 +124,36 @@ def test_a_basket_answers_only_the_rights_and_new_terms_the_whole_day(lite, comm
     market(lite, chain("AAA9L90"), *actions, AAA=[100, None, 40])
     rule(lite, command, "AAA", day, **given)
     assert terms(lite, "AAA9L90") == expected
+
+
+@pytest.mark.parametrize("rights_alternative", [1, 2])
+@pytest.mark.parametrize("alternative", ["1", "2", "3", "4", "5a", "5b", "5c"])
+def test_the_price_is_carried_through_a_demerger_to_that_days_rights_issue(
+    lite, alternative, rights_alternative
+):
+    # Half a BBB at 40 takes AAA from 100 to 80, and the 1:1 issue at 60 takes it to 70. So A is 80 / 70.
+    rights = ex("rights_issue", "R", new_shares=1, old_shares=1, price=60, alternative=rights_alternative)
+    held = contracts(f"a,AAA9E,{MON},70,100")
+    market(lite, chain("AAA9E"), held, demerger(alternative), rights, AAA=[100, 70, 70, 70], BBB=[40] * 4)
+    assert [step.factor for step in lite.series_history("AAA9E") if step.cause == "rights issue"] == [
+        d(1.142857)
+    ]
+    # At theoretical prices, 700,000 in contracts gains nothing but the rounding of a size.
+    assert abs(sum(each.cash for each in lite.settlements())) <= 700
+
+
+@pytest.mark.parametrize(
+    ("series", "action", "value"),
+    [
+        ("AAA9X", ex("dividend", day="2019-09-02", amount=4), 126),
+        ("AAA9X", ex("special_dividend", day="2019-09-02", amount=30), d(123.5)),  # 5% of 130
+        ("AAA9X", ex("capital_repayment", day="2019-09-02", amount=4), 130),
+        ("AAA9X", ex("dividend", day="2020-01-02", amount=4), 130),
+        ("AAAAD9X", ex("dividend", day="2019-09-02", amount=4), 130),
+    ],
+)
+def test_a_close_out_counts_a_recorded_dividend_as_far_as_it_would_not_adjust(lite, series, action, value):
+    market(lite, chain(series))
+    rule(lite, CloseOutSeries, "AAA", WED, offer_date=MON, price=130, rate=0)
+    load(lite, action)
+    assert lite.expiry_fixings()[0].value == value

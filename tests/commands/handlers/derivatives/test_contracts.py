@@ -1,9 +1,13 @@
+from unittest.mock import patch
+
 import pytest
 
 from commands.handlers.derivatives.contracts import CancelTrade
+from domain.derivative_series.aggregate import DerivativeSeries
+from domain.derivative_series.trades import ContractsRecorded
 from domain.values import Refusal
 from tests.option_answers import d, positions
-from tests.option_chain import MON, TUE, WED, chain, contracts, ex, market
+from tests.option_chain import MON, THU, TUE, WED, chain, contracts, ex, market
 from tests.tiny import load
 
 SPLIT = ex("split", new_shares=2, old_shares=1)
@@ -72,3 +76,37 @@ def test_a_price_of_a_series_is_filled_in_freely_and_changed_only_as_a_correctio
     load(lite, f"{header}AAAFUT9X,{WED},101,105", correct=True, reason="typo")
     lite.redecide(WED, reason="the mark follows")
     assert [each.cash for each in lite.settlements()] == [300]
+
+
+def test_a_file_again_records_nothing_after_an_amendment_has_withdrawn_its_designation(lite):
+    trades = contracts(f"a,AAAAD9L90X,{WED},7,")
+    market(lite, chain("AAAAD9L100"), ex("dividend", amount=10), trades)
+    load(lite, ex("dividend", amount=11), correct=True, reason="typo")
+    assert (load(lite, trades).events, positions(lite)) == ({}, [("a", "AAAAD9L100", 7, None)])
+
+
+def test_a_late_trade_under_a_withdrawn_designation_finds_its_series_and_raises_an_item(lite):
+    market(lite, chain("AAAAD9L100"), ex("dividend", amount=10))
+    load(lite, ex("dividend", amount=11), correct=True, reason="typo")
+    load(lite, contracts(f"a,AAAAD9L90X,{WED},7,"))
+    assert "and not in AAAAD9L90X of size 111" in lite.open_items()[0].message
+
+
+@pytest.mark.parametrize("has_keys", [True, False])
+def test_files_again_record_nothing_after_their_designations_have_gone_to_newer_series(lite, has_keys):
+    table = f"underlying,effective_date,strike_intervals,monthly_lifetime,whole_dividend\nAAA,{TUE},5,2,true"
+    files = contracts(f"a,AAAAD9F100,{THU},7,"), f"series,date,last\nAAAAD9F100,{THU},3"
+    market(lite, table, AAA=[100, 100, 96, 96])
+    with patch.object(
+        DerivativeSeries, "record_contracts", DerivativeSeries.record_contracts if has_keys else keyless
+    ):
+        load(lite, *files)
+    load(lite, ex("dividend", day=WED, amount=4))
+    lite.redecide(TUE, reason="the dividend was entered late")
+    assert len([each for each in lite.series() if each.series == "AAAAD9F100"]) == 2
+    assert (load(lite, *files).events, len(lite.trades())) == ({}, 1)
+
+
+def keyless(series, trade, row):
+    """As the first release recorded a trade."""
+    return ContractsRecorded(series.id, trade)

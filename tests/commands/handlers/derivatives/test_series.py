@@ -1,6 +1,6 @@
 import pytest
 
-from commands.handlers.calendar import RecordClosure
+from commands.handlers.calendar import RecordClosure, SetExpiryWeekday
 from commands.handlers.derivatives.series import CancelSeries, ListSeries
 from domain.values import Refusal
 from tests.option_answers import d, row, terms
@@ -120,3 +120,11 @@ def test_with_no_date_to_go_by_it_asks_for_one(lite):
     load(lite, securities("AAA"))
     with pytest.raises(Refusal, match="Give listed_on, or import prices"):
         lite.execute(ListSeries(designation="AAA9L100"))
+
+
+def test_a_usual_expiry_follows_the_calendar_and_a_given_one_stays(lite):
+    listing = f"designation,listed_on,expiry\nAAA9F90,{MON},\nAAA9F95,{MON},2019-06-21"
+    market(lite, listing)
+    lite.execute(SetExpiryWeekday(weekday="thursday", effective_date="2019-06-01"), reason="notice 3")
+    assert [str(each.expiry) for each in lite.series()] == ["2019-06-20", "2019-06-21"]
+    assert not load(lite, listing).events
