@@ -44,7 +44,7 @@ from commands.handlers.securities import CancelChange, ListSecurity
 from commands.handlers.segments import AssignSegment
 from commands.handlers.shareholders import ShareholderRow
 from commands.handlers.tape.rows import TapeMessage
-from commands.receipt import CloseStopped, Receipt, WriteOptions
+from commands.receipt import CloseStopped, Receipt, UnusableRow, WriteOptions
 from domain.checks.suspects import Suspect
 from domain.rulebook.reading import built_in_rulebooks, built_in_text
 from domain.values import LedgerError, NotFound, Refusal, StorageError, VerificationFailed
@@ -78,7 +78,7 @@ from projections.queries.derivatives.series import Series
 from projections.queries.figures.composition import Member, OpeningMember
 from projections.queries.figures.indices import Divisor, IndexSummary, Level
 from projections.queries.figures.intraday import IntradayLevel
-from projections.queries.figures.reconciliation import LevelDifference, Reconciliation
+from projections.queries.figures.reconciliation import Gap, LevelDifference, Reconciliation
 from projections.queries.figures.securities import Factor, Price, Security, ShareCount
 from projections.queries.figures.tape_replay import ReplayedLevel
 from projections.queries.oversight.findings import CheckSetting, ListedFinding
@@ -136,6 +136,7 @@ __all__ = [
     "Factor",
     "FeedPage",
     "FigureChange",
+    "Gap",
     "GivenRuling",
     "Head",
     "IndexSummary",
@@ -221,6 +222,7 @@ __all__ = [
     "TapeMessage",
     "Token",
     "Unresolved",
+    "UnusableRow",
     "Upload",
     "VerificationFailed",
     "Verified",

@@ -6,12 +6,13 @@ the member whose move is odd as it stands, and ordinary once that factor is appl
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import pairwise
 from statistics import median
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from domain.checks.share_count_suspects import WrongCount
 from domain.values import ONE, ZERO, Amounts, SecurityId, percent, round_half_up
 
 USUAL_MOVE = Decimal("0.012")
@@ -20,6 +21,8 @@ _WEIGHT_OF_USUAL = 10
 _MEDIAN_TO_DEVIATION = Decimal("1.48")
 _LARGEST_DIVIDEND = Decimal("1.22")
 _SPLIT_TOLERANCE = Decimal("0.01")
+Reverts = Literal["tomorrow", "yesterday"] | None
+"""The next day undoes the gap, or the gap undoes that of the day before."""
 
 
 class Move(NamedTuple):
@@ -61,9 +64,9 @@ def usual_moves(closes: Sequence[Amounts], members: Sequence[SecurityId]) -> Amo
 
 
 def suspects(
-    members: Mapping[SecurityId, Move], gap: Decimal, reinvested: Decimal, reverts: bool, currency: str
+    members: Mapping[SecurityId, Move], gap: Decimal, reinvested: Decimal, reverts: Reverts, currency: str
 ) -> list[Suspect]:
-    """`gap` is the official return over ours, less 1. `reverts` says that the next day undoes it."""
+    """`gap` is the official return over ours, less 1."""
     moves = [move for move in members.values() if move.start and move.close]
     value = sum((move.shares * move.close for move in members.values()), ZERO)
     opening = sum((move.shares * move.start for move in members.values()), ZERO)
@@ -82,6 +85,31 @@ def suspects(
     return sorted(found, key=lambda suspect: (-suspect.odds, suspect.ticker))
 
 
+def with_wrong_count(
+    by_price: Sequence[Suspect], members: Mapping[SecurityId, Move], counts: Mapping[SecurityId, WrongCount]
+) -> list[Suspect]:
+    """Each member once, under the likelier of its price and its share count."""
+    value = sum((move.shares * move.close for move in members.values()), ZERO)
+    found = {suspect.ticker: suspect for suspect in by_price}
+    for security, count in counts.items():
+        move = members[security]
+        if not move.start or (move.ticker in found and found[move.ticker].odds >= count.odds):
+            continue
+        weight = round_half_up(move.shares * move.close / value, 6)
+        as_is = round_half_up(move.close / move.start - ONE, 6)
+        found[move.ticker] = Suspect(move.ticker, weight, as_is, as_is, count.odds, _count_cause(move, count))
+    return sorted(found.values(), key=lambda suspect: (-suspect.odds, suspect.ticker))
+
+
+def _count_cause(move: Move, count: WrongCount) -> str:
+    fitting = Context(prec=3).multiply(move.shares, count.times)
+    said = f"about {fitting:,f} index shares would fit, not {round_half_up(move.shares, 0):,f}"
+    if count.times < _SPLIT_TOLERANCE:
+        said = "the official index may not hold it at all"
+    others = f", as on {count.days} other day{'s' * (count.days > 1)}" if count.days else ""
+    return f"a wrong share count ({said}{others})"
+
+
 def _market(moves: list[Decimal]) -> Decimal:
     """Of one or two members, the median would be the suspect's own move."""
     return median(moves) if len(moves) > 2 else ZERO
@@ -92,10 +120,11 @@ def _density(move: Decimal, usual: Decimal) -> Decimal:
     return ONE / (ONE + (move / usual) ** 2 / 3) ** 2
 
 
-def _cause(move: Move, factor: Decimal, dividend: Decimal | None, reverts: bool, currency: str) -> str:
+def _cause(move: Move, factor: Decimal, dividend: Decimal | None, reverts: Reverts, currency: str) -> str:
     if reverts:
-        mended = round_half_up(move.close * factor, 2)
-        return f"a wrong price (about {mended} would fit), or an action that is dated a day off"
+        mended = round_half_up(move.close * factor if reverts == "tomorrow" else move.start / factor, 2)
+        when = " the day before" * (reverts == "yesterday")
+        return f"a wrong price (about {mended} would fit){when}, or an action that is dated a day off"
     if move.has_action:
         return f"its action that day is wrong or counted twice, by {percent(abs(factor - ONE))} of the price"
     if dividend and ONE < factor < _LARGEST_DIVIDEND:

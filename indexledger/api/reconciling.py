@@ -1,5 +1,6 @@
 """Comparing levels with official ones."""
 
+from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 
 from domain.values import Refusal
@@ -30,7 +31,9 @@ class Reconciling(LedgerBase):
     ) -> Reconciliation:
         """Compare an index's levels with a file of official ones. `tolerance` is in basis points."""
         allowed, period = _tolerance(tolerance), (as_bound(start), as_bound(end))
-        levels, notices = read_levels(as_file(official), for_market(read, self._exchange()))
+        # In a file of several indices, the column that is headed by its code is the one to read.
+        read = replace(for_market(read, self._exchange()), security=code)
+        levels, notices = read_levels(as_file(official), read)
         with self._view(known_at) as view:
             view.notes += notices
             return reconciliation.reconcile(view, code, levels, variant, period, allowed, rebase)

@@ -76,6 +76,41 @@ def test_a_large_gap_names_its_cause(lite, bbb, more, cause):
     )
 
 
+def test_gaps_are_ranked_by_size_and_each_has_its_suspects(ledger):
+    # BBB pays 8 and then splits 2:1. Of 4000, we lose 80, and of 3920 another 460.
+    result = market(ledger, [100, 92, 92, 46]).reconcile("T", FLAT)
+    assert [(gap.rank, str(gap.date), round(gap.basis_points)) for gap in result.gaps] == [
+        (1, DAYS[3], -1173),
+        (2, DAYS[1], -200),
+    ]
+    assert [(gap.suspects[0].ticker, gap.suspects[0].cause) for gap in result.gaps] == [
+        ("BBB", "a missing split of 2:1"),
+        ("BBB", "a missing dividend of about NOK 8.00"),
+    ]
+    assert (str(result.parted_on), result.findings[-1]) == (DAYS[1], result.gaps[0].verdict)
+
+
+def test_a_wrong_share_count_is_told_by_the_days_around(lite):
+    closes = {
+        "AAA": [100, 101, 99, 102, 103, 101, 100, 102],
+        "BBB": [100, 103, 101, 98, 101, 104, 101, 99],
+        "CCC": [100, 99, 102, 101, 98, 99, 102, 103],
+    }
+    load(lite, securities(*closes), prices(**closes), index(), composition(AAA=1000, BBB=1000, CCC=1000))
+    lite.close()
+    # The official index holds 1500 BBB.
+    true = [
+        round((a + Decimal("1.5") * b + c) / Decimal("0.35"), 2)
+        for a, b, c in zip(*closes.values(), strict=True)
+    ]
+    result = lite.reconcile("T", official(*true))
+    assert len(result.gaps) == 7
+    assert {gap.suspects[0].ticker for gap in result.gaps} == {"BBB"}
+    assert result.findings[-1].startswith(
+        "The likely cause is BBB: a wrong share count (about 1,500 index shares would fit, not 1,000, as on 6"
+    )
+
+
 def test_a_gap_that_no_move_shows_is_not_pinned_on_anyone(lite):
     result = market(lite, [100] * 4).reconcile("T", official(1000, 1000, 1001, 1001))
     assert "cannot tell" in result.findings[-1]

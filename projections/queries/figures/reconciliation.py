@@ -5,20 +5,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-import msgspec
-
-from domain.calculation.levels import reinvested
-from domain.checks.suspects import Move, Suspect, suspects, usual_moves
-from domain.values import ONE, ZERO, Amounts, Refusal, Variant, published, round_half_up
-from projections import tables
+from domain.checks.suspects import Suspect
+from domain.values import ONE, ZERO, Refusal, Variant, published, round_half_up
+from projections.queries.figures.gaps import ROUNDING, Levels, suspects_by_day
 from projections.queries.figures.indices import levels
 from projections.variants import variant_of
 from projections.view import Answer, View
 
 BASIS_POINTS = 10_000
-ROUNDING = Decimal("0.005")
-"""Official levels have two decimals, so this much is no difference."""
-_HISTORY = dt.timedelta(days=90)
+SUSPECTS_OF_A_GAP = 25
 _TELLING_ODDS, _CONVINCING_ODDS = Decimal(3), Decimal(1000)
 """Among 25 members, news alone often gives one of them odds of 10 to 100."""
 
@@ -37,6 +32,19 @@ class LevelDifference:
 
 
 @dataclass(frozen=True, slots=True)
+class Gap:
+    """A day on which the returns differ by more than the tolerance."""
+
+    rank: int
+    date: dt.date
+    basis_points: Decimal
+    """How far our return is above the official one."""
+    verdict: str
+    suspects: tuple[Suspect, ...]
+    """The likeliest first."""
+
+
+@dataclass(frozen=True, slots=True)
 class Reconciliation:
     code: str
     variant: str
@@ -47,6 +55,9 @@ class Reconciliation:
     findings: tuple[str, ...]
     days: Answer[LevelDifference]
     suspects: Answer[Suspect]
+    """Those of the day `parted_on`."""
+    gaps: tuple[Gap, ...] = ()
+    """The largest first."""
 
 
 def reconcile(
@@ -81,18 +92,15 @@ def reconcile(
     elif not days[0].agrees:
         findings.append("They differ from the first day. If the base values differ, compare with --rebase.")
     found: list[Suspect] = []
+    gaps: list[Gap] = []
     if parted:
-        before, day = days[parted[0] - 1].date, days[parted[0]]
-        later = len(parted) - 1
+        gaps, found = _gaps(view, code, variant, days, parted)
+        day, later = days[parted[0]], len(parted) - 1
         more = f" They part on {later:,} later {'day' if later == 1 else 'days'} too." if later else ""
         findings.append(f"The returns first part on {day.date}, by {_bp(day.return_basis_points)}.{more}")
-        if any(before < other < day.date for other in ours):
-            findings.append(
-                f"The file has no level between {before} and that day, so no member can be named."
-            )
-        else:
-            found = _suspects(view, code, variant, days[parted[0] - 1 : parted[0] + 2])
-            findings.append(_verdict(found))
+        if later:
+            findings.append(f"The largest gap is on {gaps[0].date}: {_bp(gaps[0].basis_points)}.")
+        findings.append(gaps[0].verdict)
     elif days[0].agrees and not all(day.agrees for day in days):
         findings.append(
             "No single day's return is beyond the tolerance: the levels drift apart. That points to other "
@@ -105,7 +113,8 @@ def reconcile(
         days[parted[0]].date if parted else None,
         tuple(findings),
         view.answer(LevelDifference, days),
-        view.answer(Suspect, (replace(each, odds=round_half_up(each.odds, 2)) for each in found)),
+        view.answer(Suspect, found),
+        tuple(gaps),
     )
 
 
@@ -151,32 +160,25 @@ def _coverage(
         yield f"Not compared, as we have no level: {len(extra):,} of the file's days, the first {extra[0]}."
 
 
-def _suspects(view: View, code: str, variant: Variant, around: Sequence[LevelDifference]) -> list[Suspect]:
-    """`around` is the day before, the day, and the day after if there is one."""
-    before, today = around[:2]
-    if not (before.level and today.level):
-        return []
-    gap = today.official / before.official / (today.level / before.level) - ONE
-    was, now, then = (each.level / each.official for each in (before, today, around[-1]))
-    reverts = (then - was).copy_abs() < (now - was).copy_abs() / 5
-    day = view.replayed(today.date)
-    index = day.indices[code]
-    shares = index.counted()
-    history = view.rows(tables.prices, tables.prices.c.date.between(today.date - _HISTORY, before.date))
-    usual = usual_moves([msgspec.json.decode(row.prices, type=Amounts) for row in history], list(shares))
-    closes = day.prices.fixing if variant == "fixing" else day.prices.counted
-    members = {
-        s: Move(
-            view.book.ticker(s, day.date),
-            q,
-            day.start.get(s, ZERO),
-            closes[s],
-            usual[s],
-            s in day.opening.effects,
-        )
-        for s, q in shares.items()
-    }
-    return suspects(members, gap, reinvested(variant, index.rules), reverts, view.book.currency)
+def _gaps(
+    view: View, code: str, variant: Variant, days: Sequence[LevelDifference], parted: list[int]
+) -> tuple[list[Gap], list[Suspect]]:
+    """The gaps, the largest first, and all the suspects of the earliest."""
+    pairs = [Levels(day.date, day.level, day.official) for day in days]
+    found: dict[int, list[Suspect]] = {}
+    for at, each in suspects_by_day(view, code, variant, pairs, parted):
+        kept = each if at == parted[0] else each[:SUSPECTS_OF_A_GAP]
+        found[at] = [replace(suspect, odds=round_half_up(suspect.odds, 2)) for suspect in kept]
+    gaps = []
+    for rank, at in enumerate(sorted(parted, key=lambda at: -abs(days[at].return_basis_points or ZERO)), 1):
+        day, before = days[at], days[at - 1].date
+        if view.book.calendar.shift(day.date, -1) == before:
+            verdict = _verdict(found.get(at, []))
+        else:
+            verdict = f"The file has no level between {before} and that day, so no member can be named."
+        likeliest = tuple(found.get(at, [])[:SUSPECTS_OF_A_GAP])
+        gaps.append(Gap(rank, day.date, day.return_basis_points or ZERO, verdict, likeliest))
+    return gaps, found.get(parted[0], [])
 
 
 def _verdict(found: Sequence[Suspect]) -> str:
@@ -185,6 +187,8 @@ def _verdict(found: Sequence[Suspect]) -> str:
     best, runner_up = found[0], found[1].odds if found[1:] else ZERO
     if best.odds >= max(_CONVINCING_ODDS, runner_up * _TELLING_ODDS):
         return f"The likely cause is {best.ticker}: {best.cause}."
+    if best.cause.startswith("a wrong share count"):
+        return f"The first suspect is {best.ticker}: {best.cause}. Too few days bear that out to be sure."
     why = (
         "a move on the company's own news would look the same"
         if best.odds >= _TELLING_ODDS
