@@ -4,7 +4,7 @@ The rules cut across aggregates (a ticker is unique among all securities, a revi
 commands and the calculation read them together. `apply` routes an event, and nothing else changes the book.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -16,11 +16,12 @@ from domain.constituent.actions import Action
 from domain.constituent.actions.exits import Merger
 from domain.constituent.actions.status import Rename
 from domain.constituent.aggregate import Constituent
+from domain.constituent.issuers import of_the_company
 from domain.derivative_series.class_events import ListingTableSet, RulingGiven
 from domain.derivative_series.decisions import SeriesEvent
 from domain.directory import Directory
 from domain.editions import NEWEST, Old, require_known
-from domain.index.adjustments import AnyAdjustment, MemberAdjustment, SetShares
+from domain.index.adjustments import AddMember, AnyAdjustment, MemberAdjustment, SetShares
 from domain.index.aggregate import Index
 from domain.index.events import IndexAdjusted, IndexDefined, IndexEvent
 from domain.index.orders import Composition
@@ -34,7 +35,7 @@ from domain.series_directory import SeriesDirectory
 from domain.trading_day import events as day_events
 from domain.trading_day.aggregate import TradingDay
 from domain.trading_day.exchange import ExchangeEvent, Venue
-from domain.values import OSLO, Aggregate, Calendar, Event, NotFound, Refusal, SecurityId, Source
+from domain.values import OSLO, Aggregate, Calendar, Event, Kind, NotFound, Refusal, SecurityId, Source
 from domain.values.decision import Decision, DecisionWithdrawn, Stage
 
 
@@ -236,6 +237,27 @@ class Book:
         uses = self.directory.uses(name.upper())
         return self.issuer(uses[-1][0].id, day) if uses else None
 
+    def excluded(self, index: Index, day: date) -> set[SecurityId]:
+        """CI 3.2.1.2: the securities of the issuer that it, or an index that it follows, leaves out."""
+        parent, name, base = self.followed(index, day), index.definition.exclude, index.definition.base_date
+        found = self.excluded(parent, day) if parent else set()
+        if not name:
+            return found
+        everyone = self.constituents.values()
+        listed = (each for each in everyone if each.listing.listed_on <= base)
+        named = (
+            each for each in listed if (each.profile_on(base).issuer or "").casefold() == name.casefold()
+        )
+        bearer = next(named, None) or self.directory.holder(name.upper(), base)
+        issuer = self.issuer(bearer.id, base) if bearer else self.issuer_named(name, base)
+        return found | of_the_company(issuer or name, base, day, everyone, self.issuer)
+
+    def takes(self, index: Index, security: SecurityId, day: date) -> bool:
+        """Whether it is in the universe of the index, and of any that the index follows."""
+        parent, profile = self.followed(index, day), self.constituents[security].profile_on(day)
+        fits = index.rules_on(day).universe.admits(profile) and security not in self.excluded(index, day)
+        return fits and (parent is None or self.takes(parent, security, day))
+
     def actions_due(self, day: date) -> list[Action]:
         return sorted((self.actions[each] for each in self.actions_on.get(day, ())), key=Action.sequence)
 
@@ -273,8 +295,8 @@ class Book:
         parent = self.followed(index, day)
         if parent is None or (inherited := self.composition(parent, day)) is None:
             return None
-        admits, members = index.rules_on(day).universe.admits_gics, inherited.shares.items()
-        shares = {s: q for s, q in members if admits(self.constituents[s].profile_on(day))}
+        fits = self._passes_to(index, parent, day)
+        shares = {security: q for security, q in inherited.shares.items() if fits(security)}
         by_weight = inherited.by_weight and index.rules_on(day).weighting.rule == "market-value"
         return Composition(effective_on=day, shares=shares, by_weight=by_weight)
 
@@ -283,7 +305,7 @@ class Book:
             return ()
         own = index.adjustments_on.get(day, ())
         if index.definition.parent and (parent := self.followed(index, day)):
-            return [*self._inherited(self.adjustments(parent, day), index, day), *own]
+            return [*self._inherited(parent, index, day), *own]
         return own
 
     def decisions_at(self, day: date, stage: Stage, key: str | None = None) -> list[Decision]:
@@ -292,13 +314,24 @@ class Book:
         at_stage = (taken[slot] for slot in sorted(taken) if taken[slot].stage() is stage)
         return [decision for decision in at_stage if key in (None, decision.key())]
 
-    def _inherited(
-        self, parents: Sequence[AnyAdjustment], child: Index, day: date
-    ) -> Iterable[AnyAdjustment]:
+    def _passes_to(self, child: Index, parent: Index, day: date) -> Callable[[SecurityId], bool]:
+        """Which of the members that a person gives the parent also enter an index that follows it."""
+        universe, barred, refused = child.rules_on(day).universe, set[SecurityId](), set[Kind]()
+        if not self.keeps(Old.PARENT_NOT_FOLLOWED):
+            barred = self.excluded(child, day) - self.excluded(parent, day)
+            refused = set(parent.rules_on(day).universe.kinds).difference(universe.kinds)
+
+        def fits(security: SecurityId) -> bool:
+            profile = self.constituents[security].profile_on(day)
+            return universe.admits_gics(profile) and profile.kind not in refused and security not in barred
+
+        return fits
+
+    def _inherited(self, parent: Index, child: Index, day: date) -> Iterable[AnyAdjustment]:
         """An index that follows another takes over its changes of members, but not its shares or levels."""
-        admits = child.rules_on(day).universe.admits_gics
-        for each in parents:
+        fits, tests_all = self._passes_to(child, parent, day), self.keeps(Old.PARENT_NOT_FOLLOWED)
+        for each in self.adjustments(parent, day):
             if not isinstance(each, MemberAdjustment) or isinstance(each, SetShares):
                 continue
-            if admits(self.constituents[each.security].profile_on(day)):
+            if fits(each.security) or not (tests_all or isinstance(each, AddMember)):
                 yield replace(each, inherited=True)

@@ -30,10 +30,49 @@ class Old(Enum):
     # Index figures
     CHILD_WITHOUT_ITS_PARENT = (
         2,
-        "A direct spin-off's child entered or left at 0 where no fall of its parent offset that.",
+        "A direct spin-off's child entered or left at 0 where no fall of its parent offset that, or stayed "
+        "although the index does not take its kind.",
+    )
+    CHILD_UNCAPPED = (
+        2,
+        "A spin-off that a standing capping did not know got a factor of 1, not its parent's.",
+    )
+    STALE_PRICES = (
+        2,
+        "A share that did not trade after a tender offer or a direct spin-off still counted at the price "
+        "from before it.",
+    )
+    ANY_ACQUIRER = (
+        2,
+        "A merger brought in the excluded issuer or, by the divisor method, an ineligible kind.",
+    )
+    PARENT_NOT_FOLLOWED = (
+        2,
+        "An index that follows its parent could start with, or keep, what the parent did not hold.",
+    )
+    LISTED_BEFORE_THE_BASE_DATE = (
+        2,
+        "A daily index started without the shares that were listed on its base date.",
+    )
+    EXCLUDED_DIVIDEND_LOST = (
+        2,
+        "The dividend of a share that was excluded for a demerger did not reach OBX.",
     )
 
     # Reviews, cappings and segments
+    EXCLUSION_BY_PRESENT_NAME = (
+        2,
+        "An excluded issuer was looked up anew at each review, so a new name or a reused ticker misled it.",
+    )
+    TREASURY_ONLY_FROM_THE_LIST = (
+        2,
+        "Treasury shares counted as free float unless the list of shareholders repeated them.",
+    )
+    COMPOSITION_ON_THE_WRONG_BASE = (
+        2,
+        "The capping of a coming composition or entry misjudged the actions until then, such as a rights "
+        "issue in another currency.",
+    )
     ACCEPTANCE_OF_WORDS = (
         2,
         "An accepted open item on a review or a capping also hid a later difference in other figures.",

@@ -62,7 +62,8 @@ class Figures:
     def _add_prices(self, day: ClosedDay) -> None:
         close, counted = day.prices.close, day.prices.counted
         fixed = {} if counted is close else {s: price for s, price in counted.items() if price != close[s]}
-        self.rows[tables.prices].append((day.date, _json(close), _json(fixed)))
+        tendered = _json(day.prices.tendered) if day.prices.tendered else None
+        self.rows[tables.prices].append((day.date, _json(close), _json(fixed), tendered))
         for security, effect in day.opening.effects.items():
             factor, dividend = figure(effect.factor), figure(effect.dividend)
             if (factor, dividend) != ("1", "0"):

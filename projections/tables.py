@@ -123,8 +123,10 @@ levels = Bitemporal(
     {"index_code": Text, "date": Date},
     dict.fromkeys(("gross", "price", "net", "fixing", "divisor", "xd", "xd_net", "excluded"), Text),
 )
-prices = Bitemporal("index_prices", {"date": Date}, {"prices": Text, "fixed": Text}, wide=True)
-"""Both are JSON, by security."""
+prices = Bitemporal(
+    "index_prices", {"date": Date}, {"prices": Text, "fixed": Text, "tendered": Text}, wide=True
+)
+"""All are JSON, by security. `tendered` has those that the divisor method counts lower, if any."""
 factors = Bitemporal(
     "adjustment_factors",
     {"security": Integer, "date": Date},

@@ -1,14 +1,14 @@
 """What a discretionary adjustment does to an index at the opening, valued on the previous close (IM 4.1)."""
 
-from collections.abc import Iterator
 from decimal import Decimal
 from typing import assert_never
 
+from domain.calculation.floating import counted_shares, float_factor
 from domain.calculation.index_day import IndexDay
 from domain.calculation.opening import Opening
-from domain.calculation.state import Basket, Holding
+from domain.calculation.state import Holding
 from domain.calculation.weighting import average_shares
-from domain.constituent.free_float import free_float_factor
+from domain.editions import Old
 from domain.index import adjustments
 from domain.index.decisions import ReviewHeld
 from domain.values import ONE, ZERO, Amounts, Ratio, Refusal
@@ -17,6 +17,8 @@ from domain.values import ONE, ZERO, Amounts, Ratio, Refusal
 def apply_adjustment(order: adjustments.AnyAdjustment, today: IndexDay, day: Opening) -> None:
     if isinstance(order, adjustments.MemberAdjustment) and (objection := _objection(order, today, day)):
         if order.inherited:
+            if isinstance(order, adjustments.RemoveMember) and not day.book.keeps(Old.PARENT_NOT_FOLLOWED):
+                _remove(order, today)  # A coming review may hold it.
             return
         raise Refusal(f"{day.subject(order.security)} {objection}.")
     match order:
@@ -59,9 +61,7 @@ def entry_shares(order: adjustments.AddMember, today: IndexDay, day: Opening) ->
         return average_shares(today.state.basket, order.security, day.market.prices)
     if order.shares or rules.shares == "daily":
         return order.shares or count.daily
-    return count.eligible * free_float_factor(
-        day.book.constituents[order.security], day.date, rules.free_float
-    )
+    return counted_shares(count, rules) * float_factor(order.security, rules, day)
 
 
 def _was_given_weights(today: IndexDay, day: Opening) -> bool:
@@ -77,6 +77,14 @@ def _was_given_weights(today: IndexDay, day: Opening) -> bool:
 def _objection(order: adjustments.MemberAdjustment, today: IndexDay, day: Opening) -> str | None:
     if isinstance(order, adjustments.ResumeMember):
         return None if order.security in today.state.suspended else "is not suspended from the index"
+    if isinstance(order, adjustments.RemoveMember) and order.price is not None and not order.inherited:
+        is_new = any(each.child == order.security for each in day.spin_offs)
+        if is_new and not day.book.keeps(Old.CHILD_WITHOUT_ITS_PARENT):
+            return "is spun off that day, so it can leave at a set price only from the next"
+    if order.security in today.state.offsets and isinstance(
+        order, adjustments.RemoveMember | adjustments.SuspendMember
+    ):
+        return None  # It is a member until its first close, whatever is ordered from then.
     if not isinstance(order, adjustments.AddMember):
         return None if order.security in today.state.basket else "is not a member"
     if order.security in today.state.basket:
@@ -90,7 +98,7 @@ def _add(order: adjustments.AddMember, today: IndexDay, day: Opening) -> None:
     uncapped = entry_shares(order, today, day)
     holding = Holding(uncapped, uncapped * today.state.factors.get(day.date, {}).get(order.security, ONE))
     state, constituent = today.state, day.book.constituents[order.security]
-    for basket in _sitting(today):
+    for basket in today.state.sitting():
         basket[order.security] = holding
     for pending in state.pending.values():
         # Listed too late for that review, it must not fall out again days after it entered.
@@ -106,6 +114,8 @@ def _add(order: adjustments.AddMember, today: IndexDay, day: Opening) -> None:
 def _remove(order: adjustments.RemoveMember, today: IndexDay) -> None:
     for basket in (today.state.basket, *(pending.basket for pending in today.state.pending.values())):
         basket.remove(order.security)
+    if order.price is not None:
+        today.state.offsets.pop(order.security, None)
     if today.rules.shares == "daily":
         today.state.pinned[order.security] = ZERO
 
@@ -113,13 +123,7 @@ def _remove(order: adjustments.RemoveMember, today: IndexDay) -> None:
 def _set_shares(order: adjustments.SetShares, today: IndexDay) -> None:
     held = today.state.basket[order.security]
     ratio = Ratio(order.shares, held.shares)
-    for basket in _sitting(today):
+    for basket in today.state.sitting():
         basket[order.security] = basket[order.security].scaled(ratio)
     if today.rules.shares == "daily":
         today.state.pinned[order.security] = order.shares
-
-
-def _sitting(today: IndexDay) -> Iterator[Basket]:
-    """The live basket, and its copies that wait for a capping to come into force."""
-    yield today.state.basket
-    yield from (pending.basket for pending in today.state.pending.values() if not pending.cut_off)

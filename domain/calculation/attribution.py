@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from domain.calculation.days import ClosedDay
 from domain.calculation.index_day import IndexDay
-from domain.calculation.levels import Levels, market_value, per_share
+from domain.calculation.levels import Levels, market_value, per_share, reinvested
 from domain.calculation.prices import index_price
 from domain.calculation.state import IndexState, State
+from domain.rulebook.model import Rulebook
 from domain.trading_day.quotes import Quote
 from domain.values import ZERO, Amounts, SecurityId, Variant
 
@@ -45,21 +46,25 @@ def chained_as(variant: Variant) -> Variant:
     return "gross" if variant == "fixing" else variant
 
 
-def prices_of(day: ClosedDay, variant: Variant) -> Amounts:
-    return day.prices.fixing if variant == "fixing" else day.prices.counted
+def prices_of(day: ClosedDay, variant: Variant, rules: Rulebook) -> Amounts:
+    return day.prices.fixing if variant == "fixing" else day.prices.under(rules).counted
 
 
 def member_points(today: IndexDay, day: ClosedDay, variant: Variant) -> Amounts:
     """Nothing on a day that closes at a base value."""
     if today.links is None:
         return {}
-    chained, prices, points = chained_as(variant), prices_of(day, variant), {}
+    chained, prices, points = chained_as(variant), prices_of(day, variant, today.rules), {}
     link = today.links[chained]
     for security, q in today.counted().items():
         effect = day.opening.effects.get(security)
         more_base, income = per_share(effect, chained, today.rules) if effect else (ZERO, ZERO)
         gain = prices[security] + income - day.start[security] - more_base
         points[security] = link.previous * q * gain / link.base if link.base else ZERO
+    for security, q in today.excluded_dividends(day.opening).items():
+        effect = day.opening.effects[security]
+        income = q * reinvested(chained, today.rules, effect.country) * effect.dividend
+        points[security] = link.previous * income / link.base if link.base else ZERO
     return points
 
 
@@ -84,6 +89,8 @@ def price_source(day: ClosedDay, security: SecurityId, quote: Quote, variant: Va
         return PriceSource("an earlier VWAP, adjusted", "A.2.3.5(2)")
     if security in opening.set_prices:
         return PriceSource("set by the exchange", "IM 4.1")
+    if _has_parted_untraded(day, security, quote):
+        return PriceSource("no trade: the start price, less its spin-off", "IM 4.7.1")
     if security in market.suspended:
         return PriceSource("suspended: the start price", "IM 3.8")
     if not prices.close[security]:
@@ -93,6 +100,15 @@ def price_source(day: ClosedDay, security: SecurityId, quote: Quote, variant: Va
         side = "bid, above" if price > x else "ask, below"
         return PriceSource(f"{side} the {'last trade' if quote.last else 'start price'}", "IM 3.3")
     return PriceSource("last trade" if quote.last else "no trade: the start price", "IM 3.3")
+
+
+def _has_parted_untraded(day: ClosedDay, security: SecurityId, quote: Quote) -> bool:
+    if not any(link.parent == security and day.prices.close.get(link.child) for link in day.opening.unparted):
+        return False
+    x = _quoted_start(day, security)
+    return security in day.state.market.suspended or not (
+        quote.last or index_price(x, quote.bid, quote.ask) != x
+    )
 
 
 def _quoted_start(day: ClosedDay, security: SecurityId) -> Decimal:

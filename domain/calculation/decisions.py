@@ -1,8 +1,10 @@
 """Makes a decision part of the state, at the close of the day on which it was taken."""
 
 from domain.calculation.days import ClosedDay
-from domain.calculation.state import Basket, IndexState, Pending
+from domain.calculation.floating import counted_shares
+from domain.calculation.state import Basket, Pending
 from domain.calculation.weighting import weigh
+from domain.editions import Old
 from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
 from domain.segment.events import MembersAdmitted, MembersLeft, SegmentsRevised
 from domain.values import Decision
@@ -16,7 +18,7 @@ def absorb(decision: Decision, day: ClosedDay) -> None:
         case ReviewHeld():
             _absorb_review(decision, day)
         case IndexCapped():
-            _absorb_capping(decision, day.indices[decision.index].state)
+            _absorb_capping(decision, day)
         case SegmentsRevised():
             segments.averages, segments.measured_through = decision.averages, decision.measured_through
             segments.revised_on, segments.left_obx = decision.effective_on, []
@@ -33,16 +35,16 @@ def absorb(decision: Decision, day: ClosedDay) -> None:
 
 
 def selected_basket(review: ReviewHeld, day: ClosedDay) -> Basket:
-    market = day.state.market
+    market, rules = day.state.market, day.book.indices[review.index].rules_on(day.date)
     basket = Basket(
         {
-            security: market.counts[security].eligible * factor
+            security: counted_shares(market.counts[security], rules) * factor
             for security, factor in review.members().items()
             if market.is_listed(security) and security in market.prices
         }
     )
     basket.cap({})
-    weigh(basket, day.book.indices[review.index].rules_on(day.date), market)
+    weigh(basket, rules, market)
     return basket
 
 
@@ -56,9 +58,14 @@ def _absorb_review(review: ReviewHeld, day: ClosedDay) -> None:
     )
 
 
-def _absorb_capping(capping: IndexCapped, state: IndexState) -> None:
+def _absorb_capping(capping: IndexCapped, day: ClosedDay) -> None:
+    state = day.indices[capping.index].state
     state.factors[capping.effective_on] = capping.factors
     if capping.trigger != "composition":
         pending = state.pending.setdefault(capping.effective_on, Pending(state.basket.copy()))
-        pending.basket.cap(capping.factors)
+        factors = dict(capping.factors)
+        for each in () if day.book.keeps(Old.CHILD_UNCAPPED) else day.state.market.spin_offs:
+            if each.parent in factors:  # Entered late, a child was still in its parent when that was capped.
+                factors.setdefault(each.child, factors[each.parent])
+        pending.basket.cap(factors)
         pending.capped = True

@@ -47,6 +47,8 @@ def valued_as(parent: Rulebook, own: Rulebook) -> Rulebook:
         or ("gross",),
         shares="parent",
         defines_segment=False,
+        excluded_dividends=parent.takes_excluded_dividends,
+        treasury="deducted",
         selection=None,
         schedule=None,
         capping=None,

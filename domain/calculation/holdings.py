@@ -1,15 +1,18 @@
 """Index shares: what each index holds once the day's actions and changes have taken effect (IM 3.4, 4)."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
+from datetime import date
 from decimal import Decimal
 
+from domain.calculation import first_edition
 from domain.calculation.opening import Effect, Opening
-from domain.calculation.state import Basket, Departure, Holding, IndexState, Parked, SpunOff
+from domain.calculation.state import Basket, Departure, Holding, IndexState, Parked
 from domain.calculation.weighting import hold_one_of_each, is_by_weight, opening_shares
+from domain.editions import Old
 from domain.index.aggregate import Index
 from domain.index.orders import Composition
 from domain.rulebook.model import Rulebook
-from domain.values import UNCHANGED, Amounts, Ratio, SecurityId, tidy
+from domain.values import DAY, UNCHANGED, Amounts, Ratio, SecurityId, tidy
 
 SHARE_BID = Decimal("0.75")
 """CI 5.1: a mixed bid counts as a bid in shares from this part of its value."""
@@ -20,7 +23,12 @@ def share_ratio(effect: Effect, rules: Rulebook) -> Ratio:
 
 
 def follow_daily_rule(
-    state: IndexState, rules: Rulebook, day: Opening, securities: Iterable[SecurityId], prices: Amounts
+    state: IndexState,
+    rules: Rulebook,
+    day: Opening,
+    securities: Iterable[SecurityId],
+    prices: Amounts,
+    listed_by: date,
 ) -> None:
     """IM 2.2, 3.4.1: every share that fits, from its second day, with all its eligible shares."""
     for security in sorted(securities):
@@ -30,7 +38,7 @@ def follow_daily_rule(
         if priced and day.market.is_listed(security):
             profile = constituent.profile_on(day.date)
             fits = (
-                profile.gics and constituent.listing.listed_on < day.date and rules.universe.admits(profile)
+                profile.gics and constituent.listing.listed_on <= listed_by and rules.universe.admits(profile)
             )
             shares = state.pinned.get(security, day.count(security).daily if fits else None)
         if shares:
@@ -48,12 +56,11 @@ def carry_daily(state: IndexState, rules: Rulebook, day: Opening) -> None:
         returned = {
             security: day.market.prices[security] for security in day.returns if security in day.market.prices
         }
-        follow_daily_rule(state, rules, day, day.changed.union(for_one_day), day.previous | returned)
-    for spin_off in day.spin_offs:
-        if spin_off.parent in basket:
-            effect = day.effect(spin_off.parent)
-            _include_child(basket, spin_off, effect.split.times(effect.rights))
-            basket.for_one_day.append(spin_off.child)
+        follow_daily_rule(
+            state, rules, day, day.changed.union(for_one_day), day.previous | returned, day.date - DAY
+        )
+    if day.spin_offs and day.book.keeps(Old.CHILD_WITHOUT_ITS_PARENT):
+        first_edition.include_for_one_day(basket, day)
 
 
 def carry_periodic(basket: Basket, index: Index, rules: Rulebook, day: Opening) -> None:
@@ -73,8 +80,8 @@ def carry_periodic(basket: Basket, index: Index, rules: Rulebook, day: Opening) 
             _hand_over(basket, security, departure, index, rules, day)
     if by_price is not None:
         hold_one_of_each(basket, by_price, day)
-    # Last, since a parent that leaves is valued with its child in it, and so are the shares that one gains.
-    _include_children(basket, rules, day)
+    if day.spin_offs and day.book.keeps(Old.CHILD_WITHOUT_ITS_PARENT):
+        first_edition.include_children(basket, rules, day)
 
 
 def given_basket(
@@ -93,25 +100,9 @@ def given_basket(
                 f"{index.place_of(composition, security)}: {day.subject(security)} has not traded since its "
                 "spin-off, so it can have no weight. Leave it out, or move the composition to a later day."
             )
-    _include_children(basket, rules, day, given=composition.shares)
+    if day.book.keeps(Old.CHILD_WITHOUT_ITS_PARENT):
+        first_edition.include_children(basket, rules, day, given=composition.shares)
     return basket
-
-
-def _include_children(
-    basket: Basket, rules: Rulebook, day: Opening, given: Container[SecurityId] = ()
-) -> None:
-    for spin_off in day.spin_offs:
-        if spin_off.parent in basket:
-            if spin_off.child not in given:
-                _include_child(basket, spin_off, share_ratio(day.effect(spin_off.parent), rules))
-            if not rules.universe.admits_gics(day.book.constituents[spin_off.child].profile_on(day.date)):
-                basket.for_one_day.append(spin_off.child)  # IM 4.7.1
-
-
-def _include_child(basket: Basket, spin_off: SpunOff, parent_scaled_by: Ratio) -> None:
-    """A spin-off comes before the day's splits, so its ratio counts the parent's shares before them."""
-    ratio = spin_off.ratio.times(parent_scaled_by.inverse())
-    basket.add(spin_off.child, basket[spin_off.parent].scaled(ratio))  # Two share classes may both get it.
 
 
 def _hand_over(
@@ -121,7 +112,7 @@ def _hand_over(
     holding, acquirer = basket[target], departure.acquirer
     basket.remove(target)
     basket.parked[target] = Parked(holding)
-    if acquirer is None:
+    if acquirer is None or not _may_enter(acquirer, index, rules, day):
         return
     if not day.market.prices.get(acquirer) or (
         rules.method == "divisor" and departure.part_in_shares is None
@@ -134,6 +125,15 @@ def _hand_over(
         gained = holding.scaled(departure.ratio)
         basket.add(acquirer, gained)
         basket.parked[target] = Parked(holding, acquirer, gained)
+
+
+def _may_enter(acquirer: SecurityId, index: Index, rules: Rulebook, day: Opening) -> bool:
+    """CI 5.1. For an index that it may not enter, its shares are as good as cash."""
+    if day.book.keeps(Old.ANY_ACQUIRER):
+        return True
+    kind = day.book.constituents[acquirer].profile_on(day.date).kind
+    fits = rules.method == "chain" or kind in rules.universe.kinds
+    return fits and acquirer not in day.book.excluded(index, day.date)
 
 
 def _scale_parked(basket: Basket, rules: Rulebook, day: Opening) -> None:

@@ -1,6 +1,9 @@
 """Opens one index: its holdings are brought up to date, and chained from yesterday's close."""
 
+from collections.abc import Iterable
+
 from domain.calculation.adjustments import apply_adjustment, removal_losses
+from domain.calculation.children import hold_at_zero, include_children, restore_orders, unfounded
 from domain.calculation.decrement import charges, valued_as
 from domain.calculation.holdings import carry_daily, carry_periodic, follow_daily_rule, given_basket
 from domain.calculation.index_day import IndexDay
@@ -8,8 +11,10 @@ from domain.calculation.levels import surviving_part
 from domain.calculation.opening import Opening
 from domain.calculation.state import IndexState, State
 from domain.calculation.weighting import weigh
+from domain.editions import Old
+from domain.index.adjustments import AnyAdjustment
 from domain.index.aggregate import Index
-from domain.values import Refusal
+from domain.values import DAY, Refusal
 
 
 def open_index(index: Index, whole: State, day: Opening, parent: IndexDay | None) -> IndexDay:
@@ -24,16 +29,18 @@ def open_index(index: Index, whole: State, day: Opening, parent: IndexDay | None
     today = IndexDay(index, rules, state)
     if day.date in day.book.adjusted_on or day.departures:
         _bear_removals(today, day)
+    if state.basket.later or state.pending:
+        restore_orders(state)
     if rules.shares == "parent":
         _mirror_parent(today, whole)
     elif rules.shares == "daily":
         carry_daily(state, rules, day)
         if day.date in index.methodologies:
             everything = day.market.counts.keys() - set(state.basket.for_one_day)
-            follow_daily_rule(state, rules, day, everything, day.previous)
+            follow_daily_rule(state, rules, day, everything, day.previous, day.date - DAY)
     else:
-        _open_periodic(today, day)
-    _adjust(today, day)
+        _open_periodic(today, day, parent)
+    _adjust(today, day, is_base_date=False)
     today.kept = state.basket.value is not None
     if state.levels and today.base_value is None:
         today.links = today.linked(day)
@@ -49,10 +56,11 @@ def start_index(today: IndexDay, whole: State, day: Opening) -> None:
     if today.rules.shares == "parent":
         _mirror_parent(today, whole)
     elif today.rules.shares == "daily":
-        follow_daily_rule(today.state, today.rules, day, day.market.counts, prices)
+        listed_by = day.date - DAY if day.book.keeps(Old.LISTED_BEFORE_THE_BASE_DATE) else day.date
+        follow_daily_rule(today.state, today.rules, day, day.market.counts, prices, listed_by)
     else:
         _bring_into_force(today, day, "a price on the base date")
-    _adjust(today, day)
+    _adjust(today, day, is_base_date=True)
 
 
 def _bear_removals(today: IndexDay, day: Opening) -> None:
@@ -74,16 +82,28 @@ def _mirror_parent(today: IndexDay, whole: State) -> None:
     today.state.basket, today.state.suspended = parent.basket.copy(), dict(parent.suspended)
 
 
-def _open_periodic(today: IndexDay, day: Opening) -> None:
+def _open_periodic(today: IndexDay, day: Opening, parent: IndexDay | None) -> None:
     carry_periodic(today.state.basket, today.index, today.rules, day)
     for pending in today.state.pending.values():
         carry_periodic(pending.basket, today.index, today.rules, day)
-    _bring_into_force(today, day, "a previous price")
+    replaced = _bring_into_force(today, day, "a previous price")
+    if parent and parent.dropped and today.rules.follows_parent and not replaced:
+        _lose_with_parent(today, parent, day)
 
 
-def _bring_into_force(today: IndexDay, day: Opening, needed: str) -> None:
+def _lose_with_parent(today: IndexDay, parent: IndexDay, day: Opening) -> None:
+    """IM 2.5.1, where the parent has a review that this index does not, such as one from before its start."""
+    if not day.book.keeps(Old.PARENT_NOT_FOLLOWED):
+        today.dropped = [security for security in parent.dropped if security in today.state.basket]
+        for basket in today.state.sitting():
+            for security in today.dropped:
+                basket.remove(security)
+
+
+def _bring_into_force(today: IndexDay, day: Opening, needed: str) -> bool:
+    """Returns whether the index has got new members, and not just new capping factors."""
     index, state = today.index, today.state
-    replaced = False
+    replaced, before = False, state.basket
     for effective in sorted(filter(day.date.__ge__, state.pending)):
         pending = state.pending.pop(effective)
         if pending.cut_off and not pending.weighted:  # Its rulebook, or its day, has changed since.
@@ -92,7 +112,10 @@ def _bring_into_force(today: IndexDay, day: Opening, needed: str) -> None:
     if composition := day.book.composition(index, day.date):
         state.basket = given_basket(composition, state.factors.get(day.date, {}), index, today.rules, day)
         replaced = True
-        for security in [security for security in state.basket.shares if security not in day.market.prices]:
+        unpriced = [security for security in state.basket.shares if security not in day.market.prices]
+        if day.date in index.compositions and not day.book.keeps(Old.CHILD_WITHOUT_ITS_PARENT):
+            unpriced += unfounded(composition, state, day)
+        for security in unpriced:
             state.basket.remove(security)
             day.faults.append(
                 f"{index.place_of(composition, security)}: {day.subject(security)} is a member with "
@@ -102,15 +125,36 @@ def _bring_into_force(today: IndexDay, day: Opening, needed: str) -> None:
         state.pending = {
             effective: pending for effective, pending in state.pending.items() if pending.cut_off
         }
+        today.dropped = before.shares.keys() - state.basket.shares.keys()
+    return replaced
 
 
-def _adjust(today: IndexDay, day: Opening) -> None:
-    for adjustment in day.book.adjustments(today.index, day.date):
-        try:
-            apply_adjustment(adjustment, today, day)
-        except Refusal as refusal:
-            day.faults.append(f"adjustment {adjustment.id} of {today.index.code}: {refusal}")
-    if day.excluded or today.state.suspended:
-        today.excluded = sorted(s for s in {*day.excluded, *today.state.suspended} if s in today.state.basket)
+def _adjust(today: IndexDay, day: Opening, is_base_date: bool) -> None:
+    orders, state = day.book.adjustments(today.index, day.date), today.state
+    has_children = day.market.untraded or day.spin_offs or state.offsets
+    if has_children and today.rules.shares != "parent" and not day.book.keeps(Old.CHILD_WITHOUT_ITS_PARENT):
+        # A child comes with what is held of its parent in the end, and only then can be adjusted itself.
+        children = {spin_off.child for spin_off in day.spin_offs}
+        _apply((order for order in orders if children.isdisjoint(order.securities())), today, day)
+        composition = day.book.composition(today.index, day.date)
+        if composition or not is_base_date:
+            include_children(state.basket, today.rules, day, composition.shares if composition else ())
+        for pending in state.pending.values():
+            include_children(pending.basket, today.rules, day)
+        _apply((order for order in orders if not children.isdisjoint(order.securities())), today, day)
+        hold_at_zero(today, day)
+    elif orders:
+        _apply(orders, today, day)
+    if day.excluded or state.suspended:
+        out = (security for security in {*day.excluded, *state.suspended} if security in state.basket)
+        today.excluded = sorted(security for security in out if today.leaves_out(security, day))
     if today.state.factors:
         today.state.factors = {on: factors for on, factors in today.state.factors.items() if on > day.date}
+
+
+def _apply(orders: Iterable[AnyAdjustment], today: IndexDay, day: Opening) -> None:
+    for order in orders:
+        try:
+            apply_adjustment(order, today, day)
+        except Refusal as refusal:
+            day.faults.append(f"adjustment {order.id} of {today.index.code}: {refusal}")

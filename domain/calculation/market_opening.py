@@ -8,7 +8,9 @@ from msgspec.structs import replace
 from domain.book import Book
 from domain.calculation.actions import apply_action
 from domain.calculation.opening import Opening
+from domain.calculation.stale_prices import carry_unparted
 from domain.calculation.state import Count, Market
+from domain.editions import Old
 from domain.values import DAY, ZERO, Facts, Refusal, SecurityId
 
 
@@ -23,7 +25,13 @@ def open_market(market: Market, book: Book, yesterday: date | None, day: date) -
     _apply_dated_facts(opening)
     if yesterday is None or yesterday.month != day.month:
         _take_vps_counts(opening)
-    opening.excluded = [*market.conditional, *(s for s, how in market.held.items() if how == "exclude")]
+    if (opening.effects or opening.spin_offs or market.unparted or market.tendered) and not book.keeps(
+        Old.STALE_PRICES
+    ):
+        carry_unparted(opening)
+    for security, how in market.held.items():
+        (opening.demerging if how == "exclude" else opening.fixed).append(security)
+    opening.excluded = [*market.conditional, *opening.demerging]
     return opening
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from domain.book import Book
-from domain.calculation.state import Count, Departure, Market, SpunOff
+from domain.calculation.state import Count, Departure, Market, SpunOff, Unparted
 from domain.values import ONE, UNCHANGED, ZERO, Amounts, Ratio, Refusal, SecurityId
 
 
@@ -23,6 +23,8 @@ class Effect:
     """Splits and bonus issues, which scale the shares in every index."""
     rights: Ratio = UNCHANGED
     """Rights issues, which scale them under the chain method only."""
+    spread: Ratio = UNCHANGED
+    """Splits, bonus issues and rights issues: the shares over which the value of one is spread."""
     tendered: Ratio = UNCHANGED
     tender_discount: Decimal = ZERO
     """A tender offer lowers shares and price under the divisor method only."""
@@ -57,9 +59,16 @@ class Opening:
     departures: dict[SecurityId, Departure] = field(default_factory=dict)
     returns: list[SecurityId] = field(default_factory=list)
     spin_offs: list[SpunOff] = field(default_factory=list)
+    unparted: list[Unparted] = field(default_factory=list)
+    """Today's direct spin-offs, and earlier ones that are still in their parent's previous close."""
+    discounts: Amounts = field(default_factory=dict)
+    """What tender offers take off start prices, under the divisor method."""
     set_prices: Amounts = field(default_factory=dict)
     set_vwaps: dict[SecurityId, Decimal | None] = field(default_factory=dict)
     excluded: list[SecurityId] = field(default_factory=list)
+    demerging: list[SecurityId] = field(default_factory=list)
+    """Those among the excluded that are so by the method `exclude`."""
+    fixed: list[SecurityId] = field(default_factory=list)
     changed: set[SecurityId] = field(default_factory=set)
     """Securities whose place in a daily index or a segment may differ from yesterday's."""
     faults: list[str] = field(default_factory=list)

@@ -6,6 +6,9 @@ from itertools import compress, islice, repeat
 from typing import NamedTuple, cast
 
 from domain.calculation.opening import Opening
+from domain.calculation.stale_prices import without_children
+from domain.calculation.state import Unparted
+from domain.rulebook.model import Rulebook
 from domain.trading_day.quotes import Prices
 from domain.values import Amounts, Refusal, SecurityId
 
@@ -36,6 +39,16 @@ class DayPrices(NamedTuple):
     counted: Amounts
     """The same, but a security under the fixed price method counts at its start price."""
     fixing: Amounts
+    unparted: Sequence[Unparted] = ()
+    discounts: Amounts | None = None
+    """What tender offers take off the closes that no trade has lowered yet."""
+    tendered: Amounts | None = None
+    """The prices that the divisor method counts in place of those."""
+
+    def under(self, rules: Rulebook) -> "DayPrices":
+        if not (self.tendered and rules.method == "divisor"):
+            return self
+        return self._replace(counted=self.counted | self.tendered)
 
 
 def price_day(day: Opening, quotes: Prices) -> DayPrices:
@@ -50,11 +63,25 @@ def price_day(day: Opening, quotes: Prices) -> DayPrices:
     close.update(day.set_prices)
     for security, vwap in day.set_vwaps.items():
         _restore(vwaps, carried if vwap is None else {security: vwap}, security)
+    stale = _stale(day, quotes, start, close) if day.unparted or day.discounts else None
     close, vwaps = _converted(close, rates), _converted(vwaps, rates)
+    unparted, discounts = without_children(day, stale, close, vwaps) if stale else ([], {})
 
     fixed = {s: market.prices[s] for s, how in market.held.items() if how == "fixed_price" and s in start}
     counted = close | fixed if fixed else close
-    return DayPrices(close, vwaps, counted, close | vwaps | fixed if vwaps else counted)
+    fixing = close | vwaps | fixed if vwaps else counted
+    if not day.discounts:
+        return DayPrices(close, vwaps, counted, fixing, unparted)
+    lowered = discounts | {security: part for security, part in day.discounts.items() if security in fixed}
+    tendered = {security: counted[security] - part for security, part in lowered.items()}
+    return DayPrices(close, vwaps, counted, fixing, unparted, discounts, tendered)
+
+
+def _stale(day: Opening, quotes: Prices, start: Amounts, close: Amounts) -> set[SecurityId]:
+    """Those with a spin-off or a tender offer behind them, and no trade, quote or set price to show it."""
+    priced = quotes.traded().difference(day.market.suspended).union(day.set_prices)
+    waiting = {*day.discounts, *(link.parent for link in day.unparted)} - priced
+    return {security for security in waiting if security in start and close[security] == start[security]}
 
 
 def _index_prices(start: Amounts, quotes: Prices) -> Amounts:

@@ -67,6 +67,18 @@ class SpunOff(NamedTuple):
     turnover_kept: Decimal | None
 
 
+class Unparted(NamedTuple):
+    """A direct spin-off whose child is still in the parent's price, since neither has traded."""
+
+    ex_date: date
+    parent: SecurityId
+    child: SecurityId
+    ratio: Ratio
+    """The child's shares in one of the parent's, as both are now."""
+    tendered: Ratio
+    """What tender offers have since left of a holding in the parent, under the divisor method."""
+
+
 class Market(Struct, omit_defaults=True):
     counts: dict[SecurityId, Count] = {}
     gone: dict[SecurityId, Departure] = {}
@@ -86,6 +98,9 @@ class Market(Struct, omit_defaults=True):
     conditional: dict[SecurityId, date] = {}
     provided: dict[SecurityId, date] = {}
     spin_offs: list[SpunOff] = []
+    unparted: list[Unparted] = []
+    tendered: Amounts = {}
+    """What the divisor method takes off the price of each that has not traded since its tender offer."""
 
     def is_listed(self, security: SecurityId) -> bool:
         return security in self.counts and security not in self.gone
@@ -97,6 +112,12 @@ class Holding(NamedTuple):
 
     def scaled(self, ratio: Ratio) -> "Holding":
         return Holding(ratio.of(self.uncapped), ratio.of(self.shares))
+
+    def plus(self, more: "Holding") -> "Holding":
+        return Holding(self.uncapped + more.uncapped, self.shares + more.shares)
+
+
+NOTHING = Holding(ZERO, ZERO)
 
 
 class Parked(NamedTuple):
@@ -113,10 +134,12 @@ class Basket(Struct, omit_defaults=True):
     uncapped: Amounts = {}
     shares: Amounts = {}
     for_one_day: list[SecurityId] = field(default_factory=list, name="guests")
-    """Spin-offs that may stay for their first day only."""
+    """Under edition 1, spin-offs that may stay for their first day only."""
     parked: dict[SecurityId, Parked] = {}
     value: Decimal | None = None
     """What its shares were worth at the last close, for as long as none of them has changed since."""
+    later: dict[SecurityId, Holding] = {}
+    """What it is to hold of a spin-off from its first close, where that is not what it holds until then."""
 
     def __contains__(self, security: SecurityId) -> bool:
         return security in self.shares
@@ -128,9 +151,11 @@ class Basket(Struct, omit_defaults=True):
         self.uncapped[security], self.shares[security] = holding
         self.value = None
 
+    def get(self, security: SecurityId) -> Holding:
+        return self[security] if security in self.shares else NOTHING
+
     def add(self, security: SecurityId, more: Holding) -> None:
-        held = self[security] if security in self else Holding(ZERO, ZERO)
-        self[security] = Holding(held.uncapped + more.uncapped, held.shares + more.shares)
+        self[security] = self.get(security).plus(more)
 
     def remove(self, security: SecurityId) -> None:
         if security in self:
@@ -140,13 +165,20 @@ class Basket(Struct, omit_defaults=True):
     def cap(self, factors: Amounts) -> None:
         self.value = None
         self.shares = {security: q * factors.get(security, ONE) for security, q in self.uncapped.items()}
+        self.later = {s: Holding(q, q * factors.get(s, ONE)) for s, (q, _) in self.later.items()}
         for target, (holding, acquirer, gained) in self.parked.items():
             if acquirer:
                 recapped = Holding(gained.uncapped, gained.uncapped * factors.get(acquirer, ONE))
                 self.parked[target] = Parked(holding, acquirer, recapped)
 
     def copy(self) -> "Basket":
-        return Basket(dict(self.uncapped), dict(self.shares), list(self.for_one_day), dict(self.parked))
+        return Basket(
+            dict(self.uncapped),
+            dict(self.shares),
+            list(self.for_one_day),
+            dict(self.parked),
+            later=dict(self.later),
+        )
 
 
 class Pending(Struct, omit_defaults=True):
@@ -169,6 +201,12 @@ class IndexState(Struct, omit_defaults=True):
     suspended: dict[SecurityId, date] = {}
     pinned: Amounts = {}
     """In a daily index, shares set by discretion in place of the rule. 0 keeps a security out."""
+    offsets: dict[SecurityId, dict[SecurityId, Holding]] = {}
+    """For each spin-off that counts at 0, the holding in it that offsets the fall of each parent."""
+
+    def sitting(self) -> list[Basket]:
+        """The live basket, and its copies that wait for a capping to come into force."""
+        return [self.basket, *(pending.basket for pending in self.pending.values() if not pending.cut_off)]
 
 
 class Segments(Struct, omit_defaults=True):

@@ -68,6 +68,8 @@ def _take_closing_prices(day: ClosedDay) -> None:
             kept = min(ONE, close[spin_off.parent] / start) if start else ONE
         market.spin_offs.append(spin_off._replace(turnover_kept=kept))
     market.prices, market.vwaps, day.state.day = close, day.prices.vwaps, day.quotes.day
+    if day.opening.unparted or day.opening.discounts or market.tendered:
+        market.unparted, market.tendered = list(day.prices.unparted), day.prices.discounts or {}
     if market.held:
         traded = day.quotes.traded().difference(market.suspended)
         market.held = {security: how for security, how in market.held.items() if security not in traded}

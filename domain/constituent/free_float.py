@@ -62,12 +62,21 @@ def _custom_indices(register: Shareholders) -> Iterator[tuple[Shareholder, str]]
             yield from ((each, f"{name} with 5% or more together") for each in group)
 
 
-def measure(register: Shareholders, rule: FreeFloatRule) -> Decimal:
-    """The free part of the shares outside treasury, which are left out of the index shares already."""
+def measure(register: Shareholders, rule: FreeFloatRule, treasury: Decimal | None = None) -> Decimal:
+    """The free part of the shares outside treasury, which are left out of the index shares already.
+
+    `treasury` is the part of all shares that is recorded as such. The list need not repeat it.
+    """
+    if treasury is not None:
+        treasury = treasury or _in_treasury(register)
+        register = tuple(each for each in register if each.holder_type != "treasury")
     restricted = restrictions(register, rule)
-    free = ONE - sum((each.holding for each in register if each.holder in restricted), ZERO)
-    outside = ONE - sum((each.holding for each in register if each.holder_type == "treasury"), ZERO)
-    return tidy(free / outside) if free else ZERO
+    free = ONE - sum((each.holding for each in register if each.holder in restricted), treasury or ZERO)
+    return tidy(free / (ONE - (treasury or _in_treasury(register)))) if free > 0 else ZERO
+
+
+def _in_treasury(register: Shareholders) -> Decimal:
+    return sum((each.holding for each in register if each.holder_type == "treasury"), ZERO)
 
 
 def register_in_force(constituent: Constituent, day: date) -> date | None:
@@ -79,10 +88,20 @@ def register_in_force(constituent: Constituent, day: date) -> date | None:
     return listed
 
 
-def measured_free_float(constituent: Constituent, day: date, rule: FreeFloatRule) -> Decimal:
+def measured_free_float(
+    constituent: Constituent, day: date, rule: FreeFloatRule, treasury: Decimal | None = None
+) -> Decimal:
     if constituent.registers and (listed := register_in_force(constituent, day)):
-        return measure(constituent.registers[listed], rule)
+        return measure(constituent.registers[listed], rule, treasury)
     return constituent.profile_on(day).free_float
+
+
+def of_listed_shares(constituent: Constituent, day: date, rule: FreeFloatRule, treasury: Decimal) -> Decimal:
+    """CI 7.2: the free part of all shares, among which those in treasury are free while under 5%."""
+    if not treasury and (listed := register_in_force(constituent, day)):
+        treasury = _in_treasury(constituent.registers[listed])
+    outside = measured_free_float(constituent, day, rule, treasury) * (ONE - treasury)
+    return tidy(outside + (treasury if tidy(treasury) < FIVE else ZERO))
 
 
 def rounded(free_float: Decimal, rule: FreeFloatRule) -> Decimal:

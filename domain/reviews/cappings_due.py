@@ -6,19 +6,21 @@ from datetime import date
 from msgspec.structs import replace
 
 from domain.calculation.adjustments import entry_shares
+from domain.calculation.children import include_children
 from domain.calculation.days import ClosedDay
 from domain.calculation.holdings import given_basket
 from domain.calculation.index_day import IndexDay
 from domain.calculation.weighting import given_shares
-from domain.constituent.actions.issues import Issue, RightsIssue
+from domain.editions import Old
 from domain.index.adjustments import AddMember
 from domain.index.decisions import IndexCapped, Trigger
 from domain.index.orders import Composition
 from domain.reviews.breaches import as_needed_due
 from domain.reviews.capped_members import cap_shares, valueless_children
+from domain.reviews.coming_actions import before_actions
 from domain.reviews.schedule import capping_in_month
 from domain.rulebook.model import Capping
-from domain.values import UNCHANGED, ZERO, Amounts, Calendar, Stage
+from domain.values import Amounts, Calendar, Stage
 
 
 def opening_capping_due(today: IndexDay, day: ClosedDay) -> Iterator[IndexCapped]:
@@ -27,6 +29,7 @@ def opening_capping_due(today: IndexDay, day: ClosedDay) -> Iterator[IndexCapped
     if composition := day.book.composition(today.index, day.date):
         if composition.factors is None:
             basket = given_basket(composition, {}, today.index, today.rules, day.opening)
+            include_children(basket, today.rules, day.opening, composition.shares)
             yield from cap_shares(today, day, rules, basket.uncapped, day.date, "opening")
     elif pending := today.state.pending.get(day.date):
         yield from cap_shares(today, day, rules, pending.basket.uncapped, day.date, "opening")
@@ -88,23 +91,15 @@ def _as_at_this_close(today: IndexDay, day: ClosedDay, composition: Composition,
         return {}
     if composition.by_weight or today.rules.weighting.rule != "market-value":
         return given_shares(composition, today.rules, prices)
-    shares = {}
-    for security, q in composition.shares.items():
-        ratio, price = UNCHANGED, prices.get(security, ZERO)
-        for action in day.book.constituents[security].history:
-            terms = action.terms
-            idle = isinstance(terms, RightsIssue) and (
-                terms.price >= price or today.rules.method == "divisor"
-            )
-            if isinstance(terms, Issue) and day.date < action.ex_date <= effective and not idle:
-                ratio = ratio.times(terms.ratio())
-        shares[security] = ratio.inverse().of(q)
-    return shares
+    return {s: before_actions(s, q, effective, today.rules, day) for s, q in composition.shares.items()}
 
 
 def _entrants(today: IndexDay, day: ClosedDay, effective: date) -> Amounts:
     entries = (each for each in day.book.adjustments(today.index, effective) if isinstance(each, AddMember))
     listed = day.state.market.is_listed
-    return {
-        each.security: entry_shares(each, today, day.opening) for each in entries if listed(each.security)
-    }
+    shares = {}
+    for each in (each for each in entries if listed(each.security)):
+        shares[each.security] = q = entry_shares(each, today, day.opening)
+        if q == each.shares and not day.book.keeps(Old.COMPOSITION_ON_THE_WRONG_BASE):
+            shares[each.security] = before_actions(each.security, q, effective, today.rules, day)
+    return shares

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from domain.calculation.days import ClosedDay
-from domain.constituent.free_float import free_float_factor
+from domain.calculation.floating import counted_shares, float_factor
+from domain.editions import Old
 from domain.index.aggregate import Index
 from domain.index.decisions import ReviewHeld, Verdict
 from domain.reviews.benchmark import select_benchmark
@@ -91,8 +92,8 @@ class Review:
             security,
             constituent.name_on(day.date),
             profile,
-            free_float_factor(day.book.constituents[security], day.date, rules.free_float),
-            market.counts[security].eligible * market.prices.get(security, ZERO),
+            float_factor(security, rules, day.opening),
+            counted_shares(market.counts[security], rules) * market.prices.get(security, ZERO),
         )
         if profile.kind not in rules.universe.kinds:
             candidate.leave(f"its kind, {profile.kind}, is not eligible")
@@ -115,8 +116,8 @@ class Review:
 
     def _orders(self, everyone: list[Candidate]) -> tuple[dict[SecurityId, str], dict[SecurityId, str]]:
         """Who is in and who is out whatever the rule says, each with the reason."""
-        book, today, name = self.day.book, self.day.date, self.index.definition.exclude
-        excluded, overrides = name and book.issuer_named(name, today), self.index.overrides_at(today)
+        today, name = self.day.date, self.index.definition.exclude
+        excluded, overrides = self._excluded(name) if name else (), self.index.overrides_at(today)
         put_in, kept_out = {}, {}
         for candidate in everyone:
             security, override = candidate.security, overrides.get(candidate.security)
@@ -126,13 +127,23 @@ class Review:
                 put_in[security] = f"put in by decision: {override.reason}"
             elif override and override.verdict == "in":
                 kept_out[security] = "put in by decision, but it has no price or no free float"
-            elif excluded and book.issuer(security, today) == excluded:
+            elif security in excluded:
                 kept_out[security] = f"its issuer, {name}, is excluded"
         return put_in, kept_out
+
+    def _excluded(self, name: str) -> Collection[SecurityId]:
+        book, today = self.day.book, self.day.date
+        if book.keeps(Old.EXCLUSION_BY_PRESENT_NAME):
+            named = book.issuer_named(name, today)
+            return {security for security, issuer in book.issuers(today).items() if issuer == named}
+        return book.excluded(self.index, today)
 
     def _from_parent(self, eligible: list[Candidate], trading: Trading, its_selection: bool) -> None:
         parent = self.day.book.indices[self.index.definition.parent or ""]
         selects = its_selection and parent.rules_on(self.day.date).selection
+        starts_later = self.stage is Stage.OPENING and parent.definition.base_date < self.day.date
+        if starts_later and not self.day.book.keeps(Old.PARENT_NOT_FOLLOWED):
+            selects = False
         theirs = {verdict.security: verdict for verdict in self._parents_verdicts(parent)} if selects else {}
         members = self._members(parent)
         for candidate in eligible:

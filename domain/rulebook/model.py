@@ -207,6 +207,10 @@ class Rulebook(Record, frozen=True, kw_only=True):
     free_float: FreeFloatRule = "index-methodology"
     defines_segment: bool = False
     """Its members are the liquidity segment OBX."""
+    excluded_dividends: bool | None = None
+    """Whether a share that is excluded for a demerger still pays its dividend. Default: in OBX alone."""
+    treasury: Literal["deducted", "in-free-float"] = "deducted"
+    """Whether treasury shares lower the shares (IM 2.1), or the free float from 5% (CI 4.1, 7.2)."""
     universe: Universe = Universe()
     selection: AnySelection | None = None
     schedule: Schedule | None = None
@@ -226,6 +230,8 @@ class Rulebook(Record, frozen=True, kw_only=True):
             raise ValueError('the divisor method has no fixing: set variants = ["gross", "price", "net"]')
         if self.shares != "periodic" and (self.selection or self.schedule or self.capping):
             raise ValueError(f'shares = "{self.shares}" takes no selection, schedule or capping')
+        if self.shares != "periodic" and self.treasury != "deducted":
+            raise ValueError(f'shares = "{self.shares}" has no free float for treasury shares to lower')
         if self.schedule and not self.selection:
             raise ValueError("a schedule needs a selection")
         if len(set(self.variants)) < len(self.variants):
@@ -241,6 +247,10 @@ class Rulebook(Record, frozen=True, kw_only=True):
     def share_ratio(self, split: Ratio, rights: Ratio, tendered: Ratio) -> Ratio:
         """What a day's actions scale a holding by."""
         return split.times(tendered if self.method == "divisor" else rights)
+
+    @property
+    def takes_excluded_dividends(self) -> bool:
+        return self.defines_segment if self.excluded_dividends is None else self.excluded_dividends
 
     @property
     def follows_parent(self) -> bool:

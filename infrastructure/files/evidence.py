@@ -14,7 +14,7 @@ import xlsxwriter
 
 from domain.values import ONE, ZERO, Refusal, published
 from infrastructure.files.writing import LONGEST_SHEET_CELL, MOST_SHEET_ROWS
-from projections.queries.audit.evidence import DayInputs, Evidence, Held, MemberInputs
+from projections.queries.audit.evidence import DIVIDEND_ONLY, DayInputs, Evidence, Held, MemberInputs
 
 TOLERANCE = Decimal("0.000001")
 _LEVELS = (
@@ -137,7 +137,7 @@ class _Sheets:
         _, q, p, ordinary, special, j, ratio, tender, price, fixing_price, *_ = member
         own = day.reinvested_of.get(member.ticker)
         part, kept = (day.reinvested, kept) if own is None else (own, f"R{n}")
-        if day.method == "chain":
+        if day.method == "chain" and member.price_source != DIVIDEND_ONLY:
             income = Formula("0", ZERO)
             start = p - part * (ordinary + special)
             base = Formula(f"C{n}*(D{n}-{kept}*(E{n}+F{n}))*G{n}", q * start * j)

@@ -53,7 +53,7 @@ def calculate(facts, through, closed=date.max):
     first = facts.first_day
     earliest = min([first, *(a.ex_date for a in facts.actions.values()), *(day for _, day in facts.changes)])
     markets = {shift(earliest, -1): {n: first_state(listing) for n, listing in facts.listings.items()}}
-    indices = {code: ({}, None) for code in facts.indices}
+    indices = {code: ({}, None, {}, {}) for code in facts.indices}
     for day in trading_days(earliest, through):
         try:
             if day >= first and not any(on == day for _, on in facts.quotes):
@@ -79,40 +79,70 @@ def _require_openings(facts, day):
             raise Impossible(f"{code} has no opening composition")
 
 
-def _index_day(facts, markets, code, day, held, levels):
+def _index_day(facts, markets, code, day, held, levels, ordered, offsets):
+    """`ordered` is what it would hold with no spin-off at 0, and `offsets` what it holds of those."""
     index, market, actions = facts.indices[code], markets[day], facts.actions_on(day)
     if day < index.base_date:
-        return {}, None
+        return {}, None, {}, {}
     if index.base_date < facts.first_day:
         raise Impossible(f"{code} starts before the prices")
     divisor, is_base = index.rulebook == "manual-divisor", day == index.base_date
     if index.rulebook in ("all-share", "sector"):
-        now = _daily(facts, market, index, day, held)
-        now = now if is_base else _with_children(now, actions, market, False)
+        ordered = _daily(facts, market, index, day)
+        ordered = ordered if is_base else _with_children(ordered, market)
     elif given := facts.compositions.get((code, day)):
-        now = {n: Holding(shares * (factor or 1), shares) for n, (shares, factor) in given.items()}
-        now = _with_children(now, actions, market, divisor, given)
+        ordered = {n: Holding(shares * (factor or 1), shares) for n, (shares, factor) in given.items()}
+        ordered = _with_children(ordered, market, given)
+        founded = {child for child, _ in offsets} | {each[0] for n in given for each in market[n].children}
         for n in given:
-            if not facts.is_listed(n, day) or (market[n].price if is_base else market[n].start) is None:
+            price = market[n].price if is_base else market[n].start
+            if not facts.is_listed(n, day) or price is None or (price == 0 and n not in founded):
                 raise Impossible(f"security {n} is given to {code} on {day}, with no listing or no price")
     else:
-        now = _with_children(_carried(facts, markets, held, actions, day, divisor), actions, market, divisor)
+        ordered = _with_children(_carried(facts, markets, ordered, actions, day, divisor), market)
+    now, offsets = _at_zero(facts, ordered, offsets if levels else None, market, day, divisor, is_base)
+    unfit = {a.other for a in actions if a.method == "direct" and facts.listings[a.other].kind != "share"}
+    ordered = {n: holding for n, holding in ordered.items() if n not in unfit}
     if not now:
-        return {}, None
+        return {}, None, ordered, offsets
     if levels is None:
-        return now, dict.fromkeys(variants(index), index.base_value)
-    kept = _kept_after_losses(held, actions, market)
+        return now, dict.fromkeys(variants(index), index.base_value), ordered, offsets
+    kept = _kept_after_losses(facts, held, actions, market)
     growth = _divisor_growth(now, market) if divisor else _chain_growth(now, market)
-    return now, {v: levels["gross" if v == "fixing" else v] * kept * growth[v] for v in levels}
+    return (
+        now,
+        {v: levels["gross" if v == "fixing" else v] * kept * growth[v] for v in levels},
+        ordered,
+        offsets,
+    )
 
 
-def _daily(facts, market, index, day, held):
-    now = {}
+def _at_zero(facts, ordered, earlier, market, day, divisor, is_base):
+    """A child at 0 is held for the parent shares that bear the fall, and for no others."""
+    zero = [
+        n for n, s in market.items() if (s.price if is_base else s.start) == 0 and facts.is_listed(n, day)
+    ]
+    now, offsets = {n: holding for n, holding in ordered.items() if n not in zero}, {}
+    for child in sorted(zero, key=lambda n: not market[n].children):
+        own = {
+            p: h.times(_scale(market[child], divisor)) for (c, p), h in (earlier or {}).items() if c == child
+        }
+        for parent, share in {} if earlier is None else market.items():
+            if ratio := sum(ratio for each, ratio, _ in share.children if each == child):
+                own.pop(parent, None)
+                if parent in now and not (share.treatment and share.start):
+                    own[parent] = now[parent].times(ratio)
+        for parent, holding in own.items():
+            offsets[child, parent], now[child] = holding, now.get(child, Holding()).plus(holding)
+    return now, offsets
+
+
+def _daily(facts, market, index, day):
+    now, is_base = {}, day == index.base_date
     for n, share in market.items():
-        listing, priced = facts.listings[n], share.price if day == index.base_date else share.previous
+        listing, priced = facts.listings[n], share.price if is_base else share.previous
         fits = listing.kind == "share" and share.gics and share.gics.startswith(index.gics or "")
-        untraded_child = priced == 0 and n in held
-        if fits and (priced or untraded_child) and listing.listed_on < day < facts.left_on(n):
+        if fits and priced and (is_base or listing.listed_on < day) and facts.is_listed(n, day):
             q = share.eligible if share.vps is None else share.monthly_vps
             now[n] = Holding(q, q)
     return now
@@ -122,13 +152,11 @@ def _scale(share, divisor):
     return share.split if divisor else share.split * share.rights  # CI 5.2
 
 
-def _with_children(now, actions, market, divisor, given=()):
-    """`now` is in shares after the day's actions, and a spin-off's ratio counts those before them."""
-    for spin_off in actions:
-        parent, child = spin_off.security, spin_off.other
-        if spin_off.method == "direct" and parent in now and child not in given:
-            gained = now[parent].times(spin_off.ratio / _scale(market[parent], divisor))
-            now = now | {child: now.get(child, Holding()).plus(gained)}
+def _with_children(now, market, given=()):
+    for parent in sorted(market, key=lambda n: market[n].start == 0):
+        for child, ratio, is_new in market[parent].children:
+            if is_new and parent in now and child not in given:
+                now = now | {child: now.get(child, Holding()).plus(now[parent].times(ratio))}
     return now
 
 
@@ -137,6 +165,8 @@ def _carried(facts, markets, held, actions, day, divisor):
     now = {n: holding.times(_scale(market[n], divisor)) for n, holding in held.items()}
     for merger in of_type(actions, "merger"):
         if merger.security in held and merger.other is not None and facts.is_listed(merger.other, day):
+            if divisor and facts.listings[merger.other].kind != "share":
+                continue
             if not market[merger.other].start:
                 raise Impossible("the acquirer has no price")
             if not divisor or _mostly_shares(merger, facts, markets):
@@ -159,18 +189,23 @@ def _mostly_shares(merger, facts, markets):
     return in_shares >= Fraction(3, 4) * (in_shares + in_nok(merger, facts, cum_day))
 
 
-def _kept_after_losses(held, actions, market):
+def _kept_after_losses(facts, held, actions, market):
     value = sum(holding.shares * (market[n].previous or 0) for n, holding in held.items())
     lost = sum(
         held[a.security].shares * ((market[a.security].previous or 0) - a.price)
         for a in of_type(actions, "delisting")
         if a.price is not None and a.security in held
     )
+    for merger in of_type(actions, "merger"):  # A spin-off at 0 leaves at the offer.
+        if merger.security in held and market[merger.security].previous == 0:
+            cash = in_nok(merger, facts, shift(merger.ex_date, -1)) if merger.amount else ZERO
+            paid = 0 if merger.other is None else merger.ratio * (market[merger.other].start or 0)
+            lost -= held[merger.security].shares * (cash + paid)
     return 1 - lost / value if value else ONE
 
 
 def _counting(now, market):
-    return [(holding, market[n]) for n, holding in now.items() if market[n].treatment != "exclude"]
+    return [(holding, market[n]) for n, holding in now.items() if not market[n].is_excluded]
 
 
 def _at_the_open(members, cash):
@@ -207,12 +242,10 @@ def _note(answers, facts, market, indices, day):
     for n, share in market.items():
         if share.j != 1 or share.ordinary + share.special:
             answers.factors[n][day] = share.j, share.ordinary + share.special
-    for code, (held, levels) in indices.items():
+    for code, (held, levels, *_) in indices.items():
         for variant, level in (levels or {}).items():
             answers.levels[code, variant][day] = level
-        value = {
-            n: h.shares * market[n].counted * (market[n].treatment != "exclude") for n, h in held.items()
-        }
+        value = {n: h.shares * market[n].counted * (not market[n].is_excluded) for n, h in held.items()}
         total = sum(value.values())
         if day >= facts.indices[code].base_date:
             answers.members[code, day] = {

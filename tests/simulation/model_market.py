@@ -36,6 +36,10 @@ class Share:
     rights: Fraction = ONE
     start: Fraction | None = None
     treatment: str | None = None
+    children: tuple = ()
+    """(child, its shares in one of this, whether that is from today), for each that is in the start price."""
+    is_stale: bool = False
+    """It closes at its start price for want of a trade or a quote."""
 
     @property
     def eligible(self):
@@ -44,6 +48,10 @@ class Share:
     @property
     def is_fixed(self):
         return self.treatment == "fixed_price" and self.start is not None
+
+    @property
+    def is_excluded(self):
+        return self.treatment == "exclude" and self.start != 0
 
     @property
     def counted(self):
@@ -76,6 +84,16 @@ def next_market(facts, before, day):
         if child.previous or not facts.is_listed(spin_off.other, day):
             raise Impossible("a direct spin-off needs a child that is listed and has no price yet")
         child.start = ZERO
+    for security, share in market.items():
+        was = before[security]
+        waiting = [
+            (child, ratio * market[child].split * market[child].rights, False)
+            for child, ratio, _ in was.children
+            if was.is_stale and before[child].price == 0
+        ]
+        new = [(a.other, a.ratio, True) for a in actions if a.method == "direct" and a.security == security]
+        spread = share.split * share.rights
+        share.children = tuple((child, ratio / spread, today) for child, ratio, today in (*waiting, *new))
     for merger in of_type(actions, "merger"):
         if merger.other is not None and facts.is_listed(merger.other, day):
             _merge(merger, market[merger.security], market[merger.other], facts)
@@ -85,6 +103,13 @@ def next_market(facts, before, day):
         _change(share, facts.changes.get((security, day), {}))
         if shift(day, -1).month != day.month or day <= facts.first_day:
             share.monthly_vps = share.vps
+    for share in market.values():
+        for child, ratio, _ in share.children if share.is_stale else ():
+            value = ratio * (market[child].price or 0) * facts.is_listed(child, day)
+            if value < share.price:  # The child must not count twice.
+                share.price -= value
+                if (share.carried_vwap or 0) > value:
+                    share.carried_vwap -= value
     return market
 
 
@@ -165,6 +190,7 @@ def _close(share, own, quote, is_listed):
     elif x and quote.ask and quote.ask < x:
         x = quote.ask
     share.price, share.carried_vwap = x, quote.vwap or share.carried_vwap
+    share.is_stale = is_listed and not quote.last and x is not None and x == share.start
     methods = [share.waiting_as, *(action.method for action in own)]
     share.treatment = next((method for method in ("exclude", "fixed_price") if method in methods), None)
     share.waiting_as = None if quote.last else share.treatment

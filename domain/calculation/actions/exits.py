@@ -6,7 +6,8 @@ from domain.calculation.opening import Opening
 from domain.calculation.state import Departure
 from domain.constituent.actions import Action
 from domain.constituent.actions.exits import Delisting, Merger
-from domain.values import ONE, ZERO, Ratio, Refusal
+from domain.editions import Old
+from domain.values import ONE, ZERO, Ratio, Refusal, SecurityId
 
 
 def delist(terms: Delisting, day: Opening, action: Action) -> None:
@@ -20,7 +21,7 @@ def merge(terms: Merger, day: Opening, action: Action) -> None:
     effect = day.effect(target)
     offer_price = day.market.offer_prices.pop(action.id, None)
     if not (acquirer and ratio and day.book.constituents[acquirer].is_listed_on(day.date)):
-        day.depart(target, Departure(effect.price))
+        day.depart(target, Departure(effect.price, -_paid_for_child(terms, day, target)))
         return
     issued = ratio.of(day.count(target).eligible) if terms.shares is None else terms.shares
     day.recount(acquirer, day.count(acquirer).with_more_outstanding(issued))
@@ -32,7 +33,18 @@ def merge(terms: Merger, day: Opening, action: Action) -> None:
     if not (action.announced_on and action.announced_on < day.date):
         offer_price = day.effect(acquirer).previous
     in_shares = _part_in_shares(ratio.times(day.effect(acquirer).split.inverse()), offer_price, cash)
-    day.depart(target, Departure(effect.price, ZERO, acquirer, ratio, issued, in_shares))
+    day.depart(
+        target,
+        Departure(effect.price, -_paid_for_child(terms, day, target), acquirer, ratio, issued, in_shares),
+    )
+
+
+def _paid_for_child(terms: Merger, day: Opening, target: SecurityId) -> Decimal:
+    """A spin-off that is bought before it trades leaves at the offer, and not at 0."""
+    if day.previous.get(target) != 0 or day.book.keeps(Old.CHILD_WITHOUT_ITS_PARENT):
+        return ZERO
+    cash, ratio = terms.amount * day.cum_rate(terms.currency) if terms.amount else ZERO, terms.ratio()
+    return cash + (ratio.of(day.effect(terms.other).price) if ratio and terms.other else ZERO)
 
 
 def _part_in_shares(ratio: Ratio, close: Decimal | None, cash: Decimal) -> Decimal | None:

@@ -9,7 +9,7 @@ from domain.values import Ratio, tidy
 def split(terms: Issue, day: Opening, action: Action) -> None:
     effect, ratio = day.effect(action.security), terms.ratio()
     effect.dilute(ratio.inverse())
-    effect.split = effect.split.times(ratio)
+    effect.split, effect.spread = effect.split.times(ratio), effect.spread.times(ratio)
     day.recount(action.security, day.count(action.security).scaled(ratio))
 
 
@@ -21,5 +21,5 @@ def issue_rights(terms: RightsIssue, day: Opening, action: Action) -> None:
             return
         ex = (cum * terms.old_shares + price * terms.new_shares) / ratio.new
         effect.dilute(Ratio(ex, cum))
-    effect.rights = effect.rights.times(ratio)
+    effect.rights, effect.spread = effect.rights.times(ratio), effect.spread.times(ratio)
     day.recount(action.security, day.count(action.security).scaled(ratio))

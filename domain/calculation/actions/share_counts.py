@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from domain.calculation.opening import Opening
 from domain.constituent.actions import Action
 from domain.constituent.actions.share_counts import Buyback, Recount, SubscriptionResult, TenderOffer
+from domain.editions import Old
 from domain.values import Ratio, Refusal, money, tidy
 
 TENDER_PREMIUM = Decimal("0.05")
@@ -40,10 +41,13 @@ def tender(terms: TenderOffer, day: Opening, action: Action) -> None:
     penultimate = (day.penultimate.get(security) or effect.previous) * effect.price / effect.previous
     if tidy(bought.of(offer - penultimate) / penultimate) <= TENDER_PREMIUM:
         return
-    if bought.of(offer) >= effect.price:
+    alone = day.book.keeps(Old.STALE_PRICES)
+    price = effect.price if alone else effect.price - effect.tender_discount
+    if bought.of(offer) >= price:
         raise Refusal(
             f"the tender offer for {day.subject(security)} pays {money(bought.of(offer))} a share, "
-            f"which is not below its price of {money(effect.price)}. Check the price and the ratio."
+            f"which is not below its price of {money(price)}. Check the price and the ratio."
         )
-    effect.tendered = Ratio(terms.old_shares - terms.new_shares, terms.old_shares)
-    effect.tender_discount = effect.price - effect.tendered.inverse().of(effect.price - bought.of(offer))
+    left = Ratio(terms.old_shares - terms.new_shares, terms.old_shares)
+    effect.tendered = left if alone else effect.tendered.times(left)
+    effect.tender_discount = effect.price - left.inverse().of(price - bought.of(offer))

@@ -74,14 +74,19 @@ def price_sources(view: View, day: dt.date) -> dict[SecurityId, tuple[str | None
 
 
 def _members(view: View, today: IndexDay, day: ClosedDay, variant: Variant) -> Iterator[Contribution]:
-    opening, prices, counted = day.opening, prices_of(day, variant), today.counted()
+    opening, prices, counted = day.opening, prices_of(day, variant, today.rules), today.counted()
     points, total = member_points(today, day, variant), market_value(counted, prices)
     quotes, sources = view.prices.on(day.date).by_security(), price_sources(view, day.date)
     for security, q in today.state.basket.shares.items():
         effect, (source, event) = opening.effects.get(security), sources.get(security, (None, None))
         previous = effect.previous if effect else opening.previous.get(security, day.start.get(security))
         rule, section = price_source(day, security, quotes.get(security, Quote()), variant)
-        counts = security in counted
+        if counts := security in counted:
+            rule += _withheld(today, effect, variant)
+        elif security in points:
+            rule, section = "in neither sum, but for its dividend", "A.2.3.7(8)b"
+        else:
+            rule, section = "in neither sum", "IM 4.10"
         yield Contribution(
             kind="member" if counts else "excluded",
             ticker=view.book.ticker(security, day.date),
@@ -93,8 +98,8 @@ def _members(view: View, today: IndexDay, day: ClosedDay, variant: Variant) -> I
             price=tidy(prices[security]),
             weight=tidy(q * prices[security] / total) if counts and total else ZERO,
             points=_points(points.get(security, ZERO)),
-            rule=rule + _withheld(today, effect, variant) if counts else "in neither sum",
-            section=section if counts else "IM 4.10",
+            rule=rule,
+            section=section,
             source=source,
             event=event,
         )
@@ -131,7 +136,7 @@ def _others(today: IndexDay, day: ClosedDay, before: Yesterday, variant: Variant
         points = _points(calculated - previous)
         yield Contribution(kind=kind, points=points, rule=f"set to {calculated:f}", section=section)
     else:
-        value = market_value(today.counted(), prices_of(day, variant))
+        value = market_value(today.counted(), prices_of(day, variant, today.rules))
         calculated = today.links[chained_as(variant)].level(value)
         if today.charges:
             charge = today.charges[variant]

@@ -25,6 +25,8 @@ from projections.replay import trading_days
 from projections.variants import variant_of
 from projections.view import Answer, View
 
+DIVIDEND_ONLY = "excluded: only its dividend counts, A.2.3.7(8)b"
+
 
 class MemberInputs(NamedTuple):
     ticker: str
@@ -142,10 +144,15 @@ def _members(view: View, today: IndexDay, day: ClosedDay, variant: Variant) -> I
             factor=effect.factor,
             share_ratio=effect.split.times(effect.tendered).of(ONE),
             tender_discount=effect.tender_discount,
-            price=day.prices.counted[security],
-            fixing_price=prices_of(day, variant)[security] if variant == "fixing" else None,
+            price=day.prices.under(today.rules).counted[security],
+            fixing_price=prices_of(day, variant, today.rules)[security] if variant == "fixing" else None,
             price_source=price_source(day, security, quotes.get(security, Quote()), variant).name,
             source=sources.get(security, (None,))[0],
+        )
+    for security, shares in today.excluded_dividends(day.opening).items():
+        ticker, dividend = view.book.ticker(security, day.date), day.opening.effects[security].dividend
+        yield MemberInputs(
+            ticker, shares, ZERO, dividend, ZERO, ZERO, ONE, ZERO, ZERO, None, DIVIDEND_ONLY, None
         )
 
 

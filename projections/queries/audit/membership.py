@@ -134,7 +134,7 @@ def _moved(
                     action.terms.section,
                 )
             if not member and action.type == "spin_off" and action.security != constituent.id:
-                return f"It was spun off, and left on {day}: its GICS code does not fit.", "IM 4.7.1"
+                return f"It was spun off, and left on {day}: the index does not take it.", "IM 4.7.1"
     return None
 
 

@@ -26,6 +26,7 @@ _IN_FULL_ON = (
 )
 _CLOSE = (
     sa.select(levels.c.excluded, prices.c.prices, prices.c.fixed, _IN_FULL_ON.label("in_full_on"))
+    .add_columns(levels.c.divisor, prices.c.tendered)
     .where(levels.known_at(_AT), levels.c.index_code == _INDEX, levels.c.date == _DAY)
     .where(prices.known_at(_AT), prices.c.date == levels.c.date)
 )
@@ -38,7 +39,7 @@ _HOLDINGS = (
     .order_by(holdings.c.date)
 )
 """A security's last row has its shares on the day."""
-_Close = sa.Row[tuple[str | None, str, str, dt.date]]
+_Close = sa.Row[tuple[str | None, str, str, dt.date, str | None, str | None]]
 _PRICES, _UNREAD_PRICES = msgspec.json.Decoder(Amounts), msgspec.json.Decoder(dict[SecurityId, str])
 
 
@@ -104,7 +105,9 @@ def _members(view: View, code: str, day: dt.date, close: _Close) -> list[Member]
     held = {row[0]: row for row in bulk.fetch(view.connection, _HOLDINGS, asked)}
     market, fixed = _UNREAD_PRICES.decode(close.prices), _PRICES.decode(close.fixed)
     excluded = set(map(int, close.excluded.split(","))) if close.excluded else set()
-    treatments = dict.fromkeys(fixed, "fixed price") | dict.fromkeys(excluded, "excluded")
+    tendered = _PRICES.decode(close.tendered) if close.tendered and close.divisor else {}
+    treatments = dict.fromkeys(tendered, "less the tender offer") | dict.fromkeys(fixed, "fixed price")
+    treatments, fixed = treatments | dict.fromkeys(excluded, "excluded"), fixed | tendered
 
     lines, total, free_float = [], ZERO, free_floats_of(view, code, day)
     for security, shares, uncapped, *described in held.values():

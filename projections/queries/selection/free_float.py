@@ -5,7 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from domain.constituent import free_float as rules
+from domain.constituent.aggregate import Constituent
+from domain.editions import Old
 from domain.rulebook.model import FreeFloatRule
+from domain.values import ZERO, percent
+from projections.tables import share_counts
 from projections.view import Answer, View
 
 
@@ -24,11 +28,14 @@ def free_float(
     view: View, security: str, day: dt.date | None = None, rule: FreeFloatRule = "index-methodology"
 ) -> Answer[Stake]:
     constituent, on = view.security(security, day), day or dt.date.max
-    measured = rules.measured_free_float(constituent, on, rule)
+    treasury = treasury_part(view, constituent, on) if constituent.registers else None
+    measured = rules.measured_free_float(constituent, on, rule, treasury)
     result = (measured, rules.rounded(measured, rule))
     if (dated := rules.register_in_force(constituent, on)) is None:
         return view.answer(Stake, [Stake("(given directly)", "", 1 - measured, measured < 1, None, *result)])
     view.notes.append(f"The shareholders are those of {dated}.")
+    if treasury:
+        view.notes.append(f"Free float is measured outside the {percent(treasury)} that are in treasury.")
     register = sorted(constituent.registers[dated], key=lambda each: -each.holding)
     why = rules.restrictions(constituent.registers[dated], rule)
     stakes = (
@@ -36,3 +43,15 @@ def free_float(
         for e in register
     )
     return view.answer(Stake, stakes)
+
+
+def treasury_part(view: View, constituent: Constituent, day: dt.date) -> Decimal | None:
+    """By its last closed day up to `day`, or with none by its listing. None if only its list counts."""
+    if view.book.keeps(Old.TREASURY_ONLY_FROM_THE_LIST):
+        return None
+    c, listed = share_counts.c, constituent.listing.facts
+    if rows := view.rows(
+        share_counts, c.security == constituent.id, c.date <= day, c.outstanding.is_not(None)
+    ):
+        return Decimal(rows[-1].treasury) / Decimal(rows[-1].outstanding)
+    return listed.treasury_shares / listed.shares if listed.treasury_shares and listed.shares else ZERO

@@ -20,8 +20,8 @@ def test_a_child_enters_at_0_beside_its_parent(lite, kind):
 def test_a_child_that_has_not_traded_stays_at_0_so_that_its_value_comes_back(lite):
     run(lite, CHILD, DIRECT, AAA=[80, 80, 80], KID=[None, None, 25])
     assert closes(lite, day=DAYS[2]) == about("180/200", "90/100", "90/100")
-    # DAILY has 800 at 25, and the others 250.
-    assert closes(lite, day=DAYS[3]) == about("1", "96.25/100", "96.25/100")
+    # DAILY has 500 at 25, as the parent's fall was on 1,000 shares. The others have 250.
+    assert closes(lite, day=DAYS[3]) == about("192.5/200", "96.25/100", "96.25/100")
 
 
 def test_a_child_goes_to_its_own_sector_after_one_day(lite):
@@ -49,9 +49,11 @@ def test_a_parent_that_leaves_that_day_is_not_paid_for_twice(lite):
 
 def test_a_composition_of_that_day_gets_the_child_with_its_parents_capping_factor(lite):
     given = f"index,effective_date,security,shares,capping_factor\nCHAIN,{EX},AAA,400,0.5"
-    run(lite, CHILD, DIRECT, given, composition("DIVISOR", EX, AAA=400, KID=7), AAA=[80], KID=[40])
+    run(lite, CHILD, DIRECT, given, composition("DIVISOR", EX, AAA=400, KID=7), AAA=[80, 80], KID=[40, 40])
     child = next(row for row in lite.composition("CHAIN", EX) if row.ticker == "KID")
-    assert (child.shares, child.capping_factor, shares(lite, "KID")[2]) == (100, Decimal("0.5"), 7)
+    assert (child.shares, child.capping_factor) == (100, Decimal("0.5"))
+    # The 400 AAA fall by 200 KID, so the 7 that are given hold from the child's first close.
+    assert (shares(lite, "KID")[2], shares(lite, "KID", DAYS[2])[2], closes(lite)) == (200, 7, UNMOVED)
 
 
 @pytest.mark.parametrize(
