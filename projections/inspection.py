@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from domain.book import Book
 from domain.calculation.days import ClosedDay
 from domain.checks.checked_day import CheckedDay, Holdings
-from domain.checks.recent import RecentDays
+from domain.checks.recent import PricedDay, RecentDays
 from domain.values import VARIANTS, SecurityId
 from projections import bulk, tables
 from projections.known_at import LATEST
@@ -27,18 +27,22 @@ class Inspection:
     ) -> None:
         self._connection, self._book, self._prices, self._position = connection, book, prices, position
         self._base_dates = {index.definition.base_date for index in book.indices.values()}
-        self._last: CheckedDay | None = None
+        self._without_gross = {
+            code
+            for code, index in book.indices.items()
+            for day in (index.definition.base_date, *index.methodologies)
+            if "gross" not in index.rules_on(day).variants
+        }
+        self._last: tuple[PricedDay, RecentDays, Levels] | None = None
         self._levels: tuple[int, Mapping[date, Levels]] = (0, {})
         self._holdings = _StoredHoldings(connection, position, list(book.indices))
 
     def calculated(self, step: ClosedDay) -> CheckedDay:
         """A day whose indices the step has valued."""
-        levels = {}
-        for code, valuation in step.valuations.items():
-            variants = step.indices[code].rules.variants
-            levels[code] = valuation.levels[
-                "gross" if "gross" in variants else min(variants, key=VARIANTS.index)
-            ]
+        levels = {code: valuation.levels["gross"] for code, valuation in step.valuations.items()}
+        for code in self._without_gross.intersection(levels) if self._without_gross else ():
+            variant = min(step.indices[code].rules.variants, key=VARIANTS.index)
+            levels[code] = step.valuations[code].levels[variant]
         return self._next(step, levels, _Baskets(step))
 
     def stored(self, step: ClosedDay, through: date) -> CheckedDay:
@@ -51,14 +55,15 @@ class Inspection:
 
     def _next(self, step: ClosedDay, levels: Levels, holdings: Holdings) -> CheckedDay:
         yesterday = self._book.calendar.shift(step.date, -1)
-        if self._last and self._last.date == yesterday:
-            recent, previous = self._last.recent, self._last.levels
-            recent.add(self._last.today)
+        if self._last and self._last[0].date == yesterday:
+            priced, recent, previous = self._last
+            recent.add(priced)
         else:
             recent = RecentDays(self._prices.quotes, self._book.first_day or step.date, step.date)
             previous = self._read_levels(yesterday, yesterday).get(yesterday, {})
-        self._last = CheckedDay(step, self._book, recent, levels, previous, holdings, self._base_dates)
-        return self._last
+        day = CheckedDay(step, self._book, recent, levels, previous, holdings, self._base_dates)
+        self._last = day.today, recent, levels
+        return day
 
     def _read_levels(self, first: date, last: date) -> dict[date, Levels]:
         c = tables.levels.c

@@ -9,8 +9,6 @@ from commands.command import Command
 from commands.fields import Day, Positive, Text, listed, one_of
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
-from domain.checks.recent import MOST_DAYS
-from domain.checks.trading import DAYS_FOR_HABIT, LONGER_FOR_OTHERS
 from domain.oversight.checking import ClosePolicy, ClosePolicySet, Thresholds, ThresholdsSet
 from domain.values import FIRST_YEAR, NotFound, Refusal
 from domain.values.finding import Finding, day_of_finding
@@ -23,7 +21,7 @@ _MOST = {
     "repeated_rows": 1,
     "tolerance": 1,
     "nearby_days": 366,
-    "stale_days": (MOST_DAYS - DAYS_FOR_HABIT) // LONGER_FOR_OTHERS,
+    "stale_days": 250,
 }
 _MOST_OF_OTHERS = 1000
 

@@ -1,5 +1,6 @@
 """Actions that are doubtful in themselves: one under two ids, or a dividend out of proportion."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from decimal import Decimal
 from shlex import quote
@@ -21,7 +22,8 @@ TIMES_EARLIER = 5
 def doubtful_actions(day: CheckedDay) -> Iterator[Finding]:
     for action in day.book.actions_due(day.date) if day.date in day.book.actions_on else ():
         history = day.book.constituents[action.security].history
-        for earlier in reversed(history[: history.index(action)]):
+        before = bisect_left(history, action.sequence(), key=Action.sequence)
+        for earlier in reversed(history[:before]):
             if (day.date - earlier.ex_date).days > day.limits.nearby_days:
                 break
             if _is_twin(day, earlier, action):

@@ -87,7 +87,7 @@ def _jump(day: CheckedDay, security: SecurityId, start: Decimal, close: Decimal)
     usual, split = _usual_move(day, security), like_a_split(move, limits.tolerance)
     if abs(move - 1) <= limits.jump:
         own = min(distance(move), distance(move, _market_move(day)))
-        if own <= usual * float(limits.times_usual) / (2 if split and move < 1 else 1):
+        if own <= usual * float(limits.times_usual) / (2 if split else 1):
             return None
     question, advice = _cause(day, security, close, split)
     said = jump_sentence(day.ticker(security), day.date, start, close)

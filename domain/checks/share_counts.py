@@ -66,7 +66,7 @@ def split_as_shares(day: CheckedDay, security: SecurityId, start: Decimal, close
             split = command(f"apply-split {name} --ex-date {day.date} --new-shares {new} --old-shares {old}")
             advice = f"Record it as a split, with {split}."
             if row.date < day.date:
-                advice = f"Withdraw the count with {_cancel_change(name, row.date)}. {advice}"
+                advice = f"Withdraw the count with {_cancel_change(name, constituent, row.date)}. {advice}"
             return day.finding_on(
                 security,
                 "split-as-shares",
@@ -85,8 +85,10 @@ def _terms(ratio: Decimal) -> tuple[int, int]:
     return larger.as_integer_ratio() if ratio > 1 else (1 / larger).as_integer_ratio()
 
 
-def _cancel_change(name: str, day: date) -> str:
-    return command(f"cancel-change {name} --effective-date {day}")
+def _cancel_change(name: str, constituent: Constituent, day: date) -> str:
+    others = [fact for fact in constituent.changes[day].given() if fact != "shares"]
+    again = f", and import that row's {', '.join(others)} again" if others else ""
+    return command(f"cancel-change {name} --effective-date {day}") + again
 
 
 def counted_in_shares(day: CheckedDay) -> Iterator[Finding]:
@@ -109,7 +111,7 @@ def counted_in_shares(day: CheckedDay) -> Iterator[Finding]:
                     f"The shares of {day.ticker(security)} go {first.spelled()} on {first.date}, and "
                     f"{second.spelled()} on {second.date}. The {action.terms.noun()} {action.id} counts "
                     f"twice, since the share count of {row.date} has it too.",
-                    f"Withdraw that count with {_cancel_change(name, row.date)}.",
+                    f"Withdraw that count with {_cancel_change(name, book.constituents[security], row.date)}.",
                     abs(second.after / second.before - 1),
                 )
 

@@ -17,12 +17,14 @@ WIDER_FOR_VWAP = Decimal("2.5")
 
 
 def off_quotes(day: CheckedDay) -> Iterator[Finding]:
-    quotes, prices, lasts = day.step.quotes, day.step.prices, day.today.lasts
+    quotes, prices = day.step.quotes, day.step.prices
     doubted: set[SecurityId] = set()
     if quotes.bid or quotes.ask:  # The index price is the last price itself, unless a quote replaces it.
-        doubted.update(compress(lasts, map(is_not, lasts.values(), map(prices.close.get, lasts))))
+        closes = map(prices.close.get, quotes.securities)
+        doubted.update(compress(quotes.securities, map(is_not, quotes.last, closes)))
     if quotes.vwap:
         doubted.update(outliers(prices.vwaps, prices.close, day.limits.off_quotes / 2))
+    lasts = day.today.lasts if doubted else {}
     for security in sorted(doubted.intersection(lasts).difference(day.opening.market.suspended)):
         at, last = quotes.securities.index(security), lasts[security]
         bid, ask, vwap = (column[at] if column else None for column in (quotes.bid, quotes.ask, quotes.vwap))
@@ -54,14 +56,14 @@ def _gap(
 
 def stale_members(day: CheckedDay) -> Iterator[Finding]:
     """Each is found once, on the day that its silence reaches the threshold."""
-    lasts, market, soon = day.today.lasts, day.opening.market, int(day.limits.stale_days)
-    if not day.today.securities or day.step.start.keys() <= lasts.keys():
+    today, market, soon = day.today, day.opening.market, int(day.limits.stale_days)
+    if not today.securities or (today.all_traded() and today.securities == tuple(day.step.start)):
         return
     for days in (soon, soon * LONGER_FOR_OTHERS):
         if len(earlier := day.recent.back(days)) < days:
             return
         *between, last_traded = earlier
-        silent = last_traded.lasts.keys() - lasts.keys()
+        silent = last_traded.lasts.keys() - today.lasts.keys()
         for each in between:
             silent = {security for security in silent if security not in each.lasts}
         for security in sorted(silent):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from hashlib import sha256
-from itertools import islice
+from operator import eq
 from statistics import median_high
 
 from domain.checks.checked_day import CheckedDay, command, some
@@ -12,7 +12,8 @@ from domain.checks.recent import PricedDay
 from domain.values import figure
 from domain.values.finding import Finding, finding_id
 
-DAYS_FOR_USUAL, DAYS_TO_REPEAT, SAMPLE, MANY_ROWS = 10, 5, 12, 20
+DAYS_FOR_USUAL, DAYS_TO_REPEAT, SAMPLE, MANY_ROWS = 10, 5, 5, 20
+OF_THE_STEADY, FEWEST_STEADY = Decimal("0.4"), 4
 
 
 def no_prices(first: date, last: date, days: int, priced: tuple[date, date]) -> Finding:
@@ -33,15 +34,21 @@ def no_prices(first: date, last: date, days: int, priced: tuple[date, date]) -> 
 
 
 def missing_rows(day: CheckedDay) -> Iterator[Finding]:
-    rows, start, enough = day.today.securities, day.step.start, 1 - day.limits.missing_rows
-    if not rows or len(rows) > enough * len(start) or not (earlier := day.recent.back(DAYS_FOR_USUAL)):
+    rows, start, limit = day.today.securities, day.step.start, day.limits.missing_rows
+    if not rows or len(rows) > (1 - limit * OF_THE_STEADY) * len(start):
+        return
+    if not (earlier := day.recent.back(DAYS_FOR_USUAL)):
         return
     expected = start.keys() - day.opening.market.suspended.keys()
     had_rows = [expected.intersection(each.securities) for each in earlier]
-    usual = median_high(map(len, had_rows))
-    if len(rows) > enough * usual or usual - len(rows) < 2:
-        return
-    absent = sorted(next(each for each in had_rows if len(each) >= usual).difference(rows))
+    usual, steady = median_high(map(len, had_rows)), set.intersection(*had_rows)
+    if len(rows) <= (1 - limit) * usual and usual - len(rows) >= 2:
+        absent = next(each for each in had_rows if len(each) >= usual).difference(rows)
+    else:
+        # A file that lacks only its end shows in those that always have a row.
+        absent = steady.difference(rows) if len(earlier) == DAYS_FOR_USUAL and len(rows) < usual else set()
+        if len(absent) < max(FEWEST_STEADY, limit * OF_THE_STEADY * len(steady)):
+            return
     yield day.finding(
         "missing-rows",
         sorted(rows),
@@ -54,10 +61,9 @@ def missing_rows(day: CheckedDay) -> Iterator[Finding]:
 
 
 def repeated_day(day: CheckedDay) -> Iterator[Finding]:
-    lasts = day.today.lasts
-    sample = list(islice(lasts.items(), SAMPLE))
-    for earlier in day.recent.back(DAYS_TO_REPEAT) if len(lasts) > 1 else ():
-        if 2 * len(earlier.lasts.items() & sample) >= len(sample) and (same := _repeated(day, earlier)):
+    for earlier in day.recent.back(DAYS_TO_REPEAT) if day.today.securities else ():
+        if day.today.shares_a_trade_with(earlier, SAMPLE) and (same := _repeated(day, earlier)):
+            lasts = day.today.lasts
             prices = "|".join(f"{security} {figure(last)}" for security, last in sorted(lasts.items()))
             yield day.finding(
                 "repeated-day",
@@ -72,7 +78,9 @@ def repeated_day(day: CheckedDay) -> Iterator[Finding]:
 
 def _repeated(day: CheckedDay, earlier: PricedDay) -> int:
     lasts = day.today.lasts
-    if len(lasts.items() & earlier.lasts.items()) < day.limits.repeated_rows * len(lasts):
+    if sum(map(eq, lasts.values(), map(earlier.lasts.get, lasts))) < max(
+        2, day.limits.repeated_rows * len(lasts)
+    ):
         return 0
     now, then = (day.recent.in_full(each).by_security() for each in (day.date, earlier.date))
     same = [now[security] for security in lasts if now[security] == then.get(security)]
