@@ -95,9 +95,9 @@ def counted_in_shares(day: CheckedDay) -> Iterator[Finding]:
     """A row and an action, one after the other, change the count in the same way."""
     book = day.book
     for security in sorted(day.opening.changed):
-        if not book.constituents[security].changes:
+        if not (constituent := book.constituents[security]).changes:
             continue
-        changes = count_changes(book.constituents[security])
+        changes = count_changes(constituent)
         for first, second in pairwise(changes):
             action, row = first.action or second.action, second if first.action else first
             if action is None or row.action or book.calendar.on_or_after(second.date) != day.date:
@@ -111,7 +111,7 @@ def counted_in_shares(day: CheckedDay) -> Iterator[Finding]:
                     f"The shares of {day.ticker(security)} go {first.spelled()} on {first.date}, and "
                     f"{second.spelled()} on {second.date}. The {action.terms.noun()} {action.id} counts "
                     f"twice, since the share count of {row.date} has it too.",
-                    f"Withdraw that count with {_cancel_change(name, book.constituents[security], row.date)}.",
+                    f"Withdraw that count with {_cancel_change(name, constituent, row.date)}.",
                     abs(second.after / second.before - 1),
                 )
 

@@ -47,7 +47,7 @@ def missing_rows(day: CheckedDay) -> Iterator[Finding]:
     else:
         # A file that lacks only its end shows in those that always have a row.
         absent = steady.difference(rows) if len(earlier) == DAYS_FOR_USUAL and len(rows) < usual else set()
-        if len(absent) < max(FEWEST_STEADY, limit * OF_THE_STEADY * len(steady)):
+        if len(absent) < FEWEST_STEADY or len(absent) < limit * OF_THE_STEADY * len(steady):
             return
     yield day.finding(
         "missing-rows",
@@ -78,9 +78,8 @@ def repeated_day(day: CheckedDay) -> Iterator[Finding]:
 
 def _repeated(day: CheckedDay, earlier: PricedDay) -> int:
     lasts = day.today.lasts
-    if sum(map(eq, lasts.values(), map(earlier.lasts.get, lasts))) < max(
-        2, day.limits.repeated_rows * len(lasts)
-    ):
+    equal = sum(map(eq, lasts.values(), map(earlier.lasts.get, lasts)))
+    if equal < 2 or equal < day.limits.repeated_rows * len(lasts):
         return 0
     now, then = (day.recent.in_full(each).by_security() for each in (day.date, earlier.date))
     same = [now[security] for security in lasts if now[security] == then.get(security)]

@@ -19,16 +19,24 @@ def blocks(page):
     )
 
 
-def test_the_tutorial_prints_what_it_says(cli, db, tmp_path):
+def run_page(page, cli, db, tmp_path):
     commands = 0
-    for kind, name, body in blocks("docs/tutorial.md"):
+    for kind, name, body in blocks(page):
         if kind == "csv":
             (tmp_path / name).write_text(body)
         for line, printed in re.findall(r"^\$ indexledger (.*)\n((?:[^$].*\n)*)", body, re.MULTILINE):
             ran = cli(line, db)
             assert sorted((ran.out + ran.err).splitlines()) == sorted(printed.splitlines()), line
             commands += 1
-    assert commands >= 10
+    return commands
+
+
+def test_the_tutorial_prints_what_it_says(cli, db, tmp_path):
+    assert run_page("docs/tutorial.md", cli, db, tmp_path) >= 10
+
+
+def test_the_page_on_checks_prints_what_it_says(cli, tmp_path):
+    assert run_page("docs/checks.md", cli, None, tmp_path) >= 6
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch):
