@@ -55,6 +55,7 @@ from infrastructure.files.published import Publication, PublishedFile, Published
 from infrastructure.files.reader import ReadOptions, Upload
 from infrastructure.signing.heads import SignedHead
 from infrastructure.signing.key_files import create_key
+from infrastructure.signing.sets import CheckedSet, check_set
 from infrastructure.store.backup import Manifest
 from infrastructure.store.database import MissingLedger
 from infrastructure.store.event_store import LedgerApplication
@@ -117,6 +118,7 @@ __all__ = [
     "Change",
     "ChangeMethodology",
     "CheckSetting",
+    "CheckedSet",
     "CloseOutSeries",
     "CloseStopped",
     "Command",
@@ -230,6 +232,7 @@ __all__ = [
     "WriteOptions",
     "built_in_rulebooks",
     "built_in_text",
+    "check_set",
     "create_key",
     "draw_reconciliation",
 ]

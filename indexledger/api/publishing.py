@@ -34,7 +34,9 @@ class Publishing(LedgerBase):
         """The day's set for all indices, in memory. The same date and position give the same bytes."""
         with self._view(known_at) as view:
             found = day_set(view, as_day(date))
-            return as_files(found, view.position, view.log.hash_at(view.position) or "", workbook)
+            new = as_files(found, view.position, view.log.hash_at(view.position) or "", workbook)
+            signer = self._signer()
+            return new.signed(signer, view.log.recorded_at(view.position)) if signer else new
 
     def published_zip(
         self, date: On = None, *, workbook: Workbook = False, known_at: KnownAt = None

@@ -30,7 +30,7 @@ MODULES: dict[str, tuple[str, ...]] = {
     "models": FROM_MODELS,
     "queries.rulebooks": ("rulebooks",),
     "backup": ("restore", "evidence", "rebuild"),
-    "signing": ("verify", "create-key", "sign-head", "signed-head"),
+    "signing": ("verify", "create-key", "sign-head", "signed-head", "check-set"),
     "serving": ("serve",),
     "queries.following": ("follow",),
     "access": ("create-token", "revoke-token", "grant"),

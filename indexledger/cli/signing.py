@@ -9,7 +9,7 @@ from indexledger.api.backup import Backup
 from indexledger.api.declaring import Heading
 from indexledger.api.signing import Signing
 from indexledger.cli.app import command, opened
-from indexledger.cli.options import Db, DryRun, Unrecorded
+from indexledger.cli.options import AnyFormat, Db, DryRun, Output, Unrecorded
 from indexledger.cli.output import TextFormat, show
 from indexledger.cli.querying import query_command
 from indexledger.cli.streams import overwriting, say, standard_output
@@ -47,6 +47,19 @@ def create_key(
     with standard_output() as out:
         print(public, file=out)
     say(f"Keep {file} secret, and set INDEXLEDGER_SIGNING_KEY to it. Give {file}.pub to those who check.")
+
+
+@command("check-set", Heading.AUDIT)
+def check_set(
+    path: Annotated[Path, typer.Argument(help="One set's folder, or its zip file.")],
+    key: Annotated[list[str], typer.Option(help=KEY_HELP)],
+    format: AnyFormat = None,
+    output: Output = None,
+) -> None:
+    """Check a published set with the public key alone. It needs no ledger."""
+    from infrastructure.signing import sets
+
+    show(sets.check_set(path, key_files.public_keys(key)), format, output)
 
 
 @command("sign-head", Heading.AUDIT, Signing.sign_head.__doc__)

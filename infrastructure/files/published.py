@@ -17,6 +17,9 @@ import msgspec
 
 from domain.values import Refusal
 from infrastructure.files.writing import workbook_bytes, write_csv
+from infrastructure.signing.heads import NOTE, sign_head
+from infrastructure.signing.notes import PublicKey, Signer
+from infrastructure.signing.sets import is_signed_by
 from projections.queries.publishing.day_set import DaySet
 
 MANIFEST, WORKBOOK = "manifest.json", "workbook.xlsx"
@@ -51,6 +54,15 @@ class PublishedSet:
     manifest: SetManifest
     files: Mapping[str, bytes]
     """By name, with the manifest last."""
+    key: PublicKey | None = None
+    """The key that has signed it."""
+
+    def signed(self, signer: Signer, known_at: dt.datetime) -> "PublishedSet":
+        """The time is that of the position, so the same key too gives the same bytes."""
+        *files, (_, content) = self.files.items()
+        head = (self.manifest.position, self.manifest.hash, known_at, sha256(content).hexdigest())
+        note = sign_head(signer, "set", *head).note.encode()
+        return PublishedSet(self.manifest, {**dict(files), NOTE: note, MANIFEST: content}, signer.public)
 
     def zipped(self) -> bytes:
         packed = io.BytesIO()
@@ -156,6 +168,7 @@ def _holds(path: Path, manifest: SetManifest, new: PublishedSet) -> bool:
         all(each in manifest.files for each in new.manifest.files)
         and all((path / name).is_file() for name in new.files)
         and all((path / each.name).read_bytes() == new.files[each.name] for each in new.manifest.files)
+        and (new.key is None or is_signed_by(path, new.key))
     )
 
 

@@ -9,6 +9,8 @@ from typing import Literal, cast
 from domain.values import VerificationFailed
 from infrastructure.signing.notes import PublicKey, Signer, open_note, split_note
 
+NOTE = "manifest.note"
+"""The file that signs an export or a published set."""
 Purpose = Literal["close", "export", "set", "vouch"]
 _TEXT = re.compile(
     "indexledger head\npurpose (close|export|set|vouch)\nposition ([0-9]{1,18})\nhash ([0-9a-f]{64})\n"

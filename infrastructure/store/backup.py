@@ -15,7 +15,7 @@ import msgspec
 import sqlalchemy as sa
 
 from domain.values import Refusal, VerificationFailed
-from infrastructure.signing.heads import SignedHead, claimed_head, sign_head
+from infrastructure.signing.heads import NOTE, SignedHead, claimed_head, sign_head
 from infrastructure.signing.key_files import read_text
 from infrastructure.signing.notes import Signer
 from infrastructure.store import signed_heads
@@ -27,7 +27,7 @@ from projections.progress import Progress
 from projections.projector import rebuild
 
 EVENTS, MANIFEST = "events.jsonl", "manifest.json"
-HEADS, NOTE = "signed_heads.jsonl", "manifest.note"
+HEADS = "signed_heads.jsonl"
 _Count = Annotated[int, msgspec.Meta(ge=1, le=2**62)]
 
 

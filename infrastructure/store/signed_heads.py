@@ -96,10 +96,18 @@ def _uncovered(connection: sa.Connection, covered: int, last: int) -> str:
     rows = connection.execute(
         sa.select(commands).where(c.position.between(covered + 1, last)).order_by(c.position).limit(11)
     ).all()
-    named = [f"{r.first_position} to {r.position} ({r.name}, by {r.actor}, {r.recorded_at})" for r in rows]
+    named = [f"{_span(r.first_position, r.position)}: {r.name} by {r.actor} at {r.recorded_at}" for r in rows]
     rest = f"`--known-at {covered}` verifies the signed part. " if covered else ""
-    return (
-        f"No signature covers the events at positions {covered + 1} to {last}: {'; '.join(named[:10])}"
-        f"{'; and more' * (len(rows) > 10)}. `indexledger events --after {covered}` lists them. {rest}"
-        "The next close or `sign-head` covers them."
+    return "\n".join(
+        [
+            f"No signature covers {_span(covered + 1, last)}.",
+            *(f"  {each}" for each in named[:10]),
+            *["  and more"] * (len(rows) > 10),
+            f"`indexledger events --after {covered}` shows what was recorded. {rest}"
+            "The next close or `sign-head` covers the rest.",
+        ]
     )
+
+
+def _span(first: int, last: int) -> str:
+    return f"position {first}" if first == last else f"positions {first} to {last}"

@@ -48,7 +48,7 @@ def test_every_command_is_a_query_or_a_write_with_all_the_options_of_one(command
         name: {flag for each in command.params for flag in each.opts} for name, command in commands.items()
     }
     others = {name for name, flags in options.items() if not (query <= flags or write <= flags)}
-    no_history = {"rulebooks", "tokens", "create-key"}
+    no_history = {"rulebooks", "tokens", "create-key", "check-set"}
     assert others == {"demo", "serve", "follow", *no_history}
 
 
