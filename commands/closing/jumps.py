@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import repeat
 from operator import truediv
 
+from commands.closing.unmoved import splits_on, warn_if_unmoved
 from commands.unit_of_work import UnitOfWork
 from domain.calculation.days import ClosedDay
 from domain.checks.price_moves import jump_sentence
@@ -36,7 +37,11 @@ def _warn(
 def watch_close(work: UnitOfWork, day: ClosedDay, securities: Iterable[SecurityId]) -> None:
     """Against the start price, which has the day's actions in it."""
     start, close = day.start, day.prices.counted
+    splits = {action.security: action for action in splits_on(work.book, day.date)}
     for security in securities:
+        effect = day.opening.effects.get(security) if security in splits else None
+        if effect and warn_if_unmoved(work, splits[security], effect.previous, close.get(security)):
+            continue
         before = start.get(security)
         if before and _is_jump(before, close[security]):
             spun_off = any(each.parent == security for each in day.opening.spin_offs)
@@ -60,6 +65,11 @@ class JumpWatch:
         floats = _floats(lasts)
         if book.calendar.shift(day, -1) == self._day and not book.is_closed(day):
             self._align(securities)
+            for action in (each for each in splits_on(book, day) if each.security in securities):
+                place = securities.index(action.security)
+                warn_if_unmoved(
+                    self._work, action, Decimal(self._lasts[place] or 0), Decimal(lasts[place] or 0)
+                )
             # Floats only sift, with a margin: nearly every price is far from the limits.
             low, high = float(LOW) * 1.01, float(HIGH) * 0.99
             ratios = enumerate(map(truediv, floats, self._floats))

@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar, Literal, Self, cast
 import msgspec
 from pydantic import BeforeValidator, Field
 
+from commands.closing.unmoved import watch_split
 from commands.command import Command, Phase, Row, check_securities
 from commands.fields import (
     Currency,
@@ -120,6 +121,7 @@ class RecordAction(Row):
             work.require_reason(f"a discretionary adjustment, such as {self.type},")
         if recorded and action.id in book.actions and recorded.security != action.security:
             work.record(book.constituents[recorded.security].cancel(action.id), source)
+        watch_split(work, action)
         for doubt in doubts(action, work):
             work.warn(f"{subject} {doubt}", source)
         work.record(book.constituents[action.security].announce(action), source)

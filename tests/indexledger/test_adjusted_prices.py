@@ -63,6 +63,18 @@ def test_a_split_inside_adjusted_prices_is_one_finding(lite):
     ]
 
 
+@pytest.mark.parametrize("order", ["split first", "prices first", "closed first"])
+@pytest.mark.parametrize(("close", "is_told"), [(101, True), (51, False)])
+def test_a_price_that_stands_still_across_a_split_is_warned_of(lite, order, close, is_told):
+    lite.create_index("T", HOLDINGS, upload(prices(AAA=[100, 100])))
+    steps = [action("S", DAYS[2], "AAA", "split", new_shares=2, old_shares=1), prices(DAYS[2:], AAA=[close])]
+    load(lite, steps.pop(order != "split first"))
+    if order == "closed first":
+        lite.close()
+    said = " ".join(load(lite, *steps).warnings)
+    assert ("counted twice" in said, "reverse split" in said) == (is_told, False)
+
+
 def test_correcting_other_days_leaves_the_note(lite):
     lite.create_index("T", HOLDINGS, ADJUSTED)
     lite.announce_dividend("AAA", DAYS[2], 5)

@@ -44,7 +44,11 @@ def _note(work: UnitOfWork, table: PriceTable, constituent: Constituent, days: l
     for action in constituent.history:
         if (why := counted_twice(spans, action)) and not counted_twice(before, action):
             ticker = constituent.name_on(action.ex_date).ticker
-            work.warn(f"the action {action.id} for {ticker} on {action.ex_date} {why}", table.source)
+            work.warn(
+                f"the action {action.id} for {ticker} on {action.ex_date} {why}",
+                table.source,
+                "counted-twice",
+            )
 
 
 def _days(work: UnitOfWork, table: PriceTable, only: set[str] | None) -> dict[Constituent, list[date]]:

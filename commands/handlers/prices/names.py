@@ -48,6 +48,12 @@ class PriceNames:
         elif names:
             for fault in list(names.values())[:MOST_STRANGERS_NAMED]:
                 self._faults.add(fault)
+            if advise and len(names) == 1:
+                self._faults.add(
+                    "If the ledger knows it by another name, give that with --security. If these are an "
+                    "index's levels, compare with them: `indexledger reconcile`.",
+                    source,
+                )
             if advise or more > 0:
                 self._faults.add(
                     f"{more:,} more of its securities are not known. "

@@ -116,7 +116,8 @@ def _euronext(seen: Sighting) -> Export | None:
         "Euronext",
         # The price, volume and turnover are those of the share's last day with trades, not of the list's day.
         {"date": last_trade, "security": "isin", "last": "last, last price", "isin": "isin"}
-        | {"ticker": "symbol", "currency": currency},
+        | {"ticker": "symbol", "currency": currency}
+        | {column: column for column in ("name", "market", "volume", "turnover")},
         unused=f"name, symbol, market, {currency}, open, high, low, open price, high price, low price, "
         f"time zone, closing price, closing price datetime, last, last price, {last_trade}, volume, turnover",
         date_order="dmy",

@@ -73,10 +73,13 @@ def _refinitiv(seen: Sighting) -> Export | None:
 
 
 def _nasdaq_nordic(seen: Sighting) -> Export | None:
+    """Its bid and ask are left out, or the index price could differ from the official close."""
     if not seen.has_all("date, closing price, total volume"):
         return None
     columns = {"last": "closing price", "vwap": "average price", "volume": "total volume"}
-    return Export("Nasdaq Nordic", columns, "opening price, high price, low price", not_given=NOT_GIVEN)
+    return Export(
+        "Nasdaq Nordic", columns, "bid, ask, opening price, high price, low price", not_given=NOT_GIVEN
+    )
 
 
 def _euronext(seen: Sighting) -> Export | None:
@@ -115,7 +118,12 @@ def _yahoo(seen: Sighting) -> Export | None:
         return None
     return Export(
         "Yahoo",
-        {"last": "close", "splits": "stock splits"},
+        {
+            "last": "close",
+            "dividends": "dividends",
+            "splits": "stock splits",
+            "capital_gains": "capital gains",
+        },
         unused=f"{RANGE}, adj close, dividends, stock splits, capital gains",
         not_given=NOT_GIVEN,
         # yfinance drops Adj Close when it puts those prices in the place of Close.

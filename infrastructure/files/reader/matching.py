@@ -71,11 +71,11 @@ def match_header(file: str, records: list[Record], at: int, layout: Layout, opti
     mapped = list(match.places.values())
     for column, names in export.columns.items() if export else ():
         _assign(match, column, _places(headers, keys(names), mapped))
-    for column in layout.columns:
-        _assign(match, column, _places(headers, [key(column)], list(match.places.values())))
-    _find_security(match, headers, options)
-    # A vendor's own column is not taken for another, nor a rounded volume such as 1.2M for the volume.
     unused = _places(headers, keys(export.unused) if export else (), [])
+    for column in layout.columns:
+        _assign(match, column, _places(headers, [key(column)], [*match.places.values(), *unused]))
+    _find_security(match, headers, options)
+    # A volume that is rounded, as in 1.2M, is not read.
     unused += [at for at in _places(headers, ["vol"], []) if any(c[-1] in "KMB%" for c in seen.cells(at))]
     for column in sorted(layout.columns, key=lambda column: column not in layout.required):
         if column not in match.places and not (column == "security" and match.security):

@@ -158,6 +158,13 @@ def test_a_history_is_read_by_its_official_close_and_with_its_volume(name, text,
     assert quotes(text, name, ("date", "security", "last", "volume")) == [(D1, security, "10.5", volume)]
 
 
+def test_nasdaq_nordics_quotes_are_read_only_on_request():
+    text = f"Date;Bid;Closing price;Total volume\n{D1};10,6;10,5;7"
+    asked = {"columns": {"bid": "Bid"}}
+    tables = (batch(text, "AAA.csv", **options).prices[0] for options in ({}, asked))
+    assert [cells.get("bid") for table in tables for _, cells in table.chunks()] == [None, ["10.6"]]
+
+
 def test_investing_com_is_read_as_prices_and_as_levels():
     english = 'Date,Price,Open,High,Low,Vol.,Change %\n"May 13, 2019","1,010.5",1,1,1,3.5M,1%'
     assert quotes(english, "AAA Historical Data.csv") == [(D1, "AAA", "1010.5")]
