@@ -47,6 +47,9 @@ def swedish(tmp_path_factory):
 def test_no_receipt_query_chart_or_workbook_does(swedish, cli, tmp_path):
     ledger, said = swedish
     (tmp_path / "official.csv").write_text(f"date,level\n{DAYS[0]},1000\n{DAYS[1]},1000\n{DAYS[2]},1050")
+    (tmp_path / "AAA.ST.csv").write_text(
+        f"Date,Open,High,Low,Close,Adj Close,Volume\n{DAYS[3]},1,1,1,91,91,5"
+    )
     lines = [
         *("status", "market", "events", "securities", "actions", "indices", "upcoming", "calendar", "check"),
         *(
@@ -65,7 +68,12 @@ def test_no_receipt_query_chart_or_workbook_does(swedish, cli, tmp_path):
             "explain T --security AAA",
             "chart T --output c.svg",
         ),
-        *("reconcile T official.csv", "export log"),
+        *(
+            "reconcile T official.csv",
+            "pro-forma T",
+            "import AAA.ST.csv --security AAA --dry-run",
+            "export log",
+        ),
         f"record-rate SEK --date {DAYS[0]} --rate 2",
         f"announce-dividend AAA --ex-date {DAYS[3]} --amount 1 --local-amount 1",
     ]

@@ -222,8 +222,10 @@ def test_a_child_that_has_not_traded_keeps_its_ratio_when_the_weights_are_made_e
     )
     closes = prices(days, AAA=[100] * (len(days) - 4) + [80] * 4, BBB=[10] * len(days))
     listed = "ticker,name,listed_on,shares\nKID,Kid,2019-06-20,500"
-    load(lite, securities("AAA", "BBB"), listed, closes, spin_off, prices(days[-1:], KID=[40]))
+    load(lite, securities("AAA", "BBB"), listed, closes, spin_off, prices(days[-2:], KID=[40, 40]))
     define(lite, 'extends = "largest"\nweighting.rule = "equal"', days[0])
     lite.close()
     # 500 million each at the closes of 21 June: 6.25 million AAA at 80, with half as many KID.
-    assert held(lite, "2019-06-24") == {"AAA": 6_250_000, "BBB": 50_000_000, "KID": 3_125_000}
+    # Through its first traded day, KID is held only for the 5 million AAA that bore the fall.
+    assert held(lite, "2019-06-24") == {"AAA": 6_250_000, "BBB": 50_000_000, "KID": 2_500_000}
+    assert held(lite, "2019-06-25")["KID"] == 3_125_000
