@@ -10,6 +10,13 @@ from commands.fields import describe
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.values import Faults, Refusal, Source
+from domain.values.plain import plain
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, str):
+        return value
+    return {name: plain(each) for name, each in value.items()} if type(value) is dict else plain(value)
 
 
 class Command(BaseModel):
@@ -22,7 +29,7 @@ class Command(BaseModel):
 
     def __init__(self, /, **values: Any) -> None:
         try:
-            super().__init__(**values)
+            super().__init__(**{name: _plain(value) for name, value in values.items()})
         except ValidationError as error:
             raise Refusal(*describe(error)) from None
 

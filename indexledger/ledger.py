@@ -1,6 +1,8 @@
 """The one public class."""
 
 from indexledger.api.access import Access
+from indexledger.api.analysis import Analysis
+from indexledger.api.backtesting import Backtesting
 from indexledger.api.backup import Backup
 from indexledger.api.browsing import Browsing
 from indexledger.api.charting import Charting
@@ -38,6 +40,8 @@ class Ledger(
     Charting,
     Indices,
     Publishing,
+    Analysis,
+    Backtesting,
     Reconciling,
     Explanations,
     Backup,

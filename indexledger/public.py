@@ -1,6 +1,7 @@
 """The names that `indexledger` exports."""
 
 from commands.approvals.answers import Approve, Reject, SetApprovals
+from commands.backtesting.backtest import Backtest, BacktestLevel, MemberDifference
 from commands.command import Command, Row
 from commands.handlers.actions import CancelAction, RecordAction
 from commands.handlers.adjustments import AdjustIndex, CancelAdjustment
@@ -47,7 +48,7 @@ from commands.handlers.tape.rows import TapeMessage
 from commands.receipt import CloseStopped, Receipt, UnusableRow, WriteOptions
 from domain.checks.suspects import Suspect
 from domain.rulebook.reading import built_in_rulebooks, built_in_text
-from domain.values import LedgerError, NotFound, Refusal, StorageError, VerificationFailed
+from domain.values import LedgerError, NotFound, Refusal, StorageError, Variant, VerificationFailed
 from indexledger.api.reconciling import draw_reconciliation
 from indexledger.ledger import Ledger
 from infrastructure.files.equity_list import ListingForm
@@ -63,7 +64,11 @@ from infrastructure.store.tokens import Token
 from infrastructure.store.verification import Verified
 from projections.feed.changes import Change
 from projections.feed.reading import FeedPage, Snapshot, SnapshotRow
+from projections.frames import MissingLibrary
 from projections.market import MarketSettings
+from projections.queries.analysis.attribution import Attribution
+from projections.queries.analysis.performance import Performance
+from projections.queries.analysis.weights import Weight
 from projections.queries.audit.changes import Difference, FigureChange
 from projections.queries.audit.contributions import Contribution
 from projections.queries.audit.explain import LevelExplanation
@@ -77,7 +82,7 @@ from projections.queries.derivatives.notice import NoticeLine
 from projections.queries.derivatives.rulings import GivenRuling
 from projections.queries.derivatives.series import Series
 from projections.queries.figures.composition import Member, OpeningMember
-from projections.queries.figures.indices import Divisor, IndexSummary, Level
+from projections.queries.figures.indices import Divisor, IndexLevel, IndexSummary, Level
 from projections.queries.figures.intraday import IntradayLevel
 from projections.queries.figures.reconciliation import Gap, LevelDifference, Reconciliation
 from projections.queries.figures.securities import Factor, Price, Security, ShareCount
@@ -103,6 +108,9 @@ __all__ = [
     "Answer",
     "Approve",
     "AssignSegment",
+    "Attribution",
+    "Backtest",
+    "BacktestLevel",
     "BanExercise",
     "CalendarRow",
     "CancelAction",
@@ -141,6 +149,7 @@ __all__ = [
     "Gap",
     "GivenRuling",
     "Head",
+    "IndexLevel",
     "IndexSummary",
     "Init",
     "IntradayLevel",
@@ -161,13 +170,16 @@ __all__ = [
     "Manifest",
     "MarketSettings",
     "Member",
+    "MemberDifference",
     "MembershipExplanation",
     "MissingLedger",
+    "MissingLibrary",
     "MoveExpiry",
     "NotFound",
     "NoticeLine",
     "OpeningMember",
     "OverrideReview",
+    "Performance",
     "Price",
     "ProFormaMember",
     "Proposal",
@@ -226,8 +238,10 @@ __all__ = [
     "Unresolved",
     "UnusableRow",
     "Upload",
+    "Variant",
     "VerificationFailed",
     "Verified",
+    "Weight",
     "WithdrawPrices",
     "WriteOptions",
     "built_in_rulebooks",

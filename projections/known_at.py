@@ -3,6 +3,7 @@
 from datetime import UTC, date, datetime, time
 
 from domain.values import Refusal
+from domain.values.plain import plain
 
 KnownAt = int | datetime | str | None
 """A position, or a time (UTC unless it says otherwise; a date means its end). None is the present."""
@@ -35,6 +36,11 @@ def moment(given: datetime | str, time_of_day: time) -> datetime:
 
 
 def point_of(known_at: int | datetime | str) -> int | datetime:
+    known_at = plain(known_at)
+    if type(known_at) is date:
+        known_at = known_at.isoformat()
+    if not isinstance(known_at, int | datetime | str):
+        raise Refusal(f"known_at must be a position or a time, and not {known_at!r}.")
     if isinstance(known_at, str) and known_at.strip().isdecimal():
         known_at = int(known_at.strip()[:30])
     return max(0, min(known_at, LATEST)) if isinstance(known_at, int) else moment(known_at, time.max)

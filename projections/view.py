@@ -12,6 +12,7 @@ import sqlalchemy as sa
 from domain.values import NotFound, Refusal, SecurityId
 from projections import tables
 from projections.bitemporal import Bitemporal
+from projections.frames import Framed
 from projections.known_at import KnownAt, point_of, timestamp
 from projections.log import BookLoader, Log
 from projections.prices import PriceHistory
@@ -26,7 +27,7 @@ if TYPE_CHECKING:  # The look-ups need none of these, and a command that only lo
 Item = TypeVar("Item")
 
 
-class Answer(list[Item], Generic[Item]):
+class Answer(list[Item], Framed, Generic[Item]):
     """A query's rows, with the position that they were known at and anything to be said about them."""
 
     def __init__(
@@ -34,6 +35,9 @@ class Answer(list[Item], Generic[Item]):
     ) -> None:
         super().__init__(rows)
         self.row_type, self.position, self.notes = row_type, position, tuple(notes)
+
+    def _table(self) -> tuple[Any, Sequence[Any]]:
+        return self.row_type, self
 
 
 class Called(NamedTuple):

@@ -119,3 +119,13 @@ def cli(capsys, monkeypatch, tmp_path):
         return Ran(ended.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo's ledger, for tests that only read."""
+    path = tmp_path_factory.mktemp("demo") / "demo.db"
+    with pytest.raises(SystemExit, match="0"):
+        main(["demo", "--db", str(path)])
+    with Ledger(path, actor="tester") as opened:
+        yield opened

@@ -11,22 +11,15 @@ from domain.index.aggregate import Index
 from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
 from domain.oversight.open_items import OpenItem, OpenItemRaised
 from domain.reviews.candidates import CutOff
-from domain.reviews.cappings_due import capping_due, hand_cappings_due, opening_capping_due
-from domain.reviews.due import opening_due, review_due
 from domain.reviews.liquidity import History
 from domain.reviews.moving import CalendarChange
 from domain.reviews.segments_due import moves_due, revision_due
+from domain.reviews.stages import decisions_due
 from domain.reviews.standing import cannot_wait, concern, difference, gives_way, outcomes
 from domain.values import Decision, Stage
 
 ORIGIN = "index decisions"
 
-_REVIEWS = {Stage.OPENING: opening_due, Stage.REVIEW: review_due}
-_CAPPINGS = {
-    Stage.OPENING_CAPPING: opening_capping_due,
-    Stage.CAPPING: capping_due,
-    Stage.CAPPING_BY_HAND: hand_cappings_due,
-}
 _FOR_THE_MARKET: dict[Stage, Callable[[ClosedDay, History], Iterable[Decision]]] = {
     Stage.REVISION: revision_due,
     Stage.SEGMENTS: moves_due,
@@ -90,11 +83,7 @@ class Decider:
             if not (recorded or index.rules.shares == "periodic") or only not in (None, code):
                 continue
             afresh = self._is_afresh(code, day.date)
-            called_for: list[Decision] = (
-                list(_REVIEWS[stage](index, cut_off, afresh))
-                if stage in _REVIEWS
-                else list(_CAPPINGS[stage](index, day))
-            )
+            called_for = decisions_due(stage, index, cut_off, afresh)
             if called_for or recorded:
                 self._reconcile(day, called_for, [each for each in recorded if each.key() == code], afresh)
             if stage is Stage.CAPPING and index.rules.follows_parent and not index.state.basket.shares:

@@ -13,6 +13,7 @@ from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.index.aggregate import Index
 from domain.index.orders import Definition
+from domain.rulebook.doubts import rulebook_doubts
 from domain.rulebook.model import Rulebook
 from domain.rulebook.reading import for_market, read_rulebook
 from domain.values import OSLO, VARIANTS, Exchange, Faults, Refusal, Source
@@ -73,11 +74,21 @@ class DefineIndex(Row, WithRulebook):
         super().record_all(work, [each[1:] for each in sorted(placed, key=lambda each: each[0])], faults)
 
     def record(self, work: UnitOfWork, source: Source | None) -> None:
-        book, rules = work.book, self.rules(market=work.book.exchange)
+        definition, known = self.definition(work.book), work.book.indices.get(self.code)
+        if not work.is_news(f"the index {self.code}", definition, known and known.definition, source):
+            return
+        self.check(work.book, definition)
+        for doubt in rulebook_doubts(self.rulebook, self.rulebook_text, definition.rulebook):
+            work.warn(doubt, source)
+        event = known.correct_definition(definition) if known else Index.define(self.code, definition)
+        work.record(event, source)
+
+    def definition(self, book: Book) -> Definition:
+        rules = self.rules(market=book.exchange)
         rules = _as_its_parent_allows(rules, book.indices.get(self.parent or ""), self.base_date)
         book.calendar.require_open(self.base_date, f"for {self.code}, base_date")
         known = book.indices.get(self.code)
-        definition = Definition(
+        return Definition(
             name=self.name,
             isin=self.isin or (known.definition.isin if known else None),
             base_date=self.base_date,
@@ -87,8 +98,9 @@ class DefineIndex(Row, WithRulebook):
             rulebook_name=self.rulebook,
             rulebook=rules,
         )
-        if not work.is_news(f"the index {self.code}", definition, known and known.definition, source):
-            return
+
+    def check(self, book: Book, definition: Definition) -> None:
+        rules = definition.rulebook
         _check_parent(book, self.code, definition, rules)
         if self.parent and not rules.needs_parent:
             raise Refusal(f'parent "{self.parent}" has no place under {self.rulebook}. Leave it empty.')
@@ -100,8 +112,6 @@ class DefineIndex(Row, WithRulebook):
         for child in book.indices.values():
             if child.definition.parent == self.code:
                 _check_start(child.code, child.definition, child.definition.rulebook, self.base_date)
-        event = known.correct_definition(definition) if known else Index.define(self.code, definition)
-        work.record(event, source)
 
 
 def _as_its_parent_allows(rules: Rulebook, parent: Index | None, day: date) -> Rulebook:
@@ -158,4 +168,6 @@ class ChangeMethodology(WithRulebook):
         _check_parent(work.book, index.code, index.definition, rules)
         recorded = index.methodologies.get(day)
         if work.is_news(f"the methodology of {index.code} from {day}", rules, recorded and recorded[1], None):
+            for doubt in rulebook_doubts(self.rulebook, self.rulebook_text, rules):
+                work.warn(doubt)
             work.record(index.change_methodology(day, self.rulebook, rules))

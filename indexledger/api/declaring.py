@@ -20,6 +20,7 @@ class Heading(StrEnum):
     DAILY = "Every day"
     TAKING_BACK = "Taking facts back"
     FIGURES = "Figures"
+    ANALYSIS = "Analysis"
     SETTING_UP = "Setting up, without files"
     ACTIONS = "Corporate actions"
     REVIEWS = "Reviews, cappings and segments"

@@ -3,9 +3,9 @@
 from typing import Annotated, Literal
 
 from domain.values import Refusal
-from indexledger.api.arguments import AnyVariant, Code, Day, End, On, Start, as_bound, as_day
+from indexledger.api.arguments import AnyVariant, Code, Codes, Day, End, On, Start, as_bound, as_codes, as_day
 from indexledger.api.base import LedgerBase
-from indexledger.api.declaring import INDEX, Heading, Option, query
+from indexledger.api.declaring import INDEX, Argument, Heading, Option, query
 from projections.known_at import KnownAt
 from projections.queries.figures import indices
 from projections.queries.figures.composition import Member, OpeningMember, composition
@@ -22,7 +22,7 @@ class Indices(LedgerBase):
     @query(f"{INDEX}/levels", Heading.FIGURES)
     def levels(
         self,
-        code: Code,
+        code: Annotated[Codes, Argument("An index code.", typed=str)],
         variant: AnyVariant = None,
         start: Start = None,
         end: End = None,
@@ -30,7 +30,13 @@ class Indices(LedgerBase):
         currency: Annotated[str | None, Option("Convert at each day's rate.")] = None,
         known_at: KnownAt = None,
     ) -> Answer[Level]:
-        """An index's closing levels."""
+        """An index's closing levels.
+
+        In Python, a list of codes gives the levels of each in turn, with a column `index`.
+        """
+        if not isinstance(code, str):
+            period = as_bound(start), as_bound(end)
+            return self._ask(known_at, indices.levels_of_several, as_codes(code), variant, *period, currency)
         return self._ask(known_at, indices.levels, code, variant, as_bound(start), as_bound(end), currency)
 
     @query(f"{INDEX}/divisors", Heading.FIGURES)

@@ -40,7 +40,9 @@ def date_option(flag: str, help: str) -> Any:
 
 
 AnyFormat = Annotated[Format | None, typer.Option(help="Default: table, or by the ending of --output.")]
-Output = Annotated[Path | None, typer.Option(help="Write to this file: .csv, .json, .xlsx or .txt.")]
+Output = Annotated[
+    Path | None, typer.Option(help="Write to this file: .csv, .json, .xlsx, .parquet or .txt.")
+]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would change; record nothing.")]
 Correct = Annotated[
     bool, typer.Option("--correct", help="Record what contradicts a recorded fact as a correction.")

@@ -1,5 +1,6 @@
 """Results on standard output, and what is to be said about them on standard error."""
 
+import io
 import sys
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -10,11 +11,12 @@ import typer
 from indexledger.cli.streams import overwriting, say, standard_output
 from indexledger.cli.table import write_record, write_table
 from infrastructure.files.writing import write_csv, write_json, write_xlsx
+from projections.frames import column_name, library
 from projections.view import Answer
 
-Format = Literal["table", "csv", "json", "xlsx"]
+Format = Literal["table", "csv", "json", "xlsx", "parquet"]
 TextFormat = Literal["table", "csv", "json"]
-_BY_ENDING: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
+_BY_ENDING: dict[str, Format] = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".parquet": "parquet"}
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,9 @@ def tabulated(answer: Any) -> tuple[list[str], list[list[object]]]:
         return tabulated(answer.whole if answer.main is None else answer.main)
     if isinstance(answer, Answer):
         rows, columns = answer, [field.name for field in fields(answer.row_type)]
-        return columns, [[getattr(row, column) for column in columns] for row in rows]
+        return list(map(column_name, columns)), [[getattr(row, column) for column in columns] for row in rows]
     columns = [field.name for field in fields(answer) if not isinstance(getattr(answer, field.name), Answer)]
-    return columns, [[getattr(answer, column) for column in columns]]
+    return list(map(column_name, columns)), [[getattr(answer, column) for column in columns]]
 
 
 def _write_report(out: TextIO, report: Report) -> None:
@@ -59,10 +61,19 @@ def _chosen(format: Format | None, output: Path | None) -> Format:
         raise typer.BadParameter(f'"{output}" does not suit --format {format}.', param_hint="--output")
     if not format and not by_name and ending not in ("", ".txt"):
         raise typer.BadParameter(
-            f'"{output}" must end in .csv, .json, .xlsx or .txt, unless --format is given.',
+            f'"{output}" must end in .csv, .json, .xlsx, .parquet or .txt, unless --format is given.',
             param_hint="--output",
         )
     return format or by_name or "table"
+
+
+def _parquet(answer: Any) -> bytes:
+    if isinstance(answer, Report):
+        answer = answer.whole if answer.main is None else answer.main
+    table = answer if isinstance(answer, Answer) else Answer(type(answer), [answer], 0, ())
+    parquet, packed = library("pyarrow.parquet", "frames", "Parquet"), io.BytesIO()
+    parquet.write_table(table.to_arrow(), packed)
+    return packed.getvalue()
 
 
 def show(answer: Any, format: Format | None = None, output: Path | None = None) -> None:
@@ -80,15 +91,21 @@ def show(answer: Any, format: Format | None = None, output: Path | None = None) 
         with overwriting(output):
             if (format := _chosen(format, output)) == "xlsx":
                 write_xlsx(output, columns, rows)
+            elif format == "parquet":
+                output.write_bytes(_parquet(answer))
             else:
                 with output.open("w", encoding="utf-8", newline="") as out:
                     write(out)
     else:
         with standard_output() as stream:
-            if (format := format or "table") != "xlsx":
+            if (format := format or "table") not in ("xlsx", "parquet"):
                 write(stream)
             elif stream.isatty():
-                raise typer.BadParameter("a workbook needs a file: give --output.")
+                raise typer.BadParameter(
+                    f"{'a workbook' if format == 'xlsx' else 'Parquet'} needs a file: give --output."
+                )
+            elif format == "parquet":
+                sys.stdout.buffer.write(_parquet(answer))
             else:
                 write_xlsx(sys.stdout.buffer, columns, rows)
     for note in getattr(answer, "notes", ()):

@@ -63,7 +63,7 @@ def _caller(part: type[LedgerBase], method: Run, only: str | None, about: str) -
         *parameters(method, "self"),
     ]
     if only:
-        flag = typer.Option(f"--{only}", help=f"Only the {only} behind it, in any format.")
+        flag = typer.Option(f"--{only}", help=f"Only the table of {only}, in any format.")
         own.append(Parameter(only, Parameter.KEYWORD_ONLY, default=False, annotation=Annotated[bool, flag]))
     call.__doc__ = about
     return signed(call, own)

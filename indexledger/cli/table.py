@@ -11,7 +11,9 @@ from typing import TextIO
 from domain.values import figure, round_half_up
 
 _FOR_PROGRAMS = {"published", "source_sha256", "command_id", "aggregate", "key"}
-_PERCENTAGES = re.compile("weight|^traded$|^holding$|^free_float$")
+_PERCENTAGES = re.compile(
+    "weight|^traded$|^holding$|^free_float$|return$|^volatility$|drawdown$|^tracking_error$|^contribution$"
+)
 _PLACES = {"level": 2, "market_value": 0, "turnover": 0, "shares": 2, "trades_per_day": 2}
 _MOST_PLACES = 6
 _GAP, _LONG = "  ", 24

@@ -15,6 +15,7 @@ from pydantic import BaseModel, Field
 from domain.values import Refusal
 from infrastructure.files.json_text import to_json
 from infrastructure.files.writing import write_csv
+from projections.frames import column_name
 from projections.view import Answer
 
 Format = Literal["json", "csv"]
@@ -47,7 +48,12 @@ def model_of(returned: Any) -> tuple[Any, bool]:
 def _fields_of(found: Any) -> dict[str, Any]:
     if isinstance(found, Answer):
         return {"rows": found}
-    return {field.name: getattr(found, field.name) for field in fields(found)}
+    return {column_name(field.name): getattr(found, field.name) for field in fields(found)}
+
+
+def _by_column(row_type: Any, rows: Sequence[Any]) -> Sequence[Any]:
+    is_renamed = any(column_name(field.name) != field.name for field in fields(row_type))
+    return list(map(_fields_of, rows)) if is_renamed else rows
 
 
 def tables_of(found: Any) -> dict[str, Answer[Any]]:
@@ -98,7 +104,7 @@ class Reply:
             body = {
                 "position": answer.position,
                 **_fields_of(found),
-                main: rows,
+                main: _by_column(answer.row_type, rows),
                 "notes": notes,
                 "next": next,
             }
@@ -112,5 +118,7 @@ class Reply:
 
 def _csv(row_type: Any, rows: Sequence[Any], headers: dict[str, str]) -> Response:
     out, columns = io.StringIO(), [field.name for field in fields(row_type)]
-    write_csv(out, columns, ([getattr(row, column) for column in columns] for row in rows))
+    write_csv(
+        out, list(map(column_name, columns)), ([getattr(row, column) for column in columns] for row in rows)
+    )
     return Response(out.getvalue().encode(errors="replace"), headers=headers, media_type="text/csv")

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, time
 from functools import cached_property
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 from fastapi import Path, Query, Request
 from fastapi.exceptions import RequestValidationError
@@ -35,6 +35,8 @@ def parameters_of(function: Callable[..., Any], path: str, *hidden: str) -> list
         if each.name in hidden or each.kind in (each.VAR_KEYWORD, each.VAR_POSITIONAL):
             continue
         kind, about = described(each)
+        if about and about.typed and get_origin(about.typed) is not Literal:  # It comes as text here too.
+            kind = about.typed
         if f"{{{each.name}" in path:
             found.append(each.replace(kind=each.KEYWORD_ONLY, annotation=Annotated[kind, Path()]))
             continue

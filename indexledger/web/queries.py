@@ -3,11 +3,14 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import wraps
 from typing import Any
 
 from anyio import CapacityLimiter, to_thread
 from fastapi import FastAPI, Request, Response
 
+from commands.backtesting.backtest import Backtest
+from domain.rulebook.reading import built_in_text
 from indexledger.api.declaring import queries_of
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of
@@ -29,7 +32,16 @@ def approvals_on(ledger: Ledger, known_at: KnownAt = None) -> Approvals:
     return Approvals(ledger.approvals_on(known_at=known_at))
 
 
-SLOW = (Ledger.verify, Ledger.replay_tape, Ledger.evidence)
+@wraps(Ledger.backtest)
+def backtest(
+    ledger: Ledger, rulebook: str | None = None, rulebook_text: str | None = None, **values: Any
+) -> Backtest:
+    if rulebook and rulebook_text is None:  # A request must not make the server read a file.
+        rulebook_text = built_in_text(rulebook.lower())
+    return ledger.backtest(rulebook, rulebook_text=rulebook_text, **values)
+
+
+SLOW = (backtest, Ledger.verify, Ledger.replay_tape, Ledger.evidence)
 """They replay much of the log, so they take turns."""
 
 OR_CSV = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
@@ -106,5 +118,6 @@ def add_queries(app: FastAPI) -> None:
     for method, declared in queries_of(Ledger).items():
         if declared.route:
             _add_query(app, declared.route, method)
+    _add_query(app, "backtest", backtest)
     _add_query(app, "approvals", approvals_on)
     _add_events(app)

@@ -13,6 +13,7 @@ import sqlalchemy as sa
 from domain.oversight.editions import EditionAdopted
 from domain.values import VARIANTS, Amounts, SecurityId, figure
 from projections import tables
+from projections.frames import Framed
 from projections.history import Cells, histories, tables_of_figures
 from projections.positions import end_of_command
 from projections.queries.audit.trail import LoggedCommand, commands_at
@@ -45,7 +46,7 @@ class FigureChange:
 
 
 @dataclass(frozen=True, slots=True)
-class Difference:
+class Difference(Framed):
     earlier: int
     later: int
     changes: Answer[FigureChange]

@@ -56,7 +56,7 @@ def contributions(
     """The members by the size of their part, and then the rest."""
     members = [*_members(view, today, day, variant), *_leavers(today, day, before, variant)]
     members.sort(key=lambda row: (-abs(row.points), row.ticker))
-    return [*members, *_others(today, day, before, variant)]
+    return [*members, *other_parts(today, day, before, variant)]
 
 
 def _points(number: Decimal) -> Decimal:
@@ -128,7 +128,9 @@ def _leavers(today: IndexDay, day: ClosedDay, before: Yesterday, variant: Varian
         )
 
 
-def _others(today: IndexDay, day: ClosedDay, before: Yesterday, variant: Variant) -> Iterator[Contribution]:
+def other_parts(
+    today: IndexDay, day: ClosedDay, before: Yesterday, variant: Variant
+) -> Iterator[Contribution]:
     previous = before.level(variant) or ZERO
     if today.links is None:
         calculated = today.base_value or today.index.definition.base_value

@@ -12,6 +12,7 @@ from domain.envelope import Recorded
 from domain.trading_day.events import PricesRecorded
 from domain.values import DAY, ONE, ZERO, Refusal, StorageError, Variant, figure, published, tidy
 from projections import tables
+from projections.frames import Framed
 from projections.queries.audit import source_events
 from projections.queries.audit.contributions import Contribution, contributions
 from projections.queries.audit.restatements import closes
@@ -21,7 +22,7 @@ from projections.view import Answer, View
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class LevelExplanation:
+class LevelExplanation(Framed):
     index: str
     date: dt.date
     variant: str

@@ -11,6 +11,7 @@ from domain.index.aggregate import Index
 from domain.index.events import IndexAdjusted
 from domain.values import tidy
 from projections import tables
+from projections.frames import Framed
 from projections.queries.audit import source_events
 from projections.queries.audit.trail import LoggedEvent
 from projections.sentences import action_phrase
@@ -24,7 +25,7 @@ _MOVES_MEMBERS = ("merger", "delisting", "takeover_called_off", "spin_off", "oth
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class MembershipExplanation:
+class MembershipExplanation(Framed):
     index: str
     ticker: str
     date: dt.date

@@ -8,6 +8,7 @@ from domain.segment.aggregate import MATCH_TRADES
 from domain.segment.events import MembersAdmitted, SegmentsRevised
 from domain.values import Refusal, round_half_up
 from projections import tables
+from projections.frames import Framed
 from projections.queries.audit import source_events
 from projections.queries.audit.trail import LoggedEvent
 from projections.sentences import action_phrase
@@ -15,7 +16,7 @@ from projections.view import Answer, View
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class SegmentExplanation:
+class SegmentExplanation(Framed):
     ticker: str
     date: dt.date
     segment: str | None

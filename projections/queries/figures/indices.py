@@ -84,6 +84,24 @@ def levels(
     return view.answer(Level, (Level(day, level, published(level)) for day, level in values))
 
 
+@dataclass(frozen=True, slots=True)
+class IndexLevel(Level):
+    index: str
+
+
+def levels_of_several(
+    view: View,
+    codes: list[str],
+    variant: str | None,
+    start: dt.date | None,
+    end: dt.date | None,
+    currency: str | None,
+) -> Answer[Level]:
+    found = ((code, row) for code in codes for row in levels(view, code, variant, start, end, currency))
+    rows = [IndexLevel(row.date, row.level, row.published, code) for code, row in found]
+    return Answer(IndexLevel, rows, view.position, dict.fromkeys(view.notes))
+
+
 def _period(start: dt.date | None, end: dt.date | None, view: View) -> tuple[dt.date, dt.date]:
     first, last = period(start, end)
     if view.last_closed is None:

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from domain.checks.suspects import Suspect
 from domain.values import ONE, ZERO, Refusal, Variant, published, round_half_up
+from projections.frames import Framed
 from projections.queries.figures.gaps import ROUNDING, Levels, suspects_by_day
 from projections.queries.figures.indices import levels
 from projections.variants import variant_of
@@ -45,7 +46,7 @@ class Gap:
 
 
 @dataclass(frozen=True, slots=True)
-class Reconciliation:
+class Reconciliation(Framed):
     code: str
     variant: str
     agrees: bool

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from domain.editions import NEWEST
 from domain.values import DAY
+from projections.frames import Framed
 from projections.queries.oversight.findings import serious_lately
 from projections.queries.oversight.proposals import entries
 from projections.queries.schedule.decided import decided, summary
@@ -18,7 +19,7 @@ _NEWER = (
 
 
 @dataclass(frozen=True, slots=True)
-class Head:
+class Head(Framed):
     position: int
     hash: str | None
 
@@ -44,7 +45,7 @@ def open_items(view: View) -> Answer[Unresolved]:
 
 
 @dataclass(frozen=True, slots=True)
-class Status:
+class Status(Framed):
     position: int
     securities: int
     indices: int

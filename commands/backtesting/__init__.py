@@ -1,0 +1,1 @@
+"""An index that never was, defined and calculated in a private copy of the book. Nothing is recorded."""

@@ -1,0 +1,1 @@
+"""An index through a period: its weights, its statistics, and who brought its points."""
