@@ -7,13 +7,13 @@ from random import Random
 
 from benchmarks.calculators import peer_data
 from benchmarks.measuring import scratch
-from indexledger import DefineIndex, Ledger, Upload
+from indexledger import DefineIndex, Ledger, Upload, Variant
 
 FIRST, LAST, SECURITIES, BASE_VALUE = date(2019, 3, 1), date(2023, 12, 29), 40, 1000
 TOLERANCE = 1e-10
 RULEBOOK = 'extends = "equal-weight"\nmethod = "divisor"\nvariants = ["gross", "price", "net"]'
 """The peer adds dividends at the close, as the divisor method does."""
-RETURN_TYPES = {"price": "PRICE", "gross": "TOTAL_RETURN", "net": "NET_TOTAL_RETURN"}
+RETURN_TYPES: dict[Variant, str] = {"price": "PRICE", "gross": "TOTAL_RETURN", "net": "NET_TOTAL_RETURN"}
 TICKERS = [f"S{number:02}" for number in range(SECURITIES)]
 Amount = tuple[date, str, Decimal]
 
@@ -79,7 +79,7 @@ def by_peer(closes: list[Amount], dividends: list[Amount]) -> dict[str, dict[dat
     listings = [(ticker, ticker, "USD", "XNYS", "2000-01-03") for ticker in TICKERS]
     paid = [(ticker, pandas.Timestamp(day), "DIVIDEND", float(amount)) for day, ticker, amount in dividends]
     data = peer_data(prices, listings, paid)
-    found = {}
+    found: dict[str, dict[date, float]] = {}
     for variant, return_type in RETURN_TYPES.items():
         definition = IndexDefinition(
             index_id="EQ",

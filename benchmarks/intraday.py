@@ -11,8 +11,9 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 from time import perf_counter, process_time
+from typing import cast
 
-from indexledger import DefineFamily, Ledger
+from indexledger import DefineFamily, Ledger, Variant
 from indexledger.demo.market import InventedMarket, write_rows
 
 COLUMNS = ("time", "type", "security", "id", "price", "volume", "bid", "ask", "automatic")
@@ -70,7 +71,7 @@ def main() -> None:
         ledger.close()
         last = ledger.intraday()
         for row in last:
-            if row.level != (close := ledger.levels(row.code, row.variant, day)[0].published):
+            if row.level != (close := ledger.levels(row.code, cast(Variant, row.variant), day)[0].published):
                 raise SystemExit(f"{row.code} ended at {row.level}, but closed at {close}.")
         print(f"{asked.messages:,} messages in {seconds:.1f} s ({cpu:.1f} s of CPU)")
         print(f"{asked.messages / seconds:,.0f} messages a second")

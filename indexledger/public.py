@@ -47,8 +47,10 @@ from commands.handlers.shareholders import ShareholderRow
 from commands.handlers.tape.rows import TapeMessage
 from commands.receipt import CloseStopped, Receipt, UnusableRow, WriteOptions
 from domain.checks.suspects import Suspect
+from domain.constituent.actions import ActionType
 from domain.rulebook.reading import built_in_rulebooks, built_in_text
 from domain.values import LedgerError, NotFound, Refusal, StorageError, Variant, VerificationFailed
+from indexledger.api.files import Frame
 from indexledger.api.reconciling import draw_reconciliation
 from indexledger.ledger import Ledger
 from infrastructure.files.equity_list import ListingForm
@@ -102,6 +104,7 @@ from projections.view import Answer
 __all__ = [
     "AcceptFindings",
     "AcceptOpenItem",
+    "ActionType",
     "AdjustIndex",
     "Adjustment",
     "AdoptEdition",
@@ -147,6 +150,7 @@ __all__ = [
     "FeedPage",
     "FigureChange",
     "Gap",
+    "Frame",
     "GivenRuling",
     "Head",
     "IndexLevel",

@@ -128,7 +128,7 @@ def _review_days(index: Index | None, book: Book) -> set[dt.date]:
 def _calculate(
     view: View, book: Book, variant: Variant, first: dt.date, last: dt.date, compared: set[dt.date]
 ) -> tuple[Closes, dict[dt.date, set[SecurityId]]]:
-    """The levels from `first`; the members on that day, on the days `compared` and at its own reviews."""
+    """The levels from `first`, and the members that day, on the days `compared` and at its reviews."""
     index, closes, members = book.indices[CODE], Closes(), dict[dt.date, set[SecurityId]]()
 
     def decide(stage: Stage, day: ClosedDay, only: str | None) -> None:

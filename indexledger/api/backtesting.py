@@ -10,7 +10,7 @@ from commands.handlers.indices import WithRulebook
 from indexledger.api.arguments import AnyVariant, Day, End, Number, as_bound
 from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import Heading, Option, query
-from infrastructure.files.importing import with_rulebook_file
+from infrastructure.files.rulebook_file import with_rulebook_file
 from projections.known_at import KnownAt
 
 _TEXT = str | None

@@ -54,6 +54,7 @@ class LedgerBase:
         return self._database.name
 
     def disconnect(self) -> None:
+        """End the connections to the database. The next call opens new ones."""
         self._database.close()
 
     def __enter__(self) -> Self:
@@ -63,6 +64,7 @@ class LedgerBase:
         self.disconnect()
 
     def exists(self) -> bool:
+        """Whether anything has been written here."""
         if self._database.path and not self._database.path.exists():
             return False
         with self._database.reading() as connection:

@@ -41,4 +41,5 @@ class Checking(Executing):
         return self.execute(SetClosePolicy(policy=policy), **options)
 
     def set_threshold(self, name: str, value: Number, **options: Unpack[WriteOptions]) -> Receipt:
+        """Change one of the thresholds that `check` goes by."""
         return self.execute(SetThreshold(name=name, value=value), **options)

@@ -13,7 +13,7 @@ from commands.handlers.prices.recording import RecordPrice
 from commands.receipt import Receipt, WriteOptions
 from indexledger.api.arguments import Day, Number, as_day
 from indexledger.api.executing import Executing
-from indexledger.api.files import File, as_file, for_market
+from indexledger.api.files import File, as_file, as_files, for_market
 from infrastructure.files.equity_list import ListingForm, forms, open_list, read_listings
 from infrastructure.files.holdings import read_holdings
 from infrastructure.files.importing import read_batch
@@ -24,7 +24,7 @@ from projections.view import Answer
 class Imports(Executing):
     def import_files(
         self,
-        *sources: File,
+        *sources: File | Iterable[File],
         read: ReadOptions | None = None,
         skip_unknown: bool = False,
         unadjust: bool = False,
@@ -39,7 +39,7 @@ class Imports(Executing):
         """
         read = for_market(read, self._exchange())
         batch = read_batch(
-            map(as_file, sources), read, skip_unknown, unadjust=unadjust, skip_unusable=skip_unusable
+            as_files(sources), read, skip_unknown, unadjust=unadjust, skip_unusable=skip_unusable
         )
         batch = batch.model_copy(update={"empty_days_are_closed": empty_days_are_closed})
         return self.execute(batch, **options)
@@ -48,7 +48,7 @@ class Imports(Executing):
         self,
         code: str,
         holdings: File,
-        *sources: File,
+        *sources: File | Iterable[File],
         name: str | None = None,
         base_date: Day | None = None,
         base_value: Number = 100,
@@ -72,9 +72,7 @@ class Imports(Executing):
         init = Init(calendar=calendar, currency=currency, timezone=timezone, opens=opens, closes=closes)
         read, own = for_market(read, init.market(self._exchange())[0]), as_file(holdings)
         held, notices = read_holdings(own, replace(read, security=None))
-        files = read_batch(
-            map(as_file, sources), read, but=own, unadjust=unadjust, skip_unusable=skip_unusable
-        )
+        files = read_batch(as_files(sources), read, but=own, unadjust=unadjust, skip_unusable=skip_unusable)
         files = files.model_copy(update={"notices": (*notices, *files.notices)})
         files = files.model_copy(update={"empty_days_are_closed": empty_days_are_closed})
         about: dict[str, Any] = {"code": code, "name": name, "base_date": base_date, "base_value": base_value}

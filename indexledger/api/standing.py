@@ -41,6 +41,7 @@ class Standing(LedgerBase):
         return self._ask(known_at, trail.events, only, limit, latest)
 
     def approvals_on(self, *, known_at: KnownAt = None) -> bool:
+        """Whether reviews, judgements and corrections wait for a second person."""
         with self._view(known_at) as view:
             return proposals.approvals_on(view.log, view.position)
 

@@ -13,6 +13,7 @@ from commands.handlers.editions import AdoptEdition
 from commands.handlers.indices import DefineIndex, WithRulebook
 from commands.handlers.securities import ListSecurity
 from commands.receipt import Receipt, WriteOptions
+from domain.constituent.actions import ActionType
 from indexledger.api.arguments import Day, Number
 from indexledger.api.executing import Executing
 from infrastructure.files.rulebook_file import with_rulebook_file
@@ -64,7 +65,7 @@ class Writes(Executing):
 
     def record_action(
         self,
-        type: str,
+        type: ActionType,
         security: str,
         ex_date: Day | None = None,
         terms: Mapping[str, Any] | None = None,
@@ -87,6 +88,7 @@ class Writes(Executing):
         id: str | None = None,
         **options: Unpack[WriteOptions],
     ) -> Receipt:
+        """An ordinary dividend, per share before any split that day. By default in the ledger's currency."""
         return self.record_action(
             "dividend", security, ex_date, {"amount": amount, "currency": currency, "id": id}, **options
         )
@@ -101,10 +103,12 @@ class Writes(Executing):
         id: str | None = None,
         **options: Unpack[WriteOptions],
     ) -> Receipt:
+        """`new_shares` replace `old_shares`. A reverse split has fewer new than old."""
         terms = {"new_shares": new_shares, "old_shares": old_shares, "id": id}
         return self.record_action("split", security, ex_date, terms, **options)
 
     def cancel_action(self, id: str, **options: Unpack[WriteOptions]) -> Receipt:
+        """Withdraw a corporate action. It needs a reason, and what followed from the action is restated."""
         return self._run(CancelAction, options, id=id)
 
     def rebalance(
@@ -143,6 +147,7 @@ class Writes(Executing):
         return self.execute(Approve(id=id), **options)
 
     def reject(self, id: int, **options: Unpack[WriteOptions]) -> Receipt:
+        """Turn a proposal down, or withdraw one's own. It needs a reason."""
         return self.execute(Reject(id=id), **options)
 
 

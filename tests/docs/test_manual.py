@@ -1,6 +1,7 @@
 """The manual's commands run, print what it says, and its links lead somewhere."""
 
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -76,3 +77,18 @@ def test_every_command_and_option_that_a_page_shows_exists():
                 assert set(re.findall(r" (--[a-z-]+)", rest)) <= {*flags, "--help"}, (page.name, name)
                 shown += 1
     assert shown > 50
+
+
+def test_the_analysts_page_runs_and_prints_what_it_says(demo, cli, tmp_path):
+    shutil.copy(demo.location, tmp_path / "demo.db")
+    (_, _, code), *sessions = blocks("docs/analysis.md")
+    names = {}
+    exec(code, names)
+    first, *_, last = demo.levels("OBX", start="2019-04-30", end="2019-05-31")
+    assert names["may"]["points"].sum() == pytest.approx(float(last.level - first.level))
+    assert list(names["returns"].columns) == ["OBX", "OSEBX"]
+    assert (tmp_path / "obx.svg").read_text().startswith("<svg")
+    for _, _, body in sessions:
+        for line, printed in re.findall(r"^\$ indexledger (.*)\n((?:[^$].*\n)*)", body, re.MULTILINE):
+            ran = cli(line, "demo.db")
+            assert (ran.out + ran.err).splitlines() == printed.splitlines(), line

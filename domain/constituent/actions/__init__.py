@@ -6,7 +6,7 @@ Files, commands and the API follow from that.
 
 from datetime import date
 from decimal import Decimal
-from typing import get_args
+from typing import Literal, get_args
 
 from domain.constituent.actions import cash, discretionary, exits, issues, share_counts, spin_offs, status
 from domain.constituent.actions.terms import Terms
@@ -44,6 +44,37 @@ AnyTerms = (
 )
 
 ACTION_TYPES: dict[str, type[Terms]] = {terms.type_name(): terms for terms in get_args(AnyTerms)}
+ActionType = Literal[
+    "dividend",
+    "scrip_dividend",
+    "special_dividend",
+    "capital_repayment",
+    "split",
+    "bonus_issue",
+    "rights_issue",
+    "subscription_result",
+    "placement",
+    "repair_issue",
+    "buyback",
+    "tender_offer",
+    "spin_off",
+    "other_rights",
+    "merger",
+    "takeover_called_off",
+    "delisting",
+    "suspension",
+    "resumption",
+    "conditional_ex_date",
+    "condition_resolved",
+    "liquidity_provider_start",
+    "liquidity_provider_end",
+    "face_value_change",
+    "rename",
+    "set_factor",
+    "set_price",
+    "set_fixing_price",
+]
+"""The same names, for type checkers."""
 
 
 class Action(Record, frozen=True, kw_only=True):

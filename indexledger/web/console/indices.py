@@ -2,10 +2,11 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from typing import cast
 
 from fastapi import Response
 
-from domain.values import Refusal
+from domain.values import Refusal, Variant
 from indexledger.web.console.plots import Mark, Plot, Reading, plot, sparkline
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
@@ -23,6 +24,11 @@ def period_start(visit: Visit, end: dt.date) -> dt.date | None:
     if (period := visit.query.get("period", "1y")) not in PERIODS:
         raise Refusal(f'period "{period}" is not one of {", ".join(PERIODS)}.')
     return end - dt.timedelta(days) if (days := PERIODS[period]) else None
+
+
+def _variant(visit: Visit) -> Variant | None:
+    """The ledger refuses one that the index does not have."""
+    return cast(Variant | None, visit.query.get("variant"))
 
 
 def overview(visit: Visit) -> Response:
@@ -45,7 +51,7 @@ def overview(visit: Visit) -> Response:
 
 def index(visit: Visit, code: str) -> Response:
     ledger, known_at, day = visit.ledger, visit.known_at, visit.day
-    variant, start = visit.query.get("variant"), period_start(visit, day)
+    variant, start = _variant(visit), period_start(visit, day)
     levels = ledger.levels(code, variant, start, day, known_at=known_at)
     about = next(row for row in ledger.indices(day, known_at=known_at) if row.code == code.strip().upper())
     code, variants = about.code, about.variants.split(",")
@@ -89,7 +95,7 @@ def _marks(
         yield Mark(row.date, "restatement", said, link)
 
 
-def _intraday(visit: Visit, code: str, variant: str) -> Plot | None:
+def _intraday(visit: Visit, code: str, variant: Variant) -> Plot | None:
     """With no "as of", a tape that is running after the last close is the one to see."""
     asked = visit.day if visit.as_of else None
     rows = visit.ledger.intraday(code, asked, variant, known_at=visit.known_at)
@@ -108,7 +114,7 @@ def _intraday(visit: Visit, code: str, variant: str) -> Plot | None:
 
 def level(visit: Visit, code: str) -> Response:
     ledger, known_at, day = visit.ledger, visit.known_at, visit.day
-    found = ledger.explain(code, day, visit.query.get("variant"), known_at=known_at)
+    found = ledger.explain(code, day, _variant(visit), known_at=known_at)
     restated = (
         row for row in ledger.restatements(code, day, day, known_at=known_at) if row.variant == found.variant
     )

@@ -16,7 +16,10 @@ _POLICY = (
 )
 _HEADERS = {"Content-Security-Policy": _POLICY, "Referrer-Policy": "same-origin"}
 
-ASSETS = {name: (_HERE / "static" / name).read_bytes() for name in ("console.css", "console.js", "icon.svg")}
+ASSETS = {
+    name: (_HERE / "static" / name).read_bytes()
+    for name in ("console.css", "analysis.css", "console.js", "icon.svg")
+}
 
 _TEMPLATES = Environment(
     loader=FileSystemLoader(_HERE / "templates"),
