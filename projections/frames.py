@@ -65,10 +65,6 @@ class Framed:
             )
         return polars.from_arrow(table)
 
-    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        """Any library that takes Arrow, such as DuckDB, can then read an answer as it is."""
-        return self.to_arrow().__arrow_c_stream__(requested_schema)
-
     def _arrow(self, arrow: Any, exact: bool) -> Any:
         row_type, rows = self._table()
         hints = get_type_hints(row_type)

@@ -123,6 +123,10 @@ class BookLoader:
     def __init__(self) -> None:
         self._read = _Read()
 
+    def to_read(self, log: Log, position: int) -> "Book":
+        """A book that the caller leaves as it is, and so may share with others."""
+        return self.load(log, position)
+
     def load(self, log: Log, position: int) -> "Book":
         from domain.book import Book  # A mere look-up starts without the whole domain.
 

@@ -108,7 +108,7 @@ class View:
 
     @cached_property
     def book(self) -> Book:
-        return self.own_book()
+        return self._loader.to_read(self.log, self.position)
 
     def own_book(self) -> Book:
         """One that the caller may change."""

@@ -165,8 +165,8 @@ def _calculate(
 def _require_start(review: ReviewHeld) -> None:
     if review.opening and review.shortage:
         raise Refusal(
-            f"The back-test cannot start on {review.decided_on}: {review.shortage}. Choose a later --from, or "
-            "use --like to start from the compositions of an index in the ledger."
+            f"The back-test cannot start on {review.decided_on}: {review.shortage}. "
+            "Choose a later --from, or use --like to start from the compositions of an index in the ledger."
         )
 
 

@@ -20,6 +20,9 @@ class _OneFold(BookLoader):
         self._loader, self._books = loader, dict[int, Book]()
 
     def load(self, log: Log, position: int) -> Book:
+        return self._loader.load(log, position)
+
+    def to_read(self, log: Log, position: int) -> Book:
         if position not in self._books:
             self._books[position] = self._loader.load(log, position)
         return self._books[position]
@@ -27,7 +30,7 @@ class _OneFold(BookLoader):
 
 class Browsing(LedgerBase):
     def _for_one_page(self) -> Self:
-        """This ledger, with one book for all queries at a position. Not for a write, which changes it."""
+        """This ledger, with one book for all queries at a position."""
         twin = copy(self)
         twin._loader = _OneFold(self._loader)
         return twin

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 from domain.values import Exchange, Refusal
 from infrastructure.files.reader import ReadOptions, Upload
@@ -41,7 +41,7 @@ def as_files(sources: Iterable[File | Iterable[File]]) -> list[Path | Upload]:
     files: list[File] = []
     for each in sources:
         is_one = isinstance(each, str | Upload | Mapping) or _is_frame(each) or not isinstance(each, Iterable)
-        if not (more := [each] if is_one else list(each)):
+        if not (more := [cast("File", each)] if is_one else list(cast("Iterable[File]", each))):
             raise Refusal("A list of files is empty. Check the folder and the pattern that made it.")
         files += more
     return [as_file(each, f"frame {number}") for number, each in enumerate(files, 1)]

@@ -19,7 +19,9 @@ _MOST_PLACES = 6
 _GAP, _LONG = "  ", 24
 
 
-def _spelled(column: str, values: Sequence[object]) -> list[str]:
+def _spelled(column: str, values: Sequence[object], beside: Collection[str] = ()) -> list[str]:
+    # A security's turnover is money. An index's, beside its volatility, is a share of its value.
+    is_share = _PERCENTAGES.search(column) or (column == "turnover" and "volatility" in beside)
     numbers = [value for value in values if isinstance(value, Decimal)]
     most = _PLACES.get(column, _MOST_PLACES)
     needed = (len(figure(round_half_up(number, most)).partition(".")[2]) for number in numbers)
@@ -27,7 +29,7 @@ def _spelled(column: str, values: Sequence[object]) -> list[str]:
 
     def spelled(value: object) -> str:
         if isinstance(value, Decimal):
-            if _PERCENTAGES.search(column):
+            if is_share:
                 return f"{round_half_up(value * 100, 2)}%"
             return f"{round_half_up(value, places):,f}"
         if isinstance(value, bool):
@@ -60,7 +62,7 @@ def write_table(out: TextIO, columns: Sequence[str], rows: Sequence[Sequence[obj
         return
     cells, texts = {}, set()
     for column, values in zip(columns, zip(*rows, strict=True), strict=True):
-        if column not in _FOR_PROGRAMS and any(spelled := _spelled(column, values)):
+        if column not in _FOR_PROGRAMS and any(spelled := _spelled(column, values, columns)):
             cells[column] = spelled
             if not any(isinstance(value, Decimal | int) and not isinstance(value, bool) for value in values):
                 texts.add(column)

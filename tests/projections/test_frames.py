@@ -9,7 +9,6 @@ from typing import get_args, get_origin, get_type_hints
 import numpy as np
 import pandas as pd
 import polars as pl
-import pyarrow as pa
 import pytest
 
 from domain.constituent.actions import ACTION_TYPES
@@ -36,20 +35,12 @@ def test_frames_have_real_dates_and_floats(closed):
     answer = closed.levels("T")
     assert [each.kind for each in answer.to_pandas().dtypes] == ["M", "f", "f"]
     assert answer.to_polars().schema == {"date": pl.Date, "level": pl.Float64, "published": pl.Float64}
-    assert pa.table(answer).to_pylist()[1] == {
+    assert answer.to_arrow().to_pylist()[1] == {
         "date": date(2019, 5, 14),
         "level": 4000 / 3,
         "published": 1333.33,
     }
     assert closed.levels("T", start="2020-01-01").to_arrow().schema == answer.to_arrow().schema
-
-
-def test_polars_takes_an_answer_as_it_is(closed):
-    assert pl.DataFrame(closed.levels("T"))["published"].cast(pl.Float64).to_list() == [
-        1000,
-        1333.33,
-        1666.67,
-    ]
 
 
 def test_exact_frames_keep_every_digit(closed):
