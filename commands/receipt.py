@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TypedDict
 
-from commands.warning_kinds import grouped
+from commands.warning_kinds import grouped, kind_by_wording
 from domain.values import Refusal
 from projections.queries.audit.changes import FigureChange
 
@@ -64,6 +64,15 @@ class Receipt:
 
     unusable: tuple[UnusableRow, ...] = ()
     """The rows that an import left out, if it was told to skip those that cannot be used."""
+
+    def warning_first(self, *warnings: str) -> "Receipt":
+        """The same, with warnings that came before the command ran."""
+        return replace(
+            self,
+            warnings=(*warnings, *self.warnings),
+            warning_kinds=(*map(kind_by_wording, warnings), *self.warning_kinds),
+            warning_weights=(*[0] * len(warnings), *self.warning_weights),
+        )
 
     def followed_by(self, later: "Receipt") -> "Receipt":
         events = dict(Counter(self.events) + Counter(later.events))

@@ -1,6 +1,5 @@
 """Running a command. Every write that records events comes through here."""
 
-from dataclasses import replace
 from time import perf_counter
 from typing import Unpack, get_type_hints
 
@@ -38,7 +37,7 @@ class Executing(LedgerBase):
                 warnings = clock.warnings if receipt.events else ()
                 if receipt.events and not (receipt.dry_run or receipt.repeated):
                     warnings += commit_command(self._database, connection, clock, signer, receipt)
-                receipt = replace(receipt, warnings=(*warnings, *receipt.warnings))
+                receipt = receipt.warning_first(*warnings)
         except LedgerError as error:
             self._log("refused", command.logged_as(), cause=str(error))
             raise

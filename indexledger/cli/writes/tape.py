@@ -46,7 +46,9 @@ def record_tape(
     except Refusal as refusal:
         kept = ["The batches before it are recorded. Send the tape again: they will be skipped."]
         raise Refusal(*refusal.faults, *(kept if events else [])) from None
-    return replace(receipt, events=dict(events), skipped=skipped, warnings=())
+    return replace(
+        receipt, events=dict(events), skipped=skipped, warnings=(), warning_kinds=(), warning_weights=()
+    )
 
 
 @write("end-tape", Heading.INTRADAY)

@@ -168,3 +168,11 @@ def test_a_back_filled_split_that_changes_the_listed_count_is_warned_of(lite, ex
     market(lite, None, *more, listed=securities(*TICKERS))
     said = " ".join(lite.apply_split("AAA", ex_date, 2, 1).warnings)
     assert ("shares of AAA from 1,000 to 2,000" in said) is is_warned
+
+
+def test_a_warning_from_before_the_command_leaves_the_others_their_kinds(lite):
+    receipt = market(lite, JUMPED).warning_first("The clock is 9 seconds behind.")
+    assert receipt.grouped_warnings() == {
+        "jump": [receipt.warnings[1]],
+        "the clock is seconds behind": ["The clock is 9 seconds behind."],
+    }

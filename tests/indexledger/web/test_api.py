@@ -328,3 +328,13 @@ def test_securities_are_registered_from_a_form(lite, serve):
     files = {"facts": ("facts.csv", "security,shares\nAAA,10"), "equities": ("list.csv", listed)}
     serve(lite, "operator").post("/api/commands/register-securities?listed_on=2010-01-04", files=files)
     assert [(row.ticker, row.isin) for row in lite.securities()] == [("AAA", "NO0000000005")]
+
+
+def test_a_day_is_checked_held_and_accepted_over_http(lite, serve):
+    client = serve(three_days(lite), "operator")
+    client.post("/api/commands/import?name=day.csv", content=prices([DAYS[3]], AAA=[120], BBB=[60]))
+    (finding,) = client.get(f"/api/check?from={DAYS[3]}").json()["rows"]
+    assert (finding["kind"], finding["subject"]) == ("jump", "BBB")
+    assert finding["id"] in refusal(client.post("/api/commands/close", json={"strict": True}))
+    client.post("/api/commands/accept-findings?reason=An offer", json={"ids": [finding["id"]]})
+    assert client.post("/api/commands/close", json={"strict": True}).json()["last_closed"] == DAYS[3]
