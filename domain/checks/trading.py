@@ -20,7 +20,8 @@ def off_quotes(day: CheckedDay) -> Iterator[Finding]:
     quotes, prices = day.step.quotes, day.step.prices
     doubted: set[SecurityId] = set()
     if quotes.bid or quotes.ask:  # The index price is the last price itself, unless a quote replaces it.
-        closes = map(prices.close.get, quotes.securities)
+        in_order = quotes.securities == tuple(prices.close)
+        closes = prices.close.values() if in_order else map(prices.close.get, quotes.securities)
         doubted.update(compress(quotes.securities, map(is_not, quotes.last, closes)))
     if quotes.vwap:
         doubted.update(outliers(prices.vwaps, prices.close, day.limits.off_quotes / 2))
