@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from commands.closing.deciding import keep_open
+from commands.closing.series.paying import withdraw_unclosed
 from commands.unit_of_work import UnitOfWork
 from domain.derivative_series.events import SeriesListingCancelled
 from domain.oversight.open_items import OpenItem
@@ -29,6 +30,7 @@ def give_up_lost_days(work: UnitOfWork) -> None:
                 work.record(decision.withdrawal())
     if changes.unclosed:
         _undo_series(work)
+        withdraw_unclosed(work)
         keep_open(work, (), lambda item: item.date > last)
 
 

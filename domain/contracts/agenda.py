@@ -68,7 +68,10 @@ class Agenda:
 
     def unseen(self, terms: SeriesTerms, day: date) -> tuple[Ruling, list[Matter]] | None:
         """A ruling that would stand in for actions of this ex-date, although it never saw them."""
-        if self._market.book.keeps(Old.RULINGS_ANSWER_EVERYTHING):
+        book = self._market.book
+        if not self._market.rulings(self._series, terms.underlying) or book.keeps(
+            Old.RULINGS_ANSWER_EVERYTHING
+        ):
             return None
         rulings = [*self.rulings(terms, day), *self.rulings(terms, self._calendar.shift(day, 1))]
         replaced = [(each, self.replaced_by(each, terms)) for each in rulings if each.order.adjusts]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from msgspec.structs import replace
 
@@ -37,7 +38,7 @@ class Life:
         self.decisions: list[SeriesAdjusted] = []
         self._market, self._book, self._standing = market, market.book, standing
         self._agenda = Agenda(series, listing, market)
-        self.waiting = Waiting(series, market, self._agenda, self._is_idle)
+        self.waiting = Waiting(series, market, self._agenda, partial(ExDay, market, standing, listing))
         self._deferred: ExDay | None = None
         self._marked_on = listing.listed_on if listing.parent else None
 
@@ -61,7 +62,7 @@ class Life:
         steps, terms, taken, involved = list[AdjustmentStep](), before, list[Vwap](), agenda.called_off(day)
         # An instrument may be in the basket twice, or there and the main share as well.
         parts = dict.fromkeys(part.security for part in reversed(before.basket))
-        if held := self._held(day):
+        if held := self.waiting.held(before, day):
             self._block(day, "actions", *held)
             return
         try:
@@ -86,26 +87,6 @@ class Life:
             self._block(day, "actions", involved, blocked)
         else:
             self._decide(day, "actions", steps, taken)
-
-    def _held(self, day: date) -> tuple[list[Matter], Blocked] | None:
-        """What only the exchange can decide, whatever the prices are."""
-        agenda, terms = self._agenda, self.terms
-        if unseen := agenda.unseen(terms, day):
-            ruling, matters = unseen
-            own = [each for share in terms.underlyings() for each in agenda.actions(terms, share, day)]
-            why = f"the ruling {ruling.id} was given before that was known (repeat it with --correct)"
-            return [*matters, *(each for each in own if each not in matters)], Blocked(why)
-        rebasings = agenda.rebasings(terms, day)
-        return ([*rebasings], Blocked("A.2 has no formula for a rebased index")) if rebasings else None
-
-    def _is_idle(self, actions: Sequence[Action], terms: SeriesTerms) -> bool:
-        if any(each.security != terms.underlying or is_deferred(each) for each in actions):
-            return False
-        try:
-            steps = adjust(ExDay(self._market, self._standing, self.listing, actions), terms)
-        except Blocked:
-            return False
-        return all(step.after == terms and step.price == SAME_PRICE for step in steps)
 
     def _rename(self, day: date) -> None:
         """A.2.1.4: the designation shows the underlying, so it follows a new ticker."""

@@ -5,27 +5,54 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 
 from domain.constituent.actions import Action
+from domain.contracts.adjusting import adjust
 from domain.contracts.agenda import Agenda
 from domain.contracts.answering import Matter, Wait, is_about, matters_of, noun, saw, withdrawn_from
-from domain.contracts.facts import ContractFacts
+from domain.contracts.ex_day import ExDay
+from domain.contracts.facts import ContractFacts, is_deferred
 from domain.derivative_series.decisions import SeriesAdjusted
 from domain.derivative_series.rulings import BanLifted, Ending, NewTerms, Ruling
+from domain.derivative_series.steps import SAME_PRICE, Blocked
 from domain.derivative_series.terms import SeriesTerms
 from domain.editions import Old
 from domain.values import SeriesId
 
-IsIdle = Callable[[Sequence[Action], SeriesTerms], bool]
-"""Whether these actions of one day would leave the terms as they are."""
-
 
 class Waiting:
-    def __init__(self, series: SeriesId, market: ContractFacts, agenda: Agenda, is_idle: IsIdle) -> None:
-        self._series, self._market, self._agenda, self._is_idle = series, market, agenda, is_idle
+    def __init__(
+        self,
+        series: SeriesId,
+        market: ContractFacts,
+        agenda: Agenda,
+        ex_day: Callable[[Sequence[Action]], ExDay],
+    ) -> None:
+        self._series, self._market, self._agenda, self._ex_day = series, market, agenda, ex_day
         self.waits: list[Wait] = []
         self.answered = defaultdict[str, list[Matter]](list)
         """By the id of the ruling."""
         self.doubts: list[tuple[date, str]] = []
         """Rulings that hold, although the facts are not those that they were given on."""
+
+    def held(self, terms: SeriesTerms, day: date) -> tuple[list[Matter], Blocked] | None:
+        """What only the exchange can decide, whatever the prices are."""
+        agenda = self._agenda
+        if unseen := agenda.unseen(terms, day):
+            ruling, matters = unseen
+            own = [each for share in terms.underlyings() for each in agenda.actions(terms, share, day)]
+            why = f"the ruling {ruling.id} was given before that was known (repeat it with --correct)"
+            return [*matters, *(each for each in own if each not in matters)], Blocked(why)
+        rebasings = agenda.rebasings(terms, day)
+        return ([*rebasings], Blocked("A.2 has no formula for a rebased index")) if rebasings else None
+
+    def _is_idle(self, actions: Sequence[Action], terms: SeriesTerms) -> bool:
+        """Whether these actions of one day would leave the terms as they are."""
+        if any(each.security != terms.underlying or is_deferred(each) for each in actions):
+            return False
+        try:
+            steps = adjust(self._ex_day(actions), terms)
+        except Blocked:
+            return False
+        return all(step.after == terms and step.price == SAME_PRICE for step in steps)
 
     def hear(self, ruling: Ruling, terms: SeriesTerms, earlier: Sequence[SeriesAdjusted]) -> None:
         if not ruling.order.resolves:

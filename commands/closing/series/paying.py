@@ -36,6 +36,15 @@ def record_as_they_stand(work: UnitOfWork) -> None:
             work.record(AmountsSettled(series.id, day, found))
 
 
+def withdraw_unclosed(work: UnitOfWork) -> None:
+    """A day that is no longer closed has paid nothing. Its next close works the amounts out anew."""
+    for series in work.book.derivatives.ever_held():
+        for day in paid_in(work.projector.connection, series.id):
+            if not work.book.is_closed(day):
+                work.record(AmountsSettled(series.id, day, ()))
+                work.warn(f"What was paid in {series.name} on {day} is withdrawn with that day's close.")
+
+
 class Payments:
     """Those of one series. `closed_before` is the last day that was closed before this command."""
 
@@ -46,11 +55,7 @@ class Payments:
         self._last = work.book.last_closed or date.min
         own = {each.day: each.amounts for each in work.projector.amounts.get(series.id, ())}
         self._paid = paid_in(work.projector.connection, series.id) | own
-        self._standing = {
-            day: found
-            for day, found in self._paid.items()
-            if day <= self._last and not work.redecide(series.name, day)
-        }
+        self._standing = {d: found for d, found in self._paid.items() if not work.redecide(series.name, d)}
 
     def add_new_days(self) -> None:
         """For a future that nothing has touched but a close."""
@@ -80,20 +85,20 @@ class Payments:
         }
 
     def _record(self, due: AmountsByDay) -> list[Discrepancy]:
-        """Nothing changes up to the last day that stands, so that both sides of a trade move together."""
+        """No money changes up to the last day that stands, so that both sides of a trade move together."""
         disturbed = list(self._disturbed(due))
         held_through = max((each.day for each in disturbed), default=date.min)
         # Contracts that have been paid for, and are now held again, must not be paid for a second time.
         is_revived = any(each.paid and each.paid.entry != MARK and not each.due for each in disturbed)
-        held = []
+        held: list[Discrepancy] = []
         for day in sorted({*self._paid, *due}):
             found = due.get(day, ())
             expires = is_revived and any(each.entry == EXPIRY for each in found)
-            if day <= held_through or expires:
-                held.append(day)
+            if (day <= held_through or expires) and (differ := list(self._discrepancies(due, [day]))):
+                held += differ
             elif set(found) != set(self._paid.get(day, ())):
                 self._work.record(AmountsSettled(self._series.id, day, found))
-        return list(self._discrepancies(due, held))
+        return held
 
     def _disturbed(self, due: AmountsByDay) -> Iterator[Discrepancy]:
         """The amounts that have moved, and would now be others."""

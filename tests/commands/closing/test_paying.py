@@ -2,6 +2,7 @@
 
 from commands.handlers.closing import AcceptOpenItem
 from commands.handlers.derivatives.contracts import CancelTrade, RecordContracts
+from commands.handlers.prices.withdrawing import WithdrawPrices
 from tests.editions import first_edition
 from tests.option_answers import messages, paid
 from tests.option_chain import MON, THU, TUE, WED, chain, contracts, ex, market, quotes
@@ -124,3 +125,12 @@ def test_what_the_first_edition_paid_stands_when_the_next_is_adopted(ledger):
     assert (cash(ledger), cash(ledger, known_at=first)) == ([2000], [1600])
     assert [each.difference for each in ledger.diff(known_at=first).changes] == [400]
     ledger.verify()
+
+
+def test_the_marks_of_a_day_that_is_no_longer_closed_are_withdrawn_with_a_warning(lite):
+    market(lite, chain(FUTURE), BOTH_SIDES, fixings(100, 102, 105))
+    receipt = lite.execute(WithdrawPrices(start=WED, end=WED), reason="the wrong file")
+    assert f"What was paid in {FUTURE} on {WED} is withdrawn with that day's close." in receipt.warnings
+    correct(lite, quotes([WED], AAA=[101]), fixings(100, 102, 101))
+    lite.close()
+    assert (cash(lite), messages(lite)) == ([0, 200, -100], [])
