@@ -44,6 +44,8 @@ class MemberDifference:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Backtest(Framed):
+    name: str | None
+    isin: str | None
     rulebook: str
     variant: str
     first_day: dt.date
@@ -87,6 +89,8 @@ def backtest(
         for day, level in closes.items()
     ]
     return Backtest(
+        name=what_if.name,
+        isin=what_if.isin,
         rulebook=index.definition.rulebook_name,
         variant=wanted,
         first_day=min(closes),

@@ -7,7 +7,7 @@ from msgspec import ValidationError, convert, to_builtins
 from msgspec.structs import replace
 
 from commands.command import Command
-from commands.fields import Day, Factor, Gics, Name, Positive, Text
+from commands.fields import Day, Factor, Gics, Isin, Name, Positive, Text
 from commands.handlers.indices import DefineIndex
 from domain.book import Book
 from domain.index.adjustments import MemberAdjustment
@@ -24,6 +24,8 @@ BASE_VALUE = Decimal(100)
 
 
 class WhatIf(Command):
+    name: Text | None = None
+    isin: Isin | None = None
     rulebook: Text | None = None
     rulebook_text: str | None = None
     like: Name | None = None

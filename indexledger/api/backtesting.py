@@ -34,6 +34,8 @@ class Backtesting(LedgerBase):
         exclude: Annotated[str | None, Option("An issuer to leave out.")] = None,
         gics: Annotated[str | None, Option("The GICS prefix of a sector index.")] = None,
         parent: Annotated[str | None, Option("The index that it draws on.")] = None,
+        name: Annotated[str | None, Option("What the answer calls it.")] = None,
+        isin: Annotated[str | None, Option("Its check digit is verified.")] = None,
         base_value: Annotated[
             Number | None, Option("Default: 100, or the level of --like.", metavar="NUMBER", typed=_TEXT)
         ] = None,
@@ -45,13 +47,15 @@ class Backtesting(LedgerBase):
         known_at: KnownAt = None,
     ) -> Backtest:
         """Calculate an index that never was, with its reviews and cappings. It records nothing."""
-        name = fspath(rulebook) if rulebook else "as given" if rulebook_text else None
-        if name:
-            read = with_rulebook_file(WithRulebook(rulebook=name, rulebook_text=rulebook_text), Path())
-            name, rulebook_text = read.rulebook, read.rulebook_text
+        rules = fspath(rulebook) if rulebook else "as given" if rulebook_text else None
+        if rules:
+            read = with_rulebook_file(WithRulebook(rulebook=rules, rulebook_text=rulebook_text), Path())
+            rules, rulebook_text = read.rulebook, read.rulebook_text
         changes = {"like": like, "cap": cap, "exclude": exclude, "gics": gics, "parent": parent}
         what_if = WhatIf(
-            rulebook=name,
+            name=name,
+            isin=isin,
+            rulebook=rules,
             rulebook_text=rulebook_text,
             start=as_bound(start),
             base_value=base_value,

@@ -160,3 +160,10 @@ def test_the_service_takes_a_built_in_or_a_text_and_reads_no_file(market, tmp_pa
         for each in ({"rulebook": "all-share"}, {"rulebook_text": own.read_text()})
     )
     assert by_name["levels"] == by_text["levels"] != []
+
+
+def test_it_takes_the_name_and_isin_that_a_definition_takes(demo):
+    tried = demo.backtest("all-share", end="2019-03-05", name="Everything", isin="NO0000000021")
+    assert (tried.name, tried.isin) == ("Everything", "NO0000000021")
+    with pytest.raises(Refusal, match="NO0000000022"):
+        demo.backtest("all-share", isin="NO0000000022")

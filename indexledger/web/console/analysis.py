@@ -21,6 +21,7 @@ from projections.queries.analysis.weights import By
 from projections.queries.figures.indices import IndexSummary
 
 MOST_COMPARED = 6
+_BEST_KNOWN = ("OBX", "OSEBX")
 SECTORS = {
     "10": "Energy",
     "15": "Materials",
@@ -64,7 +65,8 @@ def compare(visit: Visit) -> Response:
     ledger, known_at, day = visit.ledger, visit.known_at, visit.day
     offered = [row for row in ledger.indices(day, known_at=known_at) if row.level is not None]
     asked = f"{visit.query.get('codes', '')},{visit.query.get('add', '')}".upper().split(",")
-    codes = list(dict.fromkeys(filter(None, map(str.strip, asked)))) or [row.code for row in offered[:2]]
+    leading = sorted((row.code for row in offered), key=lambda code: code not in _BEST_KNOWN)[:2]
+    codes = list(dict.fromkeys(filter(None, map(str.strip, asked)))) or leading
     if not 0 < len(codes) <= MOST_COMPARED:
         raise Refusal(f"From 1 to {MOST_COMPARED} indices with a level on {day} can be compared.")
     closes = {code: _closes(visit, code, _start(visit)) for code in codes}
