@@ -49,7 +49,7 @@ from commands.receipt import CloseStopped, Receipt, UnusableRow, WriteOptions
 from domain.checks.suspects import Suspect
 from domain.constituent.actions import ActionType
 from domain.rulebook.reading import built_in_rulebooks, built_in_text
-from domain.values import LedgerError, NotFound, Refusal, StorageError, Variant, VerificationFailed
+from domain.values import Exchange, LedgerError, NotFound, Refusal, StorageError, Variant, VerificationFailed
 from indexledger.api.files import Frame
 from indexledger.api.reconciling import draw_reconciliation
 from indexledger.ledger import Ledger
@@ -58,6 +58,7 @@ from infrastructure.files.published import Publication, PublishedFile, Published
 from infrastructure.files.reader import ReadOptions, Upload
 from infrastructure.signing.heads import SignedHead
 from infrastructure.signing.key_files import create_key
+from infrastructure.signing.notes import PublicKey
 from infrastructure.signing.sets import CheckedSet, check_set
 from infrastructure.store.backup import Manifest
 from infrastructure.store.database import MissingLedger
@@ -144,6 +145,7 @@ __all__ = [
     "Divisor",
     "EndSeries",
     "EventFilter",
+    "Exchange",
     "ExpectedEffect",
     "ExtendCalendar",
     "Factor",
@@ -187,6 +189,7 @@ __all__ = [
     "Price",
     "ProFormaMember",
     "Proposal",
+    "PublicKey",
     "Publication",
     "PublishedFile",
     "PublishedSet",
