@@ -11,6 +11,7 @@ from domain.book import Book
 from domain.envelope import Recorded, Sealed, Stamp, seal
 from domain.trading_day.quotes import Quote
 from domain.values import Event, Record, Refusal, SecurityId, Source, spell
+from projections.fact_history import FactHistory
 from projections.log import PAGE, Log
 from projections.progress import Progress
 from projections.projector import Projector
@@ -46,6 +47,11 @@ class UnitOfWork:
     def last_quotes(self) -> dict[SecurityId, Quote]:
         """Those of the last closed day, read once however many rows ask."""
         return self.prices.on(self.book.last_closed).by_security() if self.book.last_closed else {}
+
+    @cached_property
+    def history(self) -> FactHistory:
+        """The versions of each fact, as they were before this command."""
+        return FactHistory(self.projector.connection, self.position_before)
 
     def record(self, event: Event, source: Source | None = None) -> None:
         self.projector.apply(event, source)

@@ -19,18 +19,18 @@ from domain.constituent.aggregate import Constituent
 from domain.constituent.issuers import of_the_company
 from domain.derivative_series.class_events import ListingTableSet, RulingGiven
 from domain.derivative_series.decisions import SeriesEvent
-from domain.directory import Directory
+from domain.directory import Constituents, Directory
 from domain.editions import NEWEST, Old, require_known
 from domain.index.adjustments import AddMember, AnyAdjustment, MemberAdjustment, SetShares
 from domain.index.aggregate import Index
-from domain.index.events import IndexAdjusted, IndexDefined, IndexEvent
+from domain.index.events import DefinitionWithdrawn, IndexAdjusted, IndexDefined, IndexEvent
 from domain.index.orders import Composition
 from domain.oversight.aggregate import Oversight
 from domain.oversight.checking import CheckingEvent
 from domain.oversight.editions import EditionAdopted
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
 from domain.segment.aggregate import Segment
-from domain.segment.events import SEGMENTS, SegmentAssigned, SegmentName
+from domain.segment.events import SEGMENTS, SegmentAssigned, SegmentAssignmentWithdrawn, SegmentName
 from domain.series_directory import SeriesDirectory
 from domain.trading_day import events as day_events
 from domain.trading_day.aggregate import TradingDay
@@ -53,7 +53,7 @@ class Book:
         self.days: dict[date, TradingDay] = {}
         self.rates: dict[tuple[str, date], Decimal] = {}
 
-        self.constituents: dict[SecurityId, Constituent] = {}
+        self.constituents = Constituents()
         self.directory = Directory()
         self.facts_on: dict[date, set[SecurityId]] = {}
         self.quoted_abroad: set[SecurityId] = set()
@@ -89,6 +89,9 @@ class Book:
             case SegmentAssigned():
                 self.segments[event.segment].apply(event)
                 self.segment_assignments.setdefault(event.effective_on, {})[event.security] = event.segment
+            case SegmentAssignmentWithdrawn():
+                self.segments[event.segment].apply(event)
+                del self.segment_assignments[event.effective_on][event.security]
             case OpenItemRaised() | OpenItemResolved() | CheckingEvent():
                 self.oversight.apply(event)
             case EditionAdopted():
@@ -111,7 +114,8 @@ class Book:
     def _to_constituent(self, event: constituent_events.ConstituentEvent, source: Source | None) -> None:
         security = int(event.key())
         if isinstance(event, constituent_events.SecurityListed) and security not in self.constituents:
-            self.constituents[security] = Constituent(security, event.listing, self.currency)
+            known = self.constituents.withdrawn.pop(security, None)
+            self.constituents[security] = known or Constituent(security, event.listing, self.currency)
         constituent, self._issuers = self.constituents[security], None
         constituent.apply(event, source)
         match event:
@@ -125,8 +129,13 @@ class Book:
                 for agenda in self._agendas(action):
                     agenda.append(action.id)
             case constituent_events.ActionCancelled():
-                self.cancelled_actions[event.id] = self.actions[event.id]
+                if not event.erased:
+                    self.cancelled_actions[event.id] = self.actions[event.id]
                 self._drop_action(event.id)
+            case constituent_events.ListingWithdrawn():
+                self.constituents.withdrawn[security] = self.constituents.pop(security)
+                for securities in (self.quoted_abroad, *self.facts_on.values()):
+                    securities.discard(security)
             case (
                 constituent_events.SecurityListed()
                 | constituent_events.FactsChanged()
@@ -151,6 +160,9 @@ class Book:
         if isinstance(event, IndexDefined):
             self.indices.setdefault(event.index, Index(event.index, event.definition)).apply(event)
             self.indices = dict(sorted(self.indices.items(), key=lambda item: len(self.lineage(item[1]))))
+            return
+        if isinstance(event, DefinitionWithdrawn):
+            del self.indices[event.index]
             return
         self.indices[event.index].apply(event, source)
         if isinstance(event, IndexAdjusted):
@@ -180,6 +192,14 @@ class Book:
             case day_events.DayOpened():
                 self.calendar.closures.pop(day.day, None)
                 self.calendar.openings[day.day] = event.name
+            case day_events.OpeningWithdrawn():
+                self.calendar.openings.pop(day.day, None)
+                self.calendar.openings_withdrawn.add(day.day)
+            case day_events.RateWithdrawn():
+                del self.rates[event.currency, day.day]
+            case day_events.ExpiryWeekdayWithdrawn():
+                del self.calendar.expiry_weekdays[day.day]
+                self.calendar.follow(self.exchange, self.venue.why_closed)
 
     def fix_past_days(self) -> None:
         """Between commands: from here on, only an event changes which closed days were trading days."""

@@ -21,6 +21,7 @@ from domain.oversight.approvals import ApprovalEvent
 from domain.oversight.checking import CheckingEvent
 from domain.oversight.editions import EditionAdopted
 from domain.oversight.open_items import OpenItemRaised, OpenItemResolved
+from domain.oversight.reversals import CommandReversed
 from domain.segment.events import SegmentAssigned
 from domain.trading_day import events as day_events
 from domain.trading_day.events import DayClosed, PricesRecorded, RateRecorded, TradingDayEvent
@@ -44,6 +45,8 @@ def first_day_in_doubt(event: Event, book: Book) -> date | None:
     match event:
         case SeriesEvent() | RulingGiven() | ListingTableSet() | SeriesPricesRecorded():
             return None  # No index depends on a series. `Changes` notes which of them to look at again.
+        case CommandReversed():
+            return None
         case MarketSet():
             return None  # Once there are figures, only the clock may change.
         case TapeEvent() | ApprovalEvent() | OpenItemRaised() | OpenItemResolved() | CheckingEvent():
@@ -175,7 +178,12 @@ class Changes:
                 self.priced.add(event.day)
                 self.securities.update(event.rows_of if book.is_closed(event.day) else ())
                 self.emptied.update([event.day] if isinstance(event, day_events.AllPricesWithdrawn) else ())
-            case day_events.ClosureRecorded() | day_events.ClosureCancelled() | day_events.DayOpened():
+            case (
+                day_events.ClosureRecorded()
+                | day_events.ClosureCancelled()
+                | day_events.DayOpened()
+                | day_events.OpeningWithdrawn()
+            ):
                 self.calendar.add(event.day)
             case day_events.CloseWithdrawn():
                 self.unclosed = True

@@ -6,7 +6,7 @@ from datetime import date
 from itertools import combinations
 
 from domain.constituent.aggregate import Constituent
-from domain.values import Name, NotFound, Refusal
+from domain.values import Name, NotFound, Refusal, SecurityId
 
 
 def described(constituent: Constituent, day: date) -> str:
@@ -14,6 +14,20 @@ def described(constituent: Constituent, day: date) -> str:
     held = constituent.name_on(day)
     names = ", ".join(filter(None, (held.ticker, held.isin)))
     return f"{constituent.profile_on(day).name} ({names}, listed on {constituent.listing.listed_on})"
+
+
+class Constituents(dict[SecurityId, Constituent]):
+    """Those that are listed or have been. A withdrawn one is found by its number alone, for the trail."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.withdrawn: dict[SecurityId, Constituent] = {}
+
+    def __missing__(self, security: SecurityId) -> Constituent:
+        return self.withdrawn[security]
+
+    def next_id(self) -> SecurityId:
+        return len(self) + len(self.withdrawn) + 1
 
 
 class Directory:
@@ -24,15 +38,26 @@ class Directory:
         for name in filter(None, names):
             self._bearers[name][constituent.id] = constituent
 
+    def ever(self, name: str | None) -> Iterable[Constituent]:
+        """All that have been given the name, also by a row that was since corrected or withdrawn."""
+        return self._bearers[name].values() if name in self._bearers else ()
+
+    def namesakes(self, constituent: Constituent) -> list[Constituent]:
+        """The others that have been given one of its names."""
+        names = (name for held in constituent.names for name in (held.ticker, held.isin))
+        others = {each.id: each for name in names for each in self.ever(name) if each is not constituent}
+        return list(others.values())
+
     def uses(self, name: str) -> list[tuple[Constituent, Name]]:
         """Everyone who has borne the name, and when, the earliest first."""
-        bearers = self._bearers[name].values() if name in self._bearers else ()
+        bearers = (each for each in self.ever(name) if not each.withdrawn)
         uses = [(each, held) for each in bearers for held in each.names if name in (held.ticker, held.isin)]
         return sorted(uses, key=lambda use: use[1].since)
 
     def first_bearer(self, name: str) -> Constituent:
         bearers = self._bearers[name]
-        return next(iter(bearers.values())) if len(bearers) == 1 else self.uses(name)[0][0]
+        uses = self.uses(name) if len(bearers) > 1 else []
+        return uses[0][0] if uses else next(iter(bearers.values()))
 
     def holder(self, name: str, day: date) -> Constituent | None:
         holders = [each for each, held in self.uses(name) if held.since <= day < held.until]

@@ -15,7 +15,7 @@ from domain.derivative_series.events import SeriesListed
 from domain.derivative_series.listing import ListingTable
 from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.terms import SeriesListing, SeriesTerms, Underlying
-from domain.derivative_series.trades import ContractsRecorded, Trade
+from domain.derivative_series.trades import ContractsRecorded, Trade, TradeCancelled
 from domain.values import NotFound, Refusal, SeriesId
 
 
@@ -47,6 +47,8 @@ class SeriesDirectory:
         elif isinstance(event, ListingTableSet):
             (whole := self.classes[event.table.underlying]).apply(event)
             self.listing_tables[event.table.underlying] = whole.listing_tables
+            if not whole.listing_tables:
+                del self.listing_tables[event.table.underlying]
         else:
             ruling = event.ruling
             (self.series[ruling.series] if ruling.series else self.classes[ruling.underlying or 0]).apply(
@@ -69,6 +71,10 @@ class SeriesDirectory:
             if event.row:
                 self.rows[event.row] = event.series, event.trade.id
                 self.keyed.add(event.trade.id)
+        elif isinstance(event, TradeCancelled) and event.erased:
+            del self.traded_in[event.id]
+            self.rows = {row: trade for row, trade in self.rows.items() if trade[1] != event.id}
+            self.keyed.discard(event.id)
         self.series[event.series].apply(event)
 
     def next_id(self) -> SeriesId:

@@ -21,6 +21,7 @@ from indexledger.api.securities import Securities
 from indexledger.api.signing import Signing
 from indexledger.api.standing import Standing
 from indexledger.api.subscriptions import Subscriptions
+from indexledger.api.taking_back import TakingBack
 from indexledger.api.tape import Tape
 from indexledger.api.writes import Writes
 
@@ -31,6 +32,7 @@ class Ledger(
     Closing,
     Checking,
     Writes,
+    TakingBack,
     Tape,
     Standing,
     Securities,

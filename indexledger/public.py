@@ -40,6 +40,13 @@ from commands.handlers.indices import ChangeMethodology, DefineIndex
 from commands.handlers.market import ExtendCalendar, Init
 from commands.handlers.prices.recording import RecordPrice
 from commands.handlers.prices.withdrawing import WithdrawPrices
+from commands.handlers.reversal.reversing import Reverse
+from commands.handlers.reversal.withdrawals import (
+    ClearFact,
+    WithdrawListing,
+    WithdrawRate,
+    WithdrawShareholders,
+)
 from commands.handlers.reviews import OverrideReview
 from commands.handlers.securities import CancelChange, ListSecurity
 from commands.handlers.segments import AssignSegment
@@ -131,6 +138,7 @@ __all__ = [
     "ChangeMethodology",
     "CheckSetting",
     "CheckedSet",
+    "ClearFact",
     "CloseOutSeries",
     "CloseStopped",
     "Command",
@@ -211,6 +219,7 @@ __all__ = [
     "Reject",
     "ReplayedLevel",
     "Restatement",
+    "Reverse",
     "Row",
     "Security",
     "SegmentExplanation",
@@ -249,7 +258,10 @@ __all__ = [
     "VerificationFailed",
     "Verified",
     "Weight",
+    "WithdrawListing",
     "WithdrawPrices",
+    "WithdrawRate",
+    "WithdrawShareholders",
     "WriteOptions",
     "built_in_rulebooks",
     "built_in_text",

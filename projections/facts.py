@@ -25,6 +25,8 @@ class PerAggregate(NamedTuple):
 
 def _names(book: Book, key: str) -> Iterator[Row]:
     constituent = book.constituents[int(key)]
+    if constituent.withdrawn:
+        return
     last = constituent.names[-1].until
     starts = sorted(
         {name.since for name in constituent.names} | {day for day in constituent.changes if day < last}
@@ -40,7 +42,8 @@ def _names(book: Book, key: str) -> Iterator[Row]:
 
 
 def _definition(book: Book, code: str) -> Iterator[Row]:
-    index = book.indices[code]
+    if (index := book.indices.get(code)) is None:
+        return
     given = index.definition
     rulebooks = [given.rulebook, *(rules for _, rules in index.methodologies.values())]
     variants = dict.fromkeys(variant for rules in rulebooks for variant in rules.variants)

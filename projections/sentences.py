@@ -25,9 +25,12 @@ from domain.values import DecisionWithdrawn, Event, PublishedLevels, SecurityId,
 from projections.checking_sentences import checking_sentence, published_over
 from projections.market import market_sentence
 from projections.series_sentences import ruling_sentence, series_sentence, table_sentence
+from projections.withdrawal_sentences import withdrawal_sentence
 
 
 def sentence(event: Event, book: Book) -> str:
+    if said := withdrawal_sentence(event, book):
+        return said
     match event:
         case constituent.ConstituentEvent():
             return _of_constituent(event, book)

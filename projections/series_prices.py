@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from domain.calculation.days import ClosedDay
 from domain.contracts.facts import IndexClose
 from domain.trading_day.quotes import Quote
-from domain.trading_day.series_prices import SeriesPricesRecorded, SeriesQuote
+from domain.trading_day.series_prices import SeriesPricesRecorded, SeriesPricesWithdrawn, SeriesQuote
 from domain.values import VARIANTS, SecurityId, SeriesId, Source, published
 from projections import tables
 from projections.known_at import LATEST
@@ -55,7 +55,11 @@ class RecordedPrices:
         quotes: dict[SeriesId, SeriesQuote] = {}
         for event, _ in self._series_events(day):
             for series, quote in event.quotes.items():
-                quotes[series] = replace(quotes[series], **quote.given()) if series in quotes else quote
+                gone = isinstance(event, SeriesPricesWithdrawn)
+                cells = dict.fromkeys(quote.given()) if gone else quote.given()
+                quotes[series] = replace(quotes[series], **cells) if series in quotes else quote
+                if gone and not quotes[series].given():
+                    del quotes[series]
         return quotes
 
     def _read_rows(self, day: date) -> dict[tuple[str, int | None], SeriesId]:
@@ -67,7 +71,7 @@ class RecordedPrices:
 
     def _series_events(self, day: date) -> Iterator[tuple[SeriesPricesRecorded, Source | None]]:
         c = tables.event_index.c
-        where = c.topic == SeriesPricesRecorded.topic, c.effective_on == day
+        where = c.topic.in_([SeriesPricesRecorded.topic, SeriesPricesWithdrawn.topic]), c.effective_on == day
         for each in Log(self._connection).at(positions_of(self._connection, self._position, *where)):
             assert isinstance(each.event, SeriesPricesRecorded)
             yield each.event, each.envelope.source

@@ -35,7 +35,8 @@ def restate(work: UnitOfWork) -> int:
     warn_of_back_filled_splits(work)
     since, through = work.changes.since, book.last_closed
     if work.close_through:
-        since, through = book.next_to_close(), work.close_through
+        restored = since if work.changes.priced else None  # A reversal may bring prices back and close them.
+        since, through = min(filter(None, (book.next_to_close(), restored))), work.close_through
     if since and through and since <= through:
         _recalculate(work, decider, series, since, through)
         decider.report(since)

@@ -45,7 +45,7 @@ class CalendarRow(Row):
 
     def must_wait(self, work: UnitOfWork) -> bool:
         """A closure of a day that has facts comes after the other rows, which may withdraw or move them."""
-        return not self.open and bool(_dated(work, self.date))
+        return not self.open and bool(needing_open(work, self.date))
 
     def record(self, work: UnitOfWork, source: Source | None) -> None:
         calendar, day = work.book.calendar, work.book.trading_day(self.date)
@@ -57,10 +57,10 @@ class CalendarRow(Row):
                 work.record(day.open_exchange(self.name or ""), source)
             else:
                 cause = self.name or work.stamp.reason or "closed in the calendar"
-                work.record(day.close_exchange(cause, _dated(work, self.date)), source)
+                work.record(day.close_exchange(cause, needing_open(work, self.date)), source)
 
 
-def _dated(work: UnitOfWork, day: date) -> list[str]:
+def needing_open(work: UnitOfWork, day: date) -> list[str]:
     """What needs the day to be a trading day."""
     book, dated = work.book, []
     if day in book.calendar.traded:
@@ -86,7 +86,7 @@ class RecordClosure(Command):
             work.warn(f"The exchange is closed on {self.date} already: {why}.")
             return
         day = work.book.trading_day(self.date)
-        work.record(day.close_exchange(work.stamp.reason, _dated(work, self.date)))
+        work.record(day.close_exchange(work.stamp.reason, needing_open(work, self.date)))
 
 
 class CancelClosure(Command):

@@ -111,7 +111,7 @@ class ListSecurity(Row):
             transferred=bool(self.transferred),
             facts=self._facts(),
         )
-        security, recorded = len(book.constituents) + 1, None
+        security, recorded = book.constituents.next_id(), None
         if known:
             security, (listing, recorded) = known.id, self._beside(known, listing, book.currency)
         if work.is_news(f"the listing of {self.ticker}", listing, recorded, source, ("listing", security)):

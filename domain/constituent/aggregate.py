@@ -39,6 +39,9 @@ class Constituent(Aggregate):
         self.actions: dict[str, Action] = {}
         self.registers: dict[date, Shareholders] = {}
         self.adjusted: Spans = ()
+        self.withdrawn = False
+        self.relisted = False
+        """Its listing has been corrected or withdrawn, so an old row may no longer fit it."""
         self.named_by: dict[date, Source | None] = {}
         """The row that gave it its name from a date."""
 
@@ -46,6 +49,12 @@ class Constituent(Aggregate):
         match event:
             case events.SecurityListed():
                 self.listing, self.named_by[event.listing.listed_on] = event.listing, source
+                self.relisted |= isinstance(event, events.ListingCorrected)
+                self.withdrawn = False
+            case events.ListingWithdrawn():
+                self.withdrawn = self.relisted = True
+            case events.ShareholdersWithdrawn():
+                del self.registers[event.as_of]
             case events.FactsChanged():
                 self.changes[event.effective_on] = event.facts
             case events.FactsChangeCancelled():

@@ -34,6 +34,14 @@ class ListingCorrected(SecurityListed, frozen=True):
     topic: ClassVar[str] = "ListingCorrected"
 
 
+class ListingWithdrawn(_OnSecurity, frozen=True):
+    """It counts as never listed. Its number is not used again."""
+
+    topic: ClassVar[str] = "ListingWithdrawn"
+    dated_by: ClassVar[str] = "listed_on"
+    listed_on: date
+
+
 class FactsChanged(_OnSecurity, frozen=True):
     """A second event for the same date corrects the first."""
 
@@ -62,6 +70,12 @@ class AdjustedPricesNoted(_OnSecurity, frozen=True):
     topic: ClassVar[str] = "AdjustedPricesNoted"
     effective_on: date
     spans: Spans
+
+
+class ShareholdersWithdrawn(_OnSecurity, frozen=True):
+    topic: ClassVar[str] = "ShareholdersWithdrawn"
+    dated_by: ClassVar[str] = "as_of"
+    as_of: date
 
 
 class ActionEvent(ConstituentEvent, frozen=True):
@@ -94,3 +108,5 @@ class ActionCancelled(_OnSecurity, frozen=True):
     dated_by: ClassVar[str] = "ex_date"
     id: str
     ex_date: date
+    erased: bool = False
+    """The command that gave it is reversed, so its id is free again."""

@@ -43,3 +43,7 @@ class ListingTableSet(Event, frozen=True):
 
     def securities(self) -> Iterable[SecurityId]:
         return (self.table.underlying,) if isinstance(self.table.underlying, int) else ()
+
+
+class ListingTableWithdrawn(ListingTableSet, frozen=True):
+    topic: ClassVar[str] = "ListingTableWithdrawn"

@@ -2,7 +2,12 @@
 
 from datetime import date
 
-from domain.derivative_series.class_events import ListingTableSet, RulingCancelled, RulingGiven
+from domain.derivative_series.class_events import (
+    ListingTableSet,
+    ListingTableWithdrawn,
+    RulingCancelled,
+    RulingGiven,
+)
 from domain.derivative_series.listing import ListingTable
 from domain.derivative_series.rulings import Ruling
 from domain.values import Aggregate, Event, Source
@@ -23,5 +28,7 @@ class DerivativeClass(Aggregate):
     def apply(self, event: Event, source: Source | None = None) -> None:
         if isinstance(event, RulingGiven):
             fold_ruling(self.rulings, event)
+        elif isinstance(event, ListingTableWithdrawn):
+            del self.listing_tables[event.table.effective_date]
         elif isinstance(event, ListingTableSet):
             self.listing_tables[event.table.effective_date] = event.table

@@ -52,3 +52,5 @@ class TradeCancelled(SeriesEvent, frozen=True):
     dated_by: ClassVar[str] = "trade_date"
     id: str
     trade_date: date
+    erased: bool = False
+    """The command that gave it is reversed, so its id is free again."""

@@ -50,6 +50,8 @@ class Index(Aggregate):
                 self.definition = event.definition
             case events.MethodologyChanged():
                 self.methodologies[event.effective_on] = event.rulebook_name, event.rulebook
+            case events.MethodologyWithdrawn():
+                del self.methodologies[event.effective_on]
             case events.IndexRebalanced(composition=composition):
                 rows = {security: replace(source, row=row) for security, row in event.rows.items() if source}
                 self.compositions[composition.effective_on] = composition
@@ -61,6 +63,8 @@ class Index(Aggregate):
                 self._arrange_adjustments()
             case events.AdjustmentCancelled():
                 self.cancelled_adjustments[event.id] = self.adjustments.pop(event.id)
+                if event.erased:
+                    del self.cancelled_adjustments[event.id]
                 self._arrange_adjustments()
             case events.ReviewOverridden(override=override):
                 self.overrides.setdefault(override.cut_off, {})[override.security] = override

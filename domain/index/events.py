@@ -26,6 +26,18 @@ class DefinitionCorrected(IndexDefined, frozen=True):
     topic: ClassVar[str] = "DefinitionCorrected"
 
 
+class DefinitionWithdrawn(IndexEvent, frozen=True):
+    """The index counts as never defined."""
+
+    topic: ClassVar[str] = "DefinitionWithdrawn"
+    effective_on: date
+
+
+class MethodologyWithdrawn(IndexEvent, frozen=True):
+    topic: ClassVar[str] = "MethodologyWithdrawn"
+    effective_on: date
+
+
 class MethodologyChanged(IndexEvent, frozen=True):
     topic: ClassVar[str] = "MethodologyChanged"
     effective_on: date
@@ -65,6 +77,8 @@ class AdjustmentCancelled(IndexEvent, frozen=True):
     topic: ClassVar[str] = "AdjustmentCancelled"
     id: str
     effective_on: date
+    erased: bool = False
+    """The command that gave it is reversed, so its id is free again."""
 
 
 class ReviewOverridden(IndexEvent, frozen=True):

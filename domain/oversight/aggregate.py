@@ -25,6 +25,7 @@ class Oversight(Aggregate):
         match event:
             case OpenItemRaised():
                 self.open_items[event.item.id] = event.item
+                self.accepted.discard(event.item.id)
             case OpenItemResolved():
                 del self.open_items[event.id]
                 if event.accepted:

@@ -37,6 +37,8 @@ class Segment(Aggregate):
         match event:
             case events.SegmentAssigned():
                 self.assigned.setdefault(event.effective_on, set()).add(event.security)
+            case events.SegmentAssignmentWithdrawn():
+                self.assigned[event.effective_on].discard(event.security)
             case events.SegmentDecision():
                 self.decisions[event.decided_on, event.slot()] = event
             case DecisionWithdrawn():

@@ -24,6 +24,18 @@ class SegmentAssigned(Event, frozen=True):
         return (self.security,)
 
 
+class SegmentAssignmentWithdrawn(Event, frozen=True):
+    topic: ClassVar[str] = "SegmentAssignmentWithdrawn"
+    keyed_by: ClassVar[str] = "segment"
+    aggregate: ClassVar[str] = "Segment"
+    segment: SegmentName
+    security: SecurityId
+    effective_on: date
+
+    def securities(self) -> Iterable[SecurityId]:
+        return (self.security,)
+
+
 class SegmentDecision(Decision, frozen=True, kw_only=True):
     """Nobody trades on a segment as on a capping, so these follow a correction at once."""
 

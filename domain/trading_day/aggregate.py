@@ -24,6 +24,10 @@ class TradingDay(Aggregate):
         match event:
             case events.RateRecorded():
                 self.rates[event.currency] = event.rate
+            case events.RateWithdrawn():
+                del self.rates[event.currency]
+            case events.ExpiryWeekdayWithdrawn():
+                self.expiry_weekday = None
             case events.ClosureRecorded():
                 self.closure = event.cause
             case events.ClosureCancelled() | events.DayOpened():

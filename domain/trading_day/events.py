@@ -68,7 +68,7 @@ class AllPricesWithdrawn(PricesWithdrawn, frozen=True):
 
     topic: ClassVar[str] = "AllPricesWithdrawn"
     next_priced: date | None = None
-    """The next day that has prices. The ledger starts there, if this was its first day."""
+    """If this was the ledger's first day, the next that has prices, where it now starts."""
 
 
 class DayClosed(TradingDayEvent, frozen=True):
@@ -100,6 +100,11 @@ class RateRecorded(TradingDayEvent, frozen=True):
     rate: Decimal
 
 
+class RateWithdrawn(TradingDayEvent, frozen=True):
+    topic: ClassVar[str] = "RateWithdrawn"
+    currency: str
+
+
 class ClosureRecorded(TradingDayEvent, frozen=True):
     topic: ClassVar[str] = "ClosureRecorded"
     cause: str
@@ -114,6 +119,14 @@ class DayOpened(TradingDayEvent, frozen=True):
 
     topic: ClassVar[str] = "DayOpened"
     name: str = ""
+
+
+class OpeningWithdrawn(TradingDayEvent, frozen=True):
+    topic: ClassVar[str] = "OpeningWithdrawn"
+
+
+class ExpiryWeekdayWithdrawn(TradingDayEvent, frozen=True):
+    topic: ClassVar[str] = "ExpiryWeekdayWithdrawn"
 
 
 class ExpiryWeekdaySet(TradingDayEvent, frozen=True):

@@ -26,3 +26,9 @@ class SeriesPricesRecorded(TradingDayEvent, frozen=True):
     bulky: ClassVar[bool] = True
     quotes: dict[SeriesId, SeriesQuote]
     rows: dict[SeriesId, int] = {}  # noqa: RUF012 - msgspec copies an empty default
+
+
+class SeriesPricesWithdrawn(SeriesPricesRecorded, frozen=True):
+    """The cells that it has are empty again."""
+
+    topic: ClassVar[str] = "SeriesPricesWithdrawn"

@@ -47,6 +47,7 @@ class Calendar:
         self.closures: dict[date, str] = {}
         self.openings: dict[date, str] = {}
         """Trading days on what would be none, each with its name."""
+        self.openings_withdrawn: set[date] = set()
         self.traded: set[date] = set()
         """The days that have had prices or an ex-date, and those whose closure was cancelled."""
         self.past = date.max, date.min
@@ -66,7 +67,7 @@ class Calendar:
     def why_closed(self, day: date) -> str | None:
         if day in self.closures:
             return self.closures[day]
-        if day in self.traded or day in self.openings:
+        if day in self.openings or (day in self.traded and day not in self.openings_withdrawn):
             return None
         was_passed = self.past[0] < day < self.past[1]
         return self.usually_closed(day) or ("a holiday when the close passed it" if was_passed else None)

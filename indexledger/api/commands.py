@@ -29,6 +29,13 @@ from commands.handlers.indices import ChangeMethodology, DefineIndex
 from commands.handlers.market import ExtendCalendar, Init
 from commands.handlers.prices.recording import RecordPrice
 from commands.handlers.prices.withdrawing import WithdrawPrices
+from commands.handlers.reversal.reversing import Reverse
+from commands.handlers.reversal.withdrawals import (
+    ClearFact,
+    WithdrawListing,
+    WithdrawRate,
+    WithdrawShareholders,
+)
 from commands.handlers.reviews import OverrideReview
 from commands.handlers.securities import CancelChange, ListSecurity
 from commands.handlers.segments import AssignSegment
@@ -79,7 +86,12 @@ OFFERS = (
     Offer(RecordClosure, Heading.SETTING_UP, "date"),
     Offer(CancelClosure, Heading.SETTING_UP, "date"),
     Offer(RecordOpening, Heading.SETTING_UP, "date"),
+    Offer(Reverse, Heading.TAKING_BACK, "position"),
     Offer(WithdrawPrices, Heading.TAKING_BACK),
+    Offer(ClearFact, Heading.TAKING_BACK, "security column"),
+    Offer(WithdrawListing, Heading.TAKING_BACK, "security"),
+    Offer(WithdrawRate, Heading.TAKING_BACK, "currency"),
+    Offer(WithdrawShareholders, Heading.TAKING_BACK, "security"),
     Offer(SetExpiryWeekday, Heading.SETTING_UP, "weekday"),
     Offer(AcceptOpenItem, Heading.DAILY, "id"),
     Offer(AcceptFindings, None),

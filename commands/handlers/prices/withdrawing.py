@@ -42,7 +42,7 @@ def withdraw_rows(
 ) -> None:
     work.flush()
     if set(securities) >= set(work.prices.on(day).securities):
-        following = next(iter(work.prices.days(day + DAY)), None)
+        following = min(work.prices.days(day + DAY), default=None) if day == work.book.first_day else None
         work.record(AllPricesWithdrawn(day, tuple(securities), following), source)
     else:
         work.record(PricesWithdrawn(day, tuple(securities)), source)

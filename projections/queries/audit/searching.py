@@ -71,7 +71,8 @@ def stored_event(view: View, position: int) -> StoredEvent:
     ending = sa.select(commands).where(commands.c.position >= position).order_by(commands.c.position)
     command = view.connection.execute(ending.limit(1)).one()
     previous = value(sa.select(sa.func.max(c.id)).where(c.id < position))
-    tickers = {number: book.ticker(number, recorded.envelope.effective_on) for number in book.constituents}
+    numbers = range(1, book.constituents.next_id())
+    tickers = {number: book.ticker(number, recorded.envelope.effective_on) for number in numbers}
     return StoredEvent(
         event=trail.logged(recorded, view),
         tickers=tickers,

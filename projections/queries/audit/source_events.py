@@ -10,7 +10,7 @@ from domain.constituent.events import ActionAmended, ActionAnnounced, FactsChang
 from domain.envelope import Recorded
 from domain.index.aggregate import Index
 from domain.index.decisions import ReviewHeld
-from domain.index.events import IndexAdjusted, IndexDefined, IndexRebalanced, MethodologyChanged
+from domain.index.events import IndexAdjusted, IndexDefined, IndexEvent, IndexRebalanced, MethodologyChanged
 from domain.trading_day.events import PRICE_TOPICS, DayClosed, RateRecorded
 from domain.values import Decision, DecisionWithdrawn, Event, SecurityId
 from projections.positions import positions_of
@@ -27,6 +27,8 @@ def standing(view: View, *where: sa.ColumnElement[bool]) -> list[Recorded]:
 
 
 def _stands(event: Event, book: Book) -> bool:
+    if isinstance(event, IndexEvent) and event.index not in book.indices:
+        return False
     match event:
         case Decision():
             return book.decisions.get(event.decided_on, {}).get(event.slot()) == event
@@ -42,6 +44,8 @@ def _stands(event: Event, book: Book) -> bool:
             return book.indices[event.index].compositions.get(event.effective()) == event.composition
         case IndexAdjusted():
             return book.indices[event.index].adjustments.get(event.adjustment.id) == event.adjustment
+        case MethodologyChanged():
+            return event.effective_on in book.indices[event.index].methodologies
     return not isinstance(event, DecisionWithdrawn)
 
 

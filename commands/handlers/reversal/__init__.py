@@ -1,0 +1,1 @@
+"""Taking back whole commands, and facts that no file can contradict."""
