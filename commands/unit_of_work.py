@@ -11,7 +11,8 @@ from domain.book import Book
 from domain.envelope import Recorded, Sealed, Stamp, seal
 from domain.trading_day.quotes import Quote
 from domain.values import Event, Record, Refusal, SecurityId, Source, spell
-from projections.fact_history import FactHistory
+from domain.versions import cells, versions
+from projections.fact_history import FactHistory, Stream, Version
 from projections.log import PAGE, Log
 from projections.progress import Progress
 from projections.projector import Projector
@@ -75,9 +76,22 @@ class UnitOfWork:
             raise Refusal(f"{what} needs a reason, for the audit trail. Give it with --reason.")
 
     def is_news(
-        self, subject: str, given: object, recorded: object, source: Source | None, key: Hashable = None
+        self,
+        subject: str,
+        given: object,
+        recorded: object,
+        source: Source | None,
+        key: Hashable = None,
+        event: Event | None = None,
     ) -> bool:
-        """Whether a fact is to be recorded. One that contradicts a recorded fact must be a correction."""
+        """Whether a fact is to be recorded. One that contradicts a recorded fact must be a correction.
+
+        With the `event` that would record it, a row that a correction has replaced is recognised.
+        """
+        if event and recorded != given and (recorded is not None or Stream.of(event) in self.history.altered):
+            by = self.replacing(event)
+            if by and self.skips_old_row(subject, by, source):
+                return False
         first, place = self._given.setdefault(key or subject, (given, source))
         if first != given:
             raise Refusal(
@@ -90,13 +104,34 @@ class UnitOfWork:
             raise contradiction(subject, given, recorded)
         return True
 
+    def replacing(self, event: Event, partial: bool = False) -> Version | None:
+        """What replaced the version that an event repeats. A `partial` one need not give all its cells."""
+        stream, ((fact, given),) = Stream.of(event), versions(event).items()
+        assert stream
+        if partial:
+            return self.history.replacing(
+                stream, fact, lambda was: cells(given).items() <= cells(was).items()
+            )
+        return self.history.replacing(stream, fact, lambda was: was == given)
+
+    def skips_old_row(self, subject: str, by: Version, source: Source | None) -> bool:
+        """Files repeat their old rows. A single command is meant, and is held against the present fact."""
+        what = "correction" if by.value else "withdrawal"
+        if self.correct:
+            self.warn(f"{subject} undoes a {what} ({by.cause()}).", source, "corrections that are undone")
+        elif source or self.stamp.name == "import":
+            self.warn(f"{subject} is skipped: it is from before a {what} ({by.cause()}).", source, "old rows")
+            self.skipped += 1
+            return True
+        return False
+
 
 def contradiction(subject: str, given: object, recorded: object) -> Refusal:
     differences = list(_differences("it", given, recorded))
     said = "; ".join(differences[:4]) + ("; and more" if len(differences) > 4 else "")
     return Refusal(
-        f"{subject} contradicts what is recorded: {said}. To record it as a correction, repeat the command "
-        "with --correct and --reason."
+        f"{subject} contradicts what is recorded: {said}. If what is recorded is right, mend the input. "
+        "If it is wrong, repeat the command with --correct and --reason."
     )
 
 

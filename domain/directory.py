@@ -40,7 +40,7 @@ class Directory:
 
     def ever(self, name: str | None) -> Iterable[Constituent]:
         """All that have been given the name, also by a row that was since corrected or withdrawn."""
-        return self._bearers[name].values() if name in self._bearers else ()
+        return self._bearers[name].values() if name and name in self._bearers else ()
 
     def namesakes(self, constituent: Constituent) -> list[Constituent]:
         """The others that have been given one of its names."""
@@ -102,6 +102,7 @@ class Directory:
                     yield (f"{source}: " if source else "") + (
                         f'"{name}" would name two securities on {second.since}: '
                         f"{one.profile_on(second.since).name} (since {first.since}) and "
-                        f"{other.profile_on(second.since).name}. Rename or delist the first, or, if they "
-                        "are the same security, correct its listing with --correct."
+                        f"{other.profile_on(second.since).name}. If the first gave the name up, import its "
+                        "rename or delisting too. If it never had it, correct or clear it there. Only if "
+                        "they are the same security, correct its listing with --correct."
                     )

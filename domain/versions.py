@@ -24,6 +24,7 @@ KINDS: dict[str, tuple[type[Event], ...]] = {
     "listing": (constituent.SecurityListed, constituent.ListingWithdrawn),
     "change of facts": (constituent.FactsChanged, constituent.FactsChangeCancelled),
     "list of shareholders": (constituent.ShareholdersRecorded, constituent.ShareholdersWithdrawn),
+    "note of adjusted prices": (constituent.AdjustedPricesNoted,),
     "action": (constituent.ActionEvent, constituent.ActionCancelled),
     "definition": (index.IndexDefined, index.DefinitionWithdrawn),
     "methodology": (index.MethodologyChanged, index.MethodologyWithdrawn),
@@ -79,6 +80,8 @@ def _of_security(event: Event) -> Versions:
             return {event.as_of: {each.holder: each for each in event.register}}
         case constituent.FactsChangeCancelled() | constituent.ShareholdersWithdrawn():
             return {event.effective(): None}
+        case constituent.AdjustedPricesNoted():
+            return {(): {"prices": tuple(span.spelled() for span in event.spans)} if event.spans else None}
         case constituent.ActionEvent():
             return {event.action.id: event.action}
         case constituent.ActionCancelled():

@@ -1,7 +1,8 @@
 """The versions that a fact has had, read from the log when they are asked for."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
+from datetime import date
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -37,6 +38,10 @@ class Stream(NamedTuple):
     def of(event: Event) -> "Stream | None":
         return Stream.at(event.stored_as(), event.aggregate_name(), event.key())
 
+    @staticmethod
+    def of_prices(day: date) -> "Stream":
+        return Stream("price", "TradingDay", str(day))
+
 
 class Version(NamedTuple):
     recorded: Recorded
@@ -65,6 +70,16 @@ class FactHistory:
         found = self._connection.execute(sa.select(_C.position, _C.topic).where(*where)).all()
         return sorted(at for at, topic in found if topic in topics and at <= self._through)
 
+    def with_several(self) -> set[Stream]:
+        """The streams that have more than one event, found in one pass for whoever asks about many."""
+        topics = [topic for topic in event_types() if kind_of(topic)]
+        columns = _C.topic, _C.aggregate, _C.key
+        query = sa.select(*columns, sa.func.count()).where(_C.topic.in_(topics)).group_by(*columns)
+        counts = Counter[Stream | None]()
+        for topic, aggregate, key, count in self._connection.execute(query):
+            counts[Stream.at(topic, aggregate, key)] += count
+        return {stream for stream, count in counts.items() if stream and count > 1}
+
     def _read(self, stream: Stream) -> dict[Hashable, list[Version]]:
         """Each fact of the stream with its versions, the oldest first."""
         found: defaultdict[Hashable, list[Version]] = defaultdict(list)
@@ -90,7 +105,8 @@ class FactHistory:
         found = list[tuple[int, int, int]]()
         reversals = positions_of(self._connection, self._through, _C.topic == CommandReversed.topic)
         for each in self._log.at(reversals[::-1]):
-            assert isinstance(event := each.event, CommandReversed)
+            event = each.event
+            assert isinstance(event, CommandReversed)
             if not any(first <= each.position <= last for first, last, _ in found):
                 end = self._connection.scalar(sa.select(end_of_command(each.position))) or each.position
                 found += (event.first_position, event.position, end), (each.position, end, end)

@@ -24,6 +24,7 @@ from commands.fields import (
     one_of,
 )
 from commands.handlers.action_doubts import doubts
+from commands.handlers.identity import Parting
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.constituent.actions import ACTION_TYPES, Action, AnyTerms
@@ -32,6 +33,7 @@ from domain.constituent.actions.exits import Exit, ex_date_after_notice
 from domain.constituent.actions.status import Rename
 from domain.constituent.actions.terms import Terms
 from domain.constituent.aggregate import Constituent
+from domain.constituent.events import ActionAnnounced
 from domain.values import DAY, NOK, Faults, NotFound, Refusal, Source, spell
 
 TermsType = type[Terms]
@@ -99,6 +101,15 @@ class RecordAction(Row):
     def phase(self) -> Phase:
         return Phase.NAMES if issubclass(ACTION_TYPES[self.type], Rename | Exit) else Phase.ACTIONS
 
+    def parting(self) -> Parting | None:
+        """If it frees the security's ticker for another."""
+        leaves = issubclass(ACTION_TYPES[self.type], Exit)
+        return (
+            Parting(self.security, self.ex_date, leaves)
+            if self.ex_date and (leaves or self.new_ticker)
+            else None
+        )
+
     @classmethod
     def record_all(cls, work: UnitOfWork, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
         in_turn = sorted(
@@ -113,8 +124,9 @@ class RecordAction(Row):
         if source and not (self.id or recorded) and _has_twin(book, action):
             work.skipped += 1  # A list without ids repeats what was recorded under one.
             return
-        if not work.is_news(subject, action, recorded, source, ("action", action.id)):
-            if action.id in book.cancelled_actions:
+        key = "action", action.id
+        if not work.is_news(subject, action, recorded, source, key, ActionAnnounced(action)):
+            if action == book.cancelled_actions.get(action.id):
                 work.warn(f"{subject} was cancelled, and stays so. To revive it, give it a new id.", source)
             return
         if action.terms.needs_reason:

@@ -10,6 +10,7 @@ from commands.command import Command, Row
 from commands.fields import Day, Name, NotNegative, Positive, Text, one_of
 from commands.unit_of_work import UnitOfWork
 from domain.index.adjustments import ADJUSTMENT_TYPES, AnyAdjustment, Discontinue, IndexAdjustment
+from domain.index.events import IndexAdjusted
 from domain.values import Refusal, Source
 
 _TERMS = {"security", "shares", "level", "price"}
@@ -57,7 +58,8 @@ class AdjustIndex(Row):
         values |= {"id": name, "effective_on": day, "type": self.type}
         adjustment: AnyAdjustment = msgspec.convert(values, AnyAdjustment)
         recorded = index.adjustments.get(name) or index.cancelled_adjustments.get(name)
-        if work.is_news(f"the adjustment {name} of {index.code}", adjustment, recorded, source):
+        like = IndexAdjusted(index.code, adjustment)
+        if work.is_news(f"the adjustment {name} of {index.code}", adjustment, recorded, source, event=like):
             work.require_reason(f"a discretionary adjustment, such as {self.type},")
             work.record(index.adjust(adjustment), source)
             if isinstance(adjustment, Discontinue):

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import Any, ClassVar, cast
 
 from pydantic import ConfigDict, SkipValidation
 
@@ -83,10 +83,13 @@ class Batch(Command):
                 closures.append((row, source))
             else:
                 groups[row.phase(), ROW_TYPES.index(type(row))].append((row, source))
+        partings = [part for row, _ in self.rows if isinstance(row, RecordAction) and (part := row.parting())]
         in_turn = [(ROW_TYPES[kind], groups[phase, kind]) for phase, kind in sorted(groups)]
         for model, rows in in_turn:
             if model is RecordAction:
                 self._record_actions(work, rows, faults)
+            elif model is ListSecurity:
+                ListSecurity.record_all(work, cast(Any, rows), faults, partings)
             elif model not in AFTER_PRICES:
                 model.record_all(work, rows, faults)
         prices = [table.as_known(work.book.directory.uses) for table in self.prices]

@@ -10,6 +10,7 @@ from commands.command import Command, Phase, Row
 from commands.fields import Currency, Day, Positive, Text
 from commands.unit_of_work import UnitOfWork
 from domain.values import Source
+from projections.fact_history import Stream
 
 
 class RecordRate(Row):
@@ -27,7 +28,7 @@ class RecordRate(Row):
             day.record_rate(self.currency, self.rate, work.book.currency),
             day.rates.get(self.currency),
         )
-        if work.is_news(f"the {self.currency} rate on {self.date}", self.rate, recorded, source):
+        if work.is_news(f"the {self.currency} rate on {self.date}", self.rate, recorded, source, event=event):
             work.record(event, source)
 
 
@@ -50,9 +51,14 @@ class CalendarRow(Row):
     def record(self, work: UnitOfWork, source: Source | None) -> None:
         calendar, day = work.book.calendar, work.book.trading_day(self.date)
         is_open = calendar.is_open(self.date)
-        was_said = self.date in calendar.closures or self.date in calendar.openings
+        like = day.open_exchange("") if self.open else day.close_exchange("", ())
+        was_said = (
+            self.date in calendar.closures
+            or self.date in calendar.openings
+            or (Stream.of(like) in work.history.altered and bool(work.replacing(like)))
+        )
         recorded = {"open": is_open} if was_said or is_open == self.open else None
-        if work.is_news(f"the calendar for {self.date}", {"open": self.open}, recorded, source):
+        if work.is_news(f"the calendar for {self.date}", {"open": self.open}, recorded, source, event=like):
             if self.open:
                 work.record(day.open_exchange(self.name or ""), source)
             else:

@@ -13,6 +13,7 @@ from commands.fields import Day, Factor, Name, NotNegative, Positive
 from commands.handlers.quantities import Terms, quantities
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
+from domain.index.events import IndexRebalanced
 from domain.index.orders import Composition
 from domain.values import ONE, Faults, Refusal, SecurityId, Source
 
@@ -90,7 +91,10 @@ def _record(
         else None,
     )
     recorded, source = index.compositions.get(day), next(iter(members.values()))[1]
-    if not work.is_news(subject, _spelled(composition, book), recorded and _spelled(recorded, book), source):
+    like = IndexRebalanced(code, composition, {})
+    if not work.is_news(
+        subject, _spelled(composition, book), recorded and _spelled(recorded, book), source, event=like
+    ):
         return
     if read.remark:
         work.warn(f"{subject} {read.remark}", source)

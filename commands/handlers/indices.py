@@ -75,7 +75,8 @@ class DefineIndex(Row, WithRulebook):
 
     def record(self, work: UnitOfWork, source: Source | None) -> None:
         definition, known = self.definition(work.book), work.book.indices.get(self.code)
-        if not work.is_news(f"the index {self.code}", definition, known and known.definition, source):
+        subject, like = f"the index {self.code}", Index.define(self.code, definition)
+        if not work.is_news(subject, definition, known and known.definition, source, event=like):
             return
         self.check(work.book, definition)
         for doubt in rulebook_doubts(self.rulebook, self.rulebook_text, definition.rulebook):

@@ -1,6 +1,7 @@
 """Listing securities, and changing what is known about them."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import ClassVar, Self
 
 from msgspec.structs import replace
@@ -20,11 +21,20 @@ from commands.fields import (
     Positive,
     Text,
 )
+from commands.handlers.identity import (
+    Parting,
+    moved_listing,
+    old_listing,
+    same_security,
+    warn_of_earlier_prices,
+)
 from commands.unit_of_work import UnitOfWork
 from domain.constituent.actions.issues import Issue
 from domain.constituent.actions.share_counts import Placement, RepairIssue
 from domain.constituent.aggregate import Constituent
+from domain.directory import described
 from domain.values import Facts, Faults, Kind, Listing, Profile, Refusal, Source
+from projections.fact_history import Stream
 
 
 class ListSecurity(Row):
@@ -77,40 +87,57 @@ class ListSecurity(Row):
         return Facts(**{field: getattr(self, field) for field in Facts.__struct_fields__})
 
     @classmethod
-    def record_all(cls, work: UnitOfWork, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
+    def record_all(
+        cls,
+        work: UnitOfWork,
+        rows: Sequence[tuple[Self, Source | None]],
+        faults: Faults,
+        partings: Sequence[Parting] = (),
+    ) -> None:
         # A correction may move a listing's date, but not take over a security that another row describes.
-        spoken_for = {same.id for row, _ in rows if (same := row._same_security(work))}
+        spoken_for, listed = set[int](), work.book.constituents.next_id()
+        for row, _ in rows if work.correct else ():
+            with suppress(Refusal):
+                same = None if row._is_change() else same_security(work, row._listing(), partings)
+                spoken_for.update([same.id] if same else ())
         for row, source in rows:
             with faults.at(source):
                 if row._is_change():
                     row._change(work, source)
-                else:
-                    spoken_for.add(row._list(work, source, spoken_for))
+                elif security := row._list(work, source, partings, spoken_for):
+                    spoken_for.add(security)
+        for security in range(listed, work.book.constituents.next_id()):
+            warn_of_earlier_prices(work, work.book.constituents[security])
 
-    def _same_security(self, work: UnitOfWork) -> Constituent | None:
-        directory = work.book.directory
-        for constituent, _ in directory.uses(self.isin or ""):
-            if not (self.listed_on and constituent.left_by(self.listed_on)):
-                return constituent
-        bearers = (constituent for constituent, _ in directory.uses(self.ticker))
-        return next((each for each in bearers if each.listing.listed_on == self.listed_on), None)
-
-    def _list(self, work: UnitOfWork, source: Source | None, spoken_for: set[int]) -> int:
+    def _listing(self) -> Listing:
         if missing := [column for column in self.header if getattr(self, column) is None]:
             raise Refusal(f"the listing of {self.ticker} needs {' and '.join(missing)}.")
         assert self.listed_on
-        book, known = work.book, self._same_security(work)
-        if known is None and work.correct:
-            holders = (each for each, held in book.directory.uses(self.ticker) if held.until > self.listed_on)
-            free = (each for each in holders if each.id not in spoken_for)
-            known = next((each for each in free if not (self.isin and each.listing.isin)), None)
-        listing = Listing(
+        return Listing(
             ticker=self.ticker,
             isin=self.isin,
             listed_on=self.listed_on,
             transferred=bool(self.transferred),
             facts=self._facts(),
         )
+
+    def _list(
+        self, work: UnitOfWork, source: Source | None, partings: Sequence[Parting], spoken_for: set[int]
+    ) -> int | None:
+        book, listing = work.book, self._listing()
+        is_skipped, known = old_listing(work, listing, source)
+        if is_skipped:
+            return None
+        known = known or same_security(work, listing, partings)
+        if known is None and work.correct:
+            known = moved_listing(work, listing, partings, spoken_for)
+        if known and known.listing.listed_on != listing.listed_on and not work.correct:
+            raise Refusal(
+                f"the listing of {self.ticker} contradicts what is recorded: listed_on is "
+                f'"{self.listed_on}", but was recorded as "{known.listing.listed_on}". If it has been listed '
+                "twice, import the delisting between the two with it. Only if the first date is wrong, "
+                "repeat the command with --correct and --reason."
+            )
         security, recorded = book.constituents.next_id(), None
         if known:
             security, (listing, recorded) = known.id, self._beside(known, listing, book.currency)
@@ -156,6 +183,11 @@ class ListSecurity(Row):
         )
         held, listing = constituent.name_on(day), constituent.listing
         if self.ticker not in (held.ticker, held.isin):
+            if other := work.book.directory.holder(self.ticker, day):
+                raise Refusal(
+                    f"the row could mean {described(other, day)}, which has that ticker, or "
+                    f"{described(constituent, day)}, which has that ISIN. Mend one of the two cells."
+                )
             raise Refusal(
                 f'ticker "{self.ticker}" is not that of {self.isin}, {held.ticker}. Record a rename.'
             )
@@ -168,8 +200,23 @@ class ListSecurity(Row):
         if not facts.given():
             raise Refusal(f"the row for {held.ticker} from {day} changes nothing.")
         subject = f"the change for {held.ticker} on {day}"
-        if work.is_news(subject, facts, constituent.changes.get(day), source):
-            work.record(constituent.change(day, facts), source)
+        event, old = constituent.change(day, facts), constituent.changes.get(day, Facts())
+        may_be_old = day in constituent.changes or Stream.of(event) in work.history.altered
+        if (
+            may_be_old
+            and (by := work.replacing(event, partial=True))
+            and work.skips_old_row(subject, by, source)
+        ):
+            return
+        # Rows for one day add up, so each column is held against what is recorded for it alone.
+        was, skipped = {column: {column: value} for column, value in old.given().items()}, work.skipped
+        news = [
+            work.is_news(subject, {column: value}, was.get(column), source, (subject, column))
+            for column, value in facts.given().items()
+        ]
+        work.skipped = skipped + (not any(news))
+        if any(news):
+            work.record(replace(event, facts=replace(old, **facts.given())), source)
             issues = [
                 each
                 for each in constituent.history

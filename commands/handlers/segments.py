@@ -38,7 +38,7 @@ class AssignSegment(Row):
         event = book.segments[self.segment].assign(constituent.id, self.security, kind, day)
         recorded = book.segment_assignments.get(day, {}).get(constituent.id)
         subject = f"the segment of {book.ticker(constituent.id, day)} on {day}"
-        if work.is_news(subject, self.segment, recorded, source):
+        if work.is_news(subject, self.segment, recorded, source, event=event):
             if self.segment == "OBX" and any(
                 each.rules_on(day).defines_segment for each in book.indices_on(day)
             ):

@@ -61,7 +61,9 @@ def _record(
     subject = f"the list of shareholders of {work.book.ticker(security, day)} on {day}"
     event = work.book.constituents[security].record_shareholders(day, tuple(holders.values()))
     recorded = work.book.constituents[security].registers.get(day)
-    if work.is_news(subject, holders, recorded and {each.holder: each for each in recorded}, source):
+    if work.is_news(
+        subject, holders, recorded and {each.holder: each for each in recorded}, source, event=event
+    ):
         in_treasury = any(each.holder_type == "treasury" and each.holding for each in holders.values())
         if in_treasury and not _has_treasury_shares(work.book.constituents[security]):
             work.warn(

@@ -73,7 +73,8 @@ def _record(
         work.warn(f"{subject} was cancelled, and stays so. To revive it, give it a new id.", source)
         return False
     was = _cells(work, home, recorded) if home and recorded else None
-    if not work.is_news(subject, _cells(work, series.id, trade), was, source, ("trade", trade.id)):
+    like = ContractsRecorded(series.id, trade) if recorded else None
+    if not work.is_news(subject, _cells(work, series.id, trade), was, source, ("trade", trade.id), like):
         return False
     if work.correct and batch is not None:
         for other in series.trades.values():

@@ -77,6 +77,12 @@ class SetListingTable(Row):
             products=tuple(product for product in get_args(Product) if product in self.products),
         )
         recorded = book.derivatives.listing_tables.get(underlying, {}).get(day)
-        if work.is_news(f"the listing table for {self.underlying} from {day}", table, recorded, source):
+        if work.is_news(
+            f"the listing table for {self.underlying} from {day}",
+            table,
+            recorded,
+            source,
+            event=ListingTableSet(table),
+        ):
             warn_if_both(work, self.underlying, day, self.underlying_kind)
             work.record(ListingTableSet(table), source)

@@ -53,6 +53,7 @@ class RecordSeriesPrice(Row):
                     recorded.series_quotes(row.date).get(series.id, SeriesQuote()),
                 )
                 subject = f"the price of {row.series} on {row.date}"
+                given = _without_old_cells(work, row.date, series.id, given, was, subject, source)
                 cells = (
                     work.is_news(
                         subject, {cell: value}, _cell(was, cell), source, (series.id, row.date, cell)
@@ -82,6 +83,24 @@ class RecordSeriesPrice(Row):
         if self.bid and self.ask and self.bid > self.ask:
             raise Refusal(f'bid "{self.bid}" {what} is above the ask of {self.ask}. Check the columns.')
         return SeriesQuote(self.bid, self.ask, self.last, self.fixing)
+
+
+def _without_old_cells(
+    work: UnitOfWork,
+    day: date,
+    series: SeriesId,
+    given: SeriesQuote,
+    was: SeriesQuote,
+    subject: str,
+    source: Source | None,
+) -> SeriesQuote:
+    """Those that a correction has replaced are skipped."""
+    for cell, value in given.given().items():
+        if getattr(was, cell) not in (None, value):
+            by = work.replacing(SeriesPricesRecorded(day, {series: replace(SeriesQuote(), **{cell: value})}))
+            if by and work.skips_old_row(subject, by, source):
+                given = replace(given, **{cell: None})
+    return given
 
 
 def _cell(quote: SeriesQuote, cell: str) -> dict[str, object] | None:

@@ -73,7 +73,8 @@ class ListSeries(Row):
         subject = f"the series {self.designation}"
         was = recorded and _cells(recorded.listing)
         series = recorded.id if recorded else book.derivatives.next_id()
-        if not work.is_news(subject, _cells(listing), was, source, ("series", series)):
+        like = DerivativeSeries.list_series(series, listing) if recorded else None
+        if not work.is_news(subject, _cells(listing), was, source, ("series", series), like):
             return series
         if not (self.listed_on or recorded):
             work.warn(f"Series with no listed_on are listed on {today}, the next day to be closed.")

@@ -1,6 +1,6 @@
 """Recording and correcting prices: one event for each day."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import ClassVar
 
@@ -9,6 +9,7 @@ from pydantic import Field
 from commands.closing.jumps import JumpWatch
 from commands.command import Command
 from commands.fields import Day, Name, NotNegative
+from commands.handlers.prices.old_rows import OldRows
 from commands.handlers.prices.padding import was_taken_for_a_trade
 from commands.handlers.prices.rows import PriceRows, PriceTable
 from commands.handlers.prices.text import Block, Lines, PriceLine
@@ -18,6 +19,7 @@ from domain.calculation.prices import index_price
 from domain.trading_day.events import PricesCorrected, PricesRecorded
 from domain.trading_day.quotes import Quote
 from domain.values import Faults, SecurityId, spell
+from projections.fact_history import Stream
 
 
 class RecordPrice(Command):
@@ -50,11 +52,14 @@ def record_prices(work: UnitOfWork, tables: Sequence[PriceTable], faults: Faults
     if not days:
         return
     recorded, watch = set(work.prices.days(days[0], days[-1])), JumpWatch(work, days[0])
+    old_rows = OldRows(work, rows, faults)
     for done, day in enumerate(days, 1):
         given, emptied = rows.take(day.isoformat()), list[SecurityId]()
         news = [(PricesRecorded, given)]
-        if day in recorded:
-            news = list(_changes(work, rows, day, given.lines(), emptied, faults))
+        if day in recorded or Stream.of_prices(day) in work.history.altered:
+            had, lines = work.prices.on(day).by_security(), given.lines()
+            emptied += old_rows.misplaced(day, lines, had)
+            news = list(_changes(work, rows, day, old_rows.sift(day, lines, had), had, emptied, faults))
         for kind, block in news:
             if not faults.found:
                 event = _event(kind, day, block, tables)
@@ -80,13 +85,18 @@ def _event(
 
 
 def _changes(
-    work: UnitOfWork, rows: PriceRows, day: date, lines: Lines, emptied: list[SecurityId], faults: Faults
+    work: UnitOfWork,
+    rows: PriceRows,
+    day: date,
+    lines: Lines,
+    recorded: Mapping[SecurityId, Quote],
+    emptied: list[SecurityId],
+    faults: Faults,
 ) -> Iterator[tuple[type[PricesRecorded], Block]]:
     """For a day that already has prices: the rows that add to them, and the rows that correct them.
 
     A correction that leaves nothing of a row withdraws it, and is added to `emptied`.
     """
-    recorded = work.prices.on(day).by_security()
     news: dict[type[PricesRecorded], Lines] = {PricesRecorded: {}, PricesCorrected: {}}
     for security, text in lines.items():
         if (old := recorded.get(security)) is None:

@@ -14,6 +14,7 @@ from commands.unit_of_work import UnitOfWork
 from domain.constituent.adjusted import AdjustedFor
 from domain.trading_day.quotes import Quote
 from domain.values import FIRST_YEAR, LAST_YEAR, Faults, Refusal, Source, as_cell
+from projections.fact_history import Stream
 
 PriceChunk = tuple[list[int], Cells]
 """Row numbers, and the cells of each column as plain text."""
@@ -138,8 +139,16 @@ class PriceRows:
                 raise Refusal(f"date is empty for {name}, and must be given.")
             if not _in_calendar(text):
                 raise Refusal(f'date "{text}" is outside the years {FIRST_YEAR} to {LAST_YEAR}.')
-            if not self._tables[table].placeholders:
+            if self._tables[table].source and self._was_annulled(date.fromisoformat(text)):
+                said = f"the rows for {text} are skipped: its prices were withdrawn, and it is a closure."
+                self._work.warn(said, self._tables[table].source, "old rows")
+            elif not self._tables[table].placeholders:
                 self._work.book.calendar.require_open(date.fromisoformat(text), f"for {name}, date")
+
+    def _was_annulled(self, day: date) -> bool:
+        return (
+            day in self._work.book.calendar.closures and Stream.of_prices(day) in self._work.history.altered
+        )
 
     def _leave_out_stale_rows(self) -> None:
         """Alone on its day, such a row would start the ledger there, or let that day close on one price."""

@@ -48,7 +48,7 @@ def standing_on(work: UnitOfWork, bases: Set[Basis], after: int = 0) -> Iterator
         ):
             continue
         for fact in versions(event):
-            last = (history.live(stream, fact) or [None])[-1]
+            last = next(reversed(history.live(stream, fact)), None)
             if last and last.value and last.position == each.position and _fact_rests(event, fact, bases):
                 yield last
 

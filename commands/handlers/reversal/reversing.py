@@ -122,8 +122,6 @@ class _Reversal:
         if value is None and self._name in ("cancel-series", "cancel-cap", "approve"):
             return False
         shown = step.now if step.now.value else step.before
-        if shown and shown.value == {"accepted": True}:
-            return False
         return bool(shown and is_decided(shown.recorded.event)) or (self._name in ("close", "redecide"))
 
     def _on_its_closes(self) -> Iterator[Recorded]:

@@ -86,6 +86,8 @@ def _again(work: UnitOfWork, step: Undoing, old: Event) -> Event:
             return (series.SeriesListingCorrected if stands else series.SeriesListed)(old.series, old.listing)
         case SeriesPricesRecorded():
             return SeriesPricesRecorded(old.day, _cell(old, step.fact))
+        case OpenItemResolved():
+            return book.oversight.accept(old.id)
         case checking.ThresholdsSet():
             return replace(old, thresholds={str(step.fact): old.thresholds[str(step.fact)]})
         case day.ClosureRecorded():
@@ -104,6 +106,8 @@ def _withdrawals(work: UnitOfWork, step: Undoing, event: Event) -> Iterator[Even
             yield constituent.FactsChangeCancelled(event.security, event.effective_on)
         case constituent.ShareholdersRecorded():
             yield constituent.ShareholdersWithdrawn(event.security, event.as_of)
+        case constituent.AdjustedPricesNoted():
+            yield replace(event, spans=())
         case constituent.ActionEvent(action=action):
             yield constituent.ActionCancelled(action.security, action.id, action.ex_date, erased)
         case SegmentAssigned():

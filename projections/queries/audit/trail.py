@@ -51,6 +51,12 @@ class LoggedEvent:
     command_id: str
     source: str | None
     source_sha256: str | None
+    correction: str | None = None
+    """What it changed, as old and new values."""
+    superseded: str | None = None
+    """Whether later events have replaced or withdrawn what it says: "wholly" or "in part"."""
+    superseded_by: int | None = None
+    """The position of the first that did."""
 
 
 def logged(recorded: Recorded, view: View) -> LoggedEvent:
