@@ -23,10 +23,15 @@ class PerAggregate(NamedTuple):
     rows: Callable[[Book, str], Iterator[Row]]
 
 
+def is_withdrawn(book: Book, aggregate: str, key: str) -> bool:
+    """A security or an index that is withdrawn has no rows."""
+    if aggregate == "Index":
+        return key not in book.indices
+    return aggregate == "Constituent" and int(key) not in book.constituents
+
+
 def _names(book: Book, key: str) -> Iterator[Row]:
     constituent = book.constituents[int(key)]
-    if constituent.withdrawn:
-        return
     last = constituent.names[-1].until
     starts = sorted(
         {name.since for name in constituent.names} | {day for day in constituent.changes if day < last}
@@ -42,8 +47,7 @@ def _names(book: Book, key: str) -> Iterator[Row]:
 
 
 def _definition(book: Book, code: str) -> Iterator[Row]:
-    if (index := book.indices.get(code)) is None:
-        return
+    index = book.indices[code]
     given = index.definition
     rulebooks = [given.rulebook, *(rules for _, rules in index.methodologies.values())]
     variants = dict.fromkeys(variant for rules in rulebooks for variant in rules.variants)

@@ -22,7 +22,7 @@ from domain.oversight.editions import EditionAdopted
 from domain.values import DAY, Event, SeriesId, Source
 from projections import bulk, tables
 from projections.bitemporal import metadata
-from projections.facts import CHANGE_NO_FACTS, FACTS
+from projections.facts import CHANGE_NO_FACTS, FACTS, is_withdrawn
 from projections.figures import Figures
 from projections.known_at import timestamp
 from projections.log import PAGE, Log
@@ -98,6 +98,7 @@ class Projector:
             for start in range(0, len(keys), PAGE):
                 some = keys[start : start + PAGE]
                 within = column.in_([column.type.python_type(key) for key in some])
+                some = [key for key in some if not is_withdrawn(book, aggregate, key)]
                 table.replace(
                     self.connection, [row for key in some for row in rows(book, key)], within, position
                 )

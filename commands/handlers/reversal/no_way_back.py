@@ -4,6 +4,8 @@ from collections.abc import Set
 
 FOLLOW_FROM_FACTS = {
     "AmountsSettled",
+    "ExerciseBanned",
+    "ExpiryMoved",
     "CloseWithdrawn",
     "CommandReversed",
     "DayClosed",
@@ -13,7 +15,10 @@ FOLLOW_FROM_FACTS = {
     "SegmentMembersLeft",
     "SegmentsRevised",
     "SeriesAdjusted",
+    "SeriesAdjustmentBlocked",
     "SeriesDecisionWithdrawn",
+    "SeriesLeftUnchanged",
+    "SeriesRenamed",
     "SeriesSettled",
     "TradedTermsNoted",
     "TradingDaysRecorded",

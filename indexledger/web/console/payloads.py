@@ -30,6 +30,8 @@ def laid_out(stored: bytes, tickers: Mapping[int, str]) -> Payload:
     payload = Payload(text[:MOST_CHARACTERS], len(text) > MOST_CHARACTERS)
 
     def spelled(name: str, value: object) -> str:
+        if name == "rows_of" and isinstance(value, list):
+            return ", ".join(spelled("security", each) for each in value)
         if name in ("security", "securities", "other") and isinstance(value, int):
             return tickers.get(value, str(value))
         return "" if value is None else value if isinstance(value, str) else json.dumps(value)

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from domain.values import NotFound
 from projections.log import events as stored
 from projections.queries.audit import trail
+from projections.queries.audit.corrections import Correction, fates_of
 from projections.queries.audit.trail import EventFilter, LoggedEvent
 from projections.tables import commands
 from projections.view import View
@@ -39,7 +40,16 @@ def search(view: View, only: EventFilter, words: str, limit: int) -> Found:
 
 
 def _mentions(event: LoggedEvent, words: list[str]) -> bool:
-    said = (event.sentence, event.type, event.key, event.actor, event.reason, event.command, event.source)
+    said = (
+        event.sentence,
+        event.type,
+        event.key,
+        event.actor,
+        event.reason,
+        event.command,
+        event.source,
+        event.correction,
+    )
     text = f"{event.effective_on} {' '.join(filter(None, said))}".casefold()
     return all(word in text for word in words)
 
@@ -50,6 +60,7 @@ class StoredEvent:
     tickers: dict[int, str]
     """The payload names securities by these numbers."""
     concerns: list[str]
+    corrections: list[Correction]
     previous: int | None
     next: int | None
     command_first: int
@@ -73,8 +84,11 @@ def stored_event(view: View, position: int) -> StoredEvent:
     previous = value(sa.select(sa.func.max(c.id)).where(c.id < position))
     numbers = range(1, book.constituents.next_id())
     tickers = {number: book.ticker(number, recorded.envelope.effective_on) for number in numbers}
+    (event,) = trail.with_corrections(view, [trail.logged(recorded, view)])
+    fate = fates_of(view, [(position, event.type, event.aggregate, event.key)]).get(position)
     return StoredEvent(
-        event=trail.logged(recorded, view),
+        event=event,
+        corrections=fate.corrections if fate else [],
         tickers=tickers,
         concerns=sorted({tickers[number] for number in recorded.event.securities()}),
         previous=previous,

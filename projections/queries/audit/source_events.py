@@ -14,7 +14,7 @@ from domain.index.events import IndexAdjusted, IndexDefined, IndexEvent, IndexRe
 from domain.trading_day.events import PRICE_TOPICS, DayClosed, RateRecorded
 from domain.values import Decision, DecisionWithdrawn, Event, SecurityId
 from projections.positions import positions_of
-from projections.queries.audit.trail import LoggedEvent, logged
+from projections.queries.audit.trail import LoggedEvent, logged, with_corrections
 from projections.tables import event_index
 from projections.view import Answer, View
 
@@ -90,4 +90,4 @@ def of_days(view: View, first: dt.date, last: dt.date) -> Iterator[Recorded]:
 
 def as_answer(view: View, recorded: Iterable[Recorded]) -> Answer[LoggedEvent]:
     rows = {each.position: logged(each, view) for each in recorded}
-    return Answer(LoggedEvent, (rows[position] for position in sorted(rows)), view.position, ())
+    return Answer(LoggedEvent, with_corrections(view, [rows[at] for at in sorted(rows)]), view.position, ())

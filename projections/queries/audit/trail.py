@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import msgspec
 import sqlalchemy as sa
@@ -13,6 +13,7 @@ from domain.trading_day.quotes import Quotes
 from domain.values import Refusal, SecurityId, Source, period
 from projections.known_at import moment, timestamp
 from projections.positions import end_of_command
+from projections.queries.audit.corrections import fates_of
 from projections.sentences import sentence
 from projections.tables import commands, event_index
 from projections.view import Answer, View
@@ -120,7 +121,19 @@ def events(
         view.notes.append(
             f"These are the {'last' if latest else 'first'} {limit} events that match. There are more."
         )
-    return view.answer(LoggedEvent, (logged(each, view) for each in view.log.at(sorted(positions[:limit]))))
+    rows = [logged(each, view) for each in view.log.at(sorted(positions[:limit]))]
+    return view.answer(LoggedEvent, with_corrections(view, rows))
+
+
+def with_corrections(view: View, rows: Sequence[LoggedEvent]) -> Iterator[LoggedEvent]:
+    fates = fates_of(view, [(row.position, row.type, row.aggregate, row.key) for row in rows])
+    for row in rows:
+        fate = fates.get(row.position)
+        yield (
+            replace(row, correction=fate.summary(), superseded=fate.extent(), superseded_by=fate.by)
+            if fate
+            else row
+        )
 
 
 def _conditions(view: View, only: EventFilter) -> list[sa.ColumnElement[bool]]:
