@@ -99,7 +99,7 @@ def test_a_row_that_could_mean_two_securities_names_both(lite, row, both):
 
 
 def test_prices_follow_a_ticker_that_is_found_to_be_reused(lite):
-    closes = prices(AAA=[100, 100, None, 130], BBB=[1, 1, 1, 1])
+    closes = prices(AAA=[100, 100, None, 130], BBB=[1, 1, 1, 1]).replace(f"\n{WED},AAA,", "")
     load(lite, securities("AAA", "BBB"), index(), composition(AAA=1), closes)
     lite.close()
     late = load(
