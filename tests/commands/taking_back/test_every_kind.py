@@ -1,4 +1,4 @@
-"""Every kind of fact, recorded and taken back: the present figures are those of a ledger that never had it."""
+"""Every kind of fact is recorded and taken back, and the present is that of a ledger that never had it."""
 
 import json
 import shutil
