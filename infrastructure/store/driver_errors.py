@@ -28,6 +28,8 @@ def explain(error: BaseException, name: str, password: str | None, lock_timeout:
         return f"{name} cannot be opened. Check that its folder exists, and that you may write there."
     if code == "42P01" or "no such table" in cause:
         return f"A table is missing in {name} ({cause}). Try `indexledger rebuild`."
+    if code == "42703" or "no such column" in cause:
+        return f"A column is missing in {name} ({cause}). Try `indexledger rebuild`."
     if code in _POSTGRESQL:
         return f"The database {name} {_POSTGRESQL[code].format(cause)}"
     if any(words in cause for words in _UNREACHABLE):

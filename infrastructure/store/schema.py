@@ -96,9 +96,23 @@ class Schema:
     def rebuild(self, connection: sa.Connection, progress: Progress) -> None:
         refuse_if_cut(connection)
         with keeping_grants(connection):
+            if altered := _altered_tables(connection):
+                detach_views(connection)
+                metadata.drop_all(connection, altered)
             _rebuild(connection, progress)
             mend_views(connection)
         mend_guards(connection)
+
+
+def _altered_tables(connection: sa.Connection) -> list[sa.Table]:
+    """The projections that someone has given other columns."""
+    inspector = sa.inspect(connection)
+    there = [metadata.tables[name] for name in inspector.get_table_names() if name in metadata.tables]
+    return [
+        table
+        for table in there
+        if [column["name"] for column in inspector.get_columns(table.name)] != table.c.keys()
+    ]
 
 
 def _turn_away_older_readers(connection: sa.Connection) -> None:

@@ -168,6 +168,14 @@ def test_rebuild_mends_the_views_and_the_triggers(ledger, db):
         connection.exec_driver_sql("DELETE FROM events")
 
 
+def test_rebuild_mends_a_projection_with_other_columns(ledger, db):
+    two_closes(ledger)
+    in_sql(sql("ALTER TABLE index_levels RENAME COLUMN net TO other"))(db, None)
+    with pytest.raises(StorageError, match=r"A column is missing.*rebuild"):
+        ledger.verify()
+    assert ledger.rebuild() == ledger.verify().position
+
+
 def test_after_a_cut_nothing_advises_or_does_a_rebuild_and_the_advice_leads_on(ledger, db, lite, tmp_path):
     two_closes(ledger)
     in_sql(cut("events", "event_hashes"))(db, None)
