@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import shutil
 import sqlite3
+import subprocess
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -11,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from indexledger import Ledger, LedgerError, StorageError
-from tests.serving import three_days
+from tests.serving import process, three_days
 from tests.tiny import levels, load, securities
 
 NOBODY = 65534
@@ -94,7 +95,9 @@ def unprivileged(work):
 @pytest.fixture
 def shared(lite):
     """A ledger in a folder that anyone can reach."""
-    three_days(lite).verify()
+    # An unprivileged child may be unable to read Python's own files, so all that it needs is imported here.
+    audit(three_days(lite).location)()
+    load(lite, securities("NEW"), dry_run=True)
     with tempfile.TemporaryDirectory() as folder:
         yield Path(shutil.copy(lite.location, Path(folder, "ledger.db")))
 
@@ -127,6 +130,22 @@ def test_an_auditor_sees_the_commands_that_are_still_in_the_write_ahead_log(lite
             Path(shutil.copy(f"{lite.location}{ending}", f"{shared}{ending}")).chmod(0o444)
     shared.parent.chmod(0o555)
     assert unprivileged(audit(shared)) == (["AAA", "BBB", "LATE"], [1000, 1050, 1100])
+
+
+@pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
+def test_an_auditor_reads_while_another_program_has_the_file_open(shared):
+    hold = "import sqlite3, sys; c = sqlite3.connect(sys.argv[1]); "
+    hold += "print(*c.execute('SELECT * FROM ledger_format')); input()"
+    with process("-uc", hold, shared, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as other:
+        assert other.stdout.readline()
+        with Ledger(shared, actor="tester") as writer:
+            load(writer, securities("NEW"))
+        files = list(shared.parent.iterdir())
+        assert len(files) == 3
+        for path in files:
+            path.chmod(0o444)
+        shared.parent.chmod(0o555)
+        assert unprivileged(audit(shared)) == (["AAA", "BBB", "NEW"], [1000, 1050, 1100])
 
 
 def test_a_read_that_takes_no_lock_is_not_believed_if_the_file_changes_under_it(shared, monkeypatch):

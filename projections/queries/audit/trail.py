@@ -144,7 +144,9 @@ def _conditions(view: View, only: EventFilter) -> list[sa.ColumnElement[bool]]:
     if only.type:
         found.append(c.topic == _one_of(only.type, set(event_types()), "type"))
     if only.key:
-        found.append(sa.func.upper(c.key) == sa.func.upper(only.key))
+        # Both databases fold only the ASCII letters of this column.
+        spellings = {only.key.upper(), only.key.encode(errors="replace").upper().decode()}
+        found.append(sa.func.upper(c.key).in_(spellings))
         if not view.connection.scalar(sa.select(sa.exists().where(found[-1], c.position <= view.position))):
             view.notes.append(f'No index, date or segment "{only.key}" has any event. Check the spelling.')
     if only.security:
