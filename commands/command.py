@@ -100,6 +100,7 @@ def check_securities(work: UnitOfWork, faults: Faults) -> None:
     touched = [book.constituents[security] for security in sorted(work.changes.securities)]
     for constituent in touched:
         for action, cause in constituent.contradictions():
-            faults.add(f"{cause}. Check the dates, or cancel one of them.", book.action_sources[action.id])
+            advice = "Check the dates, and that no listing is missing. Cancel an action only if it is wrong."
+            faults.add(f"{cause}. {advice}", book.action_sources[action.id])
     for clash in book.directory.clashes(touched):
         faults.add(clash)

@@ -129,6 +129,12 @@ class UnitOfWork:
 def contradiction(subject: str, given: object, recorded: object) -> Refusal:
     differences = list(_differences("it", given, recorded))
     said = "; ".join(differences[:4]) + ("; and more" if len(differences) > 4 else "")
+    now, was = (each.given() if isinstance(each, Record) else each for each in (given, recorded))
+    if isinstance(now, dict) and isinstance(was, dict):
+        if was.keys() - now.keys():
+            said += ". A correction replaces all of it, so what it leaves out is gone"
+        if "id" in now:
+            said += ". If it is another one, give it an id of its own"
     return Refusal(
         f"{subject} contradicts what is recorded: {said}. If what is recorded is right, mend the input. "
         "If it is wrong, repeat the command with --correct and --reason."

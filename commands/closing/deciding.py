@@ -130,8 +130,9 @@ class Decider:
     def _replace(self, day: ClosedDay, old: Decision | None, new: Decision | None) -> Decision | None:
         if isinstance(new, ReviewHeld) and new.opening and new.shortage and day.date > self._closed_through:
             day.opening.faults.append(
-                f"{new.index} cannot start on its base date, {day.date}: {new.shortage}. Give it a "
-                "composition for that date, correct its base date, or end it with `indexledger discontinue "
+                f"{new.index} cannot start on its base date, {day.date}: {new.shortage}. Import what it "
+                "lacks, give it a composition for that date, or correct its base date. If it is not wanted, "
+                "end it with `indexledger discontinue "
                 f"{new.index} --effective-date {day.date} --reason ...`."
             )
             return None

@@ -57,7 +57,8 @@ def _recalculate(
         if (base_date := index.definition.base_date) < min(first, index.ends):
             faults.add(
                 f"The base date of {index.code}, {base_date}, is before the first day with prices, {first}. "
-                "Import the earlier prices, or correct the base date."
+                "It needs the earlier prices. Correct the base date only if it is wrong: "
+                "that rebases every level."
             )
     faults.refuse_if_any()
     convergence, check = Convergence(work), CloseCheck(work)

@@ -189,7 +189,8 @@ class ListSecurity(Row):
                     f"{described(constituent, day)}, which has that ISIN. Mend one of the two cells."
                 )
             raise Refusal(
-                f'ticker "{self.ticker}" is not that of {self.isin}, {held.ticker}. Record a rename.'
+                f'ticker "{self.ticker}" is not that of {self.isin}, {held.ticker}. Mend the row or, if the '
+                "ticker has changed, record a rename."
             )
         if self.listed_on not in (None, listing.listed_on):
             raise Refusal(f'listed_on "{self.listed_on}" is not that of {held.ticker}, {listing.listed_on}.')

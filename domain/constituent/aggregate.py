@@ -80,7 +80,8 @@ class Constituent(Aggregate):
         if self.changes and (changed := min(self.changes)) <= listing.listed_on:
             raise Refusal(
                 f'listed_on "{listing.listed_on}" is not before the change of facts for {listing.ticker} on '
-                f"{changed}. Withdraw that first, with `indexledger cancel-change`."
+                f"{changed}. Check the date. If it is right, withdraw the change with `indexledger "
+                "cancel-change`, and give its facts in the listing."
             )
         return events.ListingCorrected(security=self.id, listing=listing)
 

@@ -67,7 +67,10 @@ class DerivativeSeries(Aggregate):
         if self.listing.parent:
             raise Refusal(f"{self.name} was created by a demerger. Amend or cancel that action instead.")
         if self.is_in_use:
-            raise Refusal(f"{self.name} has trades or rulings. Withdraw those first, or use `end-series`.")
+            raise Refusal(
+                f"{self.name} has trades or rulings. Withdraw those first if they are wrong too. If the "
+                "exchange has ended the series, use `end-series`, which settles them."
+            )
         return SeriesListingCancelled(self.id, self.listing.listed_on)
 
     def adjust(self, due: Sequence[SeriesAdjusted]) -> list[Event]:

@@ -47,7 +47,7 @@ def run_command(
         refuse_if_cut(connection)
         raise StorageError(
             f"The log ends at position {store.position} and the projections at {before}. "
-            "Run `indexledger verify`, and then `indexledger rebuild`."
+            "Run `indexledger verify`, which says whether `indexledger rebuild` is safe or events are lost."
         )
     key, correct = _text(options.get("idempotency_key"), "idempotency key"), options.get("correct", False)
     request = (

@@ -118,7 +118,7 @@ class SeriesDecider:
             if register.trades.get(series.id):
                 raise Refusal(
                     f"This would undo the series {series.name}, which was split from {parent.name} and has "
-                    "trades of its own. Withdraw those first, with `cancel-trade`."
+                    "trades of its own. If those are wrong too, withdraw them first, with `cancel-trade`."
                 )
             self._work.record(SeriesListingCancelled(series.id, series.listing.listed_on))
         for listing in due:

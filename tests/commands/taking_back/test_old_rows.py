@@ -122,3 +122,12 @@ def test_one_isin_has_two_periods_on_the_exchange(lite, order):
     load(lite, rows, action("X", TUE, "AAA", "delisting"))
     assert [str(each.left_on) for each in lite.securities()] == [TUE, "None"]
     assert load(lite, rows).skipped == 2
+
+
+def test_a_refusal_says_what_a_correction_would_cost(lite):
+    load(lite, securities("AAA", "BBB"), index(), composition(AAA=1, BBB=1))
+    load(lite, action("D", TUE, "AAA", "dividend", amount=1))
+    with pytest.raises(Refusal, match="give it an id of its own"):
+        load(lite, action("D", THU, "BBB", "dividend", amount=2))
+    with pytest.raises(Refusal, match="what it leaves out is gone"):
+        load(lite, composition(AAA=2))
