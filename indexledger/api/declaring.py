@@ -14,7 +14,7 @@ INDEX, SECURITY = "indices/{code:path}", "securities/{security:path}"
 
 
 class Heading(StrEnum):
-    """The headings of the help page, in its order."""
+    """The topics of `indexledger help`, which go by these names, in its order."""
 
     START = "Start here"
     DAILY = "Every day"
@@ -29,7 +29,7 @@ class Heading(StrEnum):
     RULINGS = "Rulings on derivatives"
     INTRADAY = "Intraday"
     AUDIT = "Audit"
-    APPROVALS = "Approvals"
+    APPROVALS = "Approvals and the close policy"
     SERVICE = "Service and subscriptions"
 
 

@@ -1,6 +1,7 @@
 """The command line. `catalogue.py` finds a command's module; `querying.py` and `writing.py` frame it."""
 
 import gc
+import os
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -28,11 +29,20 @@ def main(arguments: list[str]) -> None:
 
 
 def _load(arguments: list[str]) -> Callable[[], object]:
-    from indexledger.cli.catalogue import program  # Only now, with the collector out of the way.
+    from indexledger.cli.catalogue import completing, program  # Only now, with the collector out of the way.
 
+    if "_INDEXLEDGER_COMPLETE" in os.environ:  # A shell asks what may follow the words typed so far.
+        typed = os.environ.get("COMP_WORDS") or os.environ.get("_TYPER_COMPLETE_ARGS", "")
+        chosen = completing(_command_in(typed.split()[1:-1]))
+    else:
+        chosen = program(name) if (name := _command_in(arguments)) else completing(None)
+    return partial(chosen, arguments, prog_name="indexledger")
+
+
+def _command_in(arguments: list[str]) -> str | None:
     words = arguments[2:] if arguments[:1] == ["--db"] else arguments
     name = next((word for word in words if not word.startswith("--db=")), "-")
-    return partial(program(None if name.startswith("-") else name), arguments, prog_name="indexledger")
+    return None if name.startswith("-") else name
 
 
 def _run(loaded: Callable[[], object]) -> None:

@@ -9,6 +9,7 @@ import typer
 
 from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import Heading
+from indexledger.cli.front_page import Root
 from indexledger.cli.options import Db, typed
 from indexledger.cli.progress import ProgressBar
 from indexledger.cli.signatures import Run, parameters, signed, with_groups
@@ -16,6 +17,7 @@ from indexledger.cli.signatures import Run, parameters, signed, with_groups
 Part = TypeVar("Part", bound=LedgerBase)
 
 app = typer.Typer(
+    cls=Root,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -39,7 +41,6 @@ def _root(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """The book of record for an equity index family. To see it work, run `indexledger demo`."""
     context.obj = db
 
 

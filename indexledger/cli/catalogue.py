@@ -17,6 +17,7 @@ FROM_MODELS = ()
 
 MODULES: dict[str, tuple[str, ...]] = {
     "demo": ("demo",),
+    "helping": ("help",),
     "writes.starting": ("create-index", "register-securities"),
     "writes.importing": ("import",),
     "writes.closing": ("close", "accept-findings"),
@@ -35,13 +36,13 @@ MODULES: dict[str, tuple[str, ...]] = {
     "queries.following": ("follow",),
     "access": ("create-token", "revoke-token", "grant"),
 }
-"""Under a heading, the help page lists these in this order, and then the queries that `Ledger` declares."""
+"""Under a heading, `help` lists these in this order, and then the queries that `Ledger` declares."""
 
 
 def program(name: str | None = None) -> Typer:
-    """The application with just this command. With no name, or an unknown one, it has them all."""
+    """The application with just this command. With no name, an unknown one or `help`, it has them all."""
     chosen = copy(app)
-    if name:
+    if name and name != "help":
         homes = [module for module, names in MODULES.items() if name in names]
         if homes or not _load_declared(name):
             _load(homes or [module for module, names in MODULES.items() if names == FROM_MODELS])
@@ -52,6 +53,13 @@ def program(name: str | None = None) -> Typer:
     chosen.registered_commands = [
         each for heading in Heading for each in app.registered_commands if each.rich_help_panel == heading
     ]
+    return chosen
+
+
+def completing(name: str | None) -> Typer:
+    """With the shells' completion, which no other run spends time on."""
+    chosen = program(name)
+    chosen._add_completion = True
     return chosen
 
 
