@@ -1,6 +1,6 @@
 FROM python:3.12-slim AS build
 COPY . /source
-RUN python -m venv /opt/indexledger && /opt/indexledger/bin/pip install --no-cache-dir "/source[signing]"
+RUN python -m venv /opt/indexledger && /opt/indexledger/bin/pip install --no-cache-dir "/source[signing,relay]"
 
 FROM python:3.12-slim
 COPY --from=build /opt/indexledger /opt/indexledger

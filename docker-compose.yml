@@ -46,5 +46,39 @@ services:
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
 
+  # These two start only with `docker compose --profile broker up`; docs/relay.md has more.
+  broker:
+    profiles: [broker]
+    image: nats:2
+    restart: unless-stopped
+    command: ["--jetstream", "--store_dir", "/data"]
+    volumes:
+      - broker:/data
+    ports:
+      - "127.0.0.1:4222:4222"
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+
+  relay:
+    profiles: [broker]
+    build: .
+    restart: unless-stopped
+    init: true
+    command: ["indexledger", "relay"]
+    depends_on:
+      setup:
+        condition: service_completed_successfully
+      broker:
+        condition: service_started
+    environment:
+      INDEXLEDGER_DB: postgresql://indexledger_writer@db/indexledger
+      PGPASSWORD: ${WRITER_PASSWORD:?Choose a password and set WRITER_PASSWORD}
+      INDEXLEDGER_RELAY_TO: nats://broker:4222
+    healthcheck:
+      disable: true  # The image's own check asks the service.
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+
 volumes:
   ledger:
+  broker:

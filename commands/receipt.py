@@ -88,6 +88,8 @@ class Receipt:
 class CloseStopped(Refusal):
     """A day was refused. `receipt` tells of the days before it, which are closed."""
 
+    code = "day_refused"
+
     def __init__(self, refusal: Refusal, receipt: Receipt) -> None:
         super().__init__(*refusal.faults)
         self.receipt = receipt

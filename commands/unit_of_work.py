@@ -73,7 +73,9 @@ class UnitOfWork:
 
     def require_reason(self, what: str) -> None:
         if not self.stamp.reason:
-            raise Refusal(f"{what} needs a reason, for the audit trail. Give it with --reason.")
+            raise Refusal(
+                f"{what} needs a reason, for the audit trail. Give it with --reason.", code="reason_required"
+            )
 
     def is_news(
         self,
@@ -137,7 +139,8 @@ def contradiction(subject: str, given: object, recorded: object) -> Refusal:
             said += ". If it is another one, give it an id of its own"
     return Refusal(
         f"{subject} contradicts what is recorded: {said}. If what is recorded is right, mend the input. "
-        "If it is wrong, repeat the command with --correct and --reason."
+        "If it is wrong, repeat the command with --correct and --reason.",
+        code="contradiction",
     )
 
 

@@ -16,6 +16,7 @@ from indexledger.api.intraday import Intraday
 from indexledger.api.markets import Markets
 from indexledger.api.publishing import Publishing
 from indexledger.api.reconciling import Reconciling
+from indexledger.api.relaying import Relaying
 from indexledger.api.reviews import Reviews
 from indexledger.api.securities import Securities
 from indexledger.api.signing import Signing
@@ -48,6 +49,7 @@ class Ledger(
     Explanations,
     Backup,
     Signing,
+    Relaying,
     Subscriptions,
     Access,
     Browsing,

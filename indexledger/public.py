@@ -63,6 +63,7 @@ from indexledger.ledger import Ledger
 from infrastructure.files.equity_list import ListingForm
 from infrastructure.files.published import Publication, PublishedFile, PublishedSet, SetManifest
 from infrastructure.files.reader import ReadOptions, Upload
+from infrastructure.relay.running import Relayed
 from infrastructure.signing.heads import SignedHead
 from infrastructure.signing.key_files import create_key
 from infrastructure.signing.notes import PublicKey
@@ -217,6 +218,7 @@ __all__ = [
     "Redecide",
     "Refusal",
     "Reject",
+    "Relayed",
     "ReplayedLevel",
     "Restatement",
     "Reverse",

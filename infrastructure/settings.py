@@ -28,6 +28,13 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
     log_level: Literal["debug", "info", "warning", "error"] = "warning"
     log_format: Literal["text", "json"] = "text"
 
+    # `relay`: its address, a webhook's secret, and how long it waits for an answer.
+    relay_to: str | None = None
+    webhook_secret: str | None = None
+    relay_timeout: Annotated[
+        float, msgspec.Meta(gt=0, le=3600, description="seconds, above 0 and up to 3600")
+    ] = 15
+
     # The limits of `serve`.
     most_body_bytes: _Count = 1_000_000
     most_upload_bytes: _Count = 100_000_000

@@ -52,6 +52,13 @@ class Bitemporal:
         if "date" in self.key[1:]:
             sa.Index(f"{name}_by_date", self.c.date)
 
+    def index_the_present(self) -> None:
+        """For a table that is replaced whole so often that few of its rows are still believed."""
+        index = f'CREATE INDEX {self.name}_present ON {self.name} ("{self.key[0]}") WHERE known_to IS NULL'
+        sa.event.listen(
+            self.table, "after_create", lambda _, connection, **__: connection.exec_driver_sql(index)
+        )
+
     def known_at(self, position: int | sa.BindParameter[Any]) -> sa.ColumnElement[bool]:
         # The sum keeps the planners off the index on known_from, which selects almost every row.
         begun = self.c.known_from + sa.literal_column("0") <= position

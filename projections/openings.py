@@ -54,8 +54,9 @@ def starts(index: IndexDay, day: OpenDay, held: Amounts, changed_only: bool = Fa
     opening, shares = day.opening, index.state.basket.shares
     prices, treated = opening.market.prices, dict.fromkeys(index.excluded, "excluded")
     treated = {s: "fixed price" for s, how in opening.market.held.items() if how == "fixed_price"} | treated
-    for security, q in shares.items():
-        before, effect = held.get(security), opening.effects.get(security)
+    touched = (security for security in {*opening.effects, *treated} if security in shares)
+    for security in touched if changed_only and index.kept else shares:
+        q, before, effect = shares[security], held.get(security), opening.effects.get(security)
         same = before is not None and (before == q or tidy(before) == tidy(q))
         if not (changed_only and same and effect is None and security not in treated):
             change: MemberChange | None = None if same else "added" if before is None else "shares"
@@ -63,7 +64,7 @@ def starts(index: IndexDay, day: OpenDay, held: Amounts, changed_only: bool = Fa
             yield Start(
                 security, tidy(q), tidy(prices[security]), dividend, factor, change, treated.get(security)
             )
-    for security in sorted(held.keys() - shares.keys()):
+    for security in sorted(() if index.kept else held.keys() - shares.keys()):
         price = opening.previous.get(security, ZERO) - index.losses.get(security, ZERO)
         yield Start(security, ZERO, tidy(price), ZERO, ONE, "removed", None)
 

@@ -21,11 +21,13 @@ from domain.envelope import Recorded, Stamp
 from domain.oversight.editions import EditionAdopted
 from domain.values import DAY, Event, SeriesId, Source
 from projections import bulk, tables
-from projections.bitemporal import metadata
+from projections.bitemporal import Row, metadata
 from projections.facts import CHANGE_NO_FACTS, FACTS, is_withdrawn
 from projections.figures import Figures
 from projections.known_at import timestamp
 from projections.log import PAGE, Log
+from projections.next_opening import opening_rows
+from projections.openings import copied
 from projections.prices import PriceHistory
 from projections.progress import Progress, no_progress
 from projections.replay import caught_up, state_before, trading_days
@@ -111,6 +113,7 @@ class Projector:
             for table, figure_rows in figures.rows.items():
                 ended = table.replace(self.connection, figure_rows, table.c.date >= figures.since, position)
                 restated += ended if table is tables.levels else 0
+        self._publish_opening(position)
         known, key = timestamp(self._committed_at or stamp.recorded_at), stamp.idempotency_key
         command = (stamp.name, stamp.actor, stamp.reason, known, key and tables.indexable(key))
         row = (
@@ -127,6 +130,21 @@ class Projector:
         self.changes = Changes()
         self._touched.clear()
         return restated
+
+    def _publish_opening(self, position: int) -> None:
+        book, changes, rows = self.book, self.changes, list[Row]()
+        if book.last_closed:
+            day = book.calendar.shift(book.last_closed, 1)
+            # The prices and rates of days to come, which most commands bring, bear on no opening.
+            concerned = changes.calendar_before or self._touched["Constituent"] or self._touched["Index"]
+            if not (self._figures or (concerned and changes.since and changes.since <= day)):
+                return
+            if not (self._state and self._state.day == book.last_closed):
+                self._state = state_before(day, self.connection, book, self.prices)
+            rows += opening_rows(copied(self._state), book, day)
+        elif not changes.unclosed:
+            return
+        tables.next_openings.replace(self.connection, rows, sa.true(), position)
 
 
 def project_log(log: Log, into: sa.Connection, progress: Progress = no_progress) -> None:

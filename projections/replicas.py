@@ -8,6 +8,8 @@ from domain.values import StorageError
 class ReplicaBehind(StorageError):
     """The same request is answered once the replica has caught up."""
 
+    code = "replica_behind"
+
     def __str__(self) -> str:
         return f"This read replica does not have {self.args[0]} yet. Try again, or ask the primary."
 

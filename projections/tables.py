@@ -117,6 +117,14 @@ settlements = Bitemporal(
     },
 )
 
+next_openings = Bitemporal(
+    "index_next_openings",
+    {"index_code": Text},
+    {"date": Date, "ready": Boolean, "levels": Text, "members": Text},  # The last two are JSON.
+    wide=True,
+)
+next_openings.index_the_present()
+
 # Figures for each day.
 levels = Bitemporal(
     "index_levels",
@@ -153,5 +161,5 @@ segments = Bitemporal(
 )
 
 CALCULATED = (levels, prices, factors, checkpoints, holdings, holdings_in_full, share_counts, segments)
-WORKING = (checkpoints, holdings_in_full, profiles, free_floats)
+WORKING = (checkpoints, holdings_in_full, next_openings, profiles, free_floats)
 """These only make things quick, and hold no figure."""

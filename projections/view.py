@@ -173,13 +173,19 @@ class View:
         """The closed trading day that answers for `day`. With none, the last."""
         first, last = self.first_day, self.last_closed
         if first is None or last is None:
-            raise Refusal(f"No day is closed at position {self.position}. Run `indexledger close` first.")
+            raise Refusal(
+                f"No day is closed at position {self.position}. Run `indexledger close` first.",
+                code="not_closed",
+            )
         if day is None:
             return last
         if day < first:
             raise Refusal(f"{day} is before the ledger's first day, {first}.")
         if day > last and self.book.calendar.shift(last, 1) <= day:
-            raise Refusal(f"{day} is not closed at position {self.position}. The last closed day is {last}.")
+            raise Refusal(
+                f"{day} is not closed at position {self.position}. The last closed day is {last}.",
+                code="not_closed",
+            )
         found: date = self.connection.execute(_LAST_PRICED, {"at": self.position, "day": day}).scalar_one()
         if found != day:
             self.notes.append(f"The exchange was closed on {day}. This is the trading day before, {found}.")

@@ -20,6 +20,8 @@ from domain.values.finding import Finding
 class DayRefused(Refusal):
     """A day that cannot be closed. The days before it can."""
 
+    code = "day_refused"
+
     def __init__(self, day: date, *faults: str) -> None:
         super().__init__(f"{day} cannot be closed.", *faults)
         self.day = day

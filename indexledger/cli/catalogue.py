@@ -34,6 +34,7 @@ MODULES: dict[str, tuple[str, ...]] = {
     "signing": ("verify", "create-key", "sign-head", "signed-head", "check-set"),
     "serving": ("serve",),
     "queries.following": ("follow",),
+    "relaying": ("relay",),
     "access": ("create-token", "revoke-token", "grant"),
 }
 """Under a heading, `help` lists these in this order, and then the queries that `Ledger` declares."""

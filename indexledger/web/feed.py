@@ -14,12 +14,12 @@ from domain.values import LedgerError
 from indexledger.api.subscriptions import PAGE
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of, require
+from indexledger.web.feed_schemas import feed_models
 from indexledger.web.formats import json_response
 from indexledger.web.hub import Hub
 from indexledger.web.parameters import parameter, parameters_of
 from indexledger.web.queries import limit_parameter
 from indexledger.web.routing import add_route
-from projections.feed.reading import FeedPage, Snapshot
 from projections.feed.topics import TOPICS, FeedFilter
 
 STALL_SECONDS = 60.0
@@ -115,9 +115,10 @@ def add_feed(app: FastAPI) -> None:
         *parameters_of(Ledger.head, ""),
     ]
     streamed = {200: {"content": {_MEDIA_TYPE: {"schema": {"type": "string"}}}}}
+    page, snapshot = feed_models()
     routes: list[tuple[str, Any, list[inspect.Parameter], dict[str, Any]]] = [
-        ("feed", _feed, following, {"response_model": FeedPage, "responses": streamed}),
-        ("snapshot", _snapshot, paging, {"response_model": Snapshot}),
+        ("feed", _feed, following, {"response_model": page, "responses": streamed}),
+        ("snapshot", _snapshot, paging, {"response_model": snapshot}),
     ]
     for name, endpoint, own, options in routes:
         options |= {"name": name, "about": endpoint.__doc__, "tags": ["Feed"]}

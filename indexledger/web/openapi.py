@@ -12,6 +12,26 @@ _SCHEMAS = "#/components/schemas/"
 _PROBLEM = {"description": "A problem", "content": {MEDIA_TYPE: {"schema": {"$ref": f"{_SCHEMAS}Problem"}}}}
 
 
+def _keep_titles_unique(document: dict[str, Any]) -> None:
+    """Generators name their classes after titles, and drop one of two that share a title.
+
+    So a schema's title is its name, and its parts, which would be titled after their fields, have none.
+    """
+    _drop_titles(document["paths"])
+    for name, schema in document["components"]["schemas"].items():
+        _drop_titles(schema)
+        schema["title"] = name
+
+
+def _drop_titles(part: object) -> None:
+    if isinstance(part, dict):
+        if isinstance(part.get("title"), str):  # A property that is called so is a dict.
+            del part["title"]
+        part = list(part.values())
+    for each in part if isinstance(part, list) else ():
+        _drop_titles(each)
+
+
 def add_openapi(app: FastAPI) -> None:
     @cache
     def completed() -> dict[str, Any]:
@@ -28,6 +48,7 @@ def add_openapi(app: FastAPI) -> None:
                 operation["responses"].pop("422", None)
                 operation["responses"] |= {"4XX": _PROBLEM, "503": _PROBLEM}
                 operation["security"] = [] if path == "/healthz" else [{"token": []}]
+        _keep_titles_unique(document)
         return document
 
     vars(app)["openapi"] = completed

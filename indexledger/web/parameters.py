@@ -75,12 +75,13 @@ class Parameters:
         for name, text in request.query_params.multi_items():
             if name not in known:  # A misspelt known_at or dry_run must not be passed over.
                 raise Refusal(
-                    f'"{name[:80]}" is not a parameter here. They are: {", ".join(known) or "none"}.'
+                    f'"{name[:80]}" is not a parameter here. They are: {", ".join(known) or "none"}.',
+                    code="invalid_parameter",
                 )
             if name in self._lists:
                 given.setdefault(name, []).append(text)
             elif name in given:
-                raise Refusal(f"{name} is given more than once.")
+                raise Refusal(f"{name} is given more than once.", code="invalid_parameter")
             else:
                 given[name] = text
         given |= {name: request.headers[name] for name in self._sent_in["header"] if name in request.headers}

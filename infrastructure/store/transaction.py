@@ -149,7 +149,8 @@ def _repeat(connection: sa.Connection, first: sa.Row[tuple[object, ...]], reques
     if first.request_sha256 != request:
         raise Refusal(
             f'The idempotency key "{first.idempotency_key}" was used for another command ({first.name}, at '
-            f"position {first.position}). Give this one a key of its own."
+            f"position {first.position}). Give this one a key of its own.",
+            code="idempotency_key_reused",
         )
     own = event_index.c.position.between(first.first_position, first.position)
     counted = sa.select(event_index.c.topic, sa.func.count()).where(own).group_by(event_index.c.topic)

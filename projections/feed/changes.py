@@ -11,7 +11,7 @@ import sqlalchemy as sa
 from projections import tables
 from projections.feed.cursor import SEAL_LENGTH, Cursor
 from projections.feed.sources import Fields, Found, Source
-from projections.feed.topics import FIGURES, REFERENCE
+from projections.feed.topics import REFERENCE, TABLES
 from projections.log import event_hashes
 from projections.view import View
 
@@ -51,7 +51,9 @@ def described(view: View, page: list[Sourced]) -> list[Change]:
     changes, ticker = [], tickers(view, (each.found for each in page))
     for topic, source, found in page:
         command = commands[found.position]
-        if topic in FIGURES and topic not in REFERENCE:
+        if topic == "openings":
+            restated = bool(found.before and found.after and found.before["date"] == found.after["date"])
+        elif topic in TABLES and topic not in REFERENCE:
             restated = command.closed_before is not None and found.key["date"] <= command.closed_before
         else:
             restated = found.before is not None

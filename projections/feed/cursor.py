@@ -47,4 +47,7 @@ class Cursor(NamedTuple):
 
 
 def not_a_cursor(given: object) -> Refusal:
-    return Refusal(f'"{str(given)[:80]}" is not a cursor. Give one just as the feed gave it, or a position.')
+    return Refusal(
+        f'"{str(given)[:80]}" is not a cursor. Give one just as the feed gave it, or a position.',
+        code="bad_cursor",
+    )

@@ -10,7 +10,7 @@ from projections.bitemporal import Row
 from projections.feed.changes import Change, Sourced, described, tickers
 from projections.feed.cursor import SEAL_LENGTH, Cursor, not_a_cursor
 from projections.feed.sources import Fields, Found, Span
-from projections.feed.topics import FIGURES, TOPICS, FeedFilter
+from projections.feed.topics import TABLES, TOPICS, FeedFilter
 from projections.replicas import refuse_if_behind
 from projections.view import View
 
@@ -59,7 +59,8 @@ def checked(view: View, given: str | int | None) -> Cursor:
     ):
         raise Refusal(
             f'The cursor "{given}" is not from this ledger, whose last position is {view.position}. '
-            "If the ledger was restored or replaced, start again from a snapshot."
+            "If the ledger was restored or replaced, start again from a snapshot.",
+            code="foreign_cursor",
         )
     if not cursor.source:
         return cursor
@@ -107,15 +108,15 @@ def read_feed(view: View, after: Cursor, selection: FeedFilter, limit: int) -> F
 
 def read_snapshot(view: View, page: Cursor, selection: FeedFilter, limit: int) -> Snapshot:
     """`page` says at which position, and after which row."""
-    if logged := selection.topics - set(FIGURES):
+    if logged := selection.topics - set(TABLES):
         raise Refusal(f"{min(logged)} has no snapshot, since it only grows. Read it from the feed.")
-    if page.source and page.source not in FIGURES:
+    if page.source and page.source not in TABLES:
         raise not_a_cursor(page)
-    order, found = list(FIGURES), list[tuple[str, Found]]()
+    order, found = list(TABLES), list[tuple[str, Found]]()
     for topic in order[order.index(page.source) if page.source else 0 :]:
         if topic in selection.topics and (room := limit + 1 - len(found)):
             key: Row = page.key if topic == page.source else ()
-            rows = FIGURES[topic].believed(view.connection, page.position, key, selection.filters, room)
+            rows = TABLES[topic].believed(view.connection, page.position, key, selection.filters, room)
             found += [(topic, each) for each in rows]
     whole, ticker = cursor_at(view, page.position), tickers(view, (each for _, each in found))
     following = None

@@ -1,11 +1,12 @@
 """Where changes come from. Each source gives its own in the order of position and key, a few at a time."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache, cached_property
 from typing import Any, NamedTuple, Protocol
 
+import msgspec
 import sqlalchemy as sa
 
 from projections.bitemporal import Bitemporal, Row
@@ -48,6 +49,8 @@ class Figures:
     table: Bitemporal
     numbers: Sequence[str] = ()
     others: Sequence[str] = ()
+    nested: Mapping[str, Any] = field(default_factory=dict)
+    """Columns that hold JSON, each with its type."""
 
     @cached_property
     def key(self) -> tuple[str, ...]:
@@ -59,10 +62,12 @@ class Figures:
 
     @cached_property
     def values(self) -> tuple[str, ...]:
-        return (*self.numbers, *self.others)
+        return (*self.numbers, *self.others, *self.nested)
 
     def fields(self, cells: Sequence[Any]) -> Fields:
         found = dict(zip(self.values, cells, strict=True))
+        for name, kind in self.nested.items():
+            found[name] = msgspec.json.decode(found[name], type=kind)
         return found | {name: Decimal(found[name]) for name in self.numbers if found[name] is not None}
 
     def keys_of(self, rows: sa.FromClause) -> list[sa.ColumnElement[Any]]:

@@ -1,6 +1,6 @@
 """The topics, and a subscriber's choice among them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from domain.values import Refusal
 from projections import tables
 from projections.feed.logged import IntradayLevels, RawEvents
+from projections.feed.nested import OpeningChange, OpeningVariant
 from projections.feed.sources import Fields, Figures, Filters, RowChanges, Source
 from projections.tables import series_terms
 from projections.view import View
@@ -33,6 +34,20 @@ FIGURES = {
         ),
     ),
 }
+ON_REQUEST = {
+    "openings": Figures(
+        tables.next_openings,
+        others=("date", "ready"),
+        nested={"levels": list[OpeningVariant], "members": list[OpeningChange]},
+    ),
+    "settlements": Figures(
+        tables.settlements,
+        ("contract_size", "contracts", "price", "cash", "shares", "payment"),
+        ("series", "designation", "kind", "security", "currency", "put_off_to", "note"),
+    ),
+}
+"""A subscriber who names no topic does not get these: it may have been written before they were."""
+TABLES = FIGURES | ON_REQUEST
 REFERENCE = ("securities", "indices")
 """Facts, and not figures: a new row among them restates nothing, whatever its date."""
 
@@ -42,13 +57,18 @@ class Topic(NamedTuple):
     sources: Sequence[Source]
 
 
+def _topics(figures: Mapping[str, Figures]) -> dict[str, Topic]:
+    return {
+        name: Topic(each.key, [RowChanges(name, each, False), RowChanges(f"{name}-withdrawn", each, True)])
+        for name, each in figures.items()
+    }
+
+
 TOPICS = {
     "events": Topic(("position",), [RawEvents()]),
-    **{
-        name: Topic(each.key, [RowChanges(name, each, False), RowChanges(f"{name}-withdrawn", each, True)])
-        for name, each in FIGURES.items()
-    },
+    **_topics(FIGURES),
     "intraday": Topic(("index", "date", "time"), [IntradayLevels()]),
+    **_topics(ON_REQUEST),
 }
 """In the order that they have within a command. Cursors rest on it: add to it, but never reorder it."""
 
@@ -83,14 +103,20 @@ def _split(names: Names) -> list[str]:
     return sorted({part.strip() for name in given for part in name.split(",")})
 
 
-def select(view: View, topics: Names = None, index: Names = None, security: Names = None) -> FeedFilter:
+def select(
+    view: View,
+    topics: Names = None,
+    index: Names = None,
+    security: Names = None,
+    usual: Iterable[str] = FIGURES,
+) -> FeedFilter:
     """With no topic named, it is the figures: all of them, or those that the filters apply to."""
     named, codes, tickers = [name.lower() for name in _split(topics)], _split(index), _split(security)
     for name in named:
         if name not in TOPICS:
             raise Refusal(f'topic "{name[:80]}" is not one of {", ".join(TOPICS)}.')
     filtered = {field for field, given in (("index", codes), ("security", tickers)) if given}
-    chosen = named or [name for name in FIGURES if not filtered or filtered & set(TOPICS[name].key)]
+    chosen = named or [name for name in usual if not filtered or filtered & set(TOPICS[name].key)]
     for field in filtered:
         if not any(field in TOPICS[name].key for name in chosen):
             raise Refusal(f"{', '.join(chosen)} cannot be filtered by {field}.")

@@ -13,6 +13,13 @@ from indexledger.cli.streams import standard_output
 from infrastructure.files.json_text import to_json
 from projections.feed.topics import TOPICS
 
+Topics = Annotated[list[str] | None, typer.Option(help=f"Any of {', '.join(TOPICS)}.")]
+Indices = Annotated[list[str] | None, typer.Option(help="Only this index.")]
+Securities = Annotated[list[str] | None, typer.Option(help="Only this ticker or ISIN.")]
+Timeout = Annotated[
+    float | None, typer.Option(min=0, help="Stop after so many seconds without a write. 0 stops at the head.")
+]
+
 
 @command("follow", Heading.SERVICE)
 def follow(
@@ -21,13 +28,10 @@ def follow(
         str | None,
         typer.Option(help='Start after this cursor or position, or "now". Default: the beginning.'),
     ] = None,
-    topic: Annotated[list[str] | None, typer.Option(help=f"Any of {', '.join(TOPICS)}.")] = None,
-    index: Annotated[list[str] | None, typer.Option(help="Only this index.")] = None,
-    security: Annotated[list[str] | None, typer.Option(help="Only this ticker or ISIN.")] = None,
-    timeout: Annotated[
-        float | None,
-        typer.Option(min=0, help="Stop after so many seconds without a write. 0 stops at the head."),
-    ] = None,
+    topic: Topics = None,
+    index: Indices = None,
+    security: Securities = None,
+    timeout: Timeout = None,
     db: Db = None,
 ) -> None:
     """Print each change to the figures as a line of JSON, and wait for more."""
