@@ -90,7 +90,16 @@ def test_a_late_action_is_a_restatement_and_its_cancellation_withdraws_the_row(l
 
 
 def test_pages_of_any_size_give_the_same_feed_and_cursors_survive_a_rebuild(ledger):
-    whole = paged(eventful(ledger), 1000, topic=TOPICS)
+    future = f"designation,underlying,type,expiry,listed_on\nAAA9R,AAA,future,2019-06-21,{DAYS[0]}"
+    held = f"account,series,trade_date,contracts,price\nlong,AAA9R,{DAYS[0]},1,100"
+    load(
+        eventful(ledger),
+        future,
+        held,
+        f"date,series,last,bid,ask\n{DAYS[0]},AAA9R,101,100,102",
+        reason="late",
+    )
+    whole = paged(ledger, 1000, topic=TOPICS)
     assert {each.topic for each in whole} == set(TOPICS)
     assert [each.position for each in whole] == sorted(each.position for each in whole)
     assert [each.key["position"] for each in whole if each.topic == "events"] == [

@@ -124,7 +124,8 @@ def _changes(
             work.warn("rows with no volume are recorded as trades. --correct mends that.", table.source)
             continue
         if was and not work.correct:
-            faults.add(str(contradiction(subject, {column: said[column] for column in was}, was)), place)
+            refusal = contradiction(subject, {column: said[column] for column in was}, was)
+            faults.add(str(refusal), place, refusal.code)
             continue
         if new == Quote():
             emptied.append(security)
