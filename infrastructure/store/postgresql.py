@@ -1,4 +1,4 @@
-"""Transactions on PostgreSQL. None leaves anything in its session, so a pooler may share that out."""
+"""Transactions on PostgreSQL. Each lock and setting ends with its own, so a pooler may share sessions."""
 
 import time
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from domain.values import StorageError
+from infrastructure.store.poolers import prepare_where_safe
 from projections.replicas import ReplicaBehind
 
 POOL_SIZE = 16
@@ -24,23 +25,16 @@ _REPLICATION = sa.text(
 )
 
 
-def _prepare_threshold(url: sa.URL) -> int | None:
-    """A prepared statement lives in the session, where a pooler's next client would run it as its own."""
-    given = str(url.query.get("prepare_threshold", "none"))
-    if given.lower() != "none" and not given.isdecimal():
-        raise StorageError("prepare_threshold in the database URL must be None or a whole number.")
-    return int(given) if given.isdecimal() else None
-
-
 class PostgreSQL:
     def __init__(self, url: sa.URL, lock_timeout: float) -> None:
         shown = url.set(drivername="postgresql").difference_update_query(["password", "sslpassword"])
         self.name = shown.render_as_string(hide_password=True)
         self._waiting = f"SET LOCAL lock_timeout = {max(1, int(lock_timeout * 1000))}"
-        arguments = {"prepare_threshold": _prepare_threshold(url), "client_encoding": "UTF8"}
+        arguments: dict[str, object] = {"prepare_threshold": None, "client_encoding": "UTF8"}
         if "connect_timeout" not in url.query:
             arguments["connect_timeout"] = 10
         self.engine = sa.create_engine(url, connect_args=arguments, pool_size=POOL_SIZE)
+        prepare_where_safe(self.engine, url)
 
     @contextmanager
     def reading(self, query: str) -> Iterator[tuple[sa.Connection, int]]:

@@ -8,11 +8,11 @@ from typing import Any, Self
 import sqlalchemy as sa
 
 from infrastructure.store.database import Database
+from infrastructure.store.poolers import has_own_session
 from projections.tables import commands
 
 POLL_SECONDS = 0.025
 _HEAD = sa.select(sa.func.max(commands.c.position))
-_SESSION = sa.text("SELECT pg_is_in_recovery(), pg_backend_pid()")
 
 
 class Watcher:
@@ -29,9 +29,8 @@ class Watcher:
         with ExitStack() as opening:
             self._connection = connection = opening.enter_context(self._database.apart())
             driver: Any = connection.connection.dbapi_connection
-            is_replica, process = connection.execute(_SESSION).one()
-            # A pooler greets with a process id of its own, and would give the notices to its other clients.
-            if not is_replica and process == driver.info.backend_pid:
+            # A pooler would give the notices to its other clients.
+            if has_own_session(driver) and not connection.scalar(sa.text("SELECT pg_is_in_recovery()")):
                 connection.exec_driver_sql("LISTEN events")
                 self._listener = driver
             self._open = opening.pop_all()

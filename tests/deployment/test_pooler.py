@@ -1,6 +1,7 @@
 """Behind PgBouncer in transaction mode, where clients take turns on the same sessions."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 
@@ -65,13 +66,26 @@ def test_statement_mode_is_named_as_the_cause(postgres, direct):
         ledger.head()
 
 
-@pytest.mark.parametrize(("threshold", "prepares"), [("None", False), ("0", True)])
-def test_the_url_may_ask_for_prepared_statements(direct, threshold, prepares):
-    with Ledger(changed(direct, prepare_threshold=threshold)) as ledger:
-        assert levels(ledger)[-1] == 1155
+def test_even_where_statements_are_prepared_in_a_shared_session_none_is_taken_for_another(postgres, direct):
+    with pgbouncer(postgres, direct) as db:
+        forced = changed(db, prepare_threshold="0")
+        with Ledger(forced) as one, Ledger(forced) as other:
+            for _ in range(3):
+                for ledger, variant, due in ((one, "gross", 1155), (other, "price", 1100)):
+                    with suppress(StorageError):  # Each client's rollback removes the other's statements.
+                        assert levels(ledger, variant=variant)[-1] == due
+            names = [name for (name,) in sql(db, "SELECT name FROM pg_prepared_statements")]
+            assert min(map(len, names)) > 20
+
+
+@pytest.mark.parametrize(("query", "prepares"), [({}, True), ({"prepare_threshold": "None"}, False)])
+def test_a_direct_connection_prepares_statements_unless_the_url_says_not_to(direct, query, prepares):
+    with Ledger(changed(direct, **query)) as ledger:
+        for _ in range(7):
+            assert levels(ledger)[-1] == 1155
         with ledger._reading() as connection:
             assert (
-                connection.exec_driver_sql("SELECT count(*) > 1 FROM pg_prepared_statements").scalar()
+                connection.exec_driver_sql("SELECT count(*) > 0 FROM pg_prepared_statements").scalar()
                 == prepares
             )
     with pytest.raises(StorageError, match="None or a whole number"):

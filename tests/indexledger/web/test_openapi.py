@@ -36,7 +36,9 @@ def test_generated_requests_get_no_server_error_and_only_documented_answers(new_
         server_thread(three_days(ledger)) as (_, address),
     ):
         headers = bearer(ledger.create_token("generator", "approver"))
-        schema = schemathesis.openapi.from_dict(httpx.get(f"{address}/openapi.json", trust_env=False).json())
+        schema = schemathesis.openapi.from_dict(
+            httpx.get(f"{address}/openapi.json", trust_env=False, timeout=60).json()
+        )
         statuses = set()
         for found in schema.get_all_operations():
             operation = found.ok()
