@@ -11,12 +11,13 @@ from commands.closing.lost_days import withdraw_close
 from commands.command import Command, check_securities
 from commands.handlers.reversal.dependence import Basis, is_decided, rate_basis, rests_on_it, standing_on
 from commands.handlers.reversal.no_way_back import why_final
-from commands.handlers.reversal.ways_back import Undoing, undo, undo_prices
+from commands.handlers.reversal.ways_back import Undoing, decide_again, undo, undo_prices
 from commands.unit_of_work import UnitOfWork
+from domain.constituent.events import ListingWithdrawn
 from domain.envelope import Recorded
 from domain.oversight.reversals import CommandReversed
 from domain.trading_day.events import DayClosed
-from domain.values import DAY, Faults, NotFound, Refusal, Stage
+from domain.values import DAY, DecisionWithdrawn, Faults, NotFound, Refusal, Stage
 from domain.versions import topics_of
 from projections.fact_history import Stream
 from projections.log import Log
@@ -69,6 +70,10 @@ class _Reversal:
                 undo_prices(work, date.fromisoformat(stream.key), steps)
             for step in steps if stream.kind != "price" else ():
                 undo(work, step)
+        for each in self._events if ListingWithdrawn.topic in self._topics() else ():
+            # What was decided again when a listing went is decided again now that it is back.
+            if each.topic == DecisionWithdrawn.topic and each.key in book.indices:
+                decide_again(work, each.key, each.effective_on)
         if last_closed == self._closed_after < self._closed_before:
             work.close_through = self._closed_before
         if work.recorded.total() == 1 and not work.close_through:

@@ -171,11 +171,11 @@ def listing_withdrawal(work: UnitOfWork, security: SecurityId) -> Event:
         for each in taken.values():
             held = each.weights if isinstance(each, IndexCapped) else each.securities()
             if isinstance(each, IndexDecision) and security in held and each.index in book.indices:
-                _decide_again(work, each.index, each.decided_on)
+                decide_again(work, each.index, each.decided_on)
     return constituent.ListingWithdrawn(security, book.constituents[security].listing.listed_on)
 
 
-def _decide_again(work: UnitOfWork, code: str, since: date) -> None:
+def decide_again(work: UnitOfWork, code: str, since: date) -> None:
     if not work.redecide(code, since):
         family, others = work.book.family(work.book.indices[code]), work.redecide
         work.redecide = lambda subject, on: (subject in family and on >= since) or others(subject, on)
@@ -186,7 +186,7 @@ def _review_again(work: UnitOfWork, code: str, override: Override) -> None:
     book = work.book
     reviews = (each for each in book.indices[code].decisions.values() if not isinstance(each, IndexCapped))
     if any(each.decided_on == override.cut_off and not book.is_closed(each.effective_on) for each in reviews):
-        _decide_again(work, code, override.cut_off)
+        decide_again(work, code, override.cut_off)
 
 
 def _unlist(work: UnitOfWork, table: ListingTable) -> None:

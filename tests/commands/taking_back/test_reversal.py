@@ -75,8 +75,10 @@ def test_a_review_does_not_keep_a_security_that_was_never_listed(lite):
     )
     lite.close()
     assert held(lite, TUE).keys() == {"AAA", "BAD"}
-    lite.withdraw_listing("BAD", **WHY)
+    withdrawn = lite.withdraw_listing("BAD", **WHY).position
     assert (list(held(lite, TUE)), levels(lite)) == (["AAA"], [1000, 1100])
+    lite.reverse(withdrawn, **WHY)
+    assert levels(lite) == [1000, 1550]  # 1000 * (22 + 40) / (20 + 20)
     lite.verify()
 
 
