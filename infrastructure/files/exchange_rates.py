@@ -46,7 +46,7 @@ def own_rates(table: Table, rows: Iterable[Given], own: str, faults: Faults) -> 
             yield _row(day, quote, ours[0] * units, ours[1] * price), source
         elif ours := worth[day].get(quote):
             yield _row(day, base, ours[0] * price, ours[1] * units), source
-        else:
+        elif not (table.vendor and any(worth.values())):  # A bank's table may lack ours on some days.
             faults.add(
                 f"the rate on {day} is {quote} for {base}, and the file has no rate between either and {own} "
                 "for that day. Add one, or remove the row.",

@@ -25,6 +25,9 @@ def read_holdings(
         notices.append(f"left out the total in row {rows.pop()[1].row}.")
     if factors := [column for column in FACTORS if column in table.headers]:
         notices.append(f"the index holds shares times {listed(factors)}.")
+    for column in factors:
+        if lacking := [given.get("security", "") for given, _ in rows if column not in given]:
+            notices.append(f"{column} is empty for {listed(lacking)}, and counts as 1.")
     currencies = {given["currency"].upper() for given, _ in rows if "currency" in given}
     if len(currencies) == 1 and currencies != {options.market.currency}:
         notices.append(f"every holding is in {min(currencies)}, so the index is too. No price is converted.")

@@ -32,11 +32,11 @@ def _advice(match: Match, cells: list[str], head: list[Record]) -> str:
             f"Its only prices, {quote(adjusted[0])}, are back-adjusted, and a ledger takes raw ones. Export "
             f"those, or take these as they are with --map last={quote(adjusted[0])}."
         )
-    is_dated = any(is_date(record.cells[0]) for record in head if record.row > match.header.row)
-    if is_dated and len(match.places) < 2 <= len(cells) and "last" in match.layout.columns:
+    if "last" in match.layout.columns and list(match.places) == ["date"] and len(head[-1].cells) > 1:
         return (
-            "If each column holds a security's prices, head it with the ticker or ISIN. Otherwise say which "
-            "column to read, with --map last=HEADER, and whose prices they are, with --security."
+            "If each column holds a security's prices, head it with the ticker or ISIN, and put the dates "
+            "first. Otherwise say which column to read, with --map last=HEADER, and whose prices they are, "
+            "with --security."
         )
     if not (match.missing and match.places):
         return "None of its columns is one of ours. Name them in the first row, or with --map COLUMN=HEADER."

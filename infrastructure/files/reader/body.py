@@ -105,7 +105,9 @@ class Body:
                 self._grid.delimiter is None,
             )
         if kind in ("number", "fraction"):
-            return NumberColumn(label, options.decimal, self._grid.delimiter, kind == "fraction")
+            numbers = NumberColumn(label, options.decimal, self._grid.delimiter, kind == "fraction")
+            numbers.counts = name in ("volume", "trades")
+            return numbers
         return TextColumn(label) if kind == "text" else Column(label, {kind: READERS[kind]})
 
     def _batches(self, left_out: Counter[str]) -> Iterator[Batch]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from infrastructure.files.reader.cells import Unreadable, trim
 from infrastructure.files.reader.currencies import CURRENCIES, currency_heading
-from infrastructure.files.reader.dates import ORDERS, read_date
+from infrastructure.files.reader.dates import ORDERS, SERIAL, read_date
 from infrastructure.files.reader.grid import Record
 from infrastructure.files.reader.sighting import NOT_GIVEN
 from infrastructure.files.reader.synonyms import CLOSE, SYNONYMS, key, keys
@@ -34,6 +34,7 @@ _DATES = keys(f"date, {SYNONYMS['date']}, datum, data, time period")
 _ABOVE_DATES = (*_DATES, "", *keys("name, code, ticker, symbol, security, currency, price, index, time"))
 _NOT_NAMES = keys("currency, curr, valuta, frequency, start, end, start date, end date, field, index name")
 _MNEMONIC = re.compile(r"[A-Z]{2,}(_[A-Z0-9]{2,})+")
+_FIGURE = re.compile(r"[-+]?\d[\d\s.,'eE+%-]*")
 _PAIR = re.compile(r"\('(.*)', '(.*)'\)")
 """How pandas names a column that has two headings, when it saves Parquet."""
 
@@ -91,6 +92,9 @@ def headings(head: list[Record]) -> Headings | None:
     table = [row for row in table if row is table[-1] or key(row[dated[0]]) not in _NOT_NAMES]
     named = max(at for row in table for at, cell in enumerate(row, 1) if cell or at == 1)
     series = list(_series(table, dated, filled, usual))
+    # A column of remarks has neither a ticker above it nor figures in it.
+    figures = {at for r in head[first:] for at, cell in enumerate(r.cells) if _FIGURE.fullmatch(trim(cell))}
+    series = [each for each in series if each.name or each.place in figures]
     is_whole = series and all(each.name for each in series) and min(filled) >= dated[0]
     return Headings(rows, series, width, max(named, series[-1].place + 1)) if is_whole else None
 
@@ -98,7 +102,8 @@ def headings(head: list[Record]) -> Headings | None:
 def _is_data(record: Record) -> bool:
     cells = [trim(cell) for cell in record.cells]
     at = next((at for at, cell in enumerate(cells) if cell), 0)
-    return at + 1 < len(cells) and is_date(cells[at]) and not is_date(cells[at + 1])
+    is_dated = is_date(cells[at]) or bool(SERIAL.fullmatch(cells[at]))  # The column refuses a serial number.
+    return at + 1 < len(cells) and is_dated and not is_date(cells[at + 1])
 
 
 def _series(table: list[list[str]], dated: list[int], filled: set[int], usual: str) -> Iterator[Series]:

@@ -48,10 +48,10 @@ def _about_the_market(ticker: Ticker, export: Export, seen: Sighting) -> list[st
 def _investing(seen: Sighting) -> Export | None:
     if not (seen.has(_INVESTING_DATES) and seen.has(_INVESTING_CLOSES) and seen.has(_INVESTING_CHANGES)):
         return None
-    if len(seen.header) not in (6, 7) or seen.has(f"security, {SYNONYMS['security']}"):
+    if len(seen.header) < 6 or seen.has(f"security, {SYNONYMS['security']}"):
         return None
     # Its volume is rounded, as in 1.25M, and is not read.
-    unused = ", ".join(map(key, seen.header[2:]))
+    unused = ", ".join(map(key, seen.header[2:7]))
     columns = {"date": _INVESTING_DATES, "last": _INVESTING_CLOSES}
     return Export("Investing.com", columns, unused, not_given=NOT_GIVEN, adjusted_for=SPLITS)
 

@@ -38,6 +38,8 @@ class NumberColumn(Column):
         self._delimiter = delimiter
         self._cells_in_doubt = 0
         self._shows_grouping = False
+        self.counts = False
+        """It holds whole numbers, so another column's decimal mark cannot make a fraction of `9,208`."""
         self.mark_beside: str | None = None
         """The decimal mark of the columns that are not read, if they have just one."""
 
@@ -109,6 +111,8 @@ class NumberColumn(Column):
         super().see([rows[place] for place in places], [cells[place] for place in places])
 
     def _break_tie(self, doubts: list[Doubt], proven_elsewhere: set[str], best: list[str]) -> str | None:
+        if self.counts and "comma" in (*proven_elsewhere, self.mark_beside) and "," in doubts[0].cell:
+            return None
         if self.mark_beside and proven_elsewhere <= {self.mark_beside}:
             if self.mark_beside == "comma" or self._delimiter != "," or any("," in d.cell for d in doubts):
                 return super()._break_tie(doubts, {self.mark_beside}, best)

@@ -19,7 +19,22 @@ _BESIDE_A_TICKER = re.compile(
 )
 _NO_TICKERS = frozenset(
     {"book", "close", "day", "file", "index", "input", "list", "new", "quote", "rates", "sheet", "table"}
-    | {"test", "today", "late", "later", "more", "old", "raw", "wide", "kurs", "bad", "fix", "extra"}
+    | {
+        "test",
+        "today",
+        "late",
+        "later",
+        "more",
+        "old",
+        "raw",
+        "wide",
+        "kurs",
+        "bad",
+        "fix",
+        "extra",
+        "div",
+        "divs",
+    }
 )
 
 

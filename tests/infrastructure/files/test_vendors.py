@@ -62,6 +62,7 @@ SIDE_BY_SIDE = {
     "plain": f"Date,AAA,BBB\n{D1},10.5,20\n{D2},11,#N/A N/A",
     "no corner": f",AAA.OL,BBB.ST\n{D1},10.5,20\n{D2},11,",
     "norwegian": "Dato;aaa;bbb\n13.05.2019;10,5;20\n14.05.2019;11;#I/T",
+    "with remarks": f"Date,AAA,BBB,Remarks\n{D1},10.5,20,checked\n{D2},11,,",
     "titled": f"Closing prices\nDate,AAA,BBB\n{D1},10.5,20\n{D2},11,NaN",
     "bloomberg": "Start Date,5/13/2019,\nEnd Date,,\n\n,AAA NO Equity,BBB NO Equity\n,Last Price,Last Price\n"
     "Dates,PX_LAST,PX_LAST\n5/13/2019,10.5,20\n5/14/2019,11,#N/A N/A",
@@ -247,6 +248,9 @@ def test_other_columns_beside_a_close_leave_it_a_price(more):
         (f"date,security,last,multiplier\n{D1},AAA,10,100", '"multiplier" has "100"'),
         (f"date,currency,rate,multiplier\n{D1},SEK,93,2", 'units "2" does not say'),
         (f"Date,USD,SEK\n{D1},1.2,10.1", "neither the ECB's"),
+        (f"date;security;last;volume\n{D1};AAA;10,5;9,208", "could be 9208"),
+        ("Date,AAA,BBB\n43598,10,20", "serial number"),
+        (f"AAA,BBB,Date\n10,20,{D1}", "put the dates first"),
         (f"Date,SEKNOK\n{D1},93", "cannot be NOK for 1 SEK"),
         (f"Date,AAA,BBB\n{D1},10,#N/A Requesting Data...", "spreadsheet's error"),
         (f"Code,N:AAA(RI),N:BBB(RI)\n{D1},10,20", "its columns hold RI, and no closing prices"),
