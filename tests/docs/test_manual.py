@@ -44,6 +44,10 @@ def test_the_page_on_taking_back_prints_what_it_says(cli, tmp_path):
     assert run_page("docs/taking-back.md", cli, None, tmp_path) >= 6
 
 
+def test_the_page_on_exports_prints_what_it_says(cli, tmp_path):
+    assert run_page("docs/exports.md", cli, None, tmp_path) >= 3
+
+
 def test_the_python_example_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     ((_, _, code),) = blocks("docs/python.md")

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from indexledger import Refusal
-from tests.tiny import DAYS, action, levels, load, prices, upload
+from tests.tiny import DAYS, action, levels, load, prices, securities, upload
 
 HOLDINGS = upload("security,shares\nAAA,100", "holdings.csv")
 
@@ -140,6 +140,30 @@ def test_a_padded_row_is_no_trade(ledger, column):
         [100] * 2,
         [100] * 2,
     )
+
+
+def test_a_padded_row_is_found_among_a_days_many(lite):
+    tickers = [f"S{n}" for n in range(10)]
+    rows = (f"{day},{t},100,{0 if (day, t) == (DAYS[2], 'S4') else 9}" for day in DAYS[:3] for t in tickers)
+    dividend = action("D", DAYS[2], "S4", "dividend", amount=5)
+    receipt = load(lite, securities(*tickers), dividend, "\n".join(["date,security,last,volume", *rows]))
+    lite.close()
+    assert [row.price for row in lite.prices("S4")] == [100, 100, 95]
+    assert "1 row has a price with a volume of 0" in " ".join(receipt.warnings)
+
+
+def test_reversing_an_import_takes_its_note_back(ledger):
+    load(ledger, securities("AAA"), action("D", DAYS[2], "AAA", "dividend", amount=5))
+    ledger.reverse(ledger.import_files(ADJUSTED).position, reason="adjusted")
+    load(ledger, prices(AAA=[100, 100, 95]))
+    assert not twice(ledger)
+    ledger.verify()
+
+
+def test_reversing_a_correction_brings_the_note_back(lite):
+    lite.create_index("T", HOLDINGS, ADJUSTED, upload(action("D", DAYS[2], "AAA", "dividend", amount=5)))
+    lite.reverse(load(lite, prices(AAA=[100, 100, 95]), correct=True, reason="raw").position, reason="no")
+    assert twice(lite) == [("AAA", DAYS[2])]
 
 
 def test_a_padded_row_that_was_recorded_as_a_trade_is_no_contradiction(lite, monkeypatch):

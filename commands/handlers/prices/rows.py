@@ -64,6 +64,8 @@ class PriceRows:
         self._names = PriceNames(work, faults)
         self._latest: dict[int, str] = {}
         """The day of each list of last trades."""
+        self._padded = 0
+        """In the table being read, the prices of rows with no volume."""
         for table in range(len(tables)):
             self._read(table)
         self._leave_out_stale_rows()
@@ -80,10 +82,8 @@ class PriceRows:
 
     def _read(self, table: int) -> None:
         given, closed = self._tables[table], Counter[str]()
-        misquoted, padded = set[str](), 0
-        for rows, as_given in given.chunks():
-            cells, more = without_padding(as_given)
-            padded += more
+        misquoted, self._padded = set[str](), 0
+        for rows, cells in given.chunks():
             self.columns[table] = [column for column in Quote._fields if column in cells]
             if given.last_trades:
                 self._latest[table] = max([self._latest.get(table, ""), *cells["date"]])
@@ -92,7 +92,7 @@ class PriceRows:
             for chunk in _day_by_day(rows, cells):
                 if not self._add_block(table, *chunk):
                     self._add_rows(table, *chunk, closed)
-        if padded:
+        if padded := self._padded:
             counted = "1 row has" if padded == 1 else f"{padded:,} rows have"
             said = f"{counted} a price with a volume of 0, or 0 trades. That counts as no trade."
             self._work.warn(said, given.source)
@@ -109,13 +109,19 @@ class PriceRows:
         earlier, securities = self.days.get(day), self._names.all_known(cells["security"], day)
         if isinstance(earlier, dict) or not (securities and self._is_open(day)):
             return False
-        block = Block.of_cells(securities, table, rows, cells)
+        block, padded = Block.of_cells(securities, table, rows, cells), 0
+        if block.may_be_padded():
+            cells, padded = without_padding(cells)
+            block = Block.of_cells(securities, table, rows, cells)
         if not (block := earlier.followed_by(block) if earlier else block).is_sound():
             return False
         self.days[day] = block
+        self._padded += padded
         return True
 
     def _add_rows(self, table: int, rows: list[int], cells: Cells, closed: Counter[str]) -> None:
+        cells, padded = without_padding(cells)
+        self._padded += padded
         self._check_signs(table, rows, cells)
         days, find, source = self.days, self._names.find, self._tables[table].source
         lines = lines_of(table, rows, cells)

@@ -19,6 +19,7 @@ from domain.values import SecurityId, as_cell
 Lines = dict[SecurityId, str]
 """Rows that come one at a time, each as the text of a `Line`."""
 
+_VOLUME, _TRADES = map(Quote._fields.index, ("volume", "trades"))
 _ZERO = re.compile(r",0[0.]*,")
 
 
@@ -72,6 +73,10 @@ class Block(NamedTuple):
 
     def lasts(self) -> list[str]:
         return self.columns[0].split(",")
+
+    def may_be_padded(self) -> bool:
+        """Whether a volume or a number of trades begins with 0."""
+        return any(text[:1] == "0" or ",0" in text for text in (self.columns[_VOLUME], self.columns[_TRADES]))
 
     def is_sound(self) -> bool:
         """No security comes twice, no number is negative, and no last price is zero."""

@@ -92,9 +92,11 @@ def headings(head: list[Record]) -> Headings | None:
     table = [row for row in table if row is table[-1] or key(row[dated[0]]) not in _NOT_NAMES]
     named = max(at for row in table for at, cell in enumerate(row, 1) if cell or at == 1)
     series = list(_series(table, dated, filled, usual))
-    # A column of remarks has neither a ticker above it nor figures in it.
+    # A last column of remarks has neither a ticker above it nor figures in it.
     figures = {at for r in head[first:] for at, cell in enumerate(r.cells) if _FIGURE.fullmatch(trim(cell))}
-    series = [each for each in series if each.name or each.place in figures]
+    while series and not (series[-1].name or series[-1].place in figures):
+        if key(table[-1][series.pop().place]) in keys(f"security, name, currency, {SYNONYMS['security']}"):
+            return None
     is_whole = series and all(each.name for each in series) and min(filled) >= dated[0]
     return Headings(rows, series, width, max(named, series[-1].place + 1)) if is_whole else None
 
