@@ -7,11 +7,10 @@ from pathlib import Path
 from commands.handlers.new_index import HoldingRow
 from domain.values import Faults, Refusal, Source, spell
 from infrastructure.files import reader
-from infrastructure.files.import_layouts import HOLDINGS, given_rows
-from infrastructure.files.reader import ReadOptions, Table, Upload
+from infrastructure.files.import_layouts import FACTORS, HOLDINGS, given_rows
+from infrastructure.files.reader import ReadOptions, Upload
 from infrastructure.files.reader.wording import listed
 
-FACTORS = ("free_float", "capping_factor")
 Given = list[tuple[dict[str, str], Source]]
 
 
@@ -31,10 +30,9 @@ def read_holdings(
     currencies = {given["currency"].upper() for given, _ in rows if "currency" in given}
     if len(currencies) == 1 and currencies != {options.market.currency}:
         notices.append(f"every holding is in {min(currencies)}, so the index is too. No price is converted.")
-    scales = {column: _scale(table, rows, column) for column in factors}
     for given, place in rows:
         with faults.at(place):
-            factor = prod(_factor(given, column, scale) for column, scale in scales.items())
+            factor = prod(_factor(given, column) for column in factors)
             currency = given.pop("currency", None)
             holding = HoldingRow(**given, currency=currency if len(currencies) > 1 else None)
             if holding.security in ("TOTAL", "TOTALS", "TOTALT", "SUM"):
@@ -59,14 +57,8 @@ def _ends_in_total(rows: Given) -> bool:
     return last in (0, sum(others))
 
 
-def _scale(table: Table, rows: Given, column: str) -> int:
-    """Under a heading such as `Free float (%)`, 30 is 30%."""
-    is_percent = any(Decimal(given.get(column, 0)) > 1 for given, _ in rows)
-    return 100 if is_percent and "%" in table.headers[column] else 1
-
-
-def _factor(given: dict[str, str], column: str, scale: int) -> Decimal:
+def _factor(given: dict[str, str], column: str) -> Decimal:
     cell = given.pop(column, None)
-    if not 0 <= (factor := Decimal(cell or scale) / scale) <= 1:
+    if not 0 <= (factor := Decimal(cell or 1)) <= 1:
         raise Refusal(f'{column} "{cell}" for {given.get("security")} must be from 0 to 1 (100%).')
     return factor

@@ -1,5 +1,6 @@
 """The kinds of file that can be imported. Most follow from the fields of a command."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime
@@ -10,7 +11,7 @@ from typing import Literal, get_origin
 from commands.fields import plain_type
 from commands.handlers.batch import ROW_TYPES
 from domain.trading_day.quotes import Quote
-from domain.values import Source
+from domain.values import Source, spell
 from infrastructure.files.reader import Layout, Table
 from infrastructure.files.reader.layout import CellKind
 
@@ -49,6 +50,7 @@ HOLDINGS = Layout(
     frozenset({"security", "shares"}),
     footer=True,
 )
+FACTORS = ("free_float", "capping_factor")
 _QUOTED_AS: dict[str, CellKind] = {"quote_currency": "text", "unit_mult": "text", "units": "text"}
 """What a file of rates may have beyond the fields of the command."""
 _KINDS: dict[object, CellKind] = {date: "date", datetime: "time", Decimal: "number", bool: "boolean"}
@@ -73,9 +75,21 @@ def layouts() -> dict[str, Layout]:
     return found | {DIVIDENDS.name: DIVIDENDS}
 
 
+def _percentages(table: Table) -> Iterator[str]:
+    """Under a heading such as `Free float (%)`, 30 is 30%. Figures that are all up to 1 are fractions."""
+    for column in FACTORS:
+        if re.search("%|pct", table.headers.get(column, "")):
+            cells = (cell for chunk in table.chunks() for cell in chunk.cells[column])
+            if any(Decimal(cell or 0) > 1 for cell in cells):
+                yield column
+
+
 def given_rows(table: Table) -> Iterator[tuple[dict[str, str], Source]]:
     """Each row's filled cells, and its place."""
+    percentages = list(_percentages(table))
     for chunk in table.chunks():
+        for column in percentages:
+            chunk.cells[column] = [cell and spell(Decimal(cell) / 100) for cell in chunk.cells[column]]
         for number, cells in zip(chunk.rows, zip(*chunk.cells.values(), strict=True), strict=True):
             given = {column: cell for column, cell in zip(chunk.cells, cells, strict=True) if cell}
             if "gics" in given:  # A code that a spreadsheet or a data frame has taken for a number.

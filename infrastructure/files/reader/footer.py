@@ -10,6 +10,7 @@ from infrastructure.files.reader.wording import counted, quote
 
 TOTALS = frozenset({"total", "totals", "totalt", "sum", "grand total"})
 _SUMS_UP = re.compile(r"\b(totals?|totalt|sum|summa|redutor|reductor|divisor)\b", re.IGNORECASE)
+_REMARKS = ("disclaimer", "note", "notes", "source", "sources", "kilde", "merknader")
 _ONE_WORD = re.compile(r"\w[\w.&/+-]*( \w{1,3})?")
 
 
@@ -59,4 +60,6 @@ class FootedGrid:
 
 def _is_name(cell: str) -> bool:
     """TOTAL and SUM, in capitals, may be tickers. The caller can tell by adding up."""
-    return bool(_ONE_WORD.fullmatch(cell)) and (cell.isupper() or not _SUMS_UP.search(cell))
+    return bool(_ONE_WORD.fullmatch(cell)) and (
+        cell.isupper() or not (_SUMS_UP.search(cell) or cell.lower() in _REMARKS)
+    )

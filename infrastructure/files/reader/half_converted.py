@@ -6,10 +6,19 @@ as text because it has no 21st month. Each date is then valid, and about two in 
 
 import re
 
+from infrastructure.files.reader.dates import DAY_AND_NAME, MONTHS
 from infrastructure.files.reader.wording import quote
 
 _CONVERTED = re.compile(r"\d{4}-(\d\d)-(\d\d)")
 _LEFT_AS_TEXT = re.compile(r"(\d{1,2})([-./])(\d{1,2})\2\d\d")
+
+
+def _converted(cell: str) -> tuple[int, int] | None:
+    """The month and the day of what a spreadsheet holds as a date: 2019-09-05, or 5-sep-19."""
+    if iso := _CONVERTED.match(cell):
+        return int(iso[1]), int(iso[2])
+    named = DAY_AND_NAME.fullmatch(cell)
+    return (int(MONTHS[named[2]]), int(named[1])) if named and named[2] in MONTHS else None
 
 
 class Mixture:
@@ -21,8 +30,8 @@ class Mixture:
 
     def see(self, rows: list[int], cells: list[str]) -> None:
         for cell in dict.fromkeys(cells):
-            if converted := _CONVERTED.match(cell.strip()):
-                month, day = map(int, converted.groups())
+            if converted := _converted(cell.strip().lower()):
+                month, day = converted
                 self._has_another_cause |= day > 12
                 if day <= 12 and day != month and not self._swappable:
                     self._swappable = rows[cells.index(cell)], cell

@@ -12,7 +12,7 @@ from infrastructure.files.reader.sighting import NOT_GIVEN
 from infrastructure.files.reader.synonyms import CLOSE, SYNONYMS, key, keys
 from infrastructure.files.reader.tickers import BLOOMBERG, DATASTREAM, is_written_as_ticker
 
-MOST_HEADING_ROWS = 4
+MOST_HEADING_ROWS = 8
 FIELDS = {
     header: column
     for column, headers in {
@@ -31,8 +31,11 @@ _DATATYPES = {"P": "last", "P#S": "last", "P#T": "last", "UP": "last", "UP#S": "
 _OURS = {*SYNONYMS, *(name for names in SYNONYMS.values() for name in keys(names))}
 _NO_NAMES = {*map(key, _OURS), *FIELDS, *keys("id, weight, vekt, return, change, total, sum, note, unit, px")}
 _DATES = keys(f"date, {SYNONYMS['date']}, datum, data, time period")
-_ABOVE_DATES = (*_DATES, "", *keys("name, code, ticker, symbol, security, currency, price, index, time"))
-_NOT_NAMES = keys("currency, curr, valuta, frequency, start, end, start date, end date, field, index name")
+_ABOVE_DATES = (
+    *_DATES,
+    "",
+    *keys("name, code, ticker, symbol, security, currency, price, index, time, attributes, symbols"),
+)
 _MNEMONIC = re.compile(r"[A-Z]{2,}(_[A-Z0-9]{2,})+")
 _FIGURE = re.compile(r"[-+]?\d[\d\s.,'eE+%-]*")
 _PAIR = re.compile(r"\('(.*)', '(.*)'\)")
@@ -89,7 +92,7 @@ def headings(head: list[Record]) -> Headings | None:
     said = (r.cells[at + 1] for r in head[:first] for at, c in enumerate(r.cells[:-1]) if key(c) == "field")
     usual = next((FIELDS.get(key(field), field) for field in said if field.strip()), "last")
     filled = {at for r in head[first:] for at, cell in enumerate(r.cells) if cell.strip()}
-    table = [row for row in table if row is table[-1] or key(row[dated[0]]) not in _NOT_NAMES]
+    table = [row for row in table if row is table[-1] or _may_hold_names(row, dated)]
     named = max(at for row in table for at, cell in enumerate(row, 1) if cell or at == 1)
     series = list(_series(table, dated, filled, usual))
     # A last column of remarks has neither a ticker above it nor figures in it.
@@ -99,6 +102,13 @@ def headings(head: list[Record]) -> Headings | None:
             return None
     is_whole = series and all(each.name for each in series) and min(filled) >= dated[0]
     return Headings(rows, series, width, max(named, series[-1].place + 1)) if is_whole else None
+
+
+def _may_hold_names(row: list[str], dated: list[int]) -> bool:
+    """A row such as `Period, D` is a setting of the export, and D no ticker."""
+    label = key(row[dated[0]])
+    is_alone = not any(cell for at, cell in enumerate(row) if at not in dated)
+    return is_alone or _is_coded(row[dated[0]]) or (label in _ABOVE_DATES and label != "currency")
 
 
 def _is_data(record: Record) -> bool:

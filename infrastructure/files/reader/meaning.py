@@ -1,5 +1,6 @@
 """What the columns that would be ignored say about a file: that it is of another kind, or in other units."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ TYPE_WORDS = {
     word: type
     for type, words in {
         "dividend": "utbytte, ordinært utbytte, cash dividend, ordinary dividend, regular cash, ordinary, "
-        "regular, interim, final, quarterly, annual, div",
+        "regular, interim, final, quarterly, annual, div, cash",
         "special_dividend": "special, special cash, extraordinary dividend, ekstraordinært utbytte",
         "split": "splitt, aksjesplitt",
         "rights_issue": "fortrinnsrettsemisjon",
@@ -25,7 +26,8 @@ TYPE_WORDS = {
 _SIDES = keys("buy, sell, bought, sold, purchase, sale, kjøp, salg, kjøpt, solgt")
 _OF_TRANSACTIONS = keys(
     "side, buy sell, b s, kjøp salg, commission, fee, fees, brokerage, kurtasje, account, konto, broker, "
-    "counterparty, buyer id, transaction, transaction type, transaction id, transaksjon, transaksjonstype, "
+    "counterparty, buyer, seller, "
+    "transaction, transaction type, transaction id, transaksjon, transaksjonstype, "
     "trade id, order id, order, settlement date, oppgjørsdag, oppgjørsdato, insider"
 )
 _OF_ACTIONS = keys(
@@ -38,6 +40,8 @@ _OF_UNITS = keys(
     "unit, enhet, unit mult, unit multiplier, multiplier, multiplikator, price multiplier, price unit, "
     "quote factor, price factor, scale, per"
 )
+_FLOAT = re.compile("^(?!.*(cap|value|verdi)).*(float|flyt)")
+_UNITS = re.compile("unit|enhet|multipl")
 _TYPE = keys(f"type, {SYNONYMS['type']}")
 _INSTRUMENTS = keys(
     "share, shares, stock, equity, common, aksje, ec, equity certificate, etf, fund, close, eod"
@@ -64,7 +68,9 @@ def objection(seen: Sighting, places: Mapping[str, int]) -> Objection | None:
             is_plain = "id" in places or _says_ex_date(seen) or any(type in TYPE_WORDS for type in types)
             return _other_units(seen, unread) if is_plain else Objection(3, None)
         case "holdings" | "compositions" | "securities":
-            return _other_units(seen, unread)
+            return _unread(seen, places, unread, "free_float", _FLOAT) or _other_units(seen, unread)
+        case "rates" if "unit_mult" not in places:
+            return _unread(seen, places, unread, "units", _UNITS)
     return None
 
 
@@ -126,6 +132,21 @@ def _other_units(seen: Sighting, unread: dict[int, str]) -> Objection | None:
                     f"its column {quote(seen.header[at].strip())} has {quote(cell)}, so its figures may not "
                     "be for one share. Convert them, and remove the column.",
                 )
+    return None
+
+
+def _unread(
+    seen: Sighting, places: Mapping[str, int], unread: dict[int, str], column: str, words: re.Pattern[str]
+) -> Objection | None:
+    """A heading that is not one of ours, and yet speaks of `column`."""
+    for at, header in unread.items() if column in seen.layout.columns and column not in places else ():
+        if words.search(header) and any(cell[0].isdigit() for cell in seen.cells(at)):
+            name = quote(seen.header[at].strip())
+            return Objection(
+                0,
+                f"its column {name} may change what the other figures mean, so it cannot be ignored. Read it "
+                f"with --map {column}={name}, or remove it.",
+            )
     return None
 
 

@@ -29,7 +29,8 @@ SYNONYMS = {
     "shares": "number of shares, shares issued, shares outstanding, aksjer, antall aksjer",
     "issuer": "utsteder",
     "gics": "gics code, gics kode",
-    "free_float": "fri flyt, friflyt, float, free float factor, float factor, ff, ff factor, iwf, "
+    "free_float": "fri flyt, friflytfaktor, free float pct, float adjustment, float adjustment factor, "
+    "float, free float factor, float factor, ff, ff factor, iwf, "
     "investability, investability weight, investable weight factor",
     "capping_factor": "cap factor, capping, weight factor, weighting factor, weighting cap factor",
     "treasury_shares": "egne aksjer",

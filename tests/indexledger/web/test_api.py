@@ -282,6 +282,7 @@ def test_a_reader_gets_a_chart_a_workbook_and_a_reconciliation(lite, serve):
     official = f"date,level\n{DAYS[0]},1000\n{DAYS[1]},1050\n{DAYS[2]},1111"
     found = client.post("/api/indices/T/reconcile?tolerance=5", content=official).json()
     assert (found["agrees"], found["parted_on"], len(found["days"])) == (False, DAYS[2], 3)
+    assert [(gap["date"], bool(gap["suspects"])) for gap in found["gaps"]] == [(DAYS[2], True)]
 
 
 def test_the_metrics_count_requests_by_route_and_show_the_ledgers_state(lite, serve):
@@ -322,6 +323,17 @@ def test_an_index_is_created_from_a_form(lite, serve):
     assert client.post(path, files=[closes, holdings]).status_code == 200
     lite.close()
     assert (lite.indices()[0].name, levels(lite)) == ("Mine", [1000, 1010])
+
+
+def test_prices_are_restored_and_unusable_rows_listed_over_http(lite, serve):
+    client, query = serve(lite, "operator"), "unadjust=true&skip_unusable=true"
+    history = f"Date,Close,Dividends,Stock Splits\n{DAYS[0]},95,0,0\n{DAYS[1]},95,5,0"
+    files = [("holdings", ("h.csv", "security,shares\nAAA,10")), ("file", ("AAA.OL.csv", history))]
+    assert client.post(f"/api/commands/create-index?code=T&{query}", files=files).status_code == 200
+    zero = f"ex_date,security,amount\n{DAYS[2]},AAA,0"
+    (left_out,) = client.post(f"/api/commands/import?{query}", content=zero).json()["unusable"]
+    lite.close()
+    assert (left_out["row"], [row.price for row in lite.prices("AAA")]) == (2, [100, 95])
 
 
 def test_securities_are_registered_from_a_form(lite, serve):

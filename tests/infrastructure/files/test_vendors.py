@@ -159,6 +159,17 @@ def test_a_history_is_read_by_its_official_close_and_with_its_volume(name, text,
     assert quotes(text, name, ("date", "security", "last", "volume")) == [(D1, security, "10.5", volume)]
 
 
+def test_a_setting_above_a_history_is_not_taken_for_its_ticker():
+    text = f"Security,AAA NO Equity\nStart Date,{D1}\nEnd Date,{D2}\nPeriod,D\nCurrency,NOK\n"
+    text += f"Date,PX_LAST\n{D1},10"
+    assert quotes(text) == [(D1, "AAA", "10")]
+
+
+def test_a_free_float_under_a_percent_sign_is_a_percentage():
+    ((row, _),) = batch(f"Date;Index;Ticker;Shares;Free float (%)\n{D1};T;AAA;1000;30").rows
+    assert row.free_float == Decimal("0.3")
+
+
 def test_nasdaq_nordics_quotes_are_read_only_on_request():
     text = f"Date;Bid;Closing price;Total volume\n{D1};10,6;10,5;7"
     asked = {"columns": {"bid": "Bid"}}
@@ -251,6 +262,9 @@ def test_other_columns_beside_a_close_leave_it_a_price(more):
         (f"date;security;last;volume\n{D1};AAA;10,5;9,208", "could be 9208"),
         ("Date,AAA,BBB\n43598,10,20", "serial number"),
         (f"AAA,BBB,Date\n10,20,{D1}", "put the dates first"),
+        (f"Date,Index,Ticker,Shares,Our float estimate\n{D1},T,AAA,5,0.3", "--map free_float="),
+        (f"date,currency,rate,units per\n{D1},SEK,93,100", "--map units="),
+        ("ex_date,security,amount\n5-Sep-19,AAA,1\n21/11/2019,AAA,1", "converted only some"),
         (f"Date,SEKNOK\n{D1},93", "cannot be NOK for 1 SEK"),
         (f"Date,AAA,BBB\n{D1},10,#N/A Requesting Data...", "spreadsheet's error"),
         (f"Code,N:AAA(RI),N:BBB(RI)\n{D1},10,20", "its columns hold RI, and no closing prices"),
