@@ -56,7 +56,7 @@ async def json_object(request: Request) -> dict[str, Any]:
     return values
 
 
-def _named(name: str | None) -> str:
+def file_name(name: str | None) -> str:
     try:
         return plain_text((name or "").replace("\\", "/").rpartition("/")[2] or "upload")
     except ValueError as error:
@@ -73,7 +73,7 @@ async def _parts(request: Request) -> list[tuple[str, Upload]]:
         for field, part in form.multi_items():
             if not isinstance(part, UploadFile):
                 raise Refusal(f'The form field "{field[:80]}" is not a file. Options go in the address.')
-            found.append((field, Upload(_named(part.filename), await part.read())))
+            found.append((field, Upload(file_name(part.filename), await part.read())))
     if not found:
         raise Refusal("The form has no file in it.")
     return found
@@ -82,7 +82,7 @@ async def _parts(request: Request) -> list[tuple[str, Upload]]:
 async def uploads(request: Request, name: str | None) -> list[Upload]:
     """The files of a form, or else the body itself as one file."""
     if not _is_form(request):
-        return [Upload(_named(name), await request.body())]
+        return [Upload(file_name(name), await request.body())]
     return [upload for _, upload in await _parts(request)]
 
 

@@ -11,6 +11,7 @@ from fastapi import Response
 from domain.values import NotFound
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
+from indexledger.web.console.today import to_come
 from indexledger.web.console.visit import Visit
 from projections.queries.derivatives.chains import chain_adjustments
 from projections.queries.derivatives.notice import NoticeLine
@@ -65,6 +66,7 @@ def chains(visit: Visit) -> Response:
         chosen=series[0].underlying if series else chosen,
         chain=_by_expiry(series),
         adjusted=ledger._ask(known_at, chain_adjustments, chosen, day) if chosen else None,
+        decided=[each for each in to_come(visit) if each.subject == "derivatives"],
         expected=_expected(visit, chosen) if chosen else None,
     )
 

@@ -10,7 +10,9 @@ from domain.values import Refusal, Variant
 from indexledger.web.console.plots import Mark, Plot, Reading, plot, sparkline
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
+from indexledger.web.console.today import to_come
 from indexledger.web.console.visit import Visit
+from indexledger.web.console.wording import plain
 from projections.queries.audit.restatements import Restatement
 from projections.queries.audit.trail import LoggedEvent
 from projections.queries.figures import trends as moves
@@ -46,6 +48,7 @@ def overview(visit: Visit) -> Response:
         trends=trends,
         lines={code: sparkline(trend.levels) for code, trend in trends.items()},
         coming=coming,
+        decided=to_come(visit),
     )
 
 
@@ -78,6 +81,7 @@ def index(visit: Visit, code: str) -> Response:
         members=ledger.composition(code, day, known_at=known_at) if day >= about.base_date else [],
         milestones=milestones,
         restated=restated,
+        decided=[each for each in to_come(visit) if each.subject == code],
         intraday=_intraday(visit, code, variant),
     )
 
@@ -87,7 +91,7 @@ def _marks(
 ) -> Iterator[Mark]:
     for event in milestones:
         link = visit.url("events", event.position)
-        yield Mark(event.effective_on, _KINDS.get(event.type, "review"), event.sentence, link)
+        yield Mark(event.effective_on, _KINDS.get(event.type, "review"), plain(event.sentence), link)
     # One correction may restate every later day. It is marked on the first.
     for row in {row.restated_by: row for row in reversed(restated)}.values():
         said = f"Restated from {row.first_published} to {row.level or 'no level'}: {row.reason}"
@@ -127,11 +131,14 @@ def membership(visit: Visit, code: str) -> Response:
         raise Refusal("The address names no security. Choose one in the index's composition.")
     found = ledger.explain_membership(code, security, day, known_at=known_at)
     members = ledger.composition(code, day, known_at=known_at)
+    member = next((row for row in members if row.ticker == found.ticker), None)
     return render(
         visit,
         "membership",
         found=found,
-        member=next((row for row in members if row.ticker == found.ticker), None),
+        member=member,
+        counts=next(iter(ledger.shares(security, day, known_at=known_at)), None) if member else None,
+        decided=[each for each in to_come(visit) if each.subject == found.index],
         total=sum(row.shares * row.price for row in members if row.treatment != "excluded"),
     )
 

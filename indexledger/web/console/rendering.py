@@ -6,8 +6,10 @@ from pathlib import Path
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from indexledger.web.console.advice import advised, command_of, way_to_mend
 from indexledger.web.console.spelling import FILTERS
-from indexledger.web.console.visit import Visit
+from indexledger.web.console.visit import Visit, address
+from indexledger.web.console.wording import as_written, plain, prose, rephrased, words
 
 _HERE = Path(__file__).parent
 _POLICY = (
@@ -18,7 +20,7 @@ _HEADERS = {"Content-Security-Policy": _POLICY, "Referrer-Policy": "same-origin"
 
 ASSETS = {
     name: (_HERE / "static" / name).read_bytes()
-    for name in ("console.css", "analysis.css", "console.js", "icon.svg")
+    for name in ("console.css", "analysis.css", "today.css", "console.js", "icon.svg")
 }
 
 _TEMPLATES = Environment(
@@ -29,6 +31,9 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters.update(FILTERS)
+for _filter in (as_written, plain, prose, rephrased, words, advised, command_of, way_to_mend):
+    _TEMPLATES.filters[_filter.__name__] = _filter
+_TEMPLATES.globals["address"] = address
 _TEMPLATES.globals["assets"] = {
     name: f"/static/{name}?v={sha256(content).hexdigest()[:10]}" for name, content in ASSETS.items()
 }

@@ -11,12 +11,16 @@ from starlette.exceptions import HTTPException
 
 from domain.values import LedgerError, Refusal, StorageError
 from indexledger.web.access import identify, refuse_cross_site, require
+from indexledger.web.bodies import MOST_FILES, file_name
 from indexledger.web.console.rendering import ASSETS, render
 from indexledger.web.console.visit import Visit
+from indexledger.web.limits import allow_upload
 from indexledger.web.problems import status_of
 from indexledger.web.routing import PlainRoute
+from infrastructure.files.reader import Upload
 from infrastructure.store.tokens import Role
 
+MOST_FIELDS = 200
 _MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
@@ -28,6 +32,7 @@ class Page(NamedTuple):
     sent_from: str | None = None
     """The page whose form is posted here. None for a page that is read."""
     threads: str = "reads"
+    takes_files: bool = False
 
 
 def add_page(app: FastAPI, page: Page) -> None:
@@ -53,7 +58,7 @@ async def _answer(request: Request, page: Page) -> Response:
         if page.sent_from:
             if "authorization" not in request.headers:
                 refuse_cross_site(request)
-            visit.form = await _form(request)
+            await _read_form(visit, page.takes_files)
         return await to_thread.run_sync(show, limiter=request.app.state.threads[page.threads])
     except HTTPException as error:
         if error.status_code == 401:
@@ -68,12 +73,24 @@ async def _answer(request: Request, page: Page) -> Response:
         return render(visit, "problem", status_of(error), message=message)
 
 
-async def _form(request: Request) -> dict[str, str]:
-    async with request.form(max_files=0, max_fields=10) as form:
-        fields = {name: str(value).strip() for name, value in form.items()}
-    if any("\0" in value for value in fields.values()):
+async def _read_form(visit: Visit, takes_files: bool) -> None:
+    """The values of a field that comes several times, as ticked boxes do, get a bar between them."""
+    request, fields = visit.request, dict[str, list[str]]()
+    settings = request.app.state.settings
+    if takes_files:
+        allow_upload(request)
+    most_files, most_bytes = (
+        (MOST_FILES, settings.most_upload_bytes) if takes_files else (0, settings.most_body_bytes)
+    )
+    async with request.form(max_files=most_files, max_fields=MOST_FIELDS, max_part_size=most_bytes) as form:
+        for name, value in form.multi_items():
+            if isinstance(value, str):
+                fields.setdefault(name, []).append(value.strip())
+            elif value.filename:  # A browser sends a nameless one if none is chosen.
+                visit.files.append(Upload(file_name(value.filename), await value.read()))
+    visit.form = {name: "|".join(values) for name, values in fields.items()}
+    if any("\0" in value for value in visit.form.values()):
         raise Refusal("The form has a NUL character in it.")
-    return fields
 
 
 def add_assets(app: FastAPI) -> None:

@@ -9,8 +9,10 @@ from indexledger.web.console.indices import PERIODS, period_start
 from indexledger.web.console.plots import Mark, Reading, plot
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
-from indexledger.web.console.spelling import words
+from indexledger.web.console.today import to_come
 from indexledger.web.console.visit import Visit
+from indexledger.web.console.wording import plain, words
+from projections.queries.figures.memberships import memberships
 from projections.queries.figures.security_day import security_day
 
 ACTIONS_SHOWN = 12
@@ -45,9 +47,17 @@ def security(visit: Visit, name: str) -> Response:
     readings = [
         Reading(row.date, row.adjusted * scale, visit.url("prices", key, on=row.date)) for row in prices
     ]
+    held, ahead = (
+        ledger._ask(known_at, memberships, about.ticker, day) if about.listed_on <= day else [],
+        to_come(visit),
+    )
+    codes = {each.code for each in held}
     marks = [
         Mark(
-            row.ex_date, "action", f"{words(row.type)}: {row.terms}", visit.url("prices", key, on=row.ex_date)
+            row.ex_date,
+            "action",
+            f"{words(row.type)}: {plain(row.terms)}",
+            visit.url("prices", key, on=row.ex_date),
         )
         for row in actions
         if row.status == "applied"
@@ -64,6 +74,12 @@ def security(visit: Visit, name: str) -> Response:
         last=readings[-1] if readings else None,
         chart=plot(readings, marks),
         factors=factors,
+        held=held,
+        decided=[
+            each
+            for each in ahead
+            if (about.id in each.securities if each.securities else each.subject in codes)
+        ],
         counts=[row for row in ledger.shares(key, known_at=known_at) if row.date <= day],
         segment=next(
             (row for row in ledger.segments(day, known_at=known_at) if row.ticker == about.ticker), None
@@ -75,7 +91,9 @@ def security(visit: Visit, name: str) -> Response:
 def price(visit: Visit, name: str) -> Response:
     ledger, known_at, day = visit.ledger, visit.known_at, visit.day
     found = ledger._ask(known_at, security_day, name, day)
-    return render(visit, "price", found=found, counts=ledger.shares(name, day, known_at=known_at))
+    currency = ledger._ask(known_at, lambda view: view.security(name, day).profile_on(day).currency)
+    counts = ledger.shares(name, day, known_at=known_at)
+    return render(visit, "price", found=found, counts=counts, currency=currency)
 
 
 def segments(visit: Visit) -> Response:
@@ -87,7 +105,15 @@ def segments(visit: Visit) -> Response:
     except Refusal as refusal:  # Segments are known even where the prices give nothing to rank by.
         ranks, notes = {}, (str(refusal),)
     counts = Counter(row.segment for row in members)
-    return render(visit, "segments", members=members, counts=counts, ranks=ranks, notes=notes)
+    return render(
+        visit,
+        "segments",
+        members=members,
+        counts=counts,
+        ranks=ranks,
+        notes=notes,
+        decided=[each for each in to_come(visit) if each.subject == "segments"],
+    )
 
 
 def segment_membership(visit: Visit, name: str) -> Response:

@@ -1,11 +1,8 @@
-"""How figures and messages are written on a page. Figures are rounded half up, as the rulebooks round."""
+"""How figures are written on a page. Figures are rounded half up, as the rulebooks round."""
 
 import datetime as dt
-import re
 from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Context, Decimal
-
-from markupsafe import Markup, escape
 
 NOTHING, MINUS = "\N{EN DASH}", "\N{MINUS SIGN}"
 _WIDE = Context(prec=100)
@@ -55,16 +52,6 @@ def moment(when: dt.datetime | None) -> str:
     return f"{when.astimezone(dt.UTC):%Y-%m-%d %H:%M:%S} UTC" if when else NOTHING
 
 
-def prose(message: str) -> Markup:
-    """The ledger's messages put commands between backticks."""
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(message))))
-
-
-def words(name: str) -> str:
-    """ReviewHeld and rights_issue become "Review held" and "Rights issue"."""
-    return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).capitalize()
-
-
 FILTERS: dict[str, Callable[..., object]] = {
-    each.__name__: each for each in (number, signed, direction, percent, growth, cell, moment, prose, words)
+    each.__name__: each for each in (number, signed, direction, percent, growth, cell, moment)
 }

@@ -12,6 +12,7 @@ from domain.values import Refusal
 from indexledger.api.arguments import as_day
 from indexledger.ledger import Ledger
 from indexledger.web.access import Caller, ledger_of
+from infrastructure.files.reader import Upload
 from projections.queries.oversight.as_of import AsOf, as_of_point
 
 TIMES = ("as_of", "known_at")
@@ -24,6 +25,7 @@ class Visit:
     """The page to come back to. After a form is sent, that is the page which had the form."""
     caller: Caller = field(default_factory=Caller)
     form: Mapping[str, str] = field(default_factory=dict)
+    files: list[Upload] = field(default_factory=list)
     standing: AsOf | None = None
     """None until both times are read, and so for good if one of them is bad."""
 
@@ -61,6 +63,10 @@ class Visit:
     def any_day(self) -> dt.date | None:
         """For what is known before its day closes, such as listings. By default the last closed day."""
         return self.as_of or (self.standing.day if self.standing else None)
+
+    @property
+    def may_write(self) -> bool:
+        return self.caller.has("operator") and bool(self.standing and not self.standing.in_the_past)
 
     def url(self, *parts: object, on: dt.date | None = None, **given: object) -> str:
         """A link that keeps both times. A figure of another day, `on`, moves "as of" to that day."""

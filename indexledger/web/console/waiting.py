@@ -3,13 +3,13 @@
 from fastapi import Response
 
 from commands.handlers.closing import AcceptOpenItem
-from commands.receipt import Receipt, WriteOptions
 from domain.values import Refusal
+from indexledger.web.console.changing import Change, carry_out, filled_in, outcome, write_options
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit, whole_number
 
-HOME = "/open-items"
+HOME, PART = "/open-items", "Open items"
 
 
 def waiting(visit: Visit) -> Response:
@@ -23,43 +23,37 @@ def waiting(visit: Visit) -> Response:
     )
 
 
-def _options(visit: Visit) -> WriteOptions:
-    if visit.standing and visit.standing.in_the_past:
-        raise Refusal('This page shows the ledger as it was known earlier. Clear "as known at" to decide.')
-    return {"actor": visit.caller.actor, "reason": visit.form.get("reason") or None}
-
-
 def _proposal(id: str) -> int:
     if not (number := whole_number(id, "The proposal")):
         raise Refusal("Proposals are numbered from 1.")
     return number
 
 
-def _outcome(visit: Visit, done: str, receipt: Receipt) -> Response:
-    visit.take_stand()
-    return render(visit, "outcome", 202 if receipt.proposal else 200, done=done, receipt=receipt)
-
-
 def accept(visit: Visit, id: str) -> Response:
     if not id.isalnum():
         raise Refusal(f'"{id[:80]}" is not the id of an open item.')
-    receipt = visit.ledger.execute(AcceptOpenItem(id=id), **_options(visit))
-    return _outcome(visit, f"Open item {id} is accepted", receipt)
+    receipt = visit.ledger.execute(AcceptOpenItem(id=id), **write_options(visit))
+    return outcome(visit, f"Open item {id} is accepted", receipt, PART)
 
 
 def approve(visit: Visit, id: str) -> Response:
-    options = _options(visit)
-    options["dry_run"] = preview = "preview" in visit.form
-    receipt = visit.ledger.approve(_proposal(id), **options)
-    return _outcome(
-        visit, f"What proposal {id} would change" if preview else f"Proposal {id} is approved", receipt
+    options, number = write_options(visit), _proposal(id)
+    change = Change(
+        heading=f"What proposal {id} would change",
+        done=f"Proposal {id} is approved",
+        button="Approve",
+        write=lambda ledger, dry_run: ledger.approve(number, **(options | {"dry_run": dry_run})),
+        fields=filled_in(visit),
+        part=PART,
     )
+    if "preview" in visit.form or "previewed_at" in visit.form:
+        return carry_out(visit, change)
+    return outcome(visit, change.done, change.write(visit.ledger, False), PART)
 
 
 def reject(visit: Visit, id: str) -> Response:
-    return _outcome(
-        visit, f"Proposal {id} is rejected", visit.ledger.reject(_proposal(id), **_options(visit))
-    )
+    receipt = visit.ledger.reject(_proposal(id), **write_options(visit))
+    return outcome(visit, f"Proposal {id} is rejected", receipt, PART)
 
 
 PAGES = (

@@ -83,13 +83,13 @@ def _days(view: View, first: date, last: date, known: date, skipped: set[date]) 
         wanted = (
             each for each in coming if each.day in dated or not (each.day > known or each.day in skipped)
         )
-        for ahead in _look_ahead(view, state, wanted, first, known):
+        for ahead in look_ahead(view, state, wanted, first, known):
             day = inspection.calculated(ahead)
             if day.date >= first:
                 yield day
 
 
-def _look_ahead(
+def look_ahead(
     view: View, state: State, days: Iterator[Prices], first: date, known: date
 ) -> Iterator[ClosedDay]:
     """Decisions go into a book of its own, so that the view's stays as it is known."""

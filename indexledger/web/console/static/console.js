@@ -1,4 +1,4 @@
-// Sorting and filtering of tables, and a day in an empty picker. Every page is complete without it.
+// Sorting and filtering of tables, a day in an empty picker, and a lit drop zone. Every page is complete without it.
 "use strict";
 
 // An empty "as of" means the last closed day. Show that day, but send it only if it is chosen: otherwise
@@ -52,4 +52,10 @@ for (const box of document.querySelectorAll("input.filter")) {
       row.hidden = !words.every((word) => row.textContent.toLowerCase().includes(word));
     }
   });
+}
+
+for (const zone of document.querySelectorAll(".drop")) {
+  for (const name of ["dragover", "dragleave", "drop"]) {
+    zone.addEventListener(name, () => zone.classList.toggle("over", name === "dragover"));
+  }
 }

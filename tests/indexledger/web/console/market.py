@@ -12,6 +12,9 @@ MARKUP = "<img src=x onerror=alert(1)><b id=planted>&amp;</b>"
 
 PAGES = [
     "/",
+    "/today",
+    "/coming",
+    "/coming/T",
     "/indices/T",
     "/levels/T",
     "/members/T?security=AAA",

@@ -64,7 +64,7 @@ def test_an_approver_previews_a_proposal_and_approves_it(proposed, client_of):
     client = client_of(proposed, proposed.create_token("second person", "approver"))
     assert "Proposal 1 a correction" in text(client.get("/open-items"), "proposals")
     preview = text(client.post("/proposals/1/approve", data={"preview": "1"}))
-    assert "gross level 1,100.000000 1,150.000000 +50.000000" in preview
+    assert "gross level 1,100.00 1,150.00 +50.00" in preview
     assert levels(proposed)[-1] == 1100
     assert "Proposal 1 is approved" in text(client.post("/proposals/1/approve"))
     assert levels(proposed)[-1] == 1150

@@ -4,7 +4,8 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from indexledger.web.console.plots import MOST_STOPS, Mark, Reading, plot, sparkline
-from indexledger.web.console.spelling import MINUS, direction, number, prose, signed
+from indexledger.web.console.spelling import MINUS, direction, number, signed
+from indexledger.web.console.wording import prose
 
 
 def test_figures_round_half_up_and_zero_has_no_sign():

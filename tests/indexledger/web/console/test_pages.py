@@ -27,7 +27,7 @@ def test_each_page_shows_the_ledgers_figures(market, client_of):
     assert "AAA +60.000000" in level  # 10 * (112 - 100) / 2000 * 1000
     assert "first published as 1,050.00" in level
     assert "= 1,200 / 2,200" in text(get("/members/T?security=AAA"))
-    assert f"{DAYS[2]} Split new_shares 2, old_shares 1 applied" in text(get("/securities/BBB"), "actions")
+    assert f"{DAYS[2]} Split 2 new for 1 old applied" in text(get("/securities/BBB"), "actions")
     assert "factor 0.500000 Previous close, adjusted 25.00" in text(get("/prices/BBB"))
     assert "BBB Company B OB Standard" in text(get("/segments"))
     assert "BBB9L50 → BBB9L25X Split" in text(get("/derivatives"), "adjustments")
