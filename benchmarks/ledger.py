@@ -24,6 +24,7 @@ TOLERANCE = 1e-11
 QUERIES = 1000
 Measured = tuple[str, Cost, float | None]
 """The work, its cost, and its target as a multiple of the peer's time."""
+Rows = Callable[[Scenario, Callable[[], str], Sequence[Decimal | float]], Iterator[Measured]]
 
 
 def require_agreement(
@@ -132,8 +133,9 @@ def run(
     yield from whole_family(scenario, new_db())
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def against_the_peer(rows: Rows, description: str | None) -> None:
+    """Prints the table of `rows`, each beside the peer's time."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--postgresql", action="store_true", help="Its targets are twice those of SQLite.")
     parser.add_argument("--securities", type=int, default=250)
     parser.add_argument("--days", type=int, default=5000)
@@ -146,7 +148,7 @@ def main() -> None:
         # A shared machine's speed drifts, so B is the mean of the peer's runs just before and after a row.
         before, levels = aside.submit(_run_peer, scenario).result()
         print("| Work | Seconds | B | Times B | Target | Met | Peak MB |\n|---|--:|--:|--:|--:|---|--:|")
-        for work, (seconds, megabytes), target in run(scenario, new_db, levels):
+        for work, (seconds, megabytes), target in rows(scenario, new_db, levels):
             after, _ = aside.submit(_run_peer, scenario).result()
             peer, before = (before + after) / 2, after
             allowed = target and target * (2 if options.postgresql else 1)
@@ -157,4 +159,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    against_the_peer(run, __doc__)

@@ -1,8 +1,9 @@
 """Timing, peak memory, and scratch databases."""
 
 import resource
+import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from itertools import count
@@ -14,6 +15,14 @@ from time import perf_counter
 from typing import Any, NamedTuple
 
 from indexledger import Ledger
+
+_PEAK_UNIT = 2**20 if sys.platform == "darwin" else 1024
+_STARTER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+print(status, time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 class Cost(NamedTuple):
@@ -37,6 +46,17 @@ def alone(db: str, method: str, *arguments: Any) -> Cost:
         return pool.submit(_call, db, method, *arguments).result()
 
 
+def as_process(command: Sequence[str], allowed: Sequence[int] = (0,)) -> Cost:
+    """A whole process. A small one starts it, since on Linux a peak begins at that of the parent."""
+    told = subprocess.run(
+        [sys.executable, "-Sc", _STARTER, *command], capture_output=True, text=True, check=True
+    )
+    status, seconds, peak = told.stdout.split()
+    if int(status) not in allowed:
+        sys.exit(f"{' '.join(command)} failed: {told.stderr}")
+    return Cost(float(seconds), int(peak) / _PEAK_UNIT)
+
+
 def _call(db: str, method: str, *arguments: Any) -> Cost:
     with Ledger(db, actor="benchmark") as ledger:
         seconds, _ = timed(lambda: getattr(ledger, method)(*arguments))
@@ -49,7 +69,7 @@ def _peak_megabytes() -> float:
         return (
             next(int(line.split()[1]) for line in status.read_text().splitlines() if "VmHWM" in line) / 1024
         )
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 1024)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / _PEAK_UNIT
 
 
 @contextmanager
