@@ -27,14 +27,14 @@ def profile_rows(book: Book, key: str) -> Iterator[Row]:
 
 
 def free_float_rows(book: Book, code: str) -> Iterator[Row]:
-    """From each date, the rule by which an index rounds free float, and the factors that a review fixed."""
+    """From each date, how an index rounds free float, and the factors that were fixed or given."""
     index = book.indices[code]
     fixed: dict[date, Amounts] = {
         each.effective_on: each.members()
         for each in index.decisions.values()
         if isinstance(each, ReviewHeld) and not each.shortage
     }
-    fixed |= {day: {} for day in index.compositions}
+    fixed |= {day: given.free_floats or {} for day, given in index.compositions.items()}
     factors: Amounts = {}
     last = None
     for day in sorted({index.definition.base_date, *index.methodologies, *fixed}):

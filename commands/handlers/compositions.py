@@ -86,6 +86,7 @@ def _record(
         effective_on=day,
         shares=read.amounts,
         by_weight=read.by_weight,
+        free_floats={s: row.free_float for s, (row, _) in members.items() if row.free_float} or None,
         factors={security: factor or ONE for security, factor in factors.items()}
         if any(factors.values())
         else None,

@@ -27,6 +27,8 @@ class Composition(Record, frozen=True, kw_only=True):
     factors: Amounts | None = None
     by_weight: bool = False
     """`shares` then holds weights, which the members have at that day's start prices."""
+    free_floats: Amounts | None = None
+    """The factors that were given, which are in `shares` already."""
 
 
 class Override(Record, frozen=True, kw_only=True):

@@ -10,7 +10,7 @@ from types import GenericAlias, UnionType
 from typing import Any, Generic, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from fastapi import Request, Response
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, create_model
 
 from domain.values import Refusal
 from infrastructure.files.json_text import to_json
@@ -32,7 +32,9 @@ class Page(BaseModel, Generic[Item]):
 def model_of(returned: Any) -> tuple[Any, bool]:
     """What a query's return type is sent as, and whether that is in pages."""
     if get_origin(returned) in (Union, UnionType):  # Answers with rows of one kind or another.
-        return Page.__class_getitem__(reduce(or_, (get_args(each)[0] for each in get_args(returned)))), True
+        kinds = [get_args(each)[0] for each in get_args(returned)]
+        either: Any = Page.__class_getitem__(reduce(or_, kinds))
+        return create_model(f"Page_{kinds[-1].__name__}_", __base__=either), True
     if get_origin(returned) is Answer:
         return Page.__class_getitem__(get_args(returned)[0]), True
     own = get_type_hints(returned)

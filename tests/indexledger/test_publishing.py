@@ -12,7 +12,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
-from indexledger import Ledger, Refusal
+from indexledger import DefineIndex, Ledger, Refusal
 from tests import option_chain
 from tests.eventful import eventful
 from tests.three_indices import CHILD, CODES, EX, market
@@ -203,3 +203,19 @@ def test_the_command_line_publishes(cli, tmp_path):
     assert [row["outcome"] for row in cli("publish out --workbook --format csv").rows] == ["written"]
     assert "workbook.xlsx" in on_disk(tmp_path / "out" / f"{EX}-r1")
     assert "is not closed" in cli(f"publish out --date {DAYS[2]}").err
+
+
+@pytest.mark.parametrize("decrement", ["rate = 0.05", "points = 50"])
+def test_the_opening_files_allow_for_a_decrement(lite, decrement):
+    load(lite, *market(action("D", EX, "AAA", "dividend", amount=4), AAA=[101], BBB=[47], CCC=[50]))
+    rules = {
+        "rulebook": "less.toml",
+        "rulebook_text": f'title = "Less"\nshares = "parent"\n[decrement]\n{decrement}',
+    }
+    lite.execute(
+        DefineIndex(code="LESS", name="Less", base_date=DAYS[0], base_value=1000, parent="CHAIN", **rules)
+    )
+    lite.close()
+    foreseen = next_levels(lite.published_set(DAYS[0]), {"AAA": 101, "BBB": 47})
+    assert foreseen["LESS", "gross"] < foreseen["CHAIN", "gross"]
+    assert_foreseen(lite, foreseen, EX)

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from domain.values import Calendar
 from indexledger import Cap, DefineIndex, Refusal
 from tests.tiny import DAYS, action, composition, index, load, prices, securities
 
@@ -122,3 +123,37 @@ def test_an_entry_by_hand_comes_before_a_later_composition_which_can_be_asked_fo
     assert cells(lite.pro_forma("T", NEXT_TUE), "ticker", "weight")[0] == ("BBB", 1)
     with pytest.raises(Refusal, match=f"It has one for {THU}, {NEXT_TUE}"):
         lite.pro_forma("T", WED)
+
+
+def test_free_float_is_the_factor_that_a_composition_gave(lite):
+    two_days(lite, f"index,effective_date,security,shares,free_float\nT,{TUE},AAA,1000,0.37")
+    assert cells(lite.composition("T"), "shares", "free_float") == [(370, Decimal("0.37"))]
+
+
+def test_a_review_is_provisional_until_it_is_capped_and_then_is_what_comes_into_force(lite):
+    """The cut-off is 31 May, the capping is on the close of 19 June, and both are in force on the 24th."""
+    rules = (
+        'title = "Two"\n[selection]\nrule = "largest"\ncount = 2\n[capping]\nlimit = 0.6\nlag = 3\n'
+        '[schedule]\ncut_off = "last-trading-day"\ncut_off_months = [5]\nmonths_later = 1\n'
+        'effective = "after-expiry"\n'
+    )
+    days = list(Calendar().days(date(2019, 5, 29), date(2019, 6, 24)))
+    rest = len(days) - 1
+    load(
+        lite,
+        securities("AAA", "BBB", "CCC"),
+        prices(days, AAA=[60] * len(days), BBB=[50] * len(days), CCC=[10] + [240] * rest),
+    )
+    given = {"rulebook": "two.toml", "rulebook_text": rules}
+    lite.execute(DefineIndex(code="T", name="Two", base_date=days[0], base_value=100, **given))
+    lite.close("2019-06-18")
+    assert cells(lite.pro_forma("T"), "ticker", "weight", "change", "provisional") == [
+        ("CCC", Decimal("0.8"), "added", True),
+        ("AAA", Decimal("0.2"), "kept", True),
+        ("BBB", 0, "removed", True),
+    ]
+    lite.close("2019-06-19")
+    capped = lite.pro_forma("T")[:2]
+    assert cells(capped, "weight", "provisional") == [(Decimal("0.6"), False), (Decimal("0.4"), False)]
+    lite.close()
+    assert cells(lite.composition("T"), "ticker", "shares") == cells(capped, "ticker", "shares")

@@ -56,7 +56,7 @@ class Member:
     treatment: str | None
     """Set where the member does not count at its own price that day."""
     free_float: Decimal | None = None
-    """The factor that the last review fixed, or else the security's own under the index's rule."""
+    """The factor that its review or composition fixed, or else the security's own under the index's rule."""
     market_value: Decimal | None = None
     """Shares times price, as it counts in the index. Both are in the ledger's currency."""
     currency: str | None = None

@@ -80,7 +80,7 @@ def test_no_two_schemas_share_a_title_or_a_class_name(client):
     names = list(document["components"]["schemas"])
     assert list(titles([document["paths"], document["components"]])) == names
     # Two classes of one name are told apart by their modules, such as projections__queries__Difference.
-    assert [name for name in names if "__" in name and not name.startswith("Page_")] == []
+    assert [name for name in names if "__" in name] == []
 
 
 def test_a_generated_client_reads_a_difference_the_feed_and_a_refusal(client, lite, tmp_path):
