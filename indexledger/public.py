@@ -98,6 +98,7 @@ from projections.queries.figures.intraday import IntradayLevel
 from projections.queries.figures.reconciliation import Gap, LevelDifference, Reconciliation
 from projections.queries.figures.securities import Factor, Price, Security, ShareCount
 from projections.queries.figures.tape_replay import ReplayedLevel
+from projections.queries.oversight.editions import Mended
 from projections.queries.oversight.findings import CheckSetting, ListedFinding
 from projections.queries.oversight.proposals import Proposal
 from projections.queries.oversight.status import Head, Status, Unresolved
@@ -187,6 +188,7 @@ __all__ = [
     "Member",
     "MemberDifference",
     "MembershipExplanation",
+    "Mended",
     "MissingLedger",
     "MissingLibrary",
     "MoveExpiry",

@@ -6,6 +6,7 @@ from datetime import date
 import msgspec
 
 from domain.book import Book
+from domain.calculation.floating import recorded_treasury
 from domain.constituent.free_float import free_float_factor
 from domain.index.decisions import ReviewHeld
 from domain.values import Amounts, figure
@@ -16,10 +17,14 @@ from projections.tables import FREE_FLOAT_COLUMNS
 def profile_rows(book: Book, key: str) -> Iterator[Row]:
     constituent = book.constituents[int(key)]
     listed_on, periods = constituent.listing.listed_on, dict[date, Row]()
-    changes = (day for day in (*constituent.changes, *constituent.registers) if day > listed_on)
+    recounted = [action.ex_date for action in constituent.history] if constituent.registers else []
+    changes = (day for day in (*constituent.changes, *constituent.registers, *recounted) if day > listed_on)
     for since in sorted({listed_on, *changes}):
         profile = constituent.profile_on(since)
-        factors = (figure(free_float_factor(constituent, since, rule)) for rule in FREE_FLOAT_COLUMNS)
+        treasury = recorded_treasury(constituent, since, book) if constituent.registers else None
+        factors = (
+            figure(free_float_factor(constituent, since, rule, treasury)) for rule in FREE_FLOAT_COLUMNS
+        )
         if (cells := (profile.gics, profile.currency, *factors)) != next(reversed(periods.values()), None):
             periods[since] = cells
     for since, until in zip(periods, [*list(periods)[1:], None], strict=True):

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from domain.calculation.days import OpenDay
 from domain.calculation.index_day import IndexDay
-from domain.calculation.prices import DayPrices
+from domain.calculation.prices import start_prices
 from domain.values import ONE, ZERO, Amounts, SecurityId, Variant, tidy
 
 Part = TypeVar("Part")
@@ -52,7 +52,10 @@ class Start(NamedTuple):
 def starts(index: IndexDay, day: OpenDay, held: Amounts, changed_only: bool = False) -> Iterator[Start]:
     """The members, and then those that have left since the close at which the index `held` those shares."""
     opening, shares = day.opening, index.state.basket.shares
-    prices, treated = opening.market.prices, dict.fromkeys(index.excluded, "excluded")
+    prices, treated = (
+        start_prices(opening).under(index.rules).counted,
+        dict.fromkeys(index.excluded, "excluded"),
+    )
     treated = {s: "fixed price" for s, how in opening.market.held.items() if how == "fixed_price"} | treated
     touched = (security for security in {*opening.effects, *treated} if security in shares)
     for security in touched if changed_only and index.kept else shares:
@@ -81,8 +84,7 @@ class StartLevel(NamedTuple):
 
 
 def start_levels(index: IndexDay, day: OpenDay) -> Iterator[StartLevel]:
-    prices = day.opening.market.prices
-    if not (valuation := index.value(DayPrices(prices, {}, prices, prices))):
+    if not (valuation := index.value(start_prices(day.opening))):
         return
     for variant in index.rules.variants:
         link = index.links and index.links["gross" if variant == "fixing" else variant]

@@ -53,6 +53,7 @@ class Projector:
         if isinstance(event, AmountsSettled):
             self.amounts[event.series].append(event)
         if isinstance(event, EditionAdopted):
+            self._touched["Constituent"].update(map(str, self.book.constituents))
             self._touched["DerivativeSeries"].update(map(str, self.book.derivatives.series))
 
     def index(self, recorded: Sequence[Recorded]) -> None:

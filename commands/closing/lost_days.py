@@ -25,7 +25,7 @@ def give_up_lost_days(work: UnitOfWork) -> None:
         return
     first, last = book.first_day or date.max, book.last_closed or date.min
     for day, decisions in sorted(book.decisions.items()):
-        if not (first <= day <= last and book.calendar.is_open(day)):
+        if not first <= day <= last:  # Those of a new closure move with the calendar.
             for decision in list(decisions.values()):
                 work.record(decision.withdrawal())
     if changes.unclosed:

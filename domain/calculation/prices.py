@@ -77,6 +77,13 @@ def price_day(day: Opening, quotes: Prices) -> DayPrices:
     return DayPrices(close, vwaps, counted, fixing, unparted, discounts, tendered)
 
 
+def start_prices(day: Opening) -> DayPrices:
+    """The prices of an open day before its first trade, in the ledger's currency at yesterday's rates."""
+    start = day.market.prices
+    tendered = {security: start[security] - part for security, part in day.discounts.items()}
+    return DayPrices(start, {}, start, start, day.unparted, day.discounts, tendered)
+
+
 def _stale(day: Opening, quotes: Prices, start: Amounts, close: Amounts) -> set[SecurityId]:
     """Those with a spin-off or a tender offer behind them, and no trade, quote or set price to show it."""
     priced = quotes.traded().difference(day.market.suspended).union(day.set_prices)

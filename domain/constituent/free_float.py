@@ -114,5 +114,7 @@ def rounded(free_float: Decimal, rule: FreeFloatRule) -> Decimal:
     return free_float.quantize(PERCENT, ROUND_FLOOR)
 
 
-def free_float_factor(constituent: Constituent, day: date, rule: FreeFloatRule) -> Decimal:
-    return rounded(measured_free_float(constituent, day, rule), rule)
+def free_float_factor(
+    constituent: Constituent, day: date, rule: FreeFloatRule, treasury: Decimal | None = None
+) -> Decimal:
+    return rounded(measured_free_float(constituent, day, rule, treasury), rule)

@@ -8,6 +8,7 @@ from projections.known_at import KnownAt
 from projections.queries.audit import trail
 from projections.queries.audit.trail import EventFilter, LoggedEvent
 from projections.queries.oversight import proposals, status
+from projections.queries.oversight.editions import Mended, editions
 from projections.queries.oversight.proposals import Proposal
 from projections.queries.oversight.status import Head, Status, Unresolved
 from projections.view import Answer
@@ -23,6 +24,11 @@ class Standing(LedgerBase):
     def open_items(self, *, known_at: KnownAt = None) -> Answer[Unresolved]:
         """What the ledger could not settle by rule, and has put before a person."""
         return self._ask(known_at, status.open_items)
+
+    @query("editions", Heading.AUDIT)
+    def editions(self, *, known_at: KnownAt = None) -> Answer[Mended]:
+        """What each edition of the calculation has mended, and whether this ledger follows it."""
+        return self._ask(known_at, editions)
 
     @query("head", Heading.AUDIT)
     def head(self, *, known_at: KnownAt = None) -> Head:

@@ -13,7 +13,7 @@ from projections.queries.schedule.key_dates import key_dates
 from projections.view import Answer, View
 
 _NEWER = (
-    f"Edition {NEWEST} of the calculation mends some figures. "
+    f"Edition {NEWEST} of the calculation mends what `indexledger editions` lists. "
     "`indexledger adopt-edition --dry-run --reason ...` shows what it would restate here."
 )
 

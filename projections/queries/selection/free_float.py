@@ -4,11 +4,11 @@ import datetime as dt
 from dataclasses import dataclass
 from decimal import Decimal
 
+from domain.calculation.floating import recorded_treasury
 from domain.constituent import free_float as rules
 from domain.constituent.aggregate import Constituent
-from domain.editions import Old
 from domain.rulebook.model import FreeFloatRule
-from domain.values import ZERO, percent
+from domain.values import percent
 from projections.tables import share_counts
 from projections.view import Answer, View
 
@@ -46,12 +46,9 @@ def free_float(
 
 
 def treasury_part(view: View, constituent: Constituent, day: dt.date) -> Decimal | None:
-    """By its last closed day up to `day`, or with none by its listing. None if only its list counts."""
-    if view.book.keeps(Old.TREASURY_ONLY_FROM_THE_LIST):
-        return None
-    c, listed = share_counts.c, constituent.listing.facts
-    if rows := view.rows(
-        share_counts, c.security == constituent.id, c.date <= day, c.outstanding.is_not(None)
-    ):
-        return Decimal(rows[-1].treasury) / Decimal(rows[-1].outstanding)
-    return listed.treasury_shares / listed.shares if listed.treasury_shares and listed.shares else ZERO
+    """As calculated, if the day is closed. None if only its list of shareholders counts."""
+    recorded, c = recorded_treasury(constituent, day, view.book), share_counts.c
+    if recorded is None or not view.book.is_closed(day):
+        return recorded
+    rows = view.rows(share_counts, c.security == constituent.id, c.date <= day, c.outstanding.is_not(None))
+    return Decimal(rows[-1].treasury) / Decimal(rows[-1].outstanding) if rows else recorded

@@ -2,7 +2,7 @@
 
 import pytest
 
-from indexledger import CancelClosure, Cap, OverrideReview, RecordClosure, SetExpiryWeekday
+from indexledger import CancelClosure, Cap, OverrideReview, RecordClosure, SetExpiryWeekday, WithdrawPrices
 from tests.shares import TOP_THREE, Share, days, define, items, open_market, weights
 from tests.tiny import held, levels, load
 
@@ -60,6 +60,19 @@ def test_a_late_closure_ends_as_one_on_time(lite, on_time, rules, jump, last_clo
     assert late == history(on_time)
     assert late[1][-1]["A"] < 1000
     assert late[2] == []
+
+
+@pytest.mark.parametrize("closure", ["2019-05-31", "2019-06-20", "2019-06-24"])
+def test_a_closure_behind_the_last_close_loses_no_review_that_is_in_force(lite, on_time, closure):
+    market(on_time, closed=[closure])
+    close_exchange(on_time, closure)
+    market(lite)
+    lite.close()
+    lite.execute(WithdrawPrices(start=closure, end=closure), reason="Those of another day")
+    close_exchange(lite, closure)
+    assert set(held(lite, LAST)) == set("ABC")
+    lite.redecide(FIRST, reason="Committee decision")
+    assert history(lite) == history(on_time)
 
 
 def test_a_review_moves_with_the_expiry_and_keeps_its_members(ledger):
