@@ -1,6 +1,6 @@
 """Which ruling answers which action. It answers only what it is about, and only what was known by then."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -73,11 +73,9 @@ def saw(ruling: Ruling, matter: Matter) -> bool:
     return ruling.saw is None or ruling.saw.get(matter.id) == as_seen(matter)
 
 
-def withdrawn_from(ruling: Ruling, known: Iterable[Matter], answered: Iterable[str]) -> list[str]:
+def withdrawn_from(ruling: Ruling, known: Mapping[str, Matter], answered: Container[str]) -> Iterator[str]:
     """What it stood in for, and has since been cancelled or moved to another day."""
-    dates, day = {each.id: str(ex_date(each)) for each in known}, str(ruling.effective_on)
-    return [
-        id
-        for id, seen in (ruling.saw or {}).items()
-        if (seen.startswith(day) or id in answered) and not seen.startswith(dates.get(id, "never"))
-    ]
+    for id, seen in (ruling.saw or {}).items():
+        stood_in = seen.startswith(str(ruling.effective_on)) or id in answered
+        if stood_in and not (id in known and seen.startswith(str(ex_date(known[id])))):
+            yield id

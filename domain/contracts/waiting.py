@@ -7,7 +7,7 @@ from datetime import date
 from domain.constituent.actions import Action
 from domain.contracts.adjusting import adjust
 from domain.contracts.agenda import Agenda
-from domain.contracts.answering import Matter, Wait, is_about, matters_of, noun, saw, withdrawn_from
+from domain.contracts.answering import Matter, Wait, is_about, noun, saw, withdrawn_from
 from domain.contracts.ex_day import ExDay
 from domain.contracts.facts import ContractFacts, is_deferred
 from domain.derivative_series.decisions import SeriesAdjusted
@@ -91,13 +91,10 @@ class Waiting:
         if isinstance(ruling.order, Ending):
             unseen = self._agenda.replaced_by(ruling, terms)
         elif ruling.order.adjusts:
-            shares = {each for one in earlier for each in one.before.underlyings()} | {*terms.underlyings()}
-            known = list(matters_of(self._market, shares, date.max))
-            made = {
-                id for each in earlier if _changes_terms(each) for step in each.steps for id in step.actions
-            }
-            unseen = [each for each in known if each.id in made]
-            known += self._market.book.actions.values() if not ruling.series else ()
+            rebasings = {each.id: each for each in self._market.rebasings(terms.underlying)}
+            known = rebasings if isinstance(terms.underlying, str) else self._market.book.actions
+            steps = (step for each in earlier if _changes_terms(each) for step in each.steps)
+            unseen = [known[id] for id in dict.fromkeys(id for step in steps for id in step.actions)]
             for id in withdrawn_from(ruling, known, ruling.answers.get(self._series, ())):
                 yield f"was given for {id}, which has since been cancelled or moved"
         for each in (each for each in unseen if not saw(ruling, each)):
