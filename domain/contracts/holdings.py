@@ -1,7 +1,7 @@
 """What each account holds in one series. It follows from the trades and the adjustments, in date order."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -62,6 +62,8 @@ class Holdings:
             self._done = day
             for before, step in self._steps.get(day, ()):
                 self._adjust(before, step)
+            if self.payout:
+                self._trade_payouts(self._trades.get(day, ()))
             for trade in self._trades.get(day, ()):
                 self._trade(trade)
             if self._fixing and self.lots and self._calendar.is_open(day):
@@ -123,19 +125,26 @@ class Holdings:
         if trade.kind == "exercise" and held / trade.contracts < 1:
             self.overdrawn.append(trade)
             return
-        if self.payout:
-            self._share_payout(trade, held)
+        if self.payout and trade.kind == "exercise":
+            self.exercised_payouts[trade.id] = self._share_payout(trade.account, trade.change)
         price = ZERO if self.series.listing.is_option else trade.price or ZERO
         self._add(trade.account, Lot(trade.trade_date, trade.change, price))
 
-    def _share_payout(self, trade: Trade, held: Decimal) -> None:
-        """Contracts that leave a holding take their part of its payout. Others bring that of the day."""
-        had = self.payouts[trade.account]
-        closed = min(abs(trade.change), abs(held)).copy_sign(held) if held * trade.change < 0 else ZERO
-        taken = had * closed / held if closed else ZERO
-        self.payouts[trade.account] = had - taken + (trade.change + closed) * self.payout
-        if trade.kind == "exercise":
-            self.exercised_payouts[trade.id] = taken
+    def _trade_payouts(self, trades: Iterable[Trade]) -> None:
+        """A day's trades count by their sum, so that their order does not matter."""
+        changes = defaultdict[str, Decimal](Decimal)
+        for trade in trades:
+            changes[trade.account] += trade.change if trade.kind == "trade" else ZERO
+        for account, change in changes.items():
+            self._share_payout(account, change)
+
+    def _share_payout(self, account: str, change: Decimal) -> Decimal:
+        """Contracts that leave a holding take their part, which is returned. Others bring that of the day."""
+        held = net(self.lots.get(account, ()))
+        closed = min(abs(change), abs(held)).copy_sign(held) if held * change < 0 else ZERO
+        taken = self.payouts[account] * closed / held if closed else ZERO
+        self.payouts[account] += (change + closed) * self.payout - taken
+        return taken
 
     def _add(self, account: str, lot: Lot) -> None:
         lots = self.lots[account]

@@ -63,6 +63,13 @@ def test_a_binary_holding_pays_the_same_in_all_although_its_number_is_rounded(li
     assert cash(lite) == [("a", 1, 100), ("b", 3, 200), ("c", 1, 80)]  # c bought one adjusted contract.
 
 
+def test_both_sides_of_a_binary_sum_to_nothing_whatever_the_order_of_their_rows(lite):
+    rows = [("a", MON, 1), ("b", MON, -1), ("a", WED, -1), ("a", WED, 2), ("b", WED, -2), ("b", WED, 1)]
+    held = contracts(*(f"{who},AAA9EBO50,{day},{number}," for who, day, number in rows))
+    market(lite, chain("AAA9EBO50"), held, rights(1), AAA=EX)
+    assert cash(lite) == [("a", 2, 100 + 80), ("b", -2, -180)]
+
+
 def test_a_future_and_a_forward_differ_by_the_rounding_of_the_size(lite):
     marks = f"series,date,fixing\nAAAFUT9E,{MON},100\nAAAFUT9E,{TUE},150\nAAAFUT9E,{WED},450"
     held = contracts(f"forward,AAA9E,{MON},1,100", f"future,AAAFUT9E,{MON},1,100")

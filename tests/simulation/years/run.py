@@ -33,7 +33,7 @@ def main():
                     f"seed {seed}: {error if isinstance(error, Difference) else traceback.format_exc(-3)}",
                     flush=True,
                 )
-        if (done := seed - options.first + 1) % 25 == 0:
+        if (done := seed - options.first + 1) % 10 == 0:
             print(f"{done:,} done", file=sys.stderr)
     for what, count in sorted(total.items()):
         print(f"{count:>12,} {what}")
