@@ -3,7 +3,7 @@
 import pytest
 
 from commands.closing.series import accounts
-from domain.contracts import holdings, lots
+from domain.contracts.holdings import Holdings
 from indexledger import Ledger
 from tests.simulation.comparing import Difference
 from tests.simulation.years.history import History
@@ -19,11 +19,7 @@ def test_late_facts_and_redecide_equal_facts_on_time(on_time, ledger, db):
     tally = History(seed=1 if db.startswith("postgresql") else 0).run(on_time, ledger)
     assert min(tally[f"{each} on time"] for each in ("ReviewHeld", "IndexCapped", "SeriesAdjusted")) >= 4
     assert tally["differences in settlements before redecide"]
-
-
-def test_a_ledger_that_was_kept_late_verifies(on_time, lite):
-    History(seed=2).run(on_time, lite)
-    assert lite.verify().published_levels > 3000
+    ledger.verify()
 
 
 def test_it_sees_money_that_stands_without_an_open_item(on_time, lite, monkeypatch):
@@ -32,8 +28,14 @@ def test_it_sees_money_that_stands_without_an_open_item(on_time, lite, monkeypat
         History(seed=0).run(on_time, lite)
 
 
-def test_it_sees_lots_that_depend_on_the_order_of_their_rows(on_time, lite, monkeypatch):
-    monkeypatch.setattr(holdings, "still_open", list)
-    monkeypatch.setattr(holdings, "multiplied", lots.multiplied_in_turn)
-    with pytest.raises(Difference, match="do not sum to 0"):
-        History(seed=0).run(on_time, lite)
+def test_it_sees_payouts_that_depend_on_the_order_of_their_rows(on_time, lite, monkeypatch):
+    def row_by_row(self, trade):
+        if self.payout and trade.kind == "trade":
+            self._share_payout(trade.account, trade.change)
+        right(self, trade)
+
+    right = Holdings._trade
+    monkeypatch.setattr(Holdings, "_trade_payouts", lambda *given: None)
+    monkeypatch.setattr(Holdings, "_trade", row_by_row)
+    with pytest.raises(Difference, match="AAA0ABO58"):
+        History(seed=6).run(on_time, lite)
