@@ -1,7 +1,9 @@
 """Amounts in their own unit, and on their own base."""
 
+import io
 from decimal import Decimal
 
+import openpyxl
 import pytest
 
 from tests.shares import Share, define, open_market
@@ -17,6 +19,11 @@ def points_explain_the_change(ledger, code, day, variant=None):
     return abs(sum(row.points for row in explained.contributions) - explained.change) < Decimal("1e-15")
 
 
+def evidence_agrees(ledger, code, variant):
+    book = openpyxl.load_workbook(io.BytesIO(ledger.evidence(code, variant=variant)), data_only=True)
+    return book["About"]["B9"].value == "yes"
+
+
 def test_the_divisor_method_counts_the_price_after_a_tender_offer_until_a_trade(ledger):
     tender = action("T", EX, "AAA", "tender_offer", new_shares=1, old_shares=5, price=140)
     run(ledger, tender, AAA=[None, None, 90], BBB=[55, 55, 55])
@@ -26,6 +33,7 @@ def test_the_divisor_method_counts_the_price_after_a_tender_offer_until_a_trade(
     for code, price in (("DIVISOR", 90), ("CHAIN", 100)):
         assert {row.ticker: row.price for row in ledger.composition(code, NEXT)}["AAA"] == price
         assert all(points_explain_the_change(ledger, code, day) for day in DAYS[1:4])
+        assert evidence_agrees(ledger, code, "gross")
 
 
 @pytest.mark.parametrize(
@@ -100,3 +108,4 @@ def test_obx_gets_the_dividend_of_a_share_that_a_demerger_has_excluded(lite):
     variants = [levels(lite, "OBX", variant)[1] for variant in ("gross", "fixing", "net", "price")]
     assert (variants, levels(lite, "OTHER")[1]) == ([105, 105, Decimal("104.25"), 100], 100)
     assert points_explain_the_change(lite, "OBX", EX, "net")
+    assert evidence_agrees(lite, "OBX", "net")
