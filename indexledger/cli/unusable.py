@@ -32,6 +32,8 @@ def keeping_unusable(path: Path | None, inputs: Iterable[Path], run: Callable[[]
         return run()
     _check(path, inputs)
     receipt = run()
+    if receipt.repeated:  # The file from the first time has the rows.
+        return receipt
     columns = list(dict.fromkeys(column for each in receipt.unusable for column in each.cells))
     rows = ([each.file, each.row, each.cause, *map(each.cells.get, columns)] for each in receipt.unusable)
     with path.open("w", encoding="utf-8", newline="") as out:

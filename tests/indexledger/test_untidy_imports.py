@@ -40,7 +40,9 @@ def test_the_file_of_unusable_rows_can_be_mended_and_imported(cli):
     Path("s.csv").write_text(securities("AAA"), "utf-8")
     Path("d.csv").write_text(f"ex_date,security,amount\n{DAYS[1]},AAA,0\n{DAYS[2]},AAA,5", "utf-8")
     assert "would be overwritten" in cli("import s.csv --skip-unusable d.csv").err
-    assert "left out: 1" in cli("import s.csv d.csv --skip-unusable left.csv").err
+    line = "import s.csv d.csv --skip-unusable left.csv --idempotency-key K"
+    assert "left out: 1" in cli(line).err
+    assert "Already done" in cli(line).err
     left = Path("left.csv").read_text("utf-8")
     assert [(row["file"], row["row"], row["amount"]) for row in csv_rows(left)] == [("d.csv", "2", "0")]
     Path("left.csv").write_text(left.replace("dividend,0", "dividend,2"), "utf-8")
