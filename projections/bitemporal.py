@@ -71,16 +71,33 @@ class Bitemporal:
         self, connection: sa.Connection, rows: Sequence[Row], within: sa.ColumnElement[bool], position: int
     ) -> int:
         """Make `rows` the present belief `within` a range. Returns how many beliefs that ends."""
+        added, ended = self.difference(connection, rows, within)
+        self.end(connection, ended, position)
+        self.begin(connection, added, position)
+        return len(ended)
+
+    def difference(
+        self, connection: sa.Connection, rows: Sequence[Row], within: sa.ColumnElement[bool]
+    ) -> tuple[Sequence[Row], list[Row]]:
+        """What `replace` would `begin` and `end`. Nothing is written."""
         size, columns = len(self.key), (*self.key, *self.values)
         current = sa.select(*self.columns, self.c.known_from).where(within, self.c.known_to.is_(None))
         believed = {row[:size]: row for row in bulk.fetch(connection, current)}
+        stored = bulk.as_stored(connection, self.table, columns, rows)
+        if not believed:
+            return stored, []
         added = []
-        for row in bulk.as_stored(connection, self.table, columns, rows):
-            if believed and (old := believed.get(row[:size])) and old[:-1] == row:
+        for row in stored:
+            if (old := believed.get(row[:size])) and old[:-1] == row:
                 del believed[row[:size]]
             else:
-                added.append((*row, position))
-        ended = [(position, *key, old[-1]) for key, old in believed.items()]
-        bulk.update(connection, self.table, "known_to", (*self.key, "known_from"), ended)
-        bulk.insert(connection, self.table, (*columns, "known_from"), added)
-        return len(ended)
+                added.append(row)
+        return added, [(*key, old[-1]) for key, old in believed.items()]
+
+    def end(self, connection: sa.Connection, ended: Sequence[Row], position: int) -> None:
+        rows = [(position, *row) for row in ended]
+        bulk.update(connection, self.table, "known_to", (*self.key, "known_from"), rows)
+
+    def begin(self, connection: sa.Connection, added: Sequence[Row], position: int) -> None:
+        rows = [(*row, position) for row in added]
+        bulk.insert(connection, self.table, (*self.key, *self.values, "known_from"), rows)

@@ -5,21 +5,28 @@ from datetime import date
 from typing import TypeVar
 
 import msgspec
+import sqlalchemy as sa
 
 from domain.calculation.days import ClosedDay
 from domain.calculation.state import Count, State
-from domain.values import VARIANTS, Amounts, SecurityId, figure
+from domain.values import DAY, VARIANTS, Amounts, SecurityId, figure
 from projections import tables
 from projections.bitemporal import Bitemporal, Row
+from projections.checkpoints import checkpoint
+from projections.unwritten import Unwritten
 
 Value = TypeVar("Value")
 
 
 class Figures:
-    """The rows of a run of days that starts after `state`."""
+    """The rows of a run of days that starts after `state`. They replace all that is believed from `since`."""
 
-    def __init__(self, state: State, since: date) -> None:
-        self.since = since
+    def __init__(self, connection: sa.Connection, state: State, since: date) -> None:
+        self._connection, self._since, self._unwritten = connection, since, Unwritten(connection)
+        self.only: set[str] | None = None
+        """The indices that are calculated, once the market's rows and the other indices' stay as they are."""
+        self.checkpoint: str | None = None
+        """That of the last day, if it has one."""
         self.rows: dict[Bitemporal, list[Row]] = {table: [] for table in tables.CALCULATED}
         self._day = state.day
         self._holdings = {
@@ -29,12 +36,45 @@ class Figures:
         self._counts = _listed_counts(state)
         self._segments = dict(state.segments.members)
 
+    def keep_to(self, codes: set[str]) -> None:
+        """From the next day on."""
+        self._compare(before=max(self._since, (self._day or date.min) + DAY))
+        self.only = codes
+        self._holdings = {code: held for code, held in self._holdings.items() if code in codes}
+
+    def publish(self, position: int) -> int:
+        """Returns how many levels are restated."""
+        self._compare(before=date.max)
+        return self._unwritten.write(position)[tables.levels]
+
+    def _compare(self, before: date) -> None:
+        """Of the rows so far, only those that differ from the believed ones are kept."""
+        for table, rows in self.rows.items() if self._since < before else ():
+            within = sa.and_(table.c.date >= self._since, table.c.date < before)
+            if self.only is None or table is tables.checkpoints:
+                self._unwritten.replace(table, rows, within)
+            elif "index_code" in table.c:
+                self._unwritten.replace(table, rows, within & table.c.index_code.in_(sorted(self.only)))
+            self.rows[table] = []
+        self._since = before
+
     def add(self, day: ClosedDay) -> None:
         today, state, yesterday = day.date, day.state, self._day or date.min
         new_year = yesterday.year != today.year
+        if new_year:
+            self._compare(before=today)
         self._add_levels(day)
-        self._add_prices(day)
         self._add_holdings(day, new_year)
+        if self.only is None:
+            self._add_prices(day)
+            self._add_market(day, new_year)
+        self._day, self.checkpoint = today, None
+        if new_year or yesterday.month != today.month:
+            self.checkpoint = checkpoint(state, self._connection, self.only)
+            self.rows[tables.checkpoints].append((today, self.checkpoint))
+
+    def _add_market(self, day: ClosedDay, new_year: bool) -> None:
+        today, state = day.date, day.state
         if day.opening.changed or new_year:
             counts = _listed_counts(state)
             self.rows[tables.share_counts] += _dated(today, self._counts, counts, new_year, _count_cells, 4)
@@ -43,9 +83,6 @@ class Figures:
             members = dict(state.segments.members)
             self.rows[tables.segments] += _dated(today, self._segments, members, new_year, lambda s: (s,), 1)
             self._segments = members
-        if new_year or yesterday.month != today.month:
-            self.rows[tables.checkpoints].append((today, msgspec.json.encode(state).decode()))
-        self._day = today
 
     def _add_levels(self, day: ClosedDay) -> None:
         rows, today = self.rows[tables.levels], day.date

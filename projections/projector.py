@@ -22,6 +22,7 @@ from domain.oversight.editions import EditionAdopted
 from domain.values import DAY, Event, SeriesId, Source
 from projections import bulk, tables
 from projections.bitemporal import Row, metadata
+from projections.checkpoints import differing_indices
 from projections.facts import CHANGE_NO_FACTS, FACTS, is_withdrawn
 from projections.figures import Figures
 from projections.known_at import timestamp
@@ -30,13 +31,17 @@ from projections.next_opening import opening_rows
 from projections.openings import copied
 from projections.prices import PriceHistory
 from projections.progress import Progress, no_progress
+from projections.reach import Reach
 from projections.replay import caught_up, state_before, trading_days
 from projections.settlements import publish_amounts
 
 
 class Projector:
-    def __init__(self, connection: sa.Connection, log: Log, book: Book) -> None:
-        self.connection, self.book = connection, book
+    def __init__(self, connection: sa.Connection, log: Log, book: Book, in_full: bool = False) -> None:
+        """`in_full` calculates every index on every day in doubt, whatever a command can reach."""
+        self.connection, self.book, self._in_full = connection, book, in_full
+        self.reach = Reach(book, in_full)
+        self._decide: Decide | None = None
         self.prices = PriceHistory(connection, log)
         self.changes = Changes()
         self.amounts = defaultdict[SeriesId, list[AmountsSettled]](list)
@@ -49,6 +54,7 @@ class Projector:
 
     def apply(self, event: Event, source: Source | None) -> None:
         self.changes.note(event, self.book)
+        self.reach.note(event)
         self.book.apply(event, source)
         if isinstance(event, AmountsSettled):
             self.amounts[event.series].append(event)
@@ -84,18 +90,34 @@ class Projector:
             state = caught_up(state, since, book, self.prices)
         else:
             state = state_before(since, self.connection, book, self.prices)
-        self._state, self._figures = state, Figures(state, since)
-        first = max(since, book.first_day or since)
+        self._state, self._decide = state, decide
+        figures = self._figures = Figures(self.connection, state, since)
+        first, restates = max(since, book.first_day or since), through == book.last_closed
+        if restates and (new := self.reach.new_indices()):
+            self._keep_to(figures, new)
         for quotes in trading_days(
             book, self.prices, first, through, keep_activity=not book.is_closed(first)
         ):
-            day = step(state, book, quotes, decide)
+            day = step(state, book, quotes, self._decide, figures.only)
             yield day
-            self._figures.add(day)
+            figures.add(day)
+            if restates and figures.checkpoint and figures.only is None and not self._decide:
+                ended = self.reach.has_ended_by(day.date)
+                differing = differing_indices(figures.checkpoint, self.connection) if ended else None
+                if differing is not None:
+                    self._keep_to(figures, differing)
+
+    def stop_deciding(self) -> None:
+        """The decisions of the days to come stand as they are."""
+        self._decide = None
+
+    def _keep_to(self, figures: Figures, differing: set[str]) -> None:
+        figures.keep_to(self.reach.to_calculate(differing))
+        self._state = None  # The other indices fall behind in it.
 
     def publish(self, stamp: Stamp) -> int:
         """Write the command's rows, all believed from its last position. Returns the levels restated."""
-        position, book, restated = self._positions[-1], self.book, 0
+        position, book = self._positions[-1], self.book
         for aggregate, table, rows in FACTS:
             column, keys = table.columns[0], sorted(self._touched[aggregate])
             for start in range(0, len(keys), PAGE):
@@ -107,13 +129,12 @@ class Projector:
                 )
         if self.changes.unclosed:
             self._state = None
-            self._figures = self._figures or Figures(State(), (book.last_closed or date.min) + DAY)
+            self._figures = self._figures or Figures(
+                self.connection, State(), (book.last_closed or date.min) + DAY
+            )
         publish_amounts(self.connection, self.amounts, book, position)
         self.amounts.clear()
-        if figures := self._figures:
-            for table, figure_rows in figures.rows.items():
-                ended = table.replace(self.connection, figure_rows, table.c.date >= figures.since, position)
-                restated += ended if table is tables.levels else 0
+        restated = self._figures.publish(position) if self._figures else 0
         self._publish_opening(position)
         known, key = timestamp(self._committed_at or stamp.recorded_at), stamp.idempotency_key
         command = (stamp.name, stamp.actor, stamp.reason, known, key and tables.indexable(key))
@@ -128,7 +149,7 @@ class Projector:
         )
         bulk.append(self.connection, tables.commands, [row])
         self._figures, self._positions = None, []
-        self.changes = Changes()
+        self.changes, self.reach = Changes(), Reach(book, self._in_full)
         self._touched.clear()
         return restated
 
@@ -148,10 +169,12 @@ class Projector:
         tables.next_openings.replace(self.connection, rows, sa.true(), position)
 
 
-def project_log(log: Log, into: sa.Connection, progress: Progress = no_progress) -> None:
+def project_log(
+    log: Log, into: sa.Connection, progress: Progress = no_progress, in_full: bool = False
+) -> None:
     """Fill empty projection tables from the whole log. It decides nothing and validates nothing."""
     book, last = Book(), log.last_position()
-    projector = Projector(into, log, book)
+    projector = Projector(into, log, book, in_full)
     for stamp, recorded in groupby(log.read(), lambda each: each.envelope.command):
         position, book.edition = 0, stamp.edition
         while page := list(islice(recorded, PAGE)):

@@ -2,7 +2,7 @@
 
 A decision rests on the book, on past trading, and on the state of the calculation, but never on a level.
 Where all three are as they were, holding later decisions against the facts would only find what it found
-before. No figure depends on this: every day is calculated again all the same.
+before. No figure depends on this.
 """
 
 from datetime import date
@@ -10,7 +10,9 @@ from datetime import date
 from msgspec.structs import replace
 
 from commands.unit_of_work import UnitOfWork
+from domain.book import Book
 from domain.calculation.state import State
+from domain.segment.aggregate import MEASURED_MONTHS
 from domain.trading_day.events import PRICE_TOPICS
 from domain.values import month_start
 from projections.log import Log
@@ -23,7 +25,7 @@ class Convergence:
 
     def __init__(self, work: UnitOfWork) -> None:
         self._connection = work.projector.connection
-        self._not_before = _last_corrected(work) or date.max
+        self._not_before = _last_affected(work) or date.max
 
     def is_reached(self, state: State) -> bool:
         """True once at most. It can tell only on a day that has a checkpoint, which is once a month."""
@@ -37,15 +39,25 @@ class Convergence:
         return reached
 
 
-def _last_corrected(work: UnitOfWork) -> date | None:
-    """None unless the command has changed prices alone, and of them nothing that measures trading."""
+def _last_affected(work: UnitOfWork) -> date | None:
+    """None unless the command has changed prices alone. Trading counts until it has left every window."""
     days = work.changes.priced
     if not (days and work.recorded.keys() <= set(PRICE_TOPICS) and work.book.is_closed(max(days))):
         return None
     connection = work.projector.connection
     before = PriceHistory(connection, Log(connection), work.position_before)
     same = all(before.activity(day, day) == work.prices.activity(day, day) for day in sorted(days))
-    return max(days) if same else None
+    return max(days) if same else month_start(max(days), _longest_window(work.book) + 1)
+
+
+def _longest_window(book: Book) -> int:
+    """In months."""
+    rulebooks = (
+        rules
+        for index in book.indices.values()
+        for rules in (index.definition.rulebook, *(rules for _, rules in index.methodologies.values()))
+    )
+    return max([MEASURED_MONTHS, *(rules.selection.months for rules in rulebooks if rules.selection)])
 
 
 def _without_levels(state: State) -> State:

@@ -35,6 +35,8 @@ class Decider:
         self._items: list[OpenItem] = []
         self._through = date.max
         self._calendar: CalendarChange | None = None
+        self._among = set[str]() if work.close_through else work.projector.reach.new_indices()
+        """If any, only these indices are decided for: the command has changed nothing else."""
         self._look_back()
 
     def withdraw_redefined(self) -> None:
@@ -72,6 +74,8 @@ class Decider:
     def __call__(self, stage: Stage, day: ClosedDay, only: str | None) -> None:
         if day.date > self._through:
             return
+        if self._among and stage in _FOR_THE_MARKET:
+            return
         history, recorded = self._work.prices.activity, self._book.decisions_at(day.date, stage, only)
         if stage in _FOR_THE_MARKET:
             self._reconcile(day, list(_FOR_THE_MARKET[stage](day, history)), recorded, afresh=True)
@@ -81,6 +85,8 @@ class Decider:
         cut_off = CutOff(day, history)
         for code, index in day.indices.items():
             if not (recorded or index.rules.shares == "periodic") or only not in (None, code):
+                continue
+            if self._among and code not in self._among:
                 continue
             afresh = self._is_afresh(code, day.date)
             called_for = decisions_due(stage, index, cut_off, afresh)
@@ -94,11 +100,11 @@ class Decider:
         self._through = min(self._through, day)
 
     def report(self, since: date) -> None:
-        keep_open(
-            self._work,
-            self._items,
-            lambda item: item.origin == ORIGIN and since <= item.date <= self._through,
-        )
+        def was_looked_at(item: OpenItem) -> bool:
+            is_ours = item.origin == ORIGIN and (not self._among or item.subject in self._among)
+            return is_ours and since <= item.date <= self._through
+
+        keep_open(self._work, self._items, was_looked_at)
 
     def _is_afresh(self, code: str, day: date) -> bool:
         is_new = day > self._closed_through or code in self._work.changes.redefined

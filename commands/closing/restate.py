@@ -87,6 +87,7 @@ def _recalculate(
         series.observe(day)
         if convergence.is_reached(day.state):
             decider.stop_after(day.date)
+            work.projector.stop_deciding()
         if is_new:
             work.record(_closed(day, findings))
             remind_of_suspensions(work, day)

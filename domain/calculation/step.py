@@ -1,6 +1,6 @@
 """A trading day, from its opening to its close."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from datetime import date
 
 from domain.book import Book
@@ -10,7 +10,7 @@ from domain.calculation.index_day import IndexDay
 from domain.calculation.index_opening import open_index, start_index
 from domain.calculation.market_opening import open_market
 from domain.calculation.prices import added, price_day
-from domain.calculation.state import State
+from domain.calculation.state import IndexState, State
 from domain.calculation.weighting import weigh_coming
 from domain.trading_day.quotes import Prices
 from domain.values import ONE, Stage
@@ -19,20 +19,30 @@ Decide = Callable[[Stage, ClosedDay, str | None], None]
 """Puts the decisions of one stage in the book, for one index or for all. A replay passes none."""
 
 
-def open_day(state: State, book: Book, day: date) -> OpenDay:
+def open_day(state: State, book: Book, day: date, only: Container[str] | None = None) -> OpenDay:
     opening = open_market(state.market, book, state.day, day)
     indices: dict[str, IndexDay] = {}
-    for index in book.indices_on(day):
-        indices[index.code] = open_index(index, state, opening, indices.get(index.definition.parent or ""))
-    if len(indices) != len(state.indices):
-        state.indices = {code: state.indices[code] for code in indices}
+    running = book.indices_on(day)
+    for index in running:
+        if only is None or index.code in only:
+            parent = indices.get(index.definition.parent or "")
+            indices[index.code] = open_index(index, state, opening, parent)
+        elif index.code not in state.indices:
+            state.indices[index.code] = IndexState()
+    if len(running) != len(state.indices):
+        state.indices = {index.code: state.indices[index.code] for index in running}
     return OpenDay(state, opening, indices)
 
 
-def step(state: State, book: Book, quotes: Prices, decide: Decide | None = None) -> ClosedDay:
-    """Advance `state` by the day of `quotes`. The result depends on the arguments and on nothing else."""
+def step(
+    state: State, book: Book, quotes: Prices, decide: Decide | None = None, only: Container[str] | None = None
+) -> ClosedDay:
+    """Advance `state` by the day of `quotes`. The result depends on the arguments and on nothing else.
+
+    `only` names some indices and all their parents. The others keep their place in `state`, but fall behind.
+    """
     known = set(state.indices)
-    opened = open_day(state, book, quotes.day)
+    opened = open_day(state, book, quotes.day, only)
     opening, prices = opened.opening, price_day(opened.opening, quotes)
     day = ClosedDay(state, opening, opened.indices, quotes, state.market.prices, prices, {})
     _take_closing_prices(day)

@@ -52,7 +52,7 @@ def verify(connection: sa.Connection, kept: str | None, through: int | None, pro
             raise VerificationFailed(f"The event at position {gone} has been removed: only its hash is left.")
     with _scratch() as scratch:
         with replaying():
-            project_log(log, scratch, lambda _, done, total: progress("Replaying", done, total))
+            project_log(log, scratch, lambda _, done, total: progress("Replaying", done, total), in_full=True)
         levels = _check_published(log, scratch)
         if through is None:
             refuse_if_cut(connection)

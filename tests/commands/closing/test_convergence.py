@@ -69,3 +69,13 @@ def test_a_fact_that_comes_with_the_price_reaches_the_review(lite, stops):
     fewer = "ticker,name,listed_on,shares,effective_date\nB,,,800,2019-05-20"
     load(lite, f"date,security,last\n{MISTAKE},B,80", fewer, correct=True, reason="two mistakes")
     assert (items(lite), stops) == ([(CUT_OFF, "T")], [])
+
+
+@pytest.mark.parametrize(("day", "reached"), [("2018-12-03", [(CUT_OFF, "T")]), ("2018-11-30", [])])
+def test_corrected_turnover_counts_until_it_has_left_the_six_months_window(lite, stops, day, reached):
+    open_market(lite, "2018-11-28", "2019-07-02", [Share("A", turnover=1001), Share("B")])
+    define(lite, "T", MOST_TRADED + "\nschedule = { cut_off_months = [5] }", "2018-11-28")
+    lite.close()
+    correct(lite, f"{day},B,100,9000", "last,turnover")
+    assert (items(lite), stops) == (reached, ["2019-07-01" if reached else "2019-06-03"])
+    lite.verify()
