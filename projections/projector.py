@@ -5,7 +5,7 @@ they touch, and `publish`. That is why a rebuild reproduces the history of belie
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
 from itertools import groupby, islice
 
@@ -82,6 +82,10 @@ class Projector:
             self._positions.append(each.position)
             self._committed_at = envelope.committed_at
         bulk.append(self.connection, tables.event_index, rows)
+
+    def touched(self, aggregate: str) -> set[str]:
+        """The keys of those whose rows this command makes anew."""
+        return self._touched[aggregate]
 
     def recalculate(self, since: date, through: date, decide: Decide | None = None) -> Iterator[ClosedDay]:
         """Step through the days, and keep their figures for `publish`."""
@@ -173,9 +177,19 @@ def project_log(
     log: Log, into: sa.Connection, progress: Progress = no_progress, in_full: bool = False
 ) -> None:
     """Fill empty projection tables from the whole log. It decides nothing and validates nothing."""
-    book, last = Book(), log.last_position()
-    projector = Projector(into, log, book, in_full)
-    for stamp, recorded in groupby(log.read(), lambda each: each.envelope.command):
+    project_commands(Projector(into, log, Book(), in_full), log, progress)
+
+
+def project_commands(
+    projector: Projector,
+    log: Log,
+    progress: Progress,
+    after: int = 0,
+    prepare: Callable[[Projector], None] = lambda _: None,
+) -> None:
+    """`prepare` is called once each command's events are folded, before it reads any row."""
+    book, last = projector.book, log.last_position()
+    for stamp, recorded in groupby(log.read(after), lambda each: each.envelope.command):
         position, book.edition = 0, stamp.edition
         while page := list(islice(recorded, PAGE)):
             for each in page:
@@ -184,6 +198,7 @@ def project_log(
             projector.index(page)
             position = page[-1].position
         book.fix_past_days()
+        prepare(projector)
         if book.last_closed and (since := projector.changes.since) and since <= book.last_closed:
             for _ in projector.recalculate(since, book.last_closed):
                 pass

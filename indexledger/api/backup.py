@@ -27,6 +27,9 @@ class Backup(LedgerBase):
             str | None, Option("A hash kept elsewhere, which must be in the log.", metavar="HASH")
         ] = None,
         *,
+        since: Annotated[
+            str | None, Option("A head that you have verified. Only what follows is checked.", metavar="HASH")
+        ] = None,
         keys: Annotated[
             list[str] | None, Option("Public keys, whose signatures are required.", "key")
         ] = None,
@@ -38,14 +41,16 @@ class Backup(LedgerBase):
         """Check the hash chain, and every projection and published level against a fresh replay.
 
         `head` is a hash that was kept elsewhere. With `keys`, a signature must cover every event.
-        Only these show a log that was cut short or rewritten with care.
+        Only these show a log that was cut short or rewritten with care. `since` is the hash that an earlier
+        `verify` gave: what came before it is taken on trust.
         """
         trusted = [PublicKey.parse(key) for key in ([keys] if isinstance(keys, str) else keys or ())]
         kept = [signed_heads] if isinstance(signed_heads, str) else signed_heads or []
         if not trusted and (kept or keys is not None):
             raise Refusal("Signatures cannot be checked without a public key. Give it with --key.")
         with self._reading(known_at) as connection:
-            verified = verify(connection, head, self._through(connection, known_at), self._progress)
+            through = self._through(connection, known_at)
+            verified = verify(connection, head, through, self._progress, since, whole_chain=bool(trusted))
             if not trusted:
                 return verified
             return replace(verified, signed_heads=check(connection, trusted, kept, verified.position))

@@ -25,6 +25,10 @@ def verify(
     head: Annotated[
         str | None, typer.Option(metavar="HASH", help="A hash kept elsewhere, which must be in the log.")
     ] = None,
+    since: Annotated[
+        str | None,
+        typer.Option(metavar="HASH", help="A head that you have verified. Only what follows is checked."),
+    ] = None,
     key: Annotated[list[str] | None, typer.Option(help=KEY_HELP)] = None,
     signed_head: Annotated[
         list[Path] | None, typer.Option(help="A signed head that you have kept, which must be in the log.")
@@ -34,7 +38,7 @@ def verify(
     """Check the hash chain, every projection and published level, and with --key the signatures."""
     kept = [key_files.read_text(path, "The signed head") for path in signed_head or ()]
     keys = key_files.public_keys(key) if key else None
-    return ledger.verify(head, keys=keys, signed_heads=kept, known_at=known_at)
+    return ledger.verify(head, since=since, keys=keys, signed_heads=kept, known_at=known_at)
 
 
 @command("create-key", Heading.AUDIT)

@@ -1,7 +1,7 @@
 """The hash chain: each event's hash covers the event, its position and the hash before it."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from hashlib import sha256
 from typing import NamedTuple
@@ -38,7 +38,7 @@ class ChainedEvent(NamedTuple):
 
 
 def stored_links(
-    connection: sa.Connection, through: int | None = None
+    connection: sa.Connection, through: int | None = None, after: int | None = None
 ) -> Iterator[tuple[ChainedEvent, str | None]]:
     """Every event in order, beside the hash that is stored for it."""
     # A column of the wrong type must break the chain at its position, and not the reading of its page.
@@ -53,7 +53,7 @@ def stored_links(
         event_hashes.c.hash,
     )
     joined = events.outerjoin(event_hashes, event_hashes.c.position == events.c.id)
-    query, after = sa.select(*columns).select_from(joined).order_by(events.c.id).limit(PAGE), None
+    query = sa.select(*columns).select_from(joined).order_by(events.c.id).limit(PAGE)
     query = query if through is None else query.where(events.c.id <= through)
     while page := connection.execute(query if after is None else query.where(events.c.id > after)).all():
         for position, stored_id, version, topic, content, stored in page:
@@ -67,17 +67,33 @@ def stored_links(
         after = page[-1].id
 
 
+def as_hash(given: str, option: str) -> str:
+    hashed = given.strip().lower()
+    if len(hashed) != 64 or hashed.strip("0123456789abcdef"):
+        raise Refusal(
+            f'{option} "{given}" is not a hash. `indexledger head` gives one: 64 hexadecimal digits.'
+        )
+    return hashed
+
+
+def not_in_the_log(hashed: str, through: int) -> VerificationFailed:
+    return VerificationFailed(
+        f"No event through position {through} has the hash {hashed}. The log has been cut "
+        "short or rewritten, or the hash is from another ledger."
+    )
+
+
 class ChainCheck:
     """Follows a chain from its first event. `kept` is a hash from elsewhere, which must be on it."""
 
     def __init__(self, kept: str | None = None) -> None:
         self.position, self.hash, self.events = 0, GENESIS, 0
         self.kept_position: int | None = None
-        self._kept, self._versions = kept if kept is None else kept.strip().lower(), Counter[UUID]()
-        if self._kept is not None and (len(self._kept) != 64 or self._kept.strip("0123456789abcdef")):
-            raise Refusal(
-                f'head "{kept}" is not a hash. `indexledger head` gives one: 64 hexadecimal digits.'
-            )
+        self._kept, self._versions = kept if kept is None else as_hash(kept, "head"), Counter[UUID]()
+
+    def resume(self, position: int, hashed: str, versions: Mapping[UUID, int]) -> None:
+        """Go on from a link that is trusted. `versions` has those that aggregates had reached there."""
+        self.position, self.hash, self._versions = position, hashed, Counter(versions)
 
     def follow(self, links: Iterable[tuple[ChainedEvent, str | None]]) -> Iterator[tuple[ChainedEvent, str]]:
         for link, stored in links:
@@ -94,10 +110,7 @@ class ChainCheck:
                 self.kept_position = link.position
             yield link, stored
         if self._kept and self.kept_position is None:
-            raise VerificationFailed(
-                f"No event through position {self.position} has the hash {self._kept}. The log has been cut "
-                "short or rewritten, or the hash is from another ledger."
-            )
+            raise not_in_the_log(self._kept, self.position)
 
     def _check_envelope(self, link: ChainedEvent) -> None:
         try:

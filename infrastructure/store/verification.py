@@ -1,12 +1,11 @@
 """Holds a ledger against its own log: the chain, every projection, and the levels as they were published."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from itertools import product, takewhile, zip_longest
+from dataclasses import dataclass, replace
+from itertools import product, takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -16,9 +15,11 @@ from domain.values import VARIANTS, PublishedLevels, VerificationFailed
 from infrastructure.store.chain import ChainCheck, stored_links
 from infrastructure.store.cuts import refuse_if_cut
 from infrastructure.store.guards import broken_guards
+from infrastructure.store.row_comparison import compare
+from infrastructure.store.verified_head import VerifiedHead
 from projections import tables
-from projections.bitemporal import Row, metadata
-from projections.log import PAGE, Log, event_hashes, events
+from projections.bitemporal import metadata
+from projections.log import Log, event_hashes, events
 from projections.positions import end_of_command
 from projections.progress import Progress
 from projections.projector import project_log
@@ -37,29 +38,68 @@ class Verified:
     """Where the hash that was kept elsewhere is. It vouches for the events through there, and no later."""
     signed_heads: int | None = None
     """How many signatures hold, if keys were given. Together they cover every event."""
+    since_position: int | None = None
+    """Where the head that was verified before is, if one was given. The counts are of what was checked."""
+    scope: str | None = None
+    """What was then checked, and what was taken on trust."""
 
 
-def verify(connection: sa.Connection, kept: str | None, through: int | None, progress: Progress) -> Verified:
+def verify(
+    connection: sa.Connection,
+    kept: str | None,
+    through: int | None,
+    progress: Progress,
+    since: str | None = None,
+    whole_chain: bool = False,
+) -> Verified:
+    """`since` is a head that was verified before. With `whole_chain`, the events before it are hashed too."""
     chain, log = ChainCheck(kept), _LogThrough(connection, through)
-    last = log.last_position()
-    for link, _ in chain.follow(stored_links(connection, through)):
-        progress("Checking the chain", link.position, last)
+    head = None if since is None else VerifiedHead(log, since)
+    after, resumed = head.position if head else 0, None
+    if head and kept is None and not whole_chain:
+        chain.resume(resumed := head.position, head.hash, head.versions())
+    for link, _ in chain.follow(stored_links(connection, through, resumed)):
+        progress("Checking the chain", link.position, log.last_position())
     if through is None:
-        alone = ~sa.exists().where(events.c.id == event_hashes.c.position)
-        if (
-            gone := connection.scalar(sa.select(sa.func.min(event_hashes.c.position)).where(alone))
-        ) is not None:
-            raise VerificationFailed(f"The event at position {gone} has been removed: only its hash is left.")
+        _refuse_lone_hashes(connection, resumed)
+
+    def replayed(_: str, done: int, total: int) -> None:
+        progress("Replaying", done, total)
+
     with _scratch() as scratch:
         with replaying():
-            project_log(log, scratch, lambda _, done, total: progress("Replaying", done, total), in_full=True)
+            if head:
+                head.replay_the_rest(scratch, replayed)
+            else:
+                project_log(log, scratch, replayed, in_full=True)
         levels = _check_published(log, scratch)
         if through is None:
             refuse_if_cut(connection)
-        rows = sum(_compare(table, connection, scratch, through) for table in metadata.tables.values())
+        rows = sum(compare(table, connection, scratch, after, through) for table in metadata.tables.values())
     _check_definitions(connection)
-    head = chain.hash if chain.events else None
-    return Verified(chain.position, head, chain.events, rows, levels, chain.kept_position)
+    last = chain.hash if chain.position else None
+    verified = Verified(chain.position, last, chain.events, rows, levels, chain.kept_position)
+    if not head:
+        return verified
+    return replace(verified, since_position=after, scope=_scope(after, chain.position, not resumed))
+
+
+def _scope(since: int, last: int, whole_chain: bool) -> str:
+    checked = ["the hash of every event"] * whole_chain
+    if last > since:
+        checked.append(f"the events after position {since}, with the rows and levels that they wrote")
+    trusted = "the projections" if whole_chain else "the events and the projections"
+    return (
+        f"Checked: {'; '.join([*checked, 'the views and the triggers'])}. "
+        f"Taken on trust: {trusted} through position {since}. `verify` without --since checks those too."
+    )
+
+
+def _refuse_lone_hashes(connection: sa.Connection, after: int | None) -> None:
+    position = event_hashes.c.position
+    query = sa.select(sa.func.min(position)).where(~sa.exists().where(events.c.id == position))
+    if (gone := connection.scalar(query.where(position > after) if after else query)) is not None:
+        raise VerificationFailed(f"The event at position {gone} has been removed: only its hash is left.")
 
 
 @contextmanager
@@ -132,62 +172,3 @@ def _name_other_level(close: DayClosed, position: int, replayed: PublishedLevels
                 f"The close of {close.day}, at position {position}, published {was or 'nothing'} "
                 f"as the {variant} level of {code}. A replay as known then gives {now or 'none'}."
             )
-
-
-def _rows(table: sa.Table, connection: sa.Connection, through: int | None) -> Generator[Row, None, None]:
-    """In one order on both databases, and as they stood at `through`."""
-    c = table.c
-    columns: list[sa.ColumnElement[Any]] = list(c)
-    if through is not None and "known_to" in c:
-        columns = [sa.case((each <= through, each)) if each is c.known_to else each for each in columns]
-    query = sa.select(*columns)
-    if through is not None:
-        query = query.where(c["known_from" if "known_from" in c else "position"] <= through)
-    by_bytes = connection.dialect.name == "postgresql"
-    key = [k.collate("C") if by_bytes and isinstance(k.type, sa.String) else k for k in table.primary_key]
-    with connection.execute(query.order_by(*key).execution_options(yield_per=PAGE)) as result:
-        yield from map(tuple, result)
-
-
-def _compare(table: sa.Table, connection: sa.Connection, scratch: sa.Connection, through: int | None) -> int:
-    count, stored, replayed = 0, _rows(table, connection, through), _rows(table, scratch, through)
-    try:
-        for found, expected in zip_longest(stored, replayed):
-            if found != expected:
-                raise _differs(table, _fault(table, found, expected))
-            count += 1
-    except (ValueError, TypeError) as error:  # SQLite takes a value of any type in any column.
-        raise _differs(table, f"the row after the first {count:,} cannot be read ({error})") from None
-    finally:
-        stored.close()
-        replayed.close()
-    return count
-
-
-def _differs(table: sa.Table, fault: str) -> VerificationFailed:
-    return VerificationFailed(
-        f"The table {table.name} differs from a replay of the log: {fault}. The chain holds, so "
-        "`indexledger rebuild` mends it."
-    )
-
-
-def _fault(table: sa.Table, found: Row | None, expected: Row | None) -> str:
-    names = table.c.keys()
-    places = [names.index(column.name) for column in table.primary_key]
-    ours, theirs = ([row[at] for at in places] if row else [] for row in (found, expected))
-
-    def row(key: list[object]) -> str:
-        return f"the row ({', '.join(f'{names[at]} {v}' for at, v in zip(places, key, strict=True))})"
-
-    if found and expected and ours == theirs:
-        name, was, due = next(
-            cells for cells in zip(names, found, expected, strict=True) if cells[1] != cells[2]
-        )
-        return f"{row(ours)} has {name} {_shown(was)}, and not {_shown(due)}"
-    if ours and (not theirs or ours < theirs):
-        return f"{row(ours)} should not be there"
-    return f"{row(theirs)} is missing"
-
-
-def _shown(value: object) -> str:
-    return "empty" if value is None else f'"{str(value)[:80]}{"..." * (len(str(value)) > 80)}"'

@@ -20,6 +20,7 @@ def test_late_facts_and_redecide_equal_facts_on_time(on_time, ledger, db):
     assert min(tally[f"{each} on time"] for each in ("ReviewHeld", "IndexCapped", "SeriesAdjusted")) >= 4
     assert tally["differences in settlements before redecide"]
     ledger.verify()
+    ledger.verify(since=ledger.head(known_at=ledger.head().position * 3 // 4).hash)
 
 
 def test_it_sees_money_that_stands_without_an_open_item(on_time, lite, monkeypatch):
