@@ -60,7 +60,7 @@ class Contracts:
             self._both(dice.choice(PAIRS), name, day, dice.choice([-3, -2, -1, 1, 2, 5]), price)
         if kind in ("call", "put", "cash call", "AD call"):
             day = dice.choice(days)
-            if root != "AAA" or not self._market.may_ban_exercise(days[0], day):
+            if not self._market.may_ban_exercise(root, days[0], day):
                 self._both(PAIRS[0], name, day, dice.randint(1, 5), None, "exercise")
 
     def _both(self, pair, name, day, number, price, kind="trade"):

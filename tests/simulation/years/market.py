@@ -94,7 +94,12 @@ class Market:
         row = {"last": last, "vwap": vwap, "turnover": round(vwap * volume), "trades": volume // 1000}
         self.prices.append({"date": day, "security": ticker, **row})
 
-    def may_ban_exercise(self, listed_on, day):
-        """A demerger bans it for two days. After a basket, the next action waits for the exchange."""
+    def may_ban_exercise(self, ticker, listed_on, day):
+        """A demerger bans it for two days. An action waits after a basket, or if it has no VWAP."""
         through = LAST if self.alternative == "5a" else self.calendar.shift(self.demerger_on, 1)
-        return listed_on < self.demerger_on <= day <= through
+        priced = {row["date"] for row in self.prices if row["security"] == ticker}
+        return (ticker == "AAA" and listed_on < self.demerger_on <= day <= through) or any(
+            listed_on < each["ex_date"] <= day and self.calendar.shift(each["ex_date"], -1) not in priced
+            for each in self.actions
+            if each["security"] == ticker and each["type"] in KINDS
+        )
