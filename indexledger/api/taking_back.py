@@ -46,7 +46,9 @@ class TakingBack(Executing):
         return self.execute(WithdrawListing(security=security, date=date), **options)
 
     def withdraw_rate(self, currency: str, date: Day, **options: Unpack[WriteOptions]) -> Receipt:
+        """Withdraw one day's exchange rate. What followed from it is restated."""
         return self.execute(WithdrawRate(currency=currency, date=date), **options)
 
     def withdraw_shareholders(self, security: str, date: Day, **options: Unpack[WriteOptions]) -> Receipt:
+        """Withdraw a security's whole list of shareholders of one date."""
         return self.execute(WithdrawShareholders(security=security, date=date), **options)

@@ -31,7 +31,7 @@ MODULES: dict[str, tuple[str, ...]] = {
     "models": FROM_MODELS,
     "queries.rulebooks": ("rulebooks",),
     "backup": ("restore", "evidence", "rebuild"),
-    "signing": ("verify", "create-key", "sign-head", "signed-head", "check-set"),
+    "signing": ("verify", "create-key", "check-set", "sign-head", "signed-head"),
     "serving": ("serve",),
     "queries.following": ("follow",),
     "relaying": ("relay",),

@@ -1,5 +1,6 @@
 """The OpenAPI document, with what FastAPI cannot see: the tokens and the form of errors."""
 
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
@@ -24,12 +25,25 @@ def _keep_titles_unique(document: dict[str, Any]) -> None:
 
 
 def _drop_titles(part: object) -> None:
+    for each in _objects(part):
+        if isinstance(each.get("title"), str):  # A property that is called so is a dict.
+            del each["title"]
+
+
+def _describe_clock_times(document: dict[str, Any]) -> None:
+    """The format "time" demands an offset from UTC. Ours are by the exchange's clock, and have none."""
+    for each in _objects(document):
+        if each.get("format") == "time":
+            del each["format"]
+            each["examples"] = ["09:30:00"]
+
+
+def _objects(part: object) -> Iterator[dict[str, Any]]:
     if isinstance(part, dict):
-        if isinstance(part.get("title"), str):  # A property that is called so is a dict.
-            del part["title"]
+        yield part
         part = list(part.values())
     for each in part if isinstance(part, list) else ():
-        _drop_titles(each)
+        yield from _objects(each)
 
 
 def add_openapi(app: FastAPI) -> None:
@@ -49,6 +63,7 @@ def add_openapi(app: FastAPI) -> None:
                 operation["responses"] |= {"4XX": _PROBLEM, "503": _PROBLEM}
                 operation["security"] = [] if path == "/healthz" else [{"token": []}]
         _keep_titles_unique(document)
+        _describe_clock_times(document)
         return document
 
     vars(app)["openapi"] = completed

@@ -45,6 +45,7 @@ print(json.dumps([levels, list(sys.modules)]))
         "projections.queries.figures",
         "projections.queries.figures.indices",
         "projections.queries.figures.composition",
+        "projections.queries.figures.described",  # The columns of a composition.
     }
     assert "holidays" not in levels
     assert HEAVY.intersection(queries) == set()

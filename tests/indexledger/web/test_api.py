@@ -308,7 +308,7 @@ def test_every_command_of_the_command_line_has_a_route(served):
     paths = served[1].get("/openapi.json").json()["paths"]
     routed = {path.rpartition("/")[2] for path in paths}
     routed |= {each["operationId"].replace("_", "-") for path in paths.values() for each in path.values()}
-    local = {"demo", "serve", "follow", "rebuild", "export", "restore", "rulebooks"}
+    local = {"demo", "help", "serve", "follow", "rebuild", "export", "restore", "rulebooks"}
     local |= {"grant", "create-key", "sign-head", "check-set"}
     local |= {"create-token", "revoke-token", "tokens"}
     local |= {"publish", "relay"}  # They write to a folder and to an address. /api/published gives the set.
