@@ -98,6 +98,7 @@ class Market:
         """A demerger bans it for two days. An action waits after a basket, or if it has no VWAP."""
         through = LAST if self.alternative == "5a" else self.calendar.shift(self.demerger_on, 1)
         priced = {row["date"] for row in self.prices if row["security"] == ticker}
+        priced -= {self.calendar.shift(each, -1) for each in self.closures}  # A missed closure hides its eve.
         return (ticker == "AAA" and listed_on < self.demerger_on <= day <= through) or any(
             listed_on < each["ex_date"] <= day and self.calendar.shift(each["ex_date"], -1) not in priced
             for each in self.actions
