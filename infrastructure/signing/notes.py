@@ -59,6 +59,8 @@ class PublicKey:
 
     @classmethod
     def parse(cls, text: str) -> "PublicKey":
+        if not isinstance(text, str):
+            raise Refusal("Give the public key itself, as text: what its .pub file holds.")
         if PRIVATE in text:  # No message may repeat it.
             raise Refusal(
                 "That is a private key. Keep it secret, and give the public one, from its .pub file."
