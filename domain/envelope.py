@@ -67,7 +67,7 @@ def seal(event: Event, stamp: Stamp, source: Source | None) -> Sealed:
         effective_on=event.effective(),
         command=stamp,
         source=source,
-        data=msgspec.Raw(msgspec.json.encode(event)),
+        data=msgspec.Raw(event.encoded()),
     )
     return Sealed(event.stored_as(), envelope, None if event.bulky else event)
 
@@ -85,7 +85,7 @@ class Recorded:
         try:
             envelope = _ENVELOPE.decode(state)
         except (msgspec.DecodeError, UnicodeDecodeError) as error:
-            raise _unreadable(position, error) from None
+            raise unreadable(position, error) from None
         require_known(envelope.command.edition)
         return cls(position, topic, envelope)
 
@@ -105,7 +105,7 @@ class Recorded:
                 self.envelope.data if is_current else msgspec.json.encode(self.event), type=kind
             )
         except (msgspec.DecodeError, UnicodeDecodeError) as error:
-            raise _unreadable(self.position, error) from None
+            raise unreadable(self.position, error) from None
 
     @cached_property
     def event(self) -> Event:
@@ -123,13 +123,13 @@ class Recorded:
                 payload = kind.upcast(payload, older)
             return msgspec.convert(payload, kind)
         except (msgspec.DecodeError, UnicodeDecodeError) as error:
-            raise _unreadable(self.position, error) from None
+            raise unreadable(self.position, error) from None
 
 
 _ENVELOPE = msgspec.json.Decoder(Envelope)
 
 
-def _unreadable(position: int, error: Exception) -> StorageError:
+def unreadable(position: int, error: Exception) -> StorageError:
     return StorageError(f"The event at position {position} is damaged ({error}). Run `indexledger verify`.")
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Container
 from datetime import date
+from functools import cached_property
 
 import msgspec
 import sqlalchemy as sa
@@ -9,8 +10,11 @@ from msgspec.structs import replace
 
 from domain.calculation.state import State
 from domain.values import StorageError
-from projections.known_at import LATEST
 from projections.tables import checkpoints
+
+_BELIEVED = sa.select(checkpoints.c.state).where(
+    checkpoints.c.date == sa.bindparam("day"), checkpoints.c.known_to.is_(None)
+)
 
 
 class _Parts(msgspec.Struct, forbid_unknown_fields=True):
@@ -20,27 +24,26 @@ class _Parts(msgspec.Struct, forbid_unknown_fields=True):
     segments: msgspec.Raw = msgspec.Raw()
 
 
-def _believed(day: date | None, connection: sa.Connection) -> _Parts | None:
-    checkpoint = connection.execute(checkpoints.select(LATEST, checkpoints.c.date == day)).first()
-    return msgspec.json.decode(checkpoint.state, type=_Parts) if checkpoint else None
+class Checkpoint:
+    def __init__(self, state: State, connection: sa.Connection, calculated: Container[str] | None) -> None:
+        """An index that is not among the `calculated` is as the believed checkpoint of that day has it."""
+        self._connection, self._day = connection, state.day
+        if calculated is not None:
+            kept = self._believed.indices if self._believed else {}
+            if any(code not in calculated and code not in kept for code in state.indices):
+                raise StorageError(f"The checkpoint of {state.day} is incomplete. Run `indexledger rebuild`.")
+            indices = {code: own if code in calculated else kept[code] for code, own in state.indices.items()}
+            state = replace(state, indices=indices)
+        self.stored = msgspec.json.encode(state).decode()
 
+    @cached_property
+    def _believed(self) -> _Parts | None:
+        stored = self._connection.scalar(_BELIEVED, {"day": self._day})
+        return msgspec.json.decode(stored, type=_Parts) if stored else None
 
-def checkpoint(state: State, connection: sa.Connection, calculated: Container[str] | None) -> str:
-    """The state as it is stored. An index that is not `calculated` is as that day's checkpoint has it."""
-    if calculated is not None:
-        old = _believed(state.day, connection)
-        kept = old.indices if old else {}
-        if any(code not in calculated and code not in kept for code in state.indices):
-            raise StorageError(f"The checkpoint of {state.day} is incomplete. Run `indexledger rebuild`.")
-        indices = {code: each if code in calculated else kept[code] for code, each in state.indices.items()}
-        state = replace(state, indices=indices)
-    return msgspec.json.encode(state).decode()
-
-
-def differing_indices(stored: str, connection: sa.Connection) -> set[str] | None:
-    """Those whose state is not the believed one, to the last digit. None if anything else differs too."""
-    new = msgspec.json.decode(stored, type=_Parts)
-    old = _believed(new.day, connection)
-    if not old or (old.market, old.segments, [*old.indices]) != (new.market, new.segments, [*new.indices]):
+    def differing(self) -> set[str] | None:
+        """The indices whose state is not the believed one, to the last digit. None if more differs."""
+        old, new = self._believed, msgspec.json.decode(self.stored, type=_Parts)
+        if old and (old.market, old.segments, [*old.indices]) == (new.market, new.segments, [*new.indices]):
+            return {code for code, state in new.indices.items() if state != old.indices[code]}
         return None
-    return {code for code, state in new.indices.items() if state != old.indices[code]}

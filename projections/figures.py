@@ -12,7 +12,7 @@ from domain.calculation.state import Count, State
 from domain.values import DAY, VARIANTS, Amounts, SecurityId, figure
 from projections import tables
 from projections.bitemporal import Bitemporal, Row
-from projections.checkpoints import checkpoint
+from projections.checkpoints import Checkpoint
 from projections.unwritten import Unwritten
 
 Value = TypeVar("Value")
@@ -25,7 +25,7 @@ class Figures:
         self._connection, self._since, self._unwritten = connection, since, Unwritten(connection)
         self.only: set[str] | None = None
         """The indices that are calculated, once the market's rows and the other indices' stay as they are."""
-        self.checkpoint: str | None = None
+        self.checkpoint: Checkpoint | None = None
         """That of the last day, if it has one."""
         self.rows: dict[Bitemporal, list[Row]] = {table: [] for table in tables.CALCULATED}
         self._day = state.day
@@ -41,6 +41,11 @@ class Figures:
         self._compare(before=max(self._since, (self._day or date.min) + DAY))
         self.only = codes
         self._holdings = {code: held for code, held in self._holdings.items() if code in codes}
+
+    def stop(self) -> None:
+        """The rows of later days stay as they are."""
+        self.keep_to(set())
+        self._since = date.max
 
     def publish(self, position: int) -> int:
         """Returns how many levels are restated."""
@@ -70,8 +75,8 @@ class Figures:
             self._add_market(day, new_year)
         self._day, self.checkpoint = today, None
         if new_year or yesterday.month != today.month:
-            self.checkpoint = checkpoint(state, self._connection, self.only)
-            self.rows[tables.checkpoints].append((today, self.checkpoint))
+            self.checkpoint = Checkpoint(state, self._connection, self.only)
+            self.rows[tables.checkpoints].append((today, self.checkpoint.stored))
 
     def _add_market(self, day: ClosedDay, new_year: bool) -> None:
         today, state = day.date, day.state

@@ -1,14 +1,17 @@
 """Reading the event log. Only the event store in `infrastructure` writes it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
+from itertools import starmap
 from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
 import sqlalchemy as sa
 
 from domain.envelope import Recorded, bulky_topics
+from domain.values import Event, Source
 from projections.tables import commands, event_index
 
 if TYPE_CHECKING:
@@ -92,13 +95,16 @@ class Log:
             page = {each.position: each for each in stored + self._held_back()}
             yield from (page[position] for position in wanted if position in page)
 
-    def for_the_book(self, after: int, through: int) -> list[Recorded]:
+    def for_the_book(self, after: int, through: int) -> Generator[Recorded, None, None]:
         # The inner query reads the index on topics alone, and so never touches the bulky payloads.
         light = sa.select(events.c.id).where(
             events.c.topic.not_in(sorted(bulky_topics())), events.c.id > after, events.c.id <= through
         )
         held = [each for each in self._held_back() if after < each.position <= through and not each.bulky]
-        return self._decoded(_EVENTS.where(events.c.id.in_(light.correlate(None)))) + held
+        query = _EVENTS.where(events.c.id.in_(light.correlate(None)))
+        with _without_filling_the_cache(self.connection), self.connection.execute(query) as rows:
+            yield from starmap(Recorded.decode, rows.tuples())
+        yield from held
 
     def priced_days(self, through: int) -> list[date]:
         """Every day that has had prices. Their events are too bulky for the book to read."""
@@ -110,11 +116,27 @@ class Log:
         return [Recorded.decode(*row) for row in self.connection.execute(query).tuples()]
 
 
+@contextmanager
+def _without_filling_the_cache(connection: sa.Connection) -> Iterator[None]:
+    """SQLite would keep every page that is read just once, up to the size that a long write needs."""
+    if connection.dialect.name != "sqlite":
+        yield
+        return
+    size = connection.exec_driver_sql("PRAGMA cache_size").scalar_one()
+    connection.exec_driver_sql("PRAGMA cache_size = -2000")
+    try:
+        yield
+    finally:
+        connection.exec_driver_sql(f"PRAGMA cache_size = {size}")
+
+
 @dataclass(frozen=True)
 class _Read:
     position: int = 0
     hash: str | None = None
-    events: Sequence[Recorded] = ()
+    edition: int | None = None
+    """That of the first command."""
+    events: Sequence[tuple[int, Event, Source | None]] = ()
 
 
 class BookLoader:
@@ -129,20 +151,24 @@ class BookLoader:
 
     def load(self, log: Log, position: int) -> "Book":
         from domain.book import Book  # A mere look-up starts without the whole domain.
+        from projections.skimming import skimmed
 
         read = self._read
         if read.hash != log.hash_at(read.position):  # Another ledger has taken this one's place.
             read = _Read()
         if position > read.position:
-            newer = log.for_the_book(read.position, position)
-            read = self._read = _Read(position, log.hash_at(position), [*read.events, *newer])
+            edition, known = read.edition, list(read.events)
+            with closing(log.for_the_book(read.position, position)) as newer:
+                for each in newer:
+                    edition = edition or each.envelope.command.edition
+                    known.append((each.position, skimmed(each), each.envelope.source))
+            read = self._read = _Read(position, log.hash_at(position), edition, known)
         book = Book()
-        if read.events:
-            book.edition = read.events[0].envelope.command.edition
-        for recorded in read.events:
-            if recorded.position > position:
+        book.edition = read.edition or book.edition
+        for at, event, source in read.events:
+            if at > position:
                 break
-            book.apply(recorded.event, recorded.envelope.source)
+            book.apply(event, source)
         days = sa.select(commands.c.first_day, commands.c.last_closed).where(commands.c.position == position)
         book.first_day, book.last_closed = log.connection.execute(days).first() or (None, None)
         book.calendar.traded.update(log.priced_days(position))

@@ -37,6 +37,15 @@ class _StoredActivity(msgspec.Struct):
     trades: msgspec.Raw = msgspec.Raw(b"[]")
 
 
+class _PricesAndActivity(Prices, frozen=True, forbid_unknown_fields=False):
+    turnover: msgspec.Raw = msgspec.Raw(b"[]")
+    trades: msgspec.Raw = msgspec.Raw(b"[]")
+
+    def activity(self) -> Activity:
+        traded = tuple(map(bool, self.last))
+        return Activity(self.day, self.securities, traded, _numbers(self.turnover), _numbers(self.trades))
+
+
 class PriceHistory:
     def __init__(self, connection: sa.Connection, log: Log, position: int | None = None) -> None:
         self._connection, self._log, self._position = connection, log, position
@@ -79,9 +88,19 @@ class PriceHistory:
     def for_calculation(self, first: date, last: date, keep_activity: bool = False) -> Iterator[Prices]:
         """The same days as `quotes`, in half the time. `keep_activity` saves reviews reading them again."""
         for events in _by_day(self.events(first, last)):
-            if keep_activity:
-                self._activity[events[0].envelope.effective_on] = _activity(events)
-            yield events[0].part(_Part[Prices]).quotes if len(events) == 1 else _merged(events)
+            if len(events) > 1:
+                yield _merged(events)
+            elif keep_activity and self._activity:  # Until a review has asked for any, none may.
+                day = events[0].part(_Part[_PricesAndActivity]).quotes
+                self._keep(day.activity())
+                yield day
+            else:
+                yield events[0].part(_Part[Prices]).quotes
+
+    def _keep(self, activity: Activity) -> None:
+        self._activity[activity.day] = activity
+        while (oldest := next(iter(self._activity))) < activity.day - _KEPT:
+            del self._activity[oldest]
 
     def activity(self, first: date, last: date) -> Sequence[Activity]:
         """Reviews read the same months many times over, so about a year of them is kept."""

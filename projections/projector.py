@@ -22,7 +22,6 @@ from domain.oversight.editions import EditionAdopted
 from domain.values import DAY, Event, SeriesId, Source
 from projections import bulk, tables
 from projections.bitemporal import Row, metadata
-from projections.checkpoints import differing_indices
 from projections.facts import CHANGE_NO_FACTS, FACTS, is_withdrawn
 from projections.figures import Figures
 from projections.known_at import timestamp
@@ -34,12 +33,13 @@ from projections.progress import Progress, no_progress
 from projections.reach import Reach
 from projections.replay import caught_up, state_before, trading_days
 from projections.settlements import publish_amounts
+from projections.skimming import skimmed
 
 
 class Projector:
     def __init__(self, connection: sa.Connection, log: Log, book: Book, in_full: bool = False) -> None:
         """`in_full` calculates every index on every day in doubt, whatever a command can reach."""
-        self.connection, self.book, self._in_full = connection, book, in_full
+        self.connection, self.book, self.in_full = connection, book, in_full
         self.reach = Reach(book, in_full)
         self._decide: Decide | None = None
         self.prices = PriceHistory(connection, log)
@@ -88,7 +88,7 @@ class Projector:
         return self._touched[aggregate]
 
     def recalculate(self, since: date, through: date, decide: Decide | None = None) -> Iterator[ClosedDay]:
-        """Step through the days, and keep their figures for `publish`."""
+        """Step through the days, and keep their figures for `publish`. It ends once none can differ."""
         book, state = self.book, self._state
         if state and state.day and state.day < since:
             state = caught_up(state, since, book, self.prices)
@@ -99,25 +99,29 @@ class Projector:
         first, restates = max(since, book.first_day or since), through == book.last_closed
         if restates and (new := self.reach.new_indices()):
             self._keep_to(figures, new)
-        for quotes in trading_days(
-            book, self.prices, first, through, keep_activity=not book.is_closed(first)
-        ):
+        decides = bool(decide) and (bool(figures.only) or not book.is_closed(first))
+        for quotes in trading_days(book, self.prices, first, through, keep_activity=decides):
             day = step(state, book, quotes, self._decide, figures.only)
             yield day
             figures.add(day)
-            if restates and figures.checkpoint and figures.only is None and not self._decide:
-                ended = self.reach.has_ended_by(day.date)
-                differing = differing_indices(figures.checkpoint, self.connection) if ended else None
-                if differing is not None:
-                    self._keep_to(figures, differing)
+            may_narrow = restates and not self._decide and self.reach.has_ended_by(day.date)
+            differing = figures.checkpoint.differing() if may_narrow and figures.checkpoint else None
+            if differing is not None and not self._keep_to(figures, differing):
+                figures.stop()
+                return
 
     def stop_deciding(self) -> None:
         """The decisions of the days to come stand as they are."""
         self._decide = None
 
-    def _keep_to(self, figures: Figures, differing: set[str]) -> None:
-        figures.keep_to(self.reach.to_calculate(differing))
+    def _keep_to(self, figures: Figures, differing: set[str]) -> bool:
+        """Returns whether any index is left to calculate."""
+        codes = self.reach.to_calculate(differing)
+        codes &= figures.only or codes  # One that has fallen behind cannot come back.
+        if codes != figures.only:
+            figures.keep_to(codes)
         self._state = None  # The other indices fall behind in it.
+        return bool(codes)
 
     def publish(self, stamp: Stamp) -> int:
         """Write the command's rows, all believed from its last position. Returns the levels restated."""
@@ -153,7 +157,7 @@ class Projector:
         )
         bulk.append(self.connection, tables.commands, [row])
         self._figures, self._positions = None, []
-        self.changes, self.reach = Changes(), Reach(book, self._in_full)
+        self.changes, self.reach = Changes(), Reach(book, self.in_full)
         self._touched.clear()
         return restated
 
@@ -193,7 +197,11 @@ def project_commands(
         position, book.edition = 0, stamp.edition
         while page := list(islice(recorded, PAGE)):
             for each in page:
-                if event := each.event if each.topic == AmountsSettled.topic else each.for_the_book():
+                if each.bulky:
+                    event = each.event if each.topic == AmountsSettled.topic else each.for_the_book()
+                else:
+                    event = each.event if projector.in_full else skimmed(each)
+                if event:
                     projector.apply(event, each.envelope.source)
             projector.index(page)
             position = page[-1].position

@@ -61,6 +61,8 @@ class Reach:
         """With those that draw on them, those that series settle on, and all the parents of these."""
         book, register = self._book, self._book.derivatives
         moved = {*differing, *self._decided}
+        if moved.isdisjoint(book.indices):
+            return set()
         underlyings = {*register.by_underlying, *register.listing_tables}
         codes = set[str]()
         for code, index in book.indices.items():

@@ -62,14 +62,14 @@ def _undo_series(work: UnitOfWork) -> None:
             work.changes.series.add(series.id)
 
 
-def report_gaps(work: UnitOfWork, days: Sequence[date], since: date) -> None:
+def report_gaps(work: UnitOfWork, days: Sequence[date], since: date, through: date) -> None:
     """A closed day among others keeps its place without prices, so that its actions are not lost."""
     said = "This closed day has no prices, so every security counts at its start price."
     items = [
         OpenItem(date=day, subject="prices", message=f"{said} {_advice(work, day)}", origin=ORIGIN)
         for day in days
     ]
-    keep_open(work, items, lambda item: item.origin == ORIGIN and item.date >= since)
+    keep_open(work, items, lambda item: item.origin == ORIGIN and since <= item.date <= through)
 
 
 def no_prices(work: UnitOfWork, day: date) -> str:

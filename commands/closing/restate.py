@@ -65,7 +65,9 @@ def _recalculate(
     faults.refuse_if_any()
     convergence, check = Convergence(work), CloseCheck(work)
     task = "Closing" if work.close_through else "Restating"
+    total, reached = (through - start).days + 1, through
     for day in work.projector.recalculate(since, through, decider):
+        reached = day.date
         # Prices that arrive late for days before the first make those days a part of the closed ones.
         was_passed = (work.first_day_before or date.max) <= day.date <= closed_through
         is_new, found = not was_passed or day.date in work.changes.calendar, day.opening.faults
@@ -91,9 +93,11 @@ def _recalculate(
         if is_new:
             work.record(_closed(day, findings))
             remind_of_suspensions(work, day)
-        work.progress(task, (day.date - start).days + 1, (through - start).days + 1)
+        work.progress(task, (day.date - start).days + 1, total)
+    if ended_early := book.calendar.shift(reached, 1) <= through:
+        work.progress(task, total, total)
     faults.refuse_if_any()
-    report_gaps(work, gaps, since)
+    report_gaps(work, gaps, since, reached if ended_early else date.max)
 
 
 def _closed(day: ClosedDay, findings: tuple[Finding, ...]) -> DayClosed:

@@ -14,7 +14,7 @@ from domain.values import Event, Record
 
 def digest(event: Event) -> str:
     """What an approval is tied to, so that it cannot come to cover something else."""
-    return sha256(f"{event.stored_as()}\n".encode() + msgspec.json.encode(event)).hexdigest()[:32]
+    return sha256(f"{event.stored_as()}\n".encode() + event.encoded()).hexdigest()[:32]
 
 
 class ApprovalEvent(Event, frozen=True, kw_only=True):

@@ -8,7 +8,7 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import ClassVar
 
-from msgspec import NODEFAULT, Struct
+from msgspec import NODEFAULT, Struct, json
 
 SecurityId = int
 """The ledger's own number for a security. Tickers and ISINs are dated names for it."""
@@ -93,6 +93,10 @@ class Event(Record, frozen=True):
 
     def stored_as(self) -> str:
         return self.topic
+
+    def encoded(self) -> bytes:
+        """Its payload. A sequence that stands in for a tuple is written as one."""
+        return json.encode(self, enc_hook=tuple)
 
     def aggregate_name(self) -> str:
         return self.aggregate

@@ -8,6 +8,8 @@ import pytest
 from indexledger import AdjustIndex, Ledger, Redecide
 from indexledger.demo.market import InventedMarket
 from projections import projector, unwritten
+from projections.log import Log
+from projections.skimming import skimmed
 from tests.tiny import composition, load
 
 FIRST, BASE = date(2018, 9, 3), "2018-10-01"
@@ -92,9 +94,10 @@ def test_a_corrected_price_leaves_out_those_that_never_held_the_share(
 ):
     monkeypatch.setattr(unwritten, "IN_MEMORY", 1)
     close_all(ledger, files)
+    calculated.clear()
     assert correct(ledger, "2018-10-10", "QAAA", 77).restated
     assert "BANKS" in calculated["2018-11-01"]
-    assert not {"BANKS", "ENDS", "LATE"} & calculated["2019-03-01"]
+    assert not {"BANKS", "ENDS", "LATE"} & calculated.get("2019-03-01", set())
     ledger.define_index("NEW", "New", "sector", "2018-12-03", 100, gics="15")
     assert calculated["2019-03-01"] == {"NEW"}
     holds(ledger)
@@ -105,6 +108,27 @@ def test_a_level_that_stays_moved_takes_its_descendants_along(family, correct, c
     assert {"ALL", "LESS", "EQUAL"} <= calculated["2019-06-03"]
     assert "BANKS" not in calculated["2019-06-03"]
     holds(family)
+
+
+def test_a_restatement_ends_where_nothing_differs_and_leaves_later_items_open(family, correct, calculated):
+    family.withdraw_prices("2019-03-05", "2019-03-05", reason="Slip")
+    items = {item.id for item in family.open_items()}
+    calculated.clear()
+    correct(family, "2018-09-10", "QAAA", 77)  # No index has started yet.
+    assert max(calculated) == "2018-10-01"
+    assert items
+    assert {item.id for item in family.open_items()} == items
+    holds(family)
+
+
+def test_a_skimmed_review_is_the_stored_one(family):
+    with family._reading() as connection:
+        reviews = [each for each in Log(connection).read() if each.topic == "ReviewHeld"]
+    assert len({each.event.verdicts for each in reviews}) > 1
+    for each in reviews:
+        assert skimmed(each).encoded() == bytes(each.envelope.data)
+        assert [skimmed(each) == other.event for other in reviews] == [other is each for other in reviews]
+        assert each.event == skimmed(each)
 
 
 @pytest.mark.parametrize("day", ["2018-10-31", "2018-11-01", "2018-11-30", "2018-12-28"])
