@@ -68,9 +68,11 @@ class History:
             self.contracts.marks, 2, lambda row: row | {"fixing": row["fixing"] + 3}
         )
         actions, wrong_actions = self._with_slips(market.actions, 4, self._wrong_action)
+        drawn = dice.choice(market.days[5:])
+        mistaken_on = max(day for day in market.days_after_a_vwap("BBB") if day <= drawn)
         mistake = {
             "id": "M",
-            "ex_date": dice.choice(market.days[5:]),
+            "ex_date": mistaken_on,
             "security": "BBB",
             "type": "dividend",
             "amount": 6,

@@ -2,6 +2,7 @@
 
 import random
 from datetime import date
+from itertools import pairwise
 
 from domain.values import Calendar
 
@@ -97,10 +98,14 @@ class Market:
     def may_ban_exercise(self, ticker, listed_on, day):
         """A demerger bans it for two days. An action waits after a basket, or if it has no VWAP."""
         through = LAST if self.alternative == "5a" else self.calendar.shift(self.demerger_on, 1)
+        own = {
+            each["ex_date"] for each in self.actions if each["security"] == ticker and each["type"] in KINDS
+        }
+        waits = any(listed_on < each <= day for each in own.difference(self.days_after_a_vwap(ticker)))
+        return waits or (ticker == "AAA" and listed_on < self.demerger_on <= day <= through)
+
+    def days_after_a_vwap(self, ticker):
+        """Not those after a closure: a ledger that has missed it looks for the VWAP there."""
         priced = {row["date"] for row in self.prices if row["security"] == ticker}
-        priced -= {self.calendar.shift(each, -1) for each in self.closures}  # A missed closure hides its eve.
-        return (ticker == "AAA" and listed_on < self.demerger_on <= day <= through) or any(
-            listed_on < each["ex_date"] <= day and self.calendar.shift(each["ex_date"], -1) not in priced
-            for each in self.actions
-            if each["security"] == ticker and each["type"] in KINDS
-        )
+        priced -= {self.calendar.shift(each, -1) for each in self.closures}
+        return [day for eve, day in pairwise(self.days) if eve in priced]
