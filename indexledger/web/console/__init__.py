@@ -21,12 +21,14 @@ from indexledger.web.console import (
 )
 from indexledger.web.console.routing import add_assets, add_missing_page, add_page
 
+_FOR_WORK = (today, importing, changing, waiting, signing)
+_FOR_READING = (indices, analysis, securities, derivatives, trail, api_pages)
+PAGES = [page for module in (*_FOR_WORK, *_FOR_READING) for page in module.PAGES]
+
 
 def add_console(app: FastAPI) -> None:
     app.state.last_verification = None
-    for_work = (today, importing, changing, waiting, signing)
-    for module in (*for_work, indices, analysis, securities, derivatives, trail, api_pages):
-        for page in module.PAGES:
-            add_page(app, page)
+    for page in PAGES:
+        add_page(app, page)
     add_assets(app)
     add_missing_page(app)

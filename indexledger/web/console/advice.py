@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from domain.constituent.actions import ACTION_TYPES
-from domain.constituent.events import ActionEvent, FactsChanged, SecurityListed
+from domain.constituent.events import ActionEvent, FactsChanged, SecurityListed, ShareholdersRecorded
 from domain.derivative_series.events import SeriesListed
 from domain.envelope import event_types
-from domain.index.events import IndexAdjusted, IndexRebalanced
+from domain.index.events import IndexAdjusted, IndexDefined, IndexRebalanced
 from domain.trading_day.events import PricesRecorded, RateRecorded
 from domain.values import Decision
 from indexledger.api.commands import Offer
@@ -20,7 +20,7 @@ _FLAGS = {"from": "start", "to": "end"}
 _TO_FILL_IN = ("CODE", "DATE", "ID...", "POSITION", "PRICE", "RATE", "TEXT")
 _FACTS = (
     *(PricesRecorded, RateRecorded, ActionEvent, SecurityListed, FactsChanged),
-    *(IndexRebalanced, IndexAdjusted, SeriesListed),
+    *(IndexRebalanced, IndexAdjusted, SeriesListed, ShareholdersRecorded, IndexDefined),
 )
 
 
@@ -52,7 +52,7 @@ def _given(words: list[str], by_place: list[str]) -> dict[str, str]:
         if word.startswith("--"):
             name = _FLAGS.get(word[2:], word[2:].replace("-", "_"))
         elif name:
-            given |= {} if word in _TO_FILL_IN else {name: word}
+            given |= {} if word in (*_TO_FILL_IN, name.upper()) else {name: word}
             name = None
         elif by_place:
             place = by_place.pop(0)

@@ -108,14 +108,14 @@ def _form(
 def form(visit: Visit, name: str) -> Response:
     """If the address names a recorded fact, the form corrects it, and starts with its values."""
     offer = form_of(name)
-    stands = visit.ledger._ask(visit.known_at, recorded, name, visit.query) if can_correct(offer) else None
+    stands = visit.ledger._ask(None, recorded, name, visit.query) if can_correct(offer) else None
     values = {**stands.values, **visit.query, "amends": "1"} if stands else visit.query
     return _form(visit, offer, values, stands, None)
 
 
 def record(visit: Visit, name: str) -> Response:
     offer, given, options = form_of(name), filled_in(visit), write_options(visit)
-    stands = visit.ledger._ask(visit.known_at, recorded, name, given) if "amends" in given else None
+    stands = visit.ledger._ask(None, recorded, name, given) if "amends" in given else None
     options["correct"] = corrects = can_correct(offer) and bool(stands or "correct" in given)
     title = title_of(offer, corrects)
     done, button = {
@@ -140,7 +140,7 @@ def record(visit: Visit, name: str) -> Response:
 def correct(visit: Visit, position: str) -> Response:
     at, security = whole_number(position, "The position"), visit.query.get("security")
     name, given = visit.ledger._ask(None, remedy, at, security)
-    return RedirectResponse(address(f"/record/{name}", given), 303)
+    return RedirectResponse(address("/import" if name == "import" else f"/record/{name}", given), 303)
 
 
 PAGES = (

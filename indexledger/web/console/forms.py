@@ -8,13 +8,14 @@ from typing import Literal, get_args, get_origin
 
 from commands.command import Command, Row
 from commands.fields import plain_type
+from commands.handlers.actions import RecordAction
 from commands.handlers.batch import Batch
 from commands.handlers.closing import Close
 from commands.handlers.prices.recording import RecordPrice
 from commands.handlers.prices.rows import PriceTable
 from domain.values import NotFound, Refusal
 from indexledger.api.commands import OFFERS, Offer
-from indexledger.web.console.wording import words
+from indexledger.web.console.wording import spaced, words
 from projections.queries.audit.recorded import Recorded
 
 TITLES = {
@@ -65,7 +66,9 @@ def form_of(name: str) -> Offer:
 
 
 def title_of(offer: Offer, corrects: bool = False) -> str:
-    title = TITLES.get(offer.name) or f"Record: {words(offer.kind.type_name() if offer.kind else '').lower()}"
+    noun = spaced(offer.kind.type_name()) if offer.kind else ""
+    is_noun = offer.model is RecordAction and not noun.startswith("set ")
+    title = TITLES.get(offer.name) or (f"Record the {noun}" if is_noun else f"Record: {noun}")
     return title.replace("Record", "Correct", 1) if corrects else title
 
 

@@ -5,7 +5,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from indexledger.web.console.wording import spaced
+
 MOST_ROWS, MOST_CHARACTERS = 500, 100_000
+_KEYWORDS = ("type", "kind", "method", "holder_type", "model", "of")
 _NUMBER = re.compile(r"-?[\d.]*")
 
 Row = dict[str, str]
@@ -34,7 +37,15 @@ def laid_out(stored: bytes, tickers: Mapping[int, str]) -> Payload:
             return ", ".join(spelled("security", each) for each in value)
         if name in ("security", "securities", "other") and isinstance(value, int):
             return tickers.get(value, str(value))
-        return "" if value is None else value if isinstance(value, str) else json.dumps(value)
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, dict):
+            return ", ".join(
+                f"{spaced(key)} {said}" for key, each in value.items() if (said := spelled(key, each))
+            )
+        if isinstance(value, list):
+            return "; ".join(spelled(name, each) for each in value)
+        return "" if value is None else spaced(str(value)) if name in _KEYWORDS else str(value)
 
     def table(name: str, rows: list[dict[str, object]]) -> None:
         payload.cut |= len(rows) > MOST_ROWS
@@ -63,7 +74,7 @@ def laid_out(stored: bytes, tickers: Mapping[int, str]) -> Payload:
     if isinstance(quotes := content.get("quotes"), dict) and "rows" in content:  # One for each quote.
         quotes["rows"] = content.pop("rows")
     walk("", content)
-    payload.facts = [(name, said) for name, said in payload.facts if said not in ("", "{}", "[]")]
+    payload.facts = [(name, said) for name, said in payload.facts if said]
     if by_security:
         payload.tables["by security"] = list(by_security.values())
     return payload

@@ -49,7 +49,9 @@ def forms(visit: Visit) -> Response:
     groups: dict[str, dict[str, str]] = {}
     for name, offer in FORMS.items():
         if offer.heading:
-            groups.setdefault(offer.heading.value, {})[name] = title_of(offer).removeprefix("Record: ")
+            groups.setdefault(offer.heading.value, {})[name] = (
+                title_of(offer).removeprefix("Record: ").removeprefix("Record the ")
+            )
     return render(visit, "forms", groups=groups)
 
 

@@ -20,6 +20,7 @@ _NAME = re.compile(rf"\b({'|'.join(_NAMES)})\b")
 _ALONE = re.compile(r"""(?<![\w./"“-])([a-z]+(?:_[a-z]+)+|isin|gics|vwap|eea)(?![\w/-]|\.\w)""")
 _PHRASES = [
     (re.compile(r"\bnew_shares ([\d.]+), old_shares ([\d.]+)"), r"\1 new for \2 old"),
+    (re.compile(r"Give the ids of the findings, or --date\..*"), "Tick a finding, or name a whole day."),
     (re.compile(r" Give it with --reason\."), ""),
     (
         re.compile(r"repeat the command with --correct and --reason"),
@@ -29,15 +30,15 @@ _PHRASES = [
 ]
 
 
-def _spaced(name: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
-    return _NAME.sub(lambda found: _NAMES[found[0]], spaced)
+def spaced(name: str) -> str:
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
+    return _NAME.sub(lambda found: _NAMES[found[0]], apart)
 
 
 def words(name: str) -> str:
     """ReviewHeld, rights_issue and new_isin become "Review held", "Rights issue" and "New ISIN"."""
-    spaced = _spaced(name)
-    return spaced[:1].upper() + spaced[1:]
+    apart = spaced(name)
+    return apart[:1].upper() + apart[1:]
 
 
 @cache
@@ -61,7 +62,7 @@ def rephrased(message: str) -> str:
 def plain(message: str) -> str:
     parts = re.split(r"(`[^`]+`)", rephrased(message))
     parts[::2] = (
-        _ALONE.sub(lambda found: _spaced(found[0]) if found[0] in _our_names() else found[0], part)
+        _ALONE.sub(lambda found: spaced(found[0]) if found[0] in _our_names() else found[0], part)
         for part in parts[::2]
     )
     return "".join(parts)

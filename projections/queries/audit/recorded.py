@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from domain.book import Book
 from domain.constituent.actions import Action
-from domain.constituent.events import ActionEvent, FactsChanged, SecurityListed
+from domain.constituent.events import ActionEvent, FactsChanged, SecurityListed, ShareholdersRecorded
 from domain.derivative_series.events import SeriesListed
 from domain.index.adjustments import IndexAdjustment
 from domain.index.decisions import IndexDecision
-from domain.index.events import IndexAdjusted, IndexRebalanced
+from domain.index.events import IndexAdjusted, IndexDefined, IndexRebalanced
 from domain.trading_day.events import PricesRecorded, RateRecorded
 from domain.values import DAY, Decision, NotFound, Refusal, spell
 from projections.view import View
@@ -48,6 +48,8 @@ def remedy(view: View, position: int, security: str | None) -> tuple[str, Mappin
             return event.adjustment.command, {"index": event.index, "id": event.adjustment.id}
         case SeriesListed():
             return "list-series", {"designation": event.listing.terms.designation, "listed_on": day}
+        case ShareholdersRecorded() | IndexDefined():
+            return "import", {"correct": 1}
         case IndexDecision():
             return "redecide", {"start": event.decided_on, "index": event.index}
         case Decision():

@@ -1,4 +1,4 @@
-// Sorting and filtering of tables, a day in an empty picker, and a lit drop zone. Every page is complete without it.
+// Sorting and filtering of tables, a day in an empty picker, and small helps in forms. Every page is complete without it.
 "use strict";
 
 // An empty "as of" means the last closed day. Show that day, but send it only if it is chosen: otherwise
@@ -58,4 +58,12 @@ for (const zone of document.querySelectorAll(".drop")) {
   for (const name of ["dragover", "dragleave", "drop"]) {
     zone.addEventListener(name, () => zone.classList.toggle("over", name === "dragover"));
   }
+}
+
+for (const button of document.querySelectorAll("button.tick-all")) {
+  button.hidden = false;
+  button.addEventListener("click", () => {
+    for (const folded of button.form.querySelectorAll("details")) folded.open = true;
+    for (const box of button.form.querySelectorAll("[type=checkbox]")) box.checked = true;
+  });
 }

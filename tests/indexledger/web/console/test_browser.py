@@ -1,46 +1,13 @@
 """The console in Chromium, against a real server."""
 
 import re
-from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect
 
-from indexledger import Ledger
-from tests.indexledger.web.console.market import MARKUP, PAGES, small_market
+from tests.indexledger.web.console.market import MARKUP, PAGES
 from tests.serving import correct_price, server_thread, three_days
 from tests.tiny import DAYS, levels
-
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def served(tmp_path_factory):
-    with Ledger(tmp_path_factory.mktemp("console") / "ledger.db", actor="tester") as ledger:
-        market = small_market(ledger)
-        with server_thread(ledger) as (_, address):
-            yield market, address
-
-
-@pytest.fixture
-def browse(chromium, served):
-    """Opens a page. The test fails on a script error, a dialog, a policy breach or a request elsewhere."""
-    faults = []
-    with ExitStack() as stack:
-
-        def open_page(path="/", address=served[1], **options):
-            page = stack.enter_context(chromium.new_context(base_url=address, **options)).new_page()
-            page.on("pageerror", faults.append)
-            page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-            page.on("console", lambda said: said.type == "error" and faults.append(said.text))
-            page.on(
-                "request", lambda sent: sent.url.startswith((address, "data:")) or faults.append(sent.url)
-            )
-            page.goto(path)
-            return page
-
-        yield open_page
-    assert faults == []
 
 
 def heading(page):

@@ -10,6 +10,7 @@ from random import Random
 import pytest
 
 from commands.handlers.capping import Cap
+from indexledger.web.console.advice import advised
 from indexledger.web.console.forms import FORMS
 from tests.indexledger.web.console.market import links, small_market, text
 from tests.serving import correct_price, three_days
@@ -205,7 +206,7 @@ def test_each_fact_behind_a_figure_has_a_form_that_starts_as_it_is_recorded(lite
     for event in lite.events():
         for link in links(client.get(f"/events/{event.position}")):
             form = client.get(link.partition("?")[0] + "?security=AAA") if "/correct/" in link else None
-            if form and "redecide" not in form.url.path:
+            if form and form.url.path not in ("/record/redecide", "/import"):
                 seen.add(form.url.path.removeprefix("/record/"))
                 assert text(form).startswith("Correct"), form.url
                 assert "The ledger has all of it already" in text(submit(client, form.url)), form.url
@@ -229,6 +230,18 @@ def test_a_value_that_is_emptied_is_withdrawn_or_else_refused(lite, operate):
     assert levels(lite)[-1] == 1100
     refused = submit(client, "/record/list-security?ticker=AAA&listed_on=2010-01-04", gics="")
     assert "/record/clear-fact?security=AAA&column=gics" in links(refused)
+
+
+def test_advice_leads_to_a_form_with_all_but_its_blanks_filled_in():
+    said = (
+        "`indexledger record-price 'A B' --date 2019-05-16 --last LAST --bid BID --correct --reason TEXT`, "
+        "`indexledger withdraw-prices --from DATE --to 2019-05-16`, `redecide --from 2019-05-14` or `verify`"
+    )
+    assert advised(said) == [
+        ("Correct a price", "/record/record-price?security=A+B&date=2019-05-16"),
+        ("Withdraw prices", "/record/withdraw-prices?end=2019-05-16"),
+        ("Decide again", "/record/redecide?start=2019-05-14"),
+    ]
 
 
 def test_every_form_shows_and_says_what_is_missing(lite, operate):
