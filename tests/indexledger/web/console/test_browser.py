@@ -18,7 +18,7 @@ def heading(page):
 def test_by_mouse_from_the_overview_to_a_level_its_explanation_and_its_event(browse, scripts):
     page = browse(java_script_enabled=scripts)
     page.get_by_role("link", name="T", exact=True).click()
-    page.get_by_role("img", name="T gross levels").click()  # In the middle, which is the second day.
+    page.get_by_role("group", name="T gross levels").click()  # In the middle, which is the second day.
     expect(heading(page)).to_have_text(f"Why T closed at 1,060.00 on {DAYS[1]}")
     page.get_by_role("row").filter(has_text="Prices are corrected").get_by_role("link").click()
     expect(heading(page)).to_contain_text("Prices corrected")

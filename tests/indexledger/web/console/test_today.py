@@ -78,6 +78,21 @@ def test_files_are_previewed_with_findings_and_levels_then_recorded_closed_and_p
     ledger.verify()
 
 
+def test_an_empty_ledger_is_started_from_the_console(ledger, operate):
+    client = operate(ledger)
+    assert "List securities" in text(client.get("/today"), "files")
+    texts = securities("AAA"), prices(AAA=[100, 110]), index(), composition(AAA=10)
+    preview = client.post("/import", files=[("files", (f"{n}.csv", each)) for n, each in enumerate(texts)])
+    assert "T Index T 1,000.00 1,100.00 +10.00%" in text(preview, "levels")
+    confirm(client, preview)
+    confirm(client, client.post("/record/close", data={"through": DAYS[0]}))
+    assert levels(ledger) == [1000]
+    load(ledger, action("D", DAYS[1], "AAA", "dividend", amount=1, currency="USD"))
+    today = text(client.get("/today"), "close")
+    assert f"{DAYS[1]} cannot be closed" in today
+    assert "1,100.00" not in today
+
+
 def test_a_confirmation_is_refused_if_the_ledger_has_moved_and_gets_a_new_preview(ledger, operate):
     client = operate(three_days(ledger))
     preview = submit(client, f"/record/record-price?security=AAA&date={DAYS[2]}", last="130")
