@@ -6,7 +6,6 @@ from unicodedata import normalize
 from msgspec.structs import replace
 from pydantic import Field
 
-from commands.approvals.proposal import as_command
 from commands.approvals.supervision import SupervisedWork
 from commands.command import Command
 from commands.unit_of_work import UnitOfWork
@@ -66,6 +65,8 @@ class Approve(ProposalAnswer):
         work.record(ProposalApproved(id=self.id, day=change.day, proposer=proposer, remark=remark))
 
     def _carry_out(self, change: ChangeProposed, work: UnitOfWork) -> None:
+        from commands.approvals.proposal import as_command  # It loads every kind of row.
+
         assert change.command
         assert isinstance(work, SupervisedWork)
         stale = f"Proposal {self.id} no longer fits the ledger. Reject it, and propose it anew."

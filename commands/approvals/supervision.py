@@ -5,7 +5,6 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from commands.approvals.proposal import as_proposed
 from commands.closing.restate import DayRefused
 from commands.command import Command
 from commands.unit_of_work import UnitOfWork
@@ -111,6 +110,8 @@ class SupervisedWork(UnitOfWork):
 
     def proposal(self, command: Command, cause: str, after: int) -> ChangeProposed:
         """The command as a proposal, made from what this trial of it has recorded `after` a position."""
+        from commands.approvals.proposal import as_proposed  # It loads every kind of row.
+
         held, digests = as_proposed(command, self.correct, self._price_days), tuple(self.digests)
         for id, entry in self._entries.items():
             if not entry.verdict and (entry.change.command, entry.change.digests) == (held, digests):

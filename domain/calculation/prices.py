@@ -96,7 +96,8 @@ def _index_prices(start: Amounts, quotes: Prices) -> Amounts:
     if quotes.bid or quotes.ask:
         bids, asks = quotes.bid or repeat(None), quotes.ask or repeat(None)
         for security, bid, ask in zip(quotes.securities, bids, asks, strict=False):
-            if x := close.get(security):  # Until its first trade, a security has no price.
+            x = close.get(security)  # Until its first trade, a security has no price.
+            if x and ((bid and bid > x) or (ask and ask < x)):  # Most lie between, and need no call.
                 close[security] = index_price(x, bid, ask)
     return close
 

@@ -1,5 +1,6 @@
 """Closing trading days."""
 
+from datetime import date
 from typing import Unpack
 
 from commands.closing.restate import DayRefused
@@ -24,7 +25,8 @@ class Closing(Executing):
         """
         check_options(options)
         with self._view() as view:
-            last = as_day(through) or max(view.prices.days(), default=None)
+            closed = view.last_closed
+            last = as_day(through) or max(view.prices.days(closed or date.min), default=closed)
             done = Receipt("close", view.position, view.last_closed)
         if last is None:
             raise Refusal("There is nothing to close: the ledger has no prices. Import them first.")

@@ -11,7 +11,6 @@ from commands.approvals.answers import Approve, ProposalAnswer, SetApprovals
 from commands.approvals.supervision import SupervisedWork
 from commands.closing.restate import restate
 from commands.command import Command
-from commands.handlers.batch import Batch
 from commands.handlers.closing import Close
 from commands.receipt import Receipt, WriteOptions
 from commands.text import plain_text
@@ -123,6 +122,8 @@ def _carry_out(command: Command, work: UnitOfWork) -> tuple[int, str | None]:
     if not isinstance(work, SupervisedWork):
         command.run(work)
         return restate(work), None
+    from commands.handlers.batch import Batch  # It loads every kind of row.
+
     connection = work.projector.connection
     must_ask = approvals_on(Log(connection)) and not isinstance(command, ProposalAnswer | Close)
     parts = [command, *(row for row, _ in command.rows)] if isinstance(command, Batch) else [command]
