@@ -12,6 +12,7 @@ from commands.handlers.indices import DefineIndex
 from domain.book import Book
 from domain.index.adjustments import MemberAdjustment
 from domain.index.aggregate import Index
+from domain.index.decisions import IndexCapped
 from domain.index.events import IndexAdjusted, IndexRebalanced, MethodologyChanged, ReviewOverridden
 from domain.index.orders import Composition
 from domain.rulebook.doubts import rulebook_doubts
@@ -41,7 +42,9 @@ class WhatIf(Command):
         if bool(self.like) == bool(self.rulebook):
             raise Refusal("Give either --rulebook, or --like with the code of an index to start from.")
         if self.like:
-            self._copy(book, book.index(self.like, "like"))
+            original = book.index(self.like, "like")
+            self._copy(book, original)
+            notes += _left_out(original)
         else:
             given = self.model_dump(include={"rulebook", "rulebook_text", "gics", "parent", "exclude"})
             base = {"base_date": start, "base_value": self.base_value or BASE_VALUE}
@@ -57,7 +60,7 @@ class WhatIf(Command):
         if self.cap is None:
             return rules
         if rules.shares != "periodic":
-            raise Refusal(f'cap "{self.cap}" needs an index that holds fixed shares between reviews.')
+            raise Refusal(f'cap "{self.cap}" {_needs_own_shares(rules.shares)}')
         capping = replace(rules.capping or Capping(limit=self.cap), first_group=None, as_needed=None)
         try:
             return convert(
@@ -68,42 +71,60 @@ class WhatIf(Command):
 
     def _copy(self, book: Book, original: Index) -> None:
         """Its definition and all that users have ordered for it. Its decisions are taken anew."""
-        given, out = original.definition, self._excluded(book, original)
+        given = original.definition
+        self._check_exclusion(book, original)
         if self.gics or self.parent:
             raise Refusal(
                 "--like takes the GICS code and the parent from that index. Use --rulebook for others."
             )
         rules = self._capped(given.rulebook)
         book.apply(Index.define(CODE, replace(given, rulebook=rules, exclude=self.exclude or given.exclude)))
+
+        def out(day: date) -> set[SecurityId]:
+            return book.excluded(book.indices[CODE], day) - book.excluded(original, day)
+
         for day, (name, rules) in original.methodologies.items():
             book.apply(MethodologyChanged(CODE, day, name, self._capped(rules)))
         for day in sorted({day for index in book.lineage(original) for day in index.compositions}):
-            if day >= given.base_date and (composition := book.composition(original, day)):
-                book.apply(IndexRebalanced(CODE, self._trimmed(composition, out), {}))
+            composition = book.composition(original, day)
+            if day >= given.base_date and composition and composition.shares:
+                book.apply(IndexRebalanced(CODE, self._trimmed(composition, out(day)), {}))
         for adjustment in original.adjustments.values():
             if isinstance(adjustment, MemberAdjustment):  # It applies only where this index has the member.
                 adjustment = replace(adjustment, inherited=True)
-            if out.isdisjoint(adjustment.securities()):
+            if out(adjustment.effective_on).isdisjoint(adjustment.securities()):
                 book.apply(IndexAdjusted(CODE, adjustment))
         for override in (each for overrides in original.overrides.values() for each in overrides.values()):
-            if override.security not in out:
+            if override.security not in out(override.cut_off):
                 book.apply(ReviewOverridden(CODE, override))
 
-    def _excluded(self, book: Book, original: Index) -> set[SecurityId]:
+    def _check_exclusion(self, book: Book, original: Index) -> None:
         if not self.exclude:
-            return set()
+            return
         day = original.definition.base_date
-        if original.definition.exclude or original.rules_on(day).shares != "periodic":
+        if already := original.definition.exclude:
             raise Refusal(
-                f'exclude "{self.exclude}" needs an index with reviews or compositions that leaves no issuer '
-                f"out yet, which {original.code} is not."
+                f'exclude "{self.exclude}" would be a second: {original.code} leaves out {already}.'
             )
-        if not (issuer := book.issuer_named(self.exclude, day)):
+        if (policy := original.rules_on(day).shares) != "periodic":
+            raise Refusal(f'exclude "{self.exclude}" {_needs_own_shares(policy)}')
+        if not book.issuer_named(self.exclude, day):
             raise Refusal(f'exclude "{self.exclude}" is no known issuer, ticker or ISIN.')
-        return {security for security, own in book.issuers(day).items() if own == issuer}
 
     def _trimmed(self, composition: Composition, out: set[SecurityId]) -> Composition:
         shares = {security: q for security, q in composition.shares.items() if security not in out}
         if not shares:
             raise Refusal(f"Without {self.exclude}, {self.like} has no member on {composition.effective_on}.")
         return replace(composition, shares=shares, factors=None if self.cap else composition.factors)
+
+
+def _needs_own_shares(policy: str) -> str:
+    holds = "every eligible share, daily" if policy == "daily" else "what its parent holds: try it on that"
+    return f"needs an index that holds fixed shares between reviews. This one holds {holds}."
+
+
+def _left_out(original: Index) -> list[str]:
+    cappings = (each for each in original.decisions.values() if isinstance(each, IndexCapped))
+    days = sorted(str(each.effective_on) for each in cappings if each.trigger == "by hand")
+    said = f"{original.code} was capped by hand for {', '.join(days)}. The back-test does not repeat that."
+    return [said] if days else []

@@ -5,12 +5,19 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from operator import sub
 
+from domain.calculation.attribution import prices_of
+from domain.calculation.days import ClosedDay
+from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
+from domain.index.adjustments import Rebase
+from domain.index.aggregate import Index
 from domain.values import ZERO, Amounts, Refusal, tidy
 from projections.queries.analysis.period import Closes, closes_of, replayed
 from projections.queries.analysis.statistics import daily_returns, drawdowns, total_return, yearly_deviation
 from projections.variants import variant_of
 from projections.view import Answer, View
+
+_IN_THE_RETURN = "That step counts as a return."
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -42,6 +49,7 @@ def performance(
         own = variant_of(view, code, variant)
         closes = closes_of(view, code, own, start, end)
         days, levels = list(closes), list(closes.values())
+        note_rebasings(view, view.book.indices[code], closes)
         theirs = against and closes_beside(view, against, own, code, closes, variant)
         rows.append(
             Performance(
@@ -78,7 +86,16 @@ def closes_beside(
             f"from {min(closes)} through {max(closes)}, and those of {other.index_code} from {min(theirs)} "
             f"through {max(theirs)}."
         )
+    note_rebasings(view, view.book.indices[other.index_code], common)
     return common
+
+
+def note_rebasings(view: View, index: Index, closes: Closes) -> None:
+    first, last = min(closes), max(closes)
+    for each in index.adjustments.values():
+        if isinstance(each, Rebase) and first < each.effective_on <= last:
+            said = f"{index.code} was set to a base value on {each.effective_on}. {_IN_THE_RETURN}"
+            view.notes += [said] * (said not in view.notes)
 
 
 def tracking_error(closes: Closes, theirs: Closes) -> Decimal | None:
@@ -92,13 +109,23 @@ def _turnover(view: View, code: str, first: dt.date, last: dt.date) -> Decimal:
     for _, day in replayed(view, code, first, last):
         today = day.indices.get(code)
         held = today.counted() if today else {}
-        if today and held and day.date > first and today.links is None:
-            view.notes.append(f"{code} was set to a base value on {day.date}. That step counts as a return.")
-        if today and shares and held and not (today.kept and held.keys().isdisjoint(day.opening.effects)):
-            before, after = _weights(shares, closes), _weights(held, day.start)
+        if today and held and day.date > first and today.links is None and not today.base_value:
+            view.notes.append(f"{code} starts again at its base value on {day.date}. {_IN_THE_RETURN}")
+        if today and shares and held and not _is_as_it_closed(today, day):
+            before, after = _weights(shares, closes), _weights(held, _start_prices(today, day))
             total += sum(abs(after.get(each, ZERO) - before.get(each, ZERO)) for each in {*before, *after})
-        shares, closes = dict(held), day.prices.counted
+        shares, closes = dict(held), prices_of(day, "gross", today.rules) if today else {}
     return tidy(round(total / 2, 24))  # Beyond that is only what is left of a third in the working digits.
+
+
+def _is_as_it_closed(today: IndexDay, day: ClosedDay) -> bool:
+    return today.kept and not today.excluded and today.counted().keys().isdisjoint(day.opening.effects)
+
+
+def _start_prices(today: IndexDay, day: ClosedDay) -> Amounts:
+    """The divisor method counts a share less its tender offer until it trades."""
+    discounts = day.opening.discounts if today.rules.method == "divisor" else {}
+    return day.start | {security: day.start[security] - part for security, part in discounts.items()}
 
 
 def _weights(shares: Amounts, prices: Amounts) -> Amounts:

@@ -26,7 +26,7 @@ _IN_FULL_ON = (
 )
 _CLOSE = (
     sa.select(levels.c.excluded, prices.c.prices, prices.c.fixed, _IN_FULL_ON.label("in_full_on"))
-    .add_columns(levels.c.divisor, prices.c.tendered)
+    .add_columns(prices.c.tendered)
     .where(levels.known_at(_AT), levels.c.index_code == _INDEX, levels.c.date == _DAY)
     .where(prices.known_at(_AT), prices.c.date == levels.c.date)
 )
@@ -39,7 +39,7 @@ _HOLDINGS = (
     .order_by(holdings.c.date)
 )
 """A security's last row has its shares on the day."""
-_Close = sa.Row[tuple[str | None, str, str, dt.date, str | None, str | None]]
+_Close = sa.Row[tuple[str | None, str, str, dt.date, str | None]]
 _PRICES, _UNREAD_PRICES = msgspec.json.Decoder(Amounts), msgspec.json.Decoder(dict[SecurityId, str])
 
 
@@ -96,6 +96,12 @@ def heaviest_first(members: list[AnyMember]) -> list[AnyMember]:
     return members
 
 
+def by_divisor(view: View, code: str, day: dt.date) -> bool:
+    """Whether it is valued by the divisor method. A decrement index is valued in its parent's way."""
+    rules = (index.rules_on(day) for index in view.book.lineage(view.book.indices[code]))
+    return next(each for each in rules if not each.decrement).method == "divisor"
+
+
 def _close(view: View, code: str, day: dt.date) -> _Close | None:
     return view.connection.execute(_CLOSE, {"at": view.position, "index": code, "day": day}).first()
 
@@ -105,7 +111,7 @@ def _members(view: View, code: str, day: dt.date, close: _Close) -> list[Member]
     held = {row[0]: row for row in bulk.fetch(view.connection, _HOLDINGS, asked)}
     market, fixed = _UNREAD_PRICES.decode(close.prices), _PRICES.decode(close.fixed)
     excluded = set(map(int, close.excluded.split(","))) if close.excluded else set()
-    tendered = _PRICES.decode(close.tendered) if close.tendered and close.divisor else {}
+    tendered = _PRICES.decode(close.tendered) if close.tendered and by_divisor(view, code, day) else {}
     treatments = dict.fromkeys(tendered, "less the tender offer") | dict.fromkeys(fixed, "fixed price")
     treatments, fixed = treatments | dict.fromkeys(excluded, "excluded"), fixed | tendered
 
