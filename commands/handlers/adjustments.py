@@ -8,8 +8,9 @@ from pydantic import Field
 from commands.closing.reminders import remind_of_notice
 from commands.command import Command, Row
 from commands.fields import Day, Name, NotNegative, Positive, Text, one_of
+from commands.handlers.compositions import kept_out
 from commands.unit_of_work import UnitOfWork
-from domain.index.adjustments import ADJUSTMENT_TYPES, AnyAdjustment, Discontinue, IndexAdjustment
+from domain.index.adjustments import ADJUSTMENT_TYPES, AddMember, AnyAdjustment, Discontinue, IndexAdjustment
 from domain.index.events import IndexAdjusted
 from domain.values import Refusal, Source
 
@@ -61,6 +62,8 @@ class AdjustIndex(Row):
         like = IndexAdjusted(index.code, adjustment)
         if work.is_news(f"the adjustment {name} of {index.code}", adjustment, recorded, source, event=like):
             work.require_reason(f"a discretionary adjustment, such as {self.type},")
+            if isinstance(adjustment, AddMember) and adjustment.security in book.excluded(index, day):
+                raise Refusal(kept_out(str(self.security), index.code, day))
             work.record(index.adjust(adjustment), source)
             if isinstance(adjustment, Discontinue):
                 remind_of_notice(work, index, day)

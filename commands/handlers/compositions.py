@@ -99,16 +99,25 @@ def _record(
         return
     if read.remark:
         work.warn(f"{subject} {read.remark}", source)
-    rows = {}
+    rows, excluded = {}, book.excluded(index, day)
     for security, (row, place) in members.items():
         constituent = book.constituents[security]
         listed_on, left = constituent.listing.listed_on, constituent.left_by(day)
         if left or listed_on > day:
             cause = f"left the exchange on {left.ex_date}" if left else f"is not listed until {listed_on}"
             faults.add(f"{row.security} cannot be in {code} on {day}: it {cause}.", place)
+        elif security in excluded:
+            faults.add(kept_out(row.security, code, day), place)
         if place and place.row and source and place.file == source.file:
             rows[security] = place.row
     work.record(index.rebalance(composition, rows), source)
+
+
+def kept_out(name: str, code: str, day: date) -> str:
+    return (
+        f'security "{name}" cannot be in {code} on {day}: the index excludes its issuer (CI 3.2.1.2). '
+        "Leave it out, or define an index without that exclusion."
+    )
 
 
 class Rebalance(Command):

@@ -2,9 +2,9 @@
 
 import pytest
 
-from indexledger import AdjustIndex
+from indexledger import AdjustIndex, Refusal
 from tests.shares import TOP_THREE, Share, define, open_market
-from tests.tiny import action, held, levels, load
+from tests.tiny import action, composition, held, levels, load
 
 FIRST, LAST = "2019-02-11", "2019-02-15"
 """The last is a custom index's cut-off."""
@@ -41,6 +41,17 @@ def test_an_acquirer_that_may_not_enter_pays_as_if_in_cash(lite, acquirer, enter
     custom(lite, "BANK", merger, more=[Share("C"), Share("EC", kind="equity_certificate")])
     assert held(lite, LAST, "EX") == {"A": 1000, "B": 2000 if enters else 1000}
     assert set(levels(lite, "EX")) == {100}
+
+
+def test_nobody_puts_the_excluded_company_in_by_hand(lite):
+    custom(lite, "Bank Holding")
+    with pytest.raises(Refusal, match=r'row 3: security "BANK" cannot be in EX .* excludes its issuer'):
+        load(lite, composition("EX", LAST, A=1, BANK=1))
+    entry = AdjustIndex(index="EX", type="add_member", security="BANK", effective_date=LAST)
+    with pytest.raises(Refusal, match="excludes its issuer"):
+        lite.execute(entry, reason="a fast entry")
+    load(lite, composition("EX", LAST, A=1))
+    assert held(lite, LAST, "EX") == {"A": 1}
 
 
 def test_a_follower_loses_what_its_parent_removes_whatever_its_gics_code_has_become(lite):
