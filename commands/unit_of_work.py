@@ -38,6 +38,8 @@ class UnitOfWork:
         self.close_strictly = False
         self.redecide: Callable[[str, date], bool] = lambda subject, day: False
         """Which standing decisions are to be taken again."""
+        self.reinstated: set[tuple[date, str]] = set()
+        """The days and slots of the decisions that a command withdrew, which this one reverses."""
         self._append = append
         self._unflushed: list[Sealed] = []
         self.warned: dict[str, tuple[str, float]] = {}

@@ -17,6 +17,7 @@ from domain.derivative_series.listing import ListingTable
 from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.trades import ContractsRecorded, TradeCancelled
 from domain.index import events as index_events
+from domain.index.adjustments import Rebase
 from domain.oversight.approvals import ApprovalEvent
 from domain.oversight.checking import CheckingEvent
 from domain.oversight.editions import EditionAdopted
@@ -119,6 +120,12 @@ def _first_looked_at(action: Action, book: Book) -> date:
     )
 
 
+def _drops_rebasing(event: index_events.IndexAdjusted | index_events.AdjustmentCancelled, book: Book) -> bool:
+    """The book may keep no trace of it, though series are held for it."""
+    id = event.adjustment.id if isinstance(event, index_events.IndexAdjusted) else event.id
+    return isinstance(book.indices[event.index].adjustments.get(id), Rebase)
+
+
 def _redefined(event: index_events.IndexDefined, book: Book) -> set[str]:
     """The index and those that draw on it, unless only its name, ISIN or base value is new."""
     new, known = event.definition, book.indices.get(event.index)
@@ -199,6 +206,10 @@ class Changes:
                 self.securities.add(event.security)
             case index_events.IndexDefined():
                 self.redefined |= _redefined(event, book)
+            case index_events.IndexAdjusted() | index_events.AdjustmentCancelled() if _drops_rebasing(
+                event, book
+            ):
+                self.series.update(book.derivatives.by_underlying.get(event.index, ()))
             case SeriesPricesRecorded() if book.is_closed(event.day):
                 self.series.update(event.quotes)
                 self.series_priced.add(event.day)

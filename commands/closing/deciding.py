@@ -131,6 +131,8 @@ class Decider:
     def _is_replaced_at_once(self, day: ClosedDay, old: Decision | None, new: Decision | None) -> bool:
         if self._calendar and self._calendar.settles(old, new, day):
             return True
+        if new and not old and (new.decided_on, new.slot()) in self._work.reinstated:
+            return True
         return gives_way(old, new, self._book) if old else bool(new and cannot_wait(new))
 
     def _replace(self, day: ClosedDay, old: Decision | None, new: Decision | None) -> Decision | None:

@@ -24,6 +24,7 @@ from commands.handlers.securities import ListSecurity
 from commands.handlers.segments import AssignSegment
 from commands.handlers.shareholders import ShareholderRow
 from commands.handlers.unusable import record_usable_actions, usable_prices
+from commands.handlers.withdrawn_rows import without_withdrawn
 from commands.receipt import UnusableRow
 from commands.unit_of_work import UnitOfWork
 from domain.values import Faults, Source
@@ -85,7 +86,8 @@ class Batch(Command):
                 groups[row.phase(), ROW_TYPES.index(type(row))].append((row, source))
         partings = [part for row, _ in self.rows if isinstance(row, RecordAction) and (part := row.parting())]
         in_turn = [(ROW_TYPES[kind], groups[phase, kind]) for phase, kind in sorted(groups)]
-        for model, rows in in_turn:
+        for model, given in in_turn:
+            rows = without_withdrawn(work, given)
             if model is RecordAction:
                 self._record_actions(work, rows, faults)
             elif model is ListSecurity:

@@ -43,6 +43,12 @@ class RecordSeriesPrice(Row):
             with faults.at(source):
                 # A row that comes again is for the series that it was for, whatever has its designation now.
                 known = source and recorded.priced_by(row.date).get((source.sha256, source.row))
+                if source and _went_with_its_series(finder, row.series, row.date):
+                    work.warn(
+                        f"the price of {row.series} is skipped: the series is cancelled.", source, "old rows"
+                    )
+                    work.skipped += 1
+                    continue
                 series = (
                     work.book.derivatives.series[known]
                     if known
@@ -83,6 +89,15 @@ class RecordSeriesPrice(Row):
         if self.bid and self.ask and self.bid > self.ask:
             raise Refusal(f'bid "{self.bid}" {what} is above the ask of {self.ask}. Check the columns.')
         return SeriesQuote(self.bid, self.ask, self.last, self.fixing)
+
+
+def _went_with_its_series(finder: SeriesFinder, name: str, day: date) -> bool:
+    """Whether only cancelled series have had the designation, and one of them had a price that day."""
+    register = finder.market.book.derivatives
+    named = register.terms_named(name)
+    if not (named and all(register.series[each].withdrawn for each in named)):
+        return False
+    return not named.keys().isdisjoint(finder.prices.series_quotes(day))
 
 
 def _without_old_cells(

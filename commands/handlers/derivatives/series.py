@@ -68,11 +68,13 @@ class ListSeries(Row):
         named = read_designation(book, self.designation, today, self.underlying, self.underlying_kind)
         month = expiry_month(self.designation, named, self.expiry, today, self.listed_on)
         recorded = self._recorded(work, month, given)
+        if not recorded and (cancelled := self._skipped_as_cancelled(work, named, month, source)):
+            return cancelled
         listed_on = self.listed_on or (recorded.listing.listed_on if recorded else today)
         listing = self._listing(book, named, month, listed_on, recorded)
         subject = f"the series {self.designation}"
         was = recorded and _cells(recorded.listing)
-        series = recorded.id if recorded else book.derivatives.next_id()
+        series = recorded.id if recorded else self._number(book, month, listed_on)
         like = DerivativeSeries.list_series(series, listing) if recorded else None
         if not work.is_news(subject, _cells(listing), was, source, ("series", series), like):
             return series
@@ -86,6 +88,33 @@ class ListSeries(Row):
         )
         work.record(event, source)
         return series
+
+    def _skipped_as_cancelled(
+        self, work: UnitOfWork, named: Designation, month: date, source: Source | None
+    ) -> SeriesId | None:
+        """A growing file keeps the row of a series that has since been cancelled."""
+        for old in self._cancelled(work.book, month):
+            listing = self._listing(work.book, named, month, self.listed_on or old.listing.listed_on, None)
+            if by := work.replacing(DerivativeSeries.list_series(old.id, listing)):
+                return old.id if work.skips_old_row(f"the series {self.designation}", by, source) else None
+        return None
+
+    def _number(self, book: Book, month: date, listed_on: date) -> SeriesId:
+        """One that has been held gets its old number back, so that what it has paid is not paid again."""
+        held = (each for each in self._cancelled(book, month) if each.id in book.derivatives.trades)
+        old = min(held, key=lambda each: abs(each.listing.listed_on - listed_on), default=None)
+        return old.id if old else book.derivatives.next_id()
+
+    def _cancelled(self, book: Book, month: date) -> list[DerivativeSeries]:
+        """Those that were listed under this designation, the newest first."""
+        register, name = book.derivatives, plain(self.designation)
+        gone = (register.series[each] for each in reversed(register.terms_named(name)))
+        return [
+            each
+            for each in gone
+            if each.withdrawn
+            and (plain(each.name), each.listing.terms.expiry.replace(day=1)) == (name, month)
+        ]
 
     def _recorded(self, work: UnitOfWork, month: date, given: set[SeriesId]) -> DerivativeSeries | None:
         """The series that this row repeats or corrects. Once one is adjusted, its designation is free."""

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from commands.handlers.withdrawn_rows import skips_price
 from commands.unit_of_work import UnitOfWork
 from domain.values import Faults, Refusal, SecurityId, Source
 
@@ -71,6 +72,8 @@ class PriceNames:
                 raise Refusal("security is empty, and must be given.")
             constituent = directory.find(name.upper(), day)
         except Refusal as refusal:
+            if skips_price(self._work, name.upper(), day, source):
+                return None
             fault = f"{place(source, row)}: " * bool(source) + f"on {day}, {refusal}"
             if name and not directory.uses(name.upper()):
                 self._strangers[name] = fault

@@ -74,6 +74,10 @@ class _Reversal:
             # What was decided again when a listing went is decided again now that it is back.
             if each.topic == DecisionWithdrawn.topic and each.key in book.indices:
                 decide_again(work, each.key, each.effective_on)
+        withdrawals = [each.position for each in self._events if each.topic == DecisionWithdrawn.topic]
+        for recorded in Log(self._connection).at(withdrawals):
+            if isinstance(gone := recorded.event, DecisionWithdrawn):
+                work.reinstated.add((gone.decided_on, gone.slot))
         if last_closed == self._closed_after < self._closed_before:
             work.close_through = self._closed_before
         if work.recorded.total() == 1 and not work.close_through:
