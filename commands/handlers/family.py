@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import Annotated, Any, ClassVar
 
+from msgspec.structs import replace
 from pydantic import BeforeValidator, Field
 
 from commands.command import Command
@@ -44,11 +45,16 @@ class DefineFamily(Command):
         faults.refuse_if_any()
 
     def _obstacle(self, row: dict[str, str], book: Book) -> str | None:
-        """Why an index could not start, and so would keep the whole ledger from closing its base date."""
+        """Why an index would be empty, or could not start and so would keep its base date from closing."""
         if row["exclude"] and not book.issuer_named(row["exclude"], self.base_date):
             return f"it leaves out {row['exclude']}, which is not listed"
         universe = read_rulebook(row["rulebook"]).universe
-        profiles = [each.profile_on(self.base_date) for each in book.constituents.values()]
+        if row["gics"]:
+            # A sector index starts on the day that it first has a member, so a code of any date will do.
+            universe = replace(universe, gics=(row["gics"],))
+            profiles = [profile for each in book.constituents.values() for _, profile in each.profiles]
+        else:
+            profiles = [each.profile_on(self.base_date) for each in book.constituents.values()]
         if universe.gics and profiles and not any(map(universe.admits, profiles)):
             return f"no share has GICS {' or '.join(universe.gics)}"
         return None

@@ -21,7 +21,7 @@ def oslo(ledger, *more):
 def test_one_command_defines_the_family_that_the_market_can_carry(ledger):
     oslo(ledger)
     warnings = ledger.execute(DefineFamily(base_date=BASE)).warnings
-    assert [each.partition(" Run")[0] for each in warnings] == [
+    assert [each.partition(" Run")[0] for each in warnings if "GI is" not in each] == [
         "OBSFX is not defined: no share has GICS 30202030.",
         "OBSHX is not defined: no share has GICS 10102040 or 20303010.",
     ]
@@ -33,6 +33,21 @@ def test_one_command_defines_the_family_that_the_market_can_carry(ledger):
     assert held(ledger, LAST, "OBX").keys() - held(ledger, LAST, "OBOSX").keys() == {"DNB", "STB", "NHY"}
     assert {each.code: each.isin for each in ledger.indices()}["OSEPX"] == "NO0010892193"
     assert not ledger.execute(DefineFamily(base_date=BASE)).events
+
+
+def test_a_sector_is_defined_only_once_a_share_has_its_code(lite):
+    def sectors():
+        return {each.code for each in lite.indices() if each.rulebook == "sector"}
+
+    banks = {"OSE40GI", "OSE4010GI"}
+    load(lite, "ticker,name,listed_on,shares,gics\nDNB,DNB,2010-01-04,1000,40101010")
+    warnings = lite.execute(DefineFamily(base_date=BASE)).warnings
+    assert sectors() == banks
+    assert any(each.startswith("OSE55GI is not defined: no share has GICS 55.") for each in warnings)
+
+    load(lite, f"ticker,name,listed_on,shares,gics,effective_date\nDNB,,,,55101010,{LAST}")
+    lite.execute(DefineFamily(base_date=BASE))
+    assert sectors() == {*banks, "OSE55GI", "OSE5510GI"}
 
 
 def test_leaving_out_a_parent_leaves_out_those_that_draw_on_it(lite):
