@@ -48,7 +48,8 @@ def wrong_count(
 ) -> WrongCount | None:
     """`earlier` and `later` both run away from the day. None if no count fits, or those days deny it."""
     start, close = day.values[security]
-    if abs(close - start) <= day.rounding / 100 or close - start * (1 + day.gap) == 0:
+    # If the official index moved just as the member did, only a count without bound would close the gap.
+    if abs(close - start) <= day.rounding / 100 or abs(close - start * (1 + day.gap)) <= start * day.rounding:
         return None
     if (more := day.gap / (close - start * (1 + day.gap))) < -1 - NEAR:
         return None

@@ -111,6 +111,14 @@ def test_a_wrong_share_count_is_told_by_the_days_around(lite):
     )
 
 
+def test_a_member_that_moved_as_the_official_index_did_is_given_no_share_count(lite):
+    closes = {"AAA": [100, 95], "BBB": [60, 60], "CCC": [40, 40]}
+    load(lite, securities(*closes), prices(**closes), index(), composition(AAA=100, BBB=100, CCC=100))
+    lite.close()
+    (gap,) = lite.reconcile("T", official(1000, 1000)).gaps
+    assert {each.cause for each in gap.suspects} == {"a missing dividend of about NOK 5.00"}
+
+
 def test_a_gap_that_no_move_shows_is_not_pinned_on_anyone(lite):
     result = market(lite, [100] * 4).reconcile("T", official(1000, 1000, 1001, 1001))
     assert "cannot tell" in result.findings[-1]
