@@ -66,8 +66,10 @@ class RecordAction(Row):
         default=None, description="What the issuer pays those who choose the ledger's currency."
     )
     nok_amount: Positive | None = Field(default=None, description="Another name for the local amount.")
-    new_shares: Positive | None = Field(default=None, description="The ratio's first part.")
-    old_shares: Positive | None = Field(default=None, description="The ratio's second part.")
+    new_shares: Positive | None = Field(default=None, description="So many new shares for every old_shares.")
+    old_shares: Positive | None = Field(
+        default=None, description="The shares held for which new_shares are given."
+    )
     price: NotNegative | None = Field(
         default=None, description="In the currency that the security is quoted in."
     )
@@ -75,12 +77,14 @@ class RecordAction(Row):
     other: Name | None = Field(default=None, description="The acquirer, or the security that is spun off.")
     method: Literal["direct", "valuation", "fixed_price", "exclude", "daily", "all"] | None = None
     estimates: Annotated[tuple[NotNegative, ...], BeforeValidator(listed)] | None = Field(
-        default=None, description="Members' valuations, such as 4.1|4.3|4.4. The median counts."
+        default=None, description="Valuations per share, such as 4.1|4.3|4.4. The median counts."
     )
     turnover_share: Fraction | None = Field(
         default=None, description="The part of past turnover that the parent keeps."
     )
-    factor: Positive | None = Field(default=None, description="The start price over the close less cash.")
+    factor: Positive | None = Field(
+        default=None, description="What the previous close, less any dividend, is multiplied by."
+    )
     new_ticker: Name | None = None
     new_isin: Isin | None = None
     announced_on: Day | None = Field(default=None, description="The day that the terms were published.")
@@ -92,7 +96,7 @@ class RecordAction(Row):
         default=None, description="The contract adjustment that the exchange chose."
     )
     vwap: Positive | None = Field(
-        default=None, description="For contract adjustments, in place of the cum-day's."
+        default=None, description="The average price to adjust contracts on. Default: that of the day before."
     )
 
     def logged_as(self) -> str:
@@ -130,7 +134,7 @@ class RecordAction(Row):
                 work.warn(f"{subject} was cancelled, and stays so. To revive it, give it a new id.", source)
             return
         if action.terms.needs_reason:
-            work.require_reason(f"a discretionary adjustment, such as {self.type},")
+            work.require_reason(f"a discretionary adjustment ({self.type})")
         if recorded and action.id in book.actions and recorded.security != action.security:
             work.record(book.constituents[recorded.security].cancel(action.id), source)
         watch_split(work, action)

@@ -61,7 +61,7 @@ class AdjustIndex(Row):
         recorded = index.adjustments.get(name) or index.cancelled_adjustments.get(name)
         like = IndexAdjusted(index.code, adjustment)
         if work.is_news(f"the adjustment {name} of {index.code}", adjustment, recorded, source, event=like):
-            work.require_reason(f"a discretionary adjustment, such as {self.type},")
+            work.require_reason(f"a discretionary adjustment ({self.type})")
             if isinstance(adjustment, AddMember) and adjustment.security in book.excluded(index, day):
                 raise Refusal(kept_out(str(self.security), index.code, day))
             work.record(index.adjust(adjustment), source)

@@ -22,7 +22,7 @@ class Cap(Command):
     index: Name
     date: Day | None = Field(default=None, description="The close to cap on. Default: the last.")
     effective_date: Day | None = Field(
-        default=None, description="Default: as long after as the rulebook says."
+        default=None, description="Default: that close plus the rulebook's lag."
     )
     limit: Factor | None = Field(default=None, description="The limit for each member, as a fraction.")
     largest: Factor | None = Field(default=None, description="A higher limit for the largest member.")

@@ -28,7 +28,7 @@ class WithRulebook(Command):
     rulebook_text: str | None = Field(
         default=None, max_length=LONGEST_RULEBOOK, description="The TOML itself."
     )
-    gics: Gics | None = Field(default=None, description="The GICS prefix of a sector index.")
+    gics: Gics | None = Field(default=None, description="A sector index's industry (GICS) code, such as 10.")
 
     def rules(self, gics: tuple[str, ...] = (), market: Exchange = OSLO) -> Rulebook:
         rules = for_market(read_rulebook(self.rulebook, self.rulebook_text), market)

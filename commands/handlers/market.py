@@ -37,7 +37,7 @@ class Init(Command):
 
     command: ClassVar[str] = "init"
     calendar: Text | None = Field(
-        default=None, description="oslo (the default), weekdays, or an exchange's MIC such as XNYS."
+        default=None, description="oslo (the default), weekdays, or a market identifier code such as XNYS."
     )
     currency: Currency | None = Field(default=None, description="That of its levels, prices and dividends.")
     timezone: Annotated[str, AfterValidator(_zone)] | None = Field(
@@ -98,7 +98,7 @@ class ExtendCalendar(Command):
     """Record more of the exchange's trading days. Those that are recorded stay as they are."""
 
     command: ClassVar[str] = "extend-calendar"
-    start: Day | None = Field(default=None, description="An earlier day to have them from.")
+    start: Day | None = Field(default=None, description="Also record earlier days, from this one.")
     through: Day | None = Field(default=None, description="Default: to the end of one more year.")
     weekdays: bool = Field(
         default=False, description="True takes every weekday, where the holidays come from your own file."

@@ -19,7 +19,7 @@ class OverrideReview(Command):
     index: Name
     security: Name
     cut_off: Day = Field(description="The review's cut-off, or the base date.")
-    verdict: Literal["in", "out", "rule"] = Field(description="Rule withdraws an override.")
+    verdict: Literal["in", "out", "rule"] = Field(description="Give rule to withdraw an override.")
 
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("An override")

@@ -55,14 +55,18 @@ class ListSecurity(Row):
         default=None, description="Shared by share classes. Default: the security itself."
     )
     kind: Kind | None = Field(default=None, description="Default: share.")
-    gics: Gics | None = Field(default=None, description="Without one it is in no daily index.")
+    gics: Gics | None = Field(
+        default=None, description="Its industry code. Without one it is in no all-share or sector index."
+    )
     free_float: Fraction | None = Field(default=None, description="As measured, before rounding. Default: 1.")
     treasury_shares: NotNegative | None = None
     vps_shares: NotNegative | None = Field(
-        default=None, description="Shares in VPS. Marks a secondary listing."
+        default=None, description="Shares in the local depository (VPS). Marks a secondary listing."
     )
     primary_listing: bool | None = Field(default=None, description="True ends a secondary listing.")
-    eea: bool | None = Field(default=None, description="Default: by the ISIN's country.")
+    eea: bool | None = Field(
+        default=None, description="Whether it is from the European Economic Area. Default: by its ISIN."
+    )
     borrowable: bool | None = Field(default=None, description="Default: true.")
     currency: Currency | None = Field(
         default=None, description="What it is quoted in. Default: the ledger's."

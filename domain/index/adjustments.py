@@ -63,7 +63,7 @@ class SetShares(MemberAdjustment, frozen=True, kw_only=True, tag="set_shares"):
 
 
 class SuspendMember(MemberAdjustment, frozen=True, tag="suspend_member"):
-    """Leave a member out of both sums until it is resumed."""
+    """Leave a member out of the index's calculation until it is resumed."""
 
     command: ClassVar[str] = "suspend-member"
 

@@ -32,7 +32,7 @@ class Backtesting(LedgerBase):
             Option("One limit for every member, such as 0.10.", metavar="FRACTION", typed=_TEXT),
         ] = None,
         exclude: Annotated[str | None, Option("An issuer to leave out.")] = None,
-        gics: Annotated[str | None, Option("The GICS prefix of a sector index.")] = None,
+        gics: Annotated[str | None, Option("A sector index's industry (GICS) code, such as 10.")] = None,
         parent: Annotated[str | None, Option("The index that it draws on.")] = None,
         name: Annotated[str | None, Option("What the answer calls it.")] = None,
         isin: Annotated[str | None, Option("Its check digit is verified.")] = None,

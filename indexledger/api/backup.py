@@ -28,7 +28,8 @@ class Backup(LedgerBase):
         ] = None,
         *,
         since: Annotated[
-            str | None, Option("A head that you have verified. Only what follows is checked.", metavar="HASH")
+            str | None,
+            Option("The hash from an earlier verify. Only what follows is checked.", metavar="HASH"),
         ] = None,
         keys: Annotated[
             list[str] | None, Option("Public keys, whose signatures are required.", "key")

@@ -89,5 +89,5 @@ def described(parameter: inspect.Parameter) -> tuple[Any, Option | None]:
 
 
 def point_of_knowledge(more: str) -> Option:
-    said = "As the ledger stood at a position, or at a time: UTC unless it says otherwise."
+    said = "As the ledger stood at a position (an event's number in the log) or at a time, by default in UTC."
     return Option(f"{said} {more}", metavar="POSITION|TIME")

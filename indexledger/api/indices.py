@@ -43,7 +43,7 @@ class Indices(LedgerBase):
     def divisors(
         self, code: Code, start: Start = None, end: End = None, *, known_at: KnownAt = None
     ) -> Answer[Divisor]:
-        """The divisor and XD points of an index under the divisor method."""
+        """An index's divisor, and its dividends in index points (XD), under the divisor method."""
         return self._ask(known_at, indices.divisors, code, as_bound(start), as_bound(end))
 
     @query(f"{INDEX}/composition", Heading.FIGURES)

@@ -21,11 +21,11 @@ class Publishing(LedgerBase):
     def pro_forma(
         self,
         code: Code,
-        date: Annotated[Day | None, Option("Its effective date. Default: the next there is.")] = None,
+        date: Annotated[Day | None, Option("Its effective date. Default: the earliest.")] = None,
         *,
         known_at: KnownAt = None,
     ) -> Answer[ProFormaMember]:
-        """The next composition that is decided or given, at the last closes and in their shares."""
+        """The next composition that is decided but not yet in force, valued at the last closes."""
         return self._ask(known_at, pro_forma, code, as_day(date))
 
     def published_set(

@@ -44,7 +44,8 @@ class Reviews(LedgerBase):
         security: SecurityName,
         date: Annotated[Day | None, Option("Default: the latest that is known.")] = None,
         definition: Annotated[
-            FreeFloatRule, Option("Whose rule.", typed=Literal["index-methodology", "custom-indices"])
+            FreeFloatRule,
+            Option("The rulebook to go by.", typed=Literal["index-methodology", "custom-indices"]),
         ] = "index-methodology",
         *,
         known_at: KnownAt = None,

@@ -28,7 +28,7 @@ class Signing(LedgerBase):
 
     @query("signed-head")
     def signed_head(self, *, known_at: KnownAt = None) -> SignedHead:
-        """The latest signed head, for a client to keep."""
+        """The latest signature over the log, for a client to keep as proof."""
         with self._view(known_at) as view:
             found = signed_heads.notes(view.connection, view.position, only_last=True)
             heads = [claimed_head(note, f"The signed head at position {at}") for at, note in found]

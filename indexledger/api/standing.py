@@ -32,7 +32,7 @@ class Standing(LedgerBase):
 
     @query("head", Heading.AUDIT)
     def head(self, *, known_at: KnownAt = None) -> Head:
-        """The last position and its hash."""
+        """The number of the log's last event (its position), and the hash of the whole log."""
         return self._ask(known_at, status.head)
 
     def events(

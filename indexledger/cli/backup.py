@@ -81,7 +81,7 @@ def rebuild(
     dry_run: DryRun = False,
     db: Db = None,
 ) -> None:
-    """Make the projections anew from the events. It records nothing."""
+    """Calculate the tables of figures anew from the events. It records nothing."""
     with opened(Backup, context, db) as ledger:
         position = ledger.rebuild(actor=actor, reason=reason, dry_run=dry_run)
     done = "Dry run: the projections can be" if dry_run else "The projections are"

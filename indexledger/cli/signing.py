@@ -27,7 +27,7 @@ def verify(
     ] = None,
     since: Annotated[
         str | None,
-        typer.Option(metavar="HASH", help="A head that you have verified. Only what follows is checked."),
+        typer.Option(metavar="HASH", help="The hash from an earlier verify. Only what follows is checked."),
     ] = None,
     key: Annotated[list[str] | None, typer.Option(help=KEY_HELP)] = None,
     signed_head: Annotated[

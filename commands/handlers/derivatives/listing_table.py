@@ -53,7 +53,9 @@ class SetListingTable(Row):
         default=("options",), description="Of options|forward|future. Default: options."
     )
     contract_size: Size = STANDARD_SIZE
-    whole_dividend: bool = Field(default=False, description="Whether they are of the class AD.")
+    whole_dividend: bool = Field(
+        default=False, description="Whether they are adjusted for every dividend in full: the class AD."
+    )
     underlying_kind: KindOfUnderlying = None
 
     def record(self, work: UnitOfWork, source: Source | None) -> None:

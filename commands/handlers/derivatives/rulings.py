@@ -170,7 +170,12 @@ class CloseOutSeries(RulingCommand):
     default_volatility: Positive | None = Field(
         default=None, description="For options whose prices imply none."
     )
-    steps: int = Field(default=100, ge=1, le=2000, description="Of the tree. Default: 100.")
+    steps: int = Field(
+        default=100,
+        ge=1,
+        le=2000,
+        description="Steps in the binomial tree that values options. Default: 100.",
+    )
 
     def order(self, book: Book, terms: list[SeriesTerms], is_class: bool) -> AnyOrder:
         self._require_shares(terms)

@@ -29,7 +29,7 @@ class Reverse(Command):
     """Take back all that one command recorded, through new events. What followed from it is restated."""
 
     command: ClassVar[str] = "reverse"
-    position: int = Field(ge=1, le=2**62, description="The position of any of the command's events.")
+    position: int = Field(ge=1, le=2**62, description="The number in the log of any of the command's events.")
 
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("A reversal")

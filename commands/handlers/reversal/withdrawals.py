@@ -36,7 +36,7 @@ OptionalFact = Literal[
     "name",
     "shares",
 ]
-_WHICH = "A day on which it had this name, if the name has been another's too."
+_WHICH = "If two securities have had this name: a day on which this one had it."
 
 
 def _named(work: UnitOfWork, name: str, day: dt.date | None) -> Constituent:
@@ -122,7 +122,7 @@ class ClearFact(Command):
     security: Name = Field(description="A ticker or an ISIN.")
     column: OptionalFact
     effective_date: Day | None = Field(
-        default=None, description="Only in the dated row of this day, or with its own date in the listing."
+        default=None, description="Only in the row of this date. For the listing, give its listed_on."
     )
     date: Day | None = Field(default=None, description=_WHICH)
 

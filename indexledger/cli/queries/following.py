@@ -17,7 +17,7 @@ Topics = Annotated[list[str] | None, typer.Option(help=f"Any of {', '.join(TOPIC
 Indices = Annotated[list[str] | None, typer.Option(help="Only this index.")]
 Securities = Annotated[list[str] | None, typer.Option(help="Only this ticker or ISIN.")]
 Timeout = Annotated[
-    float | None, typer.Option(min=0, help="Stop after so many seconds without a write. 0 stops at the head.")
+    float | None, typer.Option(min=0, help="Stop after so many seconds without a write. 0 does not wait.")
 ]
 
 

@@ -16,9 +16,11 @@ from projections.queries.audit.trail import EventFilter
 @query_command("events", Heading.AUDIT)
 def events(
     ledger: Standing,
-    aggregate: Annotated[str | None, typer.Option(help="Such as Constituent, Index or TradingDay.")] = None,
+    aggregate: Annotated[
+        str | None, typer.Option(help="The kind of subject, such as Constituent, Index or TradingDay.")
+    ] = None,
     key: Annotated[
-        str | None, typer.Option("--key", "--index", help="One aggregate: an index code, say.")
+        str | None, typer.Option("--key", "--index", help="One subject, such as an index code or a date.")
     ] = None,
     security: Annotated[str | None, typer.Option(help="A ticker or an ISIN.")] = None,
     type: Annotated[str | None, typer.Option(help="Such as DividendAnnounced.")] = None,
@@ -27,7 +29,7 @@ def events(
     end: Annotated[date | None, date_option("--to", "The last effective date.")] = None,
     recorded_from: Annotated[str | None, typer.Option(metavar="TIME", help="Recorded at or after.")] = None,
     recorded_to: Annotated[str | None, typer.Option(metavar="TIME", help="Recorded at or before.")] = None,
-    after: Annotated[int | None, typer.Option(metavar="POSITION", help="Only later positions.")] = None,
+    after: Annotated[int | None, typer.Option(metavar="POSITION", help="Only later events.")] = None,
     last: Annotated[int | None, typer.Option(min=1, max=10**9, help="Only the last so many.")] = None,
     known_at: KnownAt = None,
 ) -> object:
