@@ -26,15 +26,15 @@ EURONEXT = upload(
 
 def test_the_tutorial_runs_as_it_is_written(cli):
     page = PAGE.read_text("utf-8")
-    for name, content in re.findall(r"`([\w/.]+\.csv)`[^`]*```csv\n(.*?)```", page, re.DOTALL):
+    for name, content in re.findall(r"```csv (\S+)\n(.*?)```", page, re.DOTALL):
         Path(name).parent.mkdir(exist_ok=True)
         Path(name).write_text(content)
-    first, dividend = (block.splitlines() for block in re.findall(r"```sh\n(.*?)```", page, re.DOTALL))
+    *first, _, dividend = re.findall(r"^\$ indexledger (.*)", page, re.MULTILINE)
     assert len(first) <= 4
-    assert [cli(line.removeprefix("indexledger ")).status for line in first] == [0] * len(first)
+    assert [cli(line).status for line in first] == [0] * len(first)
     assert "105.00 on 2019-05-15" in Path("MINE.svg").read_text("utf-8")
-    assert f"```text\n{cli('levels MINE').out}```" in page
-    assert cli(dividend[0].removeprefix("indexledger ")).status == 0
+    assert cli("levels MINE").out in page
+    assert cli(dividend).status == 0
     assert cli("levels MINE").out.endswith("107.08\n")
 
 
