@@ -141,7 +141,7 @@ def _calculate(
             return
         for decision in decisions_due(stage, today, CutOff(day, view.prices.activity), deciding=True):
             if isinstance(decision, ReviewHeld):
-                _require_start(decision)
+                _require_start(decision, selects)
                 compared.add(decision.effective_on)
             book.apply(decision)
             if said := concern(decision, book):
@@ -166,11 +166,12 @@ def _calculate(
     return closes, members
 
 
-def _require_start(review: ReviewHeld) -> None:
+def _require_start(review: ReviewHeld, selects: bool) -> None:
     if review.opening and review.shortage:
+        advice = "Choose a later --from, or use" if selects else "Use"
         raise Refusal(
             f"The back-test cannot start on {review.decided_on}: {review.shortage}. "
-            "Choose a later --from, or use --like to start from the compositions of an index in the ledger."
+            f"{advice} --like to start from the compositions of an index in the ledger."
         )
 
 

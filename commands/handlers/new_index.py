@@ -10,7 +10,7 @@ from typing import ClassVar, Literal
 from pydantic import ConfigDict, SkipValidation
 
 from commands.command import Command, Phase, Row
-from commands.fields import Currency, Day, Name, Positive, Text
+from commands.fields import Currency, Day, Factor, Name, Positive, Text
 from commands.handlers.actions import RecordAction
 from commands.handlers.batch import Batch
 from commands.handlers.compositions import CompositionRow
@@ -34,6 +34,7 @@ class HoldingRow(Command):
     security: Name
     shares: Positive
     currency: Currency | None = None
+    free_float: Factor | None = None
 
 
 class CreateIndex(Command):
@@ -91,9 +92,7 @@ class CreateIndex(Command):
         rows.append((index, None))
         rows += [
             (
-                CompositionRow(
-                    index=self.code, effective_date=base, security=each.security, shares=each.shares
-                ),
+                CompositionRow(index=self.code, effective_date=base, **each.model_dump(exclude={"currency"})),
                 source,
             )
             for each, source in self.holdings

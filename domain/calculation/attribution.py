@@ -50,6 +50,13 @@ def prices_of(day: ClosedDay, variant: Variant, rules: Rulebook) -> Amounts:
     return day.prices.fixing if variant == "fixing" else day.prices.under(rules).counted
 
 
+def start_prices_of(day: ClosedDay, rules: Rulebook) -> Amounts:
+    """The divisor method counts a share less its tender offer until it trades."""
+    if not (day.opening.discounts and rules.method == "divisor"):
+        return day.start
+    return day.start | {each: day.start[each] - part for each, part in day.opening.discounts.items()}
+
+
 def member_points(today: IndexDay, day: ClosedDay, variant: Variant) -> Amounts:
     """Nothing on a day that closes at a base value."""
     if today.links is None:

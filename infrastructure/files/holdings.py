@@ -1,7 +1,6 @@
 """Reads a list of holdings, from which `create-index` makes an index."""
 
 from decimal import Decimal
-from math import prod
 from pathlib import Path
 
 from commands.handlers.new_index import HoldingRow
@@ -32,16 +31,17 @@ def read_holdings(
         notices.append(f"every holding is in {min(currencies)}, so the index is too. No price is converted.")
     for given, place in rows:
         with faults.at(place):
-            factor = prod(_factor(given, column) for column in factors)
+            free_float, factor = _factor(given, "free_float"), _factor(given, "capping_factor")
             currency = given.pop("currency", None)
             holding = HoldingRow(**given, currency=currency if len(currencies) > 1 else None)
             if holding.security in ("TOTAL", "TOTALS", "TOTALT", "SUM"):
                 raise Refusal(f'"{given["security"]}" begins a row of totals. Remove the row.')
-            if factor:
+            if free_float and factor:
                 shares = (
                     holding.shares if factor == 1 else Decimal(spell((holding.shares * factor).normalize()))
                 )
-                holdings.append((holding.model_copy(update={"shares": shares}), place))
+                terms = {"shares": shares, "free_float": free_float if "free_float" in factors else None}
+                holdings.append((holding.model_copy(update=terms), place))
             else:
                 notices.append(f"left out {holding.security}, whose factor is 0.")
     faults.refuse_if_any()

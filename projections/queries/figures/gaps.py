@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from domain.calculation.attribution import prices_of
+from domain.calculation.attribution import prices_of, start_prices_of
 from domain.calculation.days import ClosedDay
 from domain.calculation.levels import reinvested
 from domain.calculation.step import step
@@ -99,8 +99,8 @@ def _days(
     for closed in _replayed(view, wanted):
         at, index = wanted[closed.date], closed.indices[code]
         before, today, shares = days[at - 1], days[at], index.counted()
-        closes = prices_of(closed, variant, index.rules)
-        values = {s: (float(q * closed.start.get(s, ZERO)), float(q * closes[s])) for s, q in shares.items()}
+        starts, closes = start_prices_of(closed, index.rules), prices_of(closed, variant, index.rules)
+        values = {s: (float(q * starts.get(s, ZERO)), float(q * closes[s])) for s, q in shares.items()}
         opening, value = (sum(each[side] for each in values.values()) for side in (0, 1))
         if not (opening and value):
             continue
@@ -115,7 +115,7 @@ def _days(
                 s: Move(
                     view.book.ticker(s, today.date),
                     q,
-                    closed.start.get(s, ZERO),
+                    starts.get(s, ZERO),
                     closes[s],
                     usual[month][s],
                     s in closed.opening.effects,

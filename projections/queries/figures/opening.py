@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+from domain.calculation.prices import start_prices
 from domain.calculation.state import State
 from domain.calculation.step import open_day
 from domain.values import ONE, ZERO, Refusal, tidy
@@ -25,7 +26,7 @@ class Opened:
     def members(self, code: str) -> list[tuple[OpeningMember, Start]]:
         """Those that have left come last, with no shares."""
         index, day = self.day.indices[code], self.day.date
-        basket, prices = index.state.basket, self.day.opening.market.prices
+        basket, prices = index.state.basket, start_prices(self.day.opening).under(index.rules).counted
         values = {security: q * prices[security] for security, q in index.counted().items()}
         total, free_float = sum(values.values(), ZERO), free_floats_of(self._view, code, day)
         found = {}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from domain.calculation.attribution import Yesterday
+from domain.calculation.attribution import Yesterday, start_prices_of
 from domain.calculation.days import ClosedDay
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
@@ -117,7 +117,8 @@ def _in_index(
     row: ExpectedEffect, security: SecurityId, index: IndexDay, yesterday: Yesterday, day: ClosedDay
 ) -> ExpectedEffect:
     counted, effect = index.counted(), day.opening.effect(security)
-    total, q = market_value(counted, day.start), counted.get(security, ZERO)
+    start = start_prices_of(day, index.rules)
+    total, q = market_value(counted, start), counted.get(security, ZERO)
     held, link = yesterday.shares.get(security, ZERO), index.links["price"] if index.links else None
     cash = effect.ordinary if index.rules.method == "divisor" else effect.dividend
     loss = held * index.losses.get(security, ZERO)
@@ -127,7 +128,7 @@ def _in_index(
         index=index.index.code,
         shares_before=tidy(held),
         shares_after=tidy(index.state.basket.shares.get(security, ZERO)),
-        weight_after=tidy(q * day.start.get(security, ZERO) / total) if total else None,
+        weight_after=tidy(q * start.get(security, ZERO) / total) if total else None,
         dividend_points=tidy(link.previous * q * cash * effect.factor / link.base)
         if link and link.base
         else None,

@@ -55,7 +55,8 @@ def rates(content, currency="NOK"):
 
 
 def holdings(content):
-    return {row.security: row.shares for row, _ in read_holdings(file(content), ReadOptions())[0]}
+    rows, _ = read_holdings(file(content), ReadOptions())
+    return {row.security: row.shares * (row.free_float or 1) for row, _ in rows}
 
 
 SIDE_BY_SIDE = {

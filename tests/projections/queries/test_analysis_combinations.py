@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from indexledger import Cap, Refusal
-from tests.tiny import DAYS, action, composition, index, load, prices, securities
+from tests.tiny import DAYS, action, composition, index, load, prices, securities, upload
 
 HALF = Decimal("0.5")
 
@@ -38,6 +38,9 @@ def tendered(lite):
 def test_a_share_counts_less_its_tender_offer_until_it_trades(tendered, code):
     # 800 * 75 beside 600 * 100.
     assert [row.weight for row in tendered.composition(code, DAYS[2])] == [HALF, HALF]
+    for day in DAYS[1:4]:
+        opening = tendered.composition(code, day, at="open")
+        assert [(row.market_value, row.weight) for row in opening] == [(60_000, HALF)] * 2
     # AAA goes from 100,000 in 160,000 to a half, once.
     assert tendered.performance(code)[0].turnover == Decimal("0.125")
 
@@ -91,3 +94,22 @@ def test_a_reused_ticker_names_the_company_of_the_base_date_in_a_what_if(lite):
 def test_a_what_if_on_a_decrement_index_points_to_its_parent(tendered, change):
     with pytest.raises(Refusal, match="what its parent holds: try it on that"):
         tendered.backtest(like="LESS", **change)
+
+
+def test_a_rulebook_that_selects_nothing_is_not_sent_to_a_later_date(tendered):
+    with pytest.raises(Refusal, match=r"no composition is given\. Use --like"):
+        tendered.backtest("price-weight")
+
+
+def test_a_coming_tender_offer_shows_the_weight_that_it_leaves(lite):
+    offer = action("T1", DAYS[1], "AAA", "tender_offer", new_shares=1, old_shares=5, price=200)
+    members = index(rulebook="manual-divisor"), composition(AAA=1000, BBB=600)
+    closed(lite, securities("AAA", "BBB"), prices(AAA=[100], BBB=[100]), *members, offer)
+    assert [row.weight_after for row in lite.upcoming() if row.index == "T"] == [HALF]
+
+
+def test_the_free_float_of_a_list_of_holdings_shows_in_the_composition(lite):
+    holdings = upload("Ticker,Shares,Free float\nAAA,1000,0.5", "holdings.csv")
+    lite.create_index("T", holdings, upload(prices(AAA=[100])))
+    lite.close()
+    assert [(row.shares, row.free_float) for row in lite.composition("T")] == [(500, HALF)]
