@@ -79,3 +79,8 @@ def browse(chromium, served):
 
         yield open_page
     assert faults == []
+
+
+@pytest.fixture
+def operate(client_of):
+    return lambda ledger, role="operator": client_of(ledger, ledger.create_token(f"the {role}", role))
