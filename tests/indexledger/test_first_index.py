@@ -161,7 +161,9 @@ def test_a_faulty_member_does_not_make_its_composition_seem_a_correction(lite):
     load(lite, securities("AAA", "BBB"), index(), composition(AAA=1, BBB=1))
     with pytest.raises(Refusal) as refused:
         load(lite, composition(AAA="", BBB=1))
-    assert refused.value.faults == ("file1.csv row 2: for AAA, shares is empty, and must be given.",)
+    assert refused.value.faults == (
+        "file1.csv row 2: in the composition of T on 2019-05-13, AAA needs shares or weight.",
+    )
 
 
 @pytest.mark.parametrize("saved", ["10101020.0", "10 101 020"])
