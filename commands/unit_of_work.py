@@ -105,7 +105,7 @@ class UnitOfWork:
             self.skipped += 1
             return False
         if recorded is not None and not self.correct:
-            raise contradiction(subject, given, recorded)
+            raise contradiction(subject, given, recorded, self.book)
         return True
 
     def replacing(self, event: Event, partial: bool = False) -> Version | None:
@@ -130,8 +130,8 @@ class UnitOfWork:
         return False
 
 
-def contradiction(subject: str, given: object, recorded: object) -> Refusal:
-    differences = list(_differences("it", given, recorded))
+def contradiction(subject: str, given: object, recorded: object, book: Book | None = None) -> Refusal:
+    differences = list(_differences("it", given, recorded, book))
     said = "; ".join(differences[:4]) + ("; and more" if len(differences) > 4 else "")
     now, was = (each.given() if isinstance(each, Record) else each for each in (given, recorded))
     if isinstance(now, dict) and isinstance(was, dict):
@@ -146,7 +146,7 @@ def contradiction(subject: str, given: object, recorded: object) -> Refusal:
     )
 
 
-def _differences(name: str, given: object, recorded: object) -> Iterator[str]:
+def _differences(name: str, given: object, recorded: object, book: Book | None) -> Iterator[str]:
     if isinstance(given, Record) and isinstance(recorded, Record):
         if type(given) is not type(recorded):
             yield "its type is another"
@@ -154,7 +154,17 @@ def _differences(name: str, given: object, recorded: object) -> Iterator[str]:
         given, recorded = given.given(), recorded.given()
     if isinstance(given, dict) and isinstance(recorded, dict):
         for field in {**given, **recorded}:
-            yield from _differences(str(field), given.get(field), recorded.get(field))
+            yield from _differences(str(field), given.get(field), recorded.get(field), book)
     elif given != recorded:
+        if book and name in ("security", "other", "underlying"):
+            given, recorded = (_named(each, book) for each in (given, recorded))
         now, was = ("empty" if value is None else f'"{spell(value)[:60]}"' for value in (given, recorded))
         yield f"{name} is {now}, but was recorded as {was}"
+
+
+def _named(cell: object, book: Book) -> object:
+    """A security is stored under the ledger's own number, which no user knows."""
+    if not isinstance(cell, int):
+        return cell
+    held = book.constituents[cell].names[-1]
+    return f"{held.ticker} ({held.isin})" if held.isin else held.ticker

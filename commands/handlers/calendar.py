@@ -9,6 +9,7 @@ from pydantic import Field
 from commands.command import Command, Phase, Row
 from commands.fields import Currency, Day, Positive, Text
 from commands.unit_of_work import UnitOfWork
+from domain.derivative_series.trades import Trade
 from domain.values import Source
 from projections.fact_history import Stream
 
@@ -63,7 +64,7 @@ class CalendarRow(Row):
                 work.record(day.open_exchange(self.name or ""), source)
             else:
                 cause = self.name or work.stamp.reason or "closed in the calendar"
-                work.record(day.close_exchange(cause, needing_open(work, self.date)), source)
+                _close_exchange(work, self.date, cause, source)
 
 
 def needing_open(work: UnitOfWork, day: date) -> list[str]:
@@ -77,7 +78,34 @@ def needing_open(work: UnitOfWork, day: date) -> list[str]:
                 f"`indexledger withdraw-prices --from {day} --to {day} --reason ...`"
             )
     dated += [f"the action {action.id}. Correct its ex-date first" for action in book.actions_due(day)]
+    dated += [
+        f"the exercise {trade.id}. Correct its date first, or withdraw it with `cancel-trade`"
+        for trade in _traded_on(work, day)
+        if trade.kind == "exercise"
+    ]
     return dated + [f"a change of {index.code}" for index in book.indices.values() if index.changes_on(day)]
+
+
+def _traded_on(work: UnitOfWork, day: date) -> list[Trade]:
+    by_series = work.book.derivatives.trades.values()
+    return [trade for trades in by_series for trade in trades.values() if trade.trade_date == day]
+
+
+def _close_exchange(work: UnitOfWork, day: date, cause: str, source: Source | None = None) -> None:
+    work.record(work.book.trading_day(day).close_exchange(cause, needing_open(work, day)), source)
+    if trades := _traded_on(work, day):
+        work.warn(
+            f"Trades in series are dated {day}, such as {trades[0].id}, and keep that date. If they were "
+            "annulled, withdraw them with `cancel-trade`.",
+            source,
+        )
+    for ruling in work.book.derivatives.rulings.values():
+        if ruling.effective_on == day:
+            work.warn(
+                f"The ruling {ruling.id} is dated {day}, and does not reach a series that now expires before "
+                "it. If the exchange has moved it, withdraw it with `cancel-ruling` and give it anew.",
+                source,
+            )
 
 
 class RecordClosure(Command):
@@ -91,8 +119,7 @@ class RecordClosure(Command):
         if why := work.book.calendar.why_closed(self.date):
             work.warn(f"The exchange is closed on {self.date} already: {why}.")
             return
-        day = work.book.trading_day(self.date)
-        work.record(day.close_exchange(work.stamp.reason, needing_open(work, self.date)))
+        _close_exchange(work, self.date, work.stamp.reason)
 
 
 class CancelClosure(Command):

@@ -96,6 +96,24 @@ def warn_of_earlier_prices(work: UnitOfWork, new: Constituent) -> None:
             return
 
 
+def warn_of_taken_names(work: UnitOfWork, security: int, row: Listing, source: Source | None) -> None:
+    """Before the row is recorded. What came under a name that was wrongly another's stays there."""
+    book = work.book
+    own = book.constituents[security].names if security in book.constituents else ()
+    had = {name for held in own for name in (held.ticker, held.isin)}
+    for name in filter(None, (row.ticker, row.isin)) if book.first_day else ():
+        bearers = {each.id for each, _ in book.directory.uses(name)}
+        for other in () if name in had else book.directory.ever(name):
+            if other.id != security and not other.withdrawn and (own or other.id not in bearers):
+                work.warn(
+                    f"{name} has been recorded for {other.listing.facts.name}, which keeps any prices and "
+                    f"actions that came under that name. If they are those of {row.facts.name}, import their "
+                    "files again with --correct.",
+                    source,
+                    "names that have changed hands",
+                )
+
+
 def _is_another_period(known: Constituent, row: Listing, partings: Sequence[Parting]) -> bool:
     """Whether the security leaves the exchange between the two listing dates, as before a relisting."""
     first, last = sorted((known.listing.listed_on, row.listed_on))

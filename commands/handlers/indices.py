@@ -11,6 +11,7 @@ from commands.command import Command, Phase, Row
 from commands.fields import Day, Gics, Isin, Name, Positive, Text
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
+from domain.index.adjustments import AddMember
 from domain.index.aggregate import Index
 from domain.index.orders import Definition
 from domain.rulebook.doubts import rulebook_doubts
@@ -83,6 +84,8 @@ class DefineIndex(Row, WithRulebook):
             work.warn(doubt, source)
         event = known.correct_definition(definition) if known else Index.define(self.code, definition)
         work.record(event, source)
+        if known and self.exclude:
+            _warn_of_the_excluded(work, work.book.indices[self.code], source)
 
     def definition(self, book: Book) -> Definition:
         rules = self.rules(market=book.exchange)
@@ -113,6 +116,19 @@ class DefineIndex(Row, WithRulebook):
         for child in book.indices.values():
             if child.definition.parent == self.code:
                 _check_start(child.code, child.definition, child.definition.rulebook, self.base_date)
+
+
+def _warn_of_the_excluded(work: UnitOfWork, index: Index, source: Source | None) -> None:
+    """A corrected exclusion may name an issuer that an earlier order brings in."""
+    orders = [(day, set(composition.shares)) for day, composition in index.compositions.items()]
+    orders += [(e.effective_on, {e.security}) for e in index.adjustments.values() if isinstance(e, AddMember)]
+    for day, members in orders:
+        for security in sorted(members & work.book.excluded(index, day)):
+            work.warn(
+                f"{index.code} now excludes {work.book.ticker(security, day)}, but the composition or entry "
+                f"given for {day} holds it, and stands. Correct or cancel that too.",
+                source,
+            )
 
 
 def _as_its_parent_allows(rules: Rulebook, parent: Index | None, day: date) -> Rulebook:

@@ -27,6 +27,7 @@ from commands.handlers.identity import (
     old_listing,
     same_security,
     warn_of_earlier_prices,
+    warn_of_taken_names,
 )
 from commands.unit_of_work import UnitOfWork
 from domain.constituent.actions.issues import Issue
@@ -153,6 +154,7 @@ class ListSecurity(Row):
                     "--correct.",
                     source,
                 )
+            warn_of_taken_names(work, security, listing, source)
             event = known.correct_listing(listing) if known else Constituent.list_security(security, listing)
             work.record(event, source)
         return security

@@ -8,7 +8,7 @@ from domain.changes import Changes
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.terms import Underlying
 from domain.index.adjustments import Rebase
-from domain.values import SeriesId
+from domain.values import DAY, SeriesId
 
 
 def affected_series(book: Book, changes: Changes, since: date | None, last: date) -> set[SeriesId]:
@@ -28,7 +28,7 @@ def affected_series(book: Book, changes: Changes, since: date | None, last: date
     expired_by = min(first, last) if since else last
     found = {each for day, ids in register.by_expiry.items() if expired_by < day < horizon for each in ids}
     found.update(ruling.series for ruling in rulings if ruling.series)
-    found.update(_exercised(book, since, last) if since else ())
+    found.update(_exercised(book, book.calendar.shift(since, -1) + DAY, last) if since else ())
 
     latest: dict[Underlying, date] = {}
     dated = [(each.ex_date, each.security) for each in actions]

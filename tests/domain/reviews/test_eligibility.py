@@ -52,6 +52,8 @@ def test_nobody_puts_the_excluded_company_in_by_hand(lite):
         lite.execute(entry, reason="a fast entry")
     load(lite, composition("EX", LAST, A=1))
     assert held(lite, LAST, "EX") == {"A": 1}
+    row = f"code,name,rulebook,base_date,base_value,parent,exclude\nEX,EX,custom,{FIRST},100,ALL,A"
+    assert "now excludes A" in load(lite, row, correct=True, reason="another issuer").warnings[0]
 
 
 def test_a_follower_loses_what_its_parent_removes_whatever_its_gics_code_has_become(lite):

@@ -1,4 +1,4 @@
-"""Taking facts back where series, money and cappings have followed from them."""
+"""Taking facts back where series, money, cappings and other rows have followed from them."""
 
 import pytest
 
@@ -75,3 +75,35 @@ def test_a_capping_that_a_closure_overtook_is_back_when_the_closure_is_reversed(
     lite.reverse(shut.position, reason="it was open")
     lite.reverse(emptied.position, reason="it was open")
     assert present(lite) == before
+
+
+def test_a_closure_does_not_swallow_an_exercise(lite):
+    market(
+        lite, chain("AAA9L90"), contracts(f"a,AAA9L90,{MON},2,10", f"a,AAA9L90,{WED},1,10"), AAA=[100, 100]
+    )
+    load(lite, f"id,account,series,trade_date,contracts,kind\nE,a,AAA9L90,{WED},1,exercise")
+    with pytest.raises(Refusal, match="the exercise E"):
+        command("record-closure", date=WED)(lite)
+    command("cancel-trade", id="E")(lite)
+    command("ban-exercise", subject="AAA9L90", effective_date=WED, through=THU)(lite)
+    told = " ".join(command("record-closure", date=WED)(lite).warnings)
+    assert "Trades in series are dated" in told
+    assert "The ruling" in told
+
+
+def test_isins_that_change_hands_tell_of_the_rows_that_came_under_them(lite):
+    one, two = "NO0010096985", "NO0010031479"
+    listings = "ticker,name,listed_on,shares,isin\nAAA,Alpha,2010-01-04,1,{}\nBBB,Beta,2010-01-04,1,{}"
+    closes = prices(**{one: [100], two: [50]})
+    load(lite, listings.format(one, two), closes, index(), composition(AAA=1))
+    lite.close()
+    swapped = load(lite, listings.format(two, one), correct=True, reason="mixed up")
+    assert sum("import their files again with --correct" in each for each in swapped.warnings) == 2
+    load(lite, closes, correct=True, reason="as advised")
+    assert [row.price for row in lite.composition("T", MON)] == [50]
+
+
+def test_a_row_for_another_security_names_both(lite):
+    market(lite, action("D", TUE, "AAA", "dividend", amount=1))
+    with pytest.raises(Refusal, match='security is "BBB", but was recorded as "AAA"'):
+        load(lite, action("D", TUE, "BBB", "dividend", amount=1))
