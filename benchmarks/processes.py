@@ -96,8 +96,10 @@ def reads(scenario: Scenario, db: str) -> Iterator[Measured]:
     with Ledger(db) as ledger:
         days = iter(scenario.days[-30 :: -max(1, len(scenario.days) // 22)])
         yield "`explain` of OBX, in process", timed(lambda: ledger.explain("OBX", next(days)), 15), 1 / 100
-        weights = timed(lambda: ledger.weights(ALL_SHARE).to_pandas())
-        yield "`weights` of every share and day, into a frame, in process", weights, 1 / 2
+        frame = timed(lambda: ledger.weights_frame(ALL_SHARE).to_pandas(), 3)
+        yield "`weights_frame` of every share and day, into pandas, in process", frame, 1 / 2
+        rows = timed(lambda: ledger.weights(ALL_SHARE).to_pandas())
+        yield "The same by way of the exact rows of `weights`", rows, None
         member = ledger.composition("OBX")[0].ticker
     with serving(db) as port:
         costs = {page: timed(partial(_fetch, port, page.format(member=member)), 3) for page in PAGES}

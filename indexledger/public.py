@@ -79,7 +79,7 @@ from projections.frames import MissingLibrary
 from projections.market import MarketSettings
 from projections.queries.analysis.attribution import Attribution
 from projections.queries.analysis.performance import Performance
-from projections.queries.analysis.weights import Weight
+from projections.queries.analysis.weights import Weight, WeightsFrame
 from projections.queries.audit.changes import Difference, FigureChange
 from projections.queries.audit.contributions import Contribution
 from projections.queries.audit.explain import LevelExplanation
@@ -262,6 +262,7 @@ __all__ = [
     "VerificationFailed",
     "Verified",
     "Weight",
+    "WeightsFrame",
     "WithdrawListing",
     "WithdrawPrices",
     "WithdrawRate",

@@ -1,5 +1,6 @@
 """Precision, rounding and the spelling of numbers."""
 
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
 from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal, localcontext
 
@@ -27,6 +28,11 @@ def figure(number: Decimal) -> str:
 def tidy(number: Decimal) -> Decimal:
     """A calculated number as it is shown, and as it is held against a threshold."""
     return _ARITHMETIC.add(_FIGURE.normalize(number), ZERO)  # Adding 0 turns 1E+3 back into 1000.
+
+
+def tidy_fractions(numbers: Iterable[Decimal]) -> Iterator[Decimal]:
+    """As `tidy`, and quicker, for numbers from 0 to 1."""
+    return map(_FIGURE.normalize, numbers)
 
 
 def round_half_up(number: Decimal, places: int) -> Decimal:

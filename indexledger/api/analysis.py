@@ -5,10 +5,11 @@ from typing import Annotated
 from indexledger.api.arguments import AnyVariant, Code, Codes, End, Start, as_bound, as_codes
 from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import INDEX, Argument, Heading, Option, query
+from infrastructure.garbage import seldom_collected
 from projections.known_at import KnownAt
 from projections.queries.analysis.attribution import Attribution, attribution
 from projections.queries.analysis.performance import Performance, performance
-from projections.queries.analysis.weights import By, Weight, weights
+from projections.queries.analysis.weights import By, Weight, WeightsFrame, weights
 from projections.view import Answer
 
 Grouping = Annotated[By, Option("A sector is the first two digits of the GICS code.")]
@@ -26,7 +27,20 @@ class Analysis(LedgerBase):
         known_at: KnownAt = None,
     ) -> Answer[Weight]:
         """An index's weights at each close of a period."""
-        return self._ask(known_at, weights, code, as_bound(start), as_bound(end), by)
+        with seldom_collected():
+            return self._ask(known_at, weights, code, as_bound(start), as_bound(end), by)
+
+    def weights_frame(
+        self,
+        code: Code,
+        start: Start = None,
+        end: End = None,
+        *,
+        by: Grouping = "member",
+        known_at: KnownAt = None,
+    ) -> WeightsFrame:
+        """The same in floats, ready for `to_pandas`, `to_polars` or `to_arrow`. It is for long periods."""
+        return self._ask(known_at, WeightsFrame, code, as_bound(start), as_bound(end), by)
 
     @query("performance", Heading.ANALYSIS)
     def performance(

@@ -23,7 +23,7 @@ from projections.log import Log, event_hashes, events
 from projections.positions import end_of_command
 from projections.progress import Progress
 from projections.projector import project_log
-from projections.queries.audit.restatements import as_published
+from projections.queries.audit.beliefs import as_published
 from projections.sql_views import broken_views
 
 
