@@ -235,11 +235,12 @@ class Book:
 
     def issuers(self, day: date) -> Mapping[SecurityId, str]:
         """Cappings ask for them at every close, so they are kept until the next change of facts."""
-        if not (self._issuers and self._issuers[0] <= day < self._issuers[1]):
+        kept = self._issuers  # Read once, since threads that only read may share a book.
+        if not (kept and kept[0] <= day < kept[1]):
             since = max((changed for changed in self.facts_on if changed <= day), default=date.min)
             until = min((changed for changed in self.facts_on if changed > day), default=date.max)
-            self._issuers = since, until, {each: self.issuer(each, day) for each in self.constituents}
-        return self._issuers[2]
+            kept = self._issuers = since, until, {each: self.issuer(each, day) for each in self.constituents}
+        return kept[2]
 
     def issuer(self, security: SecurityId, day: date) -> str:
         """As given, or else the security itself, under its first ticker if nobody had that before it."""

@@ -144,10 +144,17 @@ class BookLoader:
 
     def __init__(self) -> None:
         self._read = _Read()
+        self._shared: tuple[str | None, Book] | None = None
 
     def to_read(self, log: Log, position: int) -> "Book":
-        """A book that the caller leaves as it is, and so may share with others."""
-        return self.load(log, position)
+        """A book that the caller leaves as it is, and so may share with others.
+
+        The last one is kept under its position's hash, which stands for all the events in it.
+        """
+        hashed, shared = log.hash_at(position), self._shared
+        if not (hashed and shared and shared[0] == hashed):
+            shared = self._shared = hashed, self.load(log, position)
+        return shared[1]
 
     def load(self, log: Log, position: int) -> "Book":
         from domain.book import Book  # A mere look-up starts without the whole domain.

@@ -24,7 +24,7 @@ class _OneFold(BookLoader):
 
     def to_read(self, log: Log, position: int) -> Book:
         if position not in self._books:
-            self._books[position] = self._loader.load(log, position)
+            self._books[position] = self._loader.to_read(log, position)
         return self._books[position]
 
 

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from copy import copy
 from decimal import Decimal
 
 from domain.book import Book
@@ -44,7 +45,7 @@ def narrowed(book: Book, code: str) -> Book:
 
 def replayed(view: View, code: str, first: dt.date, last: dt.date) -> Iterator[tuple[Yesterday, ClosedDay]]:
     """Each day, beside the index at the close before. A day is valid only until the next is asked for."""
-    book = narrowed(view.own_book(), code)
+    book = narrowed(copy(view.book), code)
     state = state_before(first, view.connection, book, view.prices, view.position)
     for quotes in trading_days(book, view.prices, first, last):
         before = Yesterday.of(state, code)

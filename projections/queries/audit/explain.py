@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -13,10 +14,12 @@ from domain.trading_day.events import PricesRecorded
 from domain.values import DAY, ONE, ZERO, Refusal, StorageError, Variant, figure, published, tidy
 from projections import tables
 from projections.frames import Framed
+from projections.queries.analysis.period import narrowed
 from projections.queries.audit import source_events
 from projections.queries.audit.contributions import Contribution, contributions
 from projections.queries.audit.restatements import closes
 from projections.queries.audit.trail import LoggedEvent
+from projections.replay import state_before
 from projections.variants import variant_of
 from projections.view import Answer, View
 
@@ -50,9 +53,10 @@ def explain(
         base_date = view.definition(code).base_date
         cause = f"its base date is {base_date}" if on < base_date else "see `indexledger levels`"
         raise Refusal(f"{code} has no {wanted} level on {on}: {cause}.")
-    state = view.state_before(on)
+    book = narrowed(copy(view.book), code)
+    state = state_before(on, view.connection, book, view.prices, view.position)
     before, previous_date = Yesterday.of(state, code), state.day
-    closed = step(state, view.book, view.prices.on(on))
+    closed = step(state, book, view.prices.on(on))
     today, level = closed.indices[code], closed.valuations[code].levels[wanted]
     if tidy(level) != Decimal(getattr(stored[0], wanted)):
         raise StorageError(f"The stored level of {code} on {on} is not what the log gives. Run `verify`.")
