@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from threading import Lock
 
 from msgspec.structs import replace
 
@@ -17,6 +18,9 @@ from domain.derivative_series.rulings import Ruling
 from domain.derivative_series.terms import SeriesListing, SeriesTerms, Underlying
 from domain.derivative_series.trades import ContractsRecorded, Trade, TradeCancelled
 from domain.values import NotFound, Refusal, SeriesId
+
+_DESIGNATING = Lock()
+"""Threads that only read may share a directory, and the first look-up by designation fills it."""
 
 
 class SeriesDirectory:
@@ -99,9 +103,10 @@ class SeriesDirectory:
 
     def terms_named(self, designation: str) -> dict[SeriesId, SeriesTerms]:
         """Each series that has had it, with its last terms under it, which may have been withdrawn."""
-        for terms, series in self._designated:
-            self._by_designation[plain(terms.designation)][series] = terms
-        self._designated = []
+        with _DESIGNATING:
+            for terms, series in self._designated:
+                self._by_designation[plain(terms.designation)][series] = terms
+            self._designated = []
         return self._by_designation.get(plain(designation), {})
 
     def held(self) -> Iterator[DerivativeSeries]:

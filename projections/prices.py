@@ -50,6 +50,7 @@ class PriceHistory:
     def __init__(self, connection: sa.Connection, log: Log, position: int | None = None) -> None:
         self._connection, self._log, self._position = connection, log, position
         self._activity: dict[date, Activity] = {}
+        self._last_asked: tuple[date, list[Recorded]] | None = None
 
     def _index(self, first: date, last: date) -> list[tuple[date, int]]:
         """The events that make up each day's prices. Those before a withdrawal of all its rows do not."""
@@ -68,10 +69,16 @@ class PriceHistory:
     def events(self, first: date, last: date) -> Iterator[Recorded]:
         return self._log.at([position for _, position in self._index(first, last)])
 
+    def _of_day(self, day: date) -> list[Recorded]:
+        """At a fixed position they cannot change, so the last day's are kept, and decoded only once."""
+        if self._position is None or not self._last_asked or self._last_asked[0] != day:
+            self._last_asked = day, list(self.events(day, day))
+        return self._last_asked[1]
+
     def sources(self, day: date) -> dict[SecurityId, Recorded]:
         """The event that gave each of a day's rows as it now stands."""
         found: dict[SecurityId, Recorded] = {}
-        for each in self.events(day, day):
+        for each in self._of_day(day):
             if isinstance(each.event, PricesRecorded):
                 found |= dict.fromkeys(each.event.quotes.securities, each)
             else:
@@ -83,7 +90,7 @@ class PriceHistory:
         return map(_merged, _by_day(self.events(first, last)))
 
     def on(self, day: date) -> Quotes:
-        return next(self.quotes(day, day), Quotes(day))
+        return _merged(events) if (events := self._of_day(day)) else Quotes(day)
 
     def for_calculation(self, first: date, last: date, keep_activity: bool = False) -> Iterator[Prices]:
         """The same days as `quotes`, in half the time. `keep_activity` saves reviews reading them again."""

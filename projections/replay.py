@@ -1,6 +1,6 @@
 """Brings the calculation to any day, from the last checkpoint before it."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from datetime import date
 
 import msgspec
@@ -15,17 +15,32 @@ from projections.known_at import LATEST
 from projections.prices import PriceHistory
 from projections.tables import checkpoints
 
+_PARTS = msgspec.json.Decoder(dict[str, msgspec.Raw])
+
 
 def state_before(
-    day: date, connection: sa.Connection, book: Book, prices: PriceHistory, position: int = LATEST
+    day: date,
+    connection: sa.Connection,
+    book: Book,
+    prices: PriceHistory,
+    position: int = LATEST,
+    indices: Container[str] | None = None,
 ) -> State:
-    """The state at the last close before `day`."""
+    """The state at the last close before `day`. A book that has only some `indices` needs no others."""
     query = (
         checkpoints.select(position, checkpoints.c.date < day).order_by(checkpoints.c.date.desc()).limit(1)
     )
     checkpoint = connection.execute(query).first()
-    state = msgspec.json.decode(checkpoint.state, type=State) if checkpoint else State()
-    return caught_up(state, day, book, prices)
+    return caught_up(_decoded(checkpoint.state, indices) if checkpoint else State(), day, book, prices)
+
+
+def _decoded(stored: str, indices: Container[str] | None) -> State:
+    if indices is None:
+        return msgspec.json.decode(stored, type=State)
+    parts = _PARTS.decode(stored)
+    each = _PARTS.decode(parts.pop("indices", b"{}"))
+    kept = {**parts, "indices": {code: state for code, state in each.items() if code in indices}}
+    return msgspec.json.decode(msgspec.json.encode(kept), type=State)
 
 
 def checkpoint_of(day: date, connection: sa.Connection) -> State | None:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from domain.book import Book
 from domain.calculation.attribution import Yesterday
 from domain.calculation.days import ClosedDay
+from domain.calculation.state import State
 from domain.calculation.step import step
 from domain.values import Refusal, period
 from projections import tables
@@ -43,10 +44,15 @@ def narrowed(book: Book, code: str) -> Book:
     return book
 
 
+def index_before(view: View, code: str, day: dt.date) -> tuple[Book, State]:
+    """A book with only that index and its parents, and their state at the last close before `day`."""
+    book = narrowed(copy(view.book), code)
+    return book, state_before(day, view.connection, book, view.prices, view.position, book.indices)
+
+
 def replayed(view: View, code: str, first: dt.date, last: dt.date) -> Iterator[tuple[Yesterday, ClosedDay]]:
     """Each day, beside the index at the close before. A day is valid only until the next is asked for."""
-    book = narrowed(copy(view.book), code)
-    state = state_before(first, view.connection, book, view.prices, view.position)
+    book, state = index_before(view, code, first)
     for quotes in trading_days(book, view.prices, first, last):
         before = Yesterday.of(state, code)
         yield before, step(state, book, quotes)

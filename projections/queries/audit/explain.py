@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Iterator
-from copy import copy
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -14,12 +13,11 @@ from domain.trading_day.events import PricesRecorded
 from domain.values import DAY, ONE, ZERO, Refusal, StorageError, Variant, figure, published, tidy
 from projections import tables
 from projections.frames import Framed
-from projections.queries.analysis.period import narrowed
+from projections.queries.analysis.period import index_before
 from projections.queries.audit import source_events
 from projections.queries.audit.contributions import Contribution, contributions
 from projections.queries.audit.restatements import closes
-from projections.queries.audit.trail import LoggedEvent
-from projections.replay import state_before
+from projections.queries.audit.trail import LoggedEvent, without_prices
 from projections.variants import variant_of
 from projections.view import Answer, View
 
@@ -53,8 +51,7 @@ def explain(
         base_date = view.definition(code).base_date
         cause = f"its base date is {base_date}" if on < base_date else "see `indexledger levels`"
         raise Refusal(f"{code} has no {wanted} level on {on}: {cause}.")
-    book = narrowed(copy(view.book), code)
-    state = state_before(on, view.connection, book, view.prices, view.position)
+    book, state = index_before(view, code, on)
     before, previous_date = Yesterday.of(state, code), state.day
     closed = step(state, book, view.prices.on(on))
     today, level = closed.indices[code], closed.valuations[code].levels[wanted]
@@ -115,7 +112,6 @@ def _behind(
     yield from source_events.of_index(view, today.index, day)
     yield from source_events.of_securities(view, securities, yesterday + DAY if yesterday else day, day)
     for each in source_events.of_days(view, yesterday or day, day):
-        if not isinstance(each.event, PricesRecorded) or securities.intersection(
-            each.event.quotes.securities
-        ):
+        event = without_prices(each) if each.topic == PricesRecorded.topic else each.event
+        if not isinstance(event, PricesRecorded) or securities.intersection(event.quotes.securities):
             yield each

@@ -2,12 +2,13 @@
 
 import datetime as dt
 from collections.abc import Collection, Iterable, Iterator
+from functools import cache
 
 import sqlalchemy as sa
 
 from domain.book import Book
 from domain.constituent.events import ActionAmended, ActionAnnounced, FactsChanged, SecurityListed
-from domain.envelope import Recorded
+from domain.envelope import Recorded, event_types
 from domain.index.aggregate import Index
 from domain.index.decisions import ReviewHeld
 from domain.index.events import IndexAdjusted, IndexDefined, IndexEvent, IndexRebalanced, MethodologyChanged
@@ -73,10 +74,16 @@ def of_index(view: View, index: Index, day: dt.date) -> list[Recorded]:
     return standing(view, _C.aggregate == "Index", _C.key.in_(codes), _C.effective_on <= day, rules | lately)
 
 
+@cache
+def _topics_of(aggregate: str) -> list[str]:
+    """Only by topic can the events of a few days be found without reading those of all days."""
+    return [topic for topic, kind in event_types().items() if getattr(kind, "aggregate", None) == aggregate]
+
+
 def of_securities(
     view: View, securities: Collection[SecurityId], first: dt.date, last: dt.date
 ) -> list[Recorded]:
-    found = standing(view, _C.aggregate == "Constituent", _C.effective_on.between(first, last))
+    found = standing(view, _C.topic.in_(_topics_of("Constituent")), _C.effective_on.between(first, last))
     return [each for each in found if any(security in securities for security in each.event.securities())]
 
 

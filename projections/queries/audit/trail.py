@@ -63,7 +63,7 @@ class LoggedEvent:
 def logged(recorded: Recorded, view: View) -> LoggedEvent:
     envelope = recorded.envelope
     stamp, source = envelope.command, envelope.source
-    event = _without_prices(recorded) if recorded.topic == PricesRecorded.topic else recorded.event
+    event = without_prices(recorded) if recorded.topic == PricesRecorded.topic else recorded.event
     sources: Sequence[Source] = [source] if source else []
     if not source and isinstance(event, PricesRecorded):
         sources = event.files
@@ -94,7 +94,7 @@ class _Outline(msgspec.Struct):
     files: tuple[Source, ...] = ()
 
 
-def _without_prices(recorded: Recorded) -> PricesRecorded:
+def without_prices(recorded: Recorded) -> PricesRecorded:
     """The trail shows none of a day's numbers, and reading them would take most of its time."""
     outline = recorded.part(_Outline)
     return PricesRecorded(quotes=Quotes(outline.quotes.day, outline.quotes.securities), files=outline.files)

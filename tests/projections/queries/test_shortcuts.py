@@ -54,7 +54,7 @@ def test_restatements_are_what_comparing_every_level_at_every_position_gives(led
 def test_an_explanation_needs_no_index_but_its_own_and_its_parents(demo, monkeypatch):
     asked = [(each.code, row.date) for each in demo.indices()[::3] for row in demo.levels(each.code)[::23]]
     quick = [demo.explain(*each) for each in asked]
-    monkeypatch.setattr(explain, "narrowed", lambda book, _: book)
+    monkeypatch.setattr(explain, "index_before", lambda view, _, day: (view.book, view.state_before(day)))
     assert len(asked) > 10
     assert [demo.explain(*each) for each in asked] == quick
 
