@@ -69,6 +69,7 @@ class Inspection:
         c = tables.levels.c
         query = sa.select(c.date, c.index_code, sa.func.coalesce(*(c[variant] for variant in VARIANTS)))
         query = query.where(tables.levels.known_at(self._position), c.date.between(first, last))
+        query = query.where(c.index_code.in_(self._book.indices))  # The rows lie in this order.
         found: defaultdict[object, Levels] = defaultdict(dict)
         for day, code, level in bulk.fetch(self._connection, query):
             found[day][str(code)] = Decimal(str(level))

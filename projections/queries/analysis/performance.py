@@ -5,15 +5,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from operator import sub
 
-from domain.calculation.attribution import prices_of
-from domain.calculation.days import ClosedDay
-from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
+from domain.calculation.step import step
 from domain.index.adjustments import Rebase
 from domain.index.aggregate import Index
 from domain.values import ZERO, Amounts, Refusal, tidy
-from projections.queries.analysis.period import Closes, closes_of, replayed
+from projections.queries.analysis.period import Closes, closes_of, indices_before
 from projections.queries.analysis.statistics import daily_returns, drawdowns, total_return, yearly_deviation
+from projections.replay import trading_days
 from projections.variants import variant_of
 from projections.view import Answer, View
 
@@ -44,10 +43,11 @@ def performance(
     variant: str | None,
     against: str | None,
 ) -> Answer[Performance]:
-    rows = []
-    for code in (view.definition(each).index_code for each in codes):
-        own = variant_of(view, code, variant)
-        closes = closes_of(view, code, own, start, end)
+    rows, codes = [], [view.definition(each).index_code for each in codes]
+    of_each = {code: closes_of(view, code, variant, start, end) for code in codes}
+    turnovers = _turnovers(view, of_each)
+    for code in codes:
+        own, closes = variant_of(view, code, variant), of_each[code]
         days, levels = list(closes), list(closes.values())
         note_rebasings(view, view.book.indices[code], closes)
         theirs = against and closes_beside(view, against, own, code, closes, variant)
@@ -60,7 +60,7 @@ def performance(
                 return_=total_return(levels),
                 volatility=yearly_deviation(daily_returns(levels)),
                 max_drawdown=min(drawdowns(levels)),
-                turnover=_turnover(view, code, days[0], days[-1]),
+                turnover=turnovers[code],
                 tracking_error=tracking_error(closes, theirs) if theirs else None,
             )
         )
@@ -103,29 +103,29 @@ def tracking_error(closes: Closes, theirs: Closes) -> Decimal | None:
     return yearly_deviation(list(map(sub, ours, daily_returns(theirs.values()))))
 
 
-def _turnover(view: View, code: str, first: dt.date, last: dt.date) -> Decimal:
-    """Half the sum of the changes in weight, from each close to the next opening."""
-    total, shares, closes = ZERO, Amounts(), Amounts()
-    for _, day in replayed(view, code, first, last):
-        today = day.indices.get(code)
-        held = today.counted() if today else {}
-        if today and held and day.date > first and today.links is None and not today.base_value:
-            view.notes.append(f"{code} starts again at its base value on {day.date}. {_IN_THE_RETURN}")
-        if today and shares and held and not _is_as_it_closed(today, day):
-            before, after = _weights(shares, closes), _weights(held, _start_prices(today, day))
-            total += sum(abs(after.get(each, ZERO) - before.get(each, ZERO)) for each in {*before, *after})
-        shares, closes = dict(held), prices_of(day, "gross", today.rules) if today else {}
-    return tidy(round(total / 2, 24))  # Beyond that is only what is left of a third in the working digits.
-
-
-def _is_as_it_closed(today: IndexDay, day: ClosedDay) -> bool:
-    return today.kept and not today.excluded and today.counted().keys().isdisjoint(day.opening.effects)
-
-
-def _start_prices(today: IndexDay, day: ClosedDay) -> Amounts:
-    """The divisor method counts a share less its tender offer until it trades."""
-    discounts = day.opening.discounts if today.rules.method == "divisor" else {}
-    return day.start | {security: day.start[security] - part for security, part in discounts.items()}
+def _turnovers(view: View, closes: dict[str, Closes]) -> dict[str, Decimal]:
+    """Half the sum of the changes in weight, from each close to the next opening. One replay serves all."""
+    periods = {code: (min(own), max(own)) for code, own in closes.items()}
+    if not periods:
+        return {}
+    start, end = min(first for first, _ in periods.values()), max(last for _, last in periods.values())
+    book, state = indices_before(view, start, *periods)
+    totals, eves = dict.fromkeys(periods, ZERO), dict.fromkeys(periods, (Amounts(), Amounts()))
+    for quotes in trading_days(book, view.prices, start, end):
+        day = step(state, book, quotes)
+        for code in (code for code, (first, last) in periods.items() if first <= day.date <= last):
+            today, (shares, prices) = day.indices.get(code), eves[code]
+            held = today.counted() if today else {}
+            if today and held and day.date > periods[code][0] and today.links is None:
+                view.notes.append(
+                    f"{code} was set to a base value on {day.date}. That step counts as a return."
+                )
+            if today and shares and held and not (today.kept and held.keys().isdisjoint(day.opening.effects)):
+                was, now = _weights(shares, prices), _weights(held, day.start)
+                totals[code] += sum(abs(now.get(each, ZERO) - was.get(each, ZERO)) for each in {*was, *now})
+            eves[code] = dict(held), day.prices.counted
+    # Beyond that is only what is left of a third in the working digits.
+    return {code: tidy(round(total / 2, 24)) for code, total in totals.items()}
 
 
 def _weights(shares: Amounts, prices: Amounts) -> Amounts:

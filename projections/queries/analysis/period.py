@@ -37,22 +37,22 @@ def closes_of(
     raise Refusal(f"{code} has no level{asked}: {cause}.")
 
 
-def narrowed(book: Book, code: str) -> Book:
-    """With only this index and those that it draws on, since no other can move it."""
-    lineage = book.lineage(book.indices[code])
+def narrowed(book: Book, *codes: str) -> Book:
+    """With only these indices and those that they draw on, since no other can move them."""
+    lineage = [each for code in codes for each in book.lineage(book.indices[code])]
     book.indices = {each: index for each, index in book.indices.items() if index in lineage}
     return book
 
 
-def index_before(view: View, code: str, day: dt.date) -> tuple[Book, State]:
-    """A book with only that index and its parents, and their state at the last close before `day`."""
-    book = narrowed(copy(view.book), code)
+def indices_before(view: View, day: dt.date, *codes: str) -> tuple[Book, State]:
+    """A book with only those indices and their parents, and their state at the last close before `day`."""
+    book = narrowed(copy(view.book), *codes)
     return book, state_before(day, view.connection, book, view.prices, view.position, book.indices)
 
 
 def replayed(view: View, code: str, first: dt.date, last: dt.date) -> Iterator[tuple[Yesterday, ClosedDay]]:
     """Each day, beside the index at the close before. A day is valid only until the next is asked for."""
-    book, state = index_before(view, code, first)
+    book, state = indices_before(view, first, code)
     for quotes in trading_days(book, view.prices, first, last):
         before = Yesterday.of(state, code)
         yield before, step(state, book, quotes)

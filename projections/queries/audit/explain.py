@@ -13,7 +13,7 @@ from domain.trading_day.events import PricesRecorded
 from domain.values import DAY, ONE, ZERO, Refusal, StorageError, Variant, figure, published, tidy
 from projections import tables
 from projections.frames import Framed
-from projections.queries.analysis.period import index_before
+from projections.queries.analysis.period import indices_before
 from projections.queries.audit import source_events
 from projections.queries.audit.contributions import Contribution, contributions
 from projections.queries.audit.restatements import closes
@@ -51,7 +51,7 @@ def explain(
         base_date = view.definition(code).base_date
         cause = f"its base date is {base_date}" if on < base_date else "see `indexledger levels`"
         raise Refusal(f"{code} has no {wanted} level on {on}: {cause}.")
-    book, state = index_before(view, code, on)
+    book, state = indices_before(view, on, code)
     before, previous_date = Yesterday.of(state, code), state.day
     closed = step(state, book, view.prices.on(on))
     today, level = closed.indices[code], closed.valuations[code].levels[wanted]

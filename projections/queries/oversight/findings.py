@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 from domain.oversight.checking import MEANINGS, Thresholds
 from domain.values import period, spell
@@ -9,6 +10,8 @@ from projections.view import Answer, View
 
 DAYS_IN_STATUS = 20
 """`status` checks so many closed days, and so many coming ones."""
+_LATELY = WeakKeyDictionary[object, tuple[tuple[int, str | None], list[str]]]()
+"""What that gave, with its notes, for as long as queries share the book of that position."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +48,16 @@ def check(view: View, start: dt.date | None, end: dt.date | None, everything: bo
 
 def serious_lately(view: View) -> tuple[int, str | None]:
     """How many serious findings are not accepted around the next day to close, and on which days."""
+    if view.book not in _LATELY:
+        said = len(view.notes)
+        _LATELY[view.book] = _serious_lately(view), view.notes[said:]
+        del view.notes[said:]
+    found, notes = _LATELY[view.book]
+    view.notes += notes
+    return found
+
+
+def _serious_lately(view: View) -> tuple[int, str | None]:
     from projections.queries.oversight.walk import findings_between
 
     book = view.book

@@ -54,7 +54,7 @@ def test_restatements_are_what_comparing_every_level_at_every_position_gives(led
 def test_an_explanation_needs_no_index_but_its_own_and_its_parents(demo, monkeypatch):
     asked = [(each.code, row.date) for each in demo.indices()[::3] for row in demo.levels(each.code)[::23]]
     quick = [demo.explain(*each) for each in asked]
-    monkeypatch.setattr(explain, "index_before", lambda view, _, day: (view.book, view.state_before(day)))
+    monkeypatch.setattr(explain, "indices_before", lambda view, day, _: (view.book, view.state_before(day)))
     assert len(asked) > 10
     assert [demo.explain(*each) for each in asked] == quick
 
@@ -94,3 +94,10 @@ def test_a_shared_book_follows_what_another_program_writes(ledger, db):
         other.announce_dividend(before[0].ticker, "2019-06-20", "0.01")
     assert len(ledger.actions()) == len(before) + 1
     assert ledger.actions(known_at=position) == before
+
+
+def test_indices_in_one_replay_perform_as_each_does_alone(demo):
+    codes = [each.code for each in demo.indices()[::9]]
+    together = demo.performance(codes)
+    assert any(row.turnover for row in together)
+    assert together == [demo.performance(code)[0] for code in codes]
