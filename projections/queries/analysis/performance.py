@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from operator import sub
 
+from domain.calculation.attribution import prices_of
+from domain.calculation.days import ClosedDay
+from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
 from domain.calculation.step import step
 from domain.index.adjustments import Rebase
@@ -116,16 +119,25 @@ def _turnovers(view: View, closes: dict[str, Closes]) -> dict[str, Decimal]:
         for code in (code for code, (first, last) in periods.items() if first <= day.date <= last):
             today, (shares, prices) = day.indices.get(code), eves[code]
             held = today.counted() if today else {}
-            if today and held and day.date > periods[code][0] and today.links is None:
-                view.notes.append(
-                    f"{code} was set to a base value on {day.date}. That step counts as a return."
-                )
-            if today and shares and held and not (today.kept and held.keys().isdisjoint(day.opening.effects)):
-                was, now = _weights(shares, prices), _weights(held, day.start)
+            starts = today and held and today.links is None and not today.base_value
+            if starts and day.date > periods[code][0]:
+                view.notes.append(f"{code} starts again at its base value on {day.date}. {_IN_THE_RETURN}")
+            if today and shares and held and not _is_as_it_closed(today, day):
+                was, now = _weights(shares, prices), _weights(held, _start_prices(today, day))
                 totals[code] += sum(abs(now.get(each, ZERO) - was.get(each, ZERO)) for each in {*was, *now})
-            eves[code] = dict(held), day.prices.counted
+            eves[code] = dict(held), prices_of(day, "gross", today.rules) if today else {}
     # Beyond that is only what is left of a third in the working digits.
     return {code: tidy(round(total / 2, 24)) for code, total in totals.items()}
+
+
+def _is_as_it_closed(today: IndexDay, day: ClosedDay) -> bool:
+    return today.kept and not today.excluded and today.counted().keys().isdisjoint(day.opening.effects)
+
+
+def _start_prices(today: IndexDay, day: ClosedDay) -> Amounts:
+    """The divisor method counts a share less its tender offer until it trades."""
+    discounts = day.opening.discounts if today.rules.method == "divisor" else {}
+    return day.start | {security: day.start[security] - part for security, part in discounts.items()}
 
 
 def _weights(shares: Amounts, prices: Amounts) -> Amounts:

@@ -18,6 +18,7 @@ from domain.values.numbers import tidy_fractions
 from projections import tables
 from projections.frames import Framed
 from projections.queries.analysis.period import closes_of
+from projections.queries.figures.composition import by_divisor
 from projections.view import Answer, View
 
 By = Literal["member", "sector"]
@@ -113,13 +114,14 @@ def _closes(
 ) -> Iterator[tuple[dt.date, _Grouping, list[Number], Number]]:
     """Each day, with what each of its rows is worth, and all of them together."""
     require_grouping(by)
-    book, days = view.book, list(closes_of(view, code, None, start, end))
-    changes = deque(sorted({*book.facts_on, *book.actions_on}))
+    book: Book = view.book
+    days = list(closes_of(view, code, None, start, end))
+    changes = deque[dt.date](sorted({*book.facts_on, *book.actions_on}))
     labels: dict[SecurityId, Label] = {}
     grouping, zero = _Grouping([]), number(0)
     for day, members, values in _values(view, view.definition(code).index_code, days[0], days[-1], number):
         while changes and changes[0] <= day:
-            changed = changes.popleft()
+            changed: dt.date = changes.popleft()
             for security in (
                 *book.facts_on.get(changed, ()),
                 *(each.security for each in book.actions_due(changed)),
@@ -144,7 +146,7 @@ def _values(
     moves = deque(view.find(tables.holdings, (since, last), ("date", "security", "shares"), index_code=code))
     out = dict(map(tuple, view.find(tables.levels, (first, last), ("date", "excluded"), index_code=code)))
     held: dict[SecurityId, Number] = {}
-    for day, prices, fixed in view.find(tables.prices, (first, last), ("date", "prices", "fixed")):
+    for day, prices, fixed, tendered in view.find(tables.prices, (first, last)):
         while moves and moves[0].date <= day:
             _, security, shares = moves.popleft()
             if shares is None:
@@ -154,6 +156,8 @@ def _values(
         if day in out:
             price, counted = decode(prices), held
             price.update(decode(fixed))
+            if tendered and by_divisor(view, code, day):
+                price.update(decode(tendered))
             if out[day]:
                 excluded = dict.fromkeys(map(int, out[day].split(",")), number(0))
                 counted, price = held | excluded, price | excluded

@@ -41,6 +41,8 @@ def test_a_share_counts_less_its_tender_offer_until_it_trades(tendered, code):
     for day in DAYS[1:4]:
         opening = tendered.composition(code, day, at="open")
         assert [(row.market_value, row.weight) for row in opening] == [(60_000, HALF)] * 2
+    assert [row.weight for row in tendered.weights(code, DAYS[2], DAYS[2])] == [HALF, HALF]
+    assert tendered.weights_frame(code, DAYS[2], DAYS[2]).to_arrow()["weight"].to_pylist() == [0.5, 0.5]
     # AAA goes from 100,000 in 160,000 to a half, once.
     assert tendered.performance(code)[0].turnover == Decimal("0.125")
 
