@@ -18,8 +18,9 @@ from domain.values import Refusal, SecurityId, Stage, Variant, period, tidy
 from projections import tables
 from projections.frames import Framed
 from projections.queries.analysis.performance import closes_beside, tracking_error
-from projections.queries.analysis.period import Closes, narrowed
+from projections.queries.analysis.period import Closes
 from projections.queries.analysis.statistics import drawdowns, total_return
+from projections.queries.narrowing import narrowed
 from projections.replay import state_before, trading_days
 from projections.variants import usual_variant
 from projections.view import Answer, View

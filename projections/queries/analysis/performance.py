@@ -13,8 +13,9 @@ from domain.calculation.step import step
 from domain.index.adjustments import Rebase
 from domain.index.aggregate import Index
 from domain.values import ZERO, Amounts, Refusal, tidy
-from projections.queries.analysis.period import Closes, closes_of, indices_before
+from projections.queries.analysis.period import Closes, closes_of
 from projections.queries.analysis.statistics import daily_returns, drawdowns, total_return, yearly_deviation
+from projections.queries.narrowing import indices_before
 from projections.replay import trading_days
 from projections.variants import variant_of
 from projections.view import Answer, View

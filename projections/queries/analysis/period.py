@@ -2,17 +2,15 @@
 
 import datetime as dt
 from collections.abc import Iterator
-from copy import copy
 from decimal import Decimal
 
-from domain.book import Book
 from domain.calculation.attribution import Yesterday
 from domain.calculation.days import ClosedDay
-from domain.calculation.state import State
 from domain.calculation.step import step
 from domain.values import Refusal, period
 from projections import tables
-from projections.replay import state_before, trading_days
+from projections.queries.narrowing import indices_before
+from projections.replay import trading_days
 from projections.variants import variant_of
 from projections.view import View
 
@@ -35,19 +33,6 @@ def closes_of(
     view.closed_day(None)
     cause = f"its base date is {view.definition(code).base_date}, and the last closed day {view.last_closed}"
     raise Refusal(f"{code} has no level{asked}: {cause}.")
-
-
-def narrowed(book: Book, *codes: str) -> Book:
-    """With only these indices and those that they draw on, since no other can move them."""
-    lineage = [each for code in codes for each in book.lineage(book.indices[code])]
-    book.indices = {each: index for each, index in book.indices.items() if index in lineage}
-    return book
-
-
-def indices_before(view: View, day: dt.date, *codes: str) -> tuple[Book, State]:
-    """A book with only those indices and their parents, and their state at the last close before `day`."""
-    book = narrowed(copy(view.book), *codes)
-    return book, state_before(day, view.connection, book, view.prices, view.position, book.indices)
 
 
 def replayed(view: View, code: str, first: dt.date, last: dt.date) -> Iterator[tuple[Yesterday, ClosedDay]]:

@@ -13,11 +13,11 @@ from domain.trading_day.events import PricesRecorded
 from domain.values import DAY, ONE, ZERO, Refusal, StorageError, Variant, figure, published, tidy
 from projections import tables
 from projections.frames import Framed
-from projections.queries.analysis.period import indices_before
 from projections.queries.audit import source_events
 from projections.queries.audit.contributions import Contribution, contributions
 from projections.queries.audit.restatements import closes
 from projections.queries.audit.trail import LoggedEvent, without_prices
+from projections.queries.narrowing import indices_before
 from projections.variants import variant_of
 from projections.view import Answer, View
 
