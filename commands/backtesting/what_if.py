@@ -88,7 +88,8 @@ class WhatIf(Command):
         for day in sorted({day for index in book.lineage(original) for day in index.compositions}):
             composition = book.composition(original, day)
             if day >= given.base_date and composition and composition.shares:
-                book.apply(IndexRebalanced(CODE, self._trimmed(composition, out(day)), {}))
+                trimmed = self._trimmed(composition, out(day), original.rules_on(day))
+                book.apply(IndexRebalanced(CODE, trimmed, {}))
         for adjustment in original.adjustments.values():
             if isinstance(adjustment, MemberAdjustment):  # It applies only where this index has the member.
                 adjustment = replace(adjustment, inherited=True)
@@ -111,11 +112,13 @@ class WhatIf(Command):
         if not book.issuer_named(self.exclude, day):
             raise Refusal(f'exclude "{self.exclude}" is no known issuer, ticker or ISIN.')
 
-    def _trimmed(self, composition: Composition, out: set[SecurityId]) -> Composition:
+    def _trimmed(self, composition: Composition, out: set[SecurityId], rules: Rulebook) -> Composition:
+        """Given capping factors were for other limits or members, so the rulebook caps in their place."""
         shares = {security: q for security, q in composition.shares.items() if security not in out}
         if not shares:
             raise Refusal(f"Without {self.exclude}, {self.like} has no member on {composition.effective_on}.")
-        return replace(composition, shares=shares, factors=None if self.cap else composition.factors)
+        capped_anew = self.cap or (rules.capping and shares != composition.shares)
+        return replace(composition, shares=shares, factors=None if capped_anew else composition.factors)
 
 
 def _needs_own_shares(policy: str) -> str:

@@ -115,3 +115,14 @@ def test_the_free_float_of_a_list_of_holdings_shows_in_the_composition(lite):
     lite.create_index("T", holdings, upload(prices(AAA=[100])))
     lite.close()
     assert [(row.shares, row.free_float) for row in lite.composition("T")] == [(500, HALF)]
+
+
+def test_without_a_member_the_others_are_capped_anew_though_factors_were_given(lite, tmp_path):
+    (own := tmp_path / "own.toml").write_text('extends = "manual"\ncapping.limit = 0.5')
+    lite.define_index("T", "T", str(own), DAYS[0], 100)
+    rows = (f"T,{DAYS[0]},{ticker},{shares},1" for ticker, shares in {"AAA": 4, "BBB": 1, "CCC": 5}.items())
+    members = "\n".join(["index,effective_date,security,shares,capping_factor", *rows])
+    closes = prices(AAA=[100, 110], BBB=[100, 100], CCC=[100, 100])
+    closed(lite, securities("AAA", "BBB", "CCC"), closes, members)
+    # AAA would be 80% of what is left, and is held to 50%.
+    assert [row.level for row in lite.backtest(like="T", exclude="CCC")] == [100, 105]
