@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from operator import sub
 
-from domain.calculation.attribution import prices_of
+from domain.calculation.attribution import prices_of, start_prices_of
 from domain.calculation.days import ClosedDay
 from domain.calculation.index_day import IndexDay
 from domain.calculation.levels import market_value
@@ -124,7 +124,7 @@ def _turnovers(view: View, closes: dict[str, Closes]) -> dict[str, Decimal]:
             if starts and day.date > periods[code][0]:
                 view.notes.append(f"{code} starts again at its base value on {day.date}. {_IN_THE_RETURN}")
             if today and shares and held and not _is_as_it_closed(today, day):
-                was, now = _weights(shares, prices), _weights(held, _start_prices(today, day))
+                was, now = _weights(shares, prices), _weights(held, start_prices_of(day, today.rules))
                 totals[code] += sum(abs(now.get(each, ZERO) - was.get(each, ZERO)) for each in {*was, *now})
             eves[code] = dict(held), prices_of(day, "gross", today.rules) if today else {}
     # Beyond that is only what is left of a third in the working digits.
@@ -133,12 +133,6 @@ def _turnovers(view: View, closes: dict[str, Closes]) -> dict[str, Decimal]:
 
 def _is_as_it_closed(today: IndexDay, day: ClosedDay) -> bool:
     return today.kept and not today.excluded and today.counted().keys().isdisjoint(day.opening.effects)
-
-
-def _start_prices(today: IndexDay, day: ClosedDay) -> Amounts:
-    """The divisor method counts a share less its tender offer until it trades."""
-    discounts = day.opening.discounts if today.rules.method == "divisor" else {}
-    return day.start | {security: day.start[security] - part for security, part in discounts.items()}
 
 
 def _weights(shares: Amounts, prices: Amounts) -> Amounts:
