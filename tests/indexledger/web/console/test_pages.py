@@ -241,8 +241,8 @@ def test_a_ledger_that_is_gone_gets_a_page(tmp_path, client_of):
     assert "none.db" in text(answer)
 
 
-def test_a_page_folds_the_book_once(lite, client_of, monkeypatch):
+def test_pages_at_one_position_fold_the_book_once(lite, client_of, monkeypatch):
     client, folds, fold = client_of(small_market(lite).ledger), [], BookLoader.load
     monkeypatch.setattr(BookLoader, "load", lambda *given: folds.append(given) or fold(*given))
     assert [client.get(path).status_code for path in ("/", "/securities/BBB")] == [200, 200]
-    assert len(folds) == 2
+    assert len(folds) == 1
