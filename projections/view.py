@@ -151,6 +151,8 @@ class View:
         return names
 
     def definition(self, code: str) -> sa.Row[Any]:
+        if not isinstance(code, str):
+            raise Refusal(f"{code!r} is not the code of one index. Ask for each index by itself.")
         if found := self.find(tables.indices, index_code=code.strip().upper()):
             return found[0]
         known = ", ".join(row.index_code for row in self.rows(tables.indices)) or "no index"

@@ -150,3 +150,8 @@ def test_the_typed_action_names_are_those_of_the_actions():
 def test_every_public_method_has_a_docstring():
     members = inspect.getmembers(Ledger)
     assert [name for name, each in members if not name.startswith("_") and not each.__doc__] == []
+
+
+def test_a_list_where_one_code_belongs_is_refused_by_name(closed):
+    with pytest.raises(Refusal, match=r"\['T'\] is not the code of one index"):
+        closed.weights(["T"])
