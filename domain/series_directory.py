@@ -84,6 +84,15 @@ class SeriesDirectory:
     def next_id(self) -> SeriesId:
         return len(self.series) + 1
 
+    def number_for(self, child: SeriesListing) -> SeriesId:
+        """A demerger that comes again revives its series, so that what they have paid is not paid twice."""
+        for each in sorted(self.offspring.get(child.parent or 0, ()), reverse=True):
+            old = self.series[each].listing
+            is_same = old.listed_on == child.listed_on or old.terms.underlying == child.terms.underlying
+            if is_same and self.series[each].withdrawn:
+                return each
+        return self.next_id()
+
     def _note_terms(self, series: SeriesId, terms: SeriesTerms) -> None:
         self.by_underlying[terms.underlying].add(series)
         for part in terms.basket:

@@ -125,6 +125,6 @@ class SeriesDecider:
             old = listed.get(listing.listed_on)
             listing = register.with_free_mark(listing)
             if not (old and old.listing == listing):
-                self._work.record(SeriesListed(old.id if old else register.next_id(), listing))
+                self._work.record(SeriesListed(old.id if old else register.number_for(listing), listing))
             else:  # It holds what its parent held.
                 self._work.changes.series.add(old.id)

@@ -89,12 +89,12 @@ class Payments:
         disturbed = list(self._disturbed(due))
         held_through = max((each.day for each in disturbed), default=date.min)
         # Contracts that have been paid for, and are now held again, must not be paid for a second time.
-        is_revived = any(each.paid and each.paid.entry != MARK and not each.due for each in disturbed)
+        revived = {each.paid.entry for each in disturbed if each.paid and not each.due} - {MARK}
         held: list[Discrepancy] = []
         for day in sorted({*self._paid, *due}):
             found = due.get(day, ())
-            expires = is_revived and any(each.entry == EXPIRY for each in found)
-            if (day <= held_through or expires) and (differ := list(self._discrepancies(due, [day]))):
+            pays_again = revived and any(each.entry in (EXPIRY, *revived) for each in found)
+            if (day <= held_through or pays_again) and (differ := list(self._discrepancies(due, [day]))):
                 held += differ
             elif set(found) != set(self._paid.get(day, ())):
                 self._work.record(AmountsSettled(self._series.id, day, found))

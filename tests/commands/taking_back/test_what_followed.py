@@ -4,7 +4,7 @@ import pytest
 
 from indexledger import Refusal
 from tests.commands.taking_back.test_every_kind import command, present
-from tests.option_chain import MON, THU, TUE, WED, chain, contracts, market
+from tests.option_chain import MON, THU, TUE, WED, chain, contracts, demerger, market
 from tests.tiny import action, composition, index, load, prices, securities
 
 
@@ -107,3 +107,23 @@ def test_a_row_for_another_security_names_both(lite):
     market(lite, action("D", TUE, "AAA", "dividend", amount=1))
     with pytest.raises(Refusal, match='security is "BBB", but was recorded as "AAA"'):
         load(lite, action("D", TUE, "BBB", "dividend", amount=1))
+
+
+def test_a_demerger_that_comes_again_does_not_pay_its_series_twice(ledger):
+    held = chain("AAA9Q"), contracts(f"a,AAA9Q,{MON},2,90")
+    market(ledger, *held, demerger("3"), AAA=[100, 75, 75, 78], BBB=[50] * 4)
+    paid = ledger.settlements()
+    assert [row.series for row in paid] == ["AAA9Q", "BBB9QX"]
+    ledger.reverse(ledger.cancel_action("A1", reason="a slip").position, reason="it was right")
+    assert (ledger.settlements(), ledger.open_items()) == (paid, [])
+    ledger.verify()
+
+
+def test_an_exercise_that_is_moved_to_a_later_day_is_delivered_once(lite):
+    exercise = "id,account,series,trade_date,contracts,kind\nE,a,AAA9L90,{},1,exercise"
+    market(lite, chain("AAA9L90"), contracts(f"a,AAA9L90,{MON},2,10"), exercise.format(TUE))
+    load(lite, exercise.format(WED), correct=True, reason="the wrong day")
+    assert [(str(row.date), row.shares) for row in lite.settlements()] == [(TUE, 100)]
+    assert [item.subject for item in lite.open_items()] == ["AAA9L90"]
+    lite.redecide(MON, reason="as advised")
+    assert [(str(row.date), row.shares) for row in lite.settlements()] == [(WED, 100)]
