@@ -161,7 +161,8 @@ class BookLoader:
         from projections.skimming import skimmed
 
         read = self._read
-        if read.hash != log.hash_at(read.position):  # Another ledger has taken this one's place.
+        # An event with no hash yet may have been rolled back. Another hash means another ledger.
+        if read.hash is None or read.hash != log.hash_at(read.position):
             read = _Read()
         if position > read.position:
             edition, known = read.edition, list(read.events)

@@ -305,3 +305,16 @@ def test_an_ending_that_corrects_a_price_waits_for_a_second_person(lite):
 def test_a_stream_cannot_be_proposed(lite):
     with pytest.raises(Refusal, match="Give the tape as a file"):
         next(supervised(lite).follow_tape(io.BytesIO(text(LATE).encode()), **CORRECTING))
+
+
+def test_a_dry_run_leaves_nothing_of_a_tape_behind(ledger):
+    start(ledger).record_tape(tape(), dry_run=True)
+    assert ledger.record_tape(tape(), end=True).skipped == 0
+    ledger.close()
+    assert levels(ledger)[-1] == 1030
+
+
+def test_a_tape_goes_on_without_being_read_again(lite, monkeypatch):
+    start(lite).record_tape(tape())
+    monkeypatch.setattr("commands.handlers.tape.day.tape_events", None)
+    assert lite.record_tape(tape(LATE[-1:])).events["TapeRecorded"] == 1

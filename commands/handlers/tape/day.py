@@ -42,11 +42,19 @@ class TapeDay:
         self._batches: list[_Batch] = []
         self._position = 0
         self._hash: str | None = None
+        self._own_last: Event | None = None
+        """The event at `_position` if it was recorded here. It had no hash, so `_hash` is the one before."""
         self._opened: OpenDay | None = None
 
     def is_part_of(self, log: Log) -> bool:
         """False after a rollback, such as that of a dry run."""
-        return log.hash_at(self._position) == self._hash
+        if self._own_last is None:
+            return self._hash is not None and log.hash_at(self._position) == self._hash
+        return (
+            log.hash_at(self._position - 1) == self._hash
+            and log.hash_at(self._position) is not None
+            and next(log.at([self._position])).event == self._own_last
+        )
 
     def catch_up(self, work: UnitOfWork) -> None:
         """Reads what others have recorded. Any of it may change how the day opens."""
@@ -64,7 +72,7 @@ class TapeDay:
     def record(self, event: Event, source: Source | None = None) -> None:
         self._work.record(event, source)
         self._work.flush()
-        self._stand_at_head()
+        self._stand_at_head(event)
         self._note(event, self._position)
 
     def opened(self) -> OpenDay:
@@ -137,9 +145,9 @@ class TapeDay:
         elif isinstance(event, TapeEnded):
             self.ended = True
 
-    def _stand_at_head(self) -> None:
-        self._position = self._log.last_position()
-        self._hash = self._log.hash_at(self._position)
+    def _stand_at_head(self, own_last: Event | None = None) -> None:
+        self._position, self._own_last = self._log.last_position(), own_last
+        self._hash = self._log.hash_at(self._position - (own_last is not None))
 
 
 class TapeMemory:

@@ -49,7 +49,7 @@ def test_every_command_is_a_query_or_a_write_with_all_the_options_of_one(command
     }
     others = {name for name, flags in options.items() if not (query <= flags or write <= flags)}
     no_history = {"rulebooks", "tokens", "create-key", "check-set"}
-    assert others == {"demo", "help", "serve", "follow", *no_history}
+    assert others == {"demo", "help", "serve", "follow", "relay", *no_history}
 
 
 def test_every_command_and_each_of_its_options_and_arguments_has_help(commands):
