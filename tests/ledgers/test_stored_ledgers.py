@@ -2,6 +2,7 @@
 
 format-1.db.xz is an invented market of eight shares, with late facts, corrections, reviews, cappings,
 segments, derivatives, a tape and an approval. Its index T is that of tests/indexledger/test_first_week.py.
+format-2.db.xz is signed and on New York's calendar, with a late split, withdrawn prices and a reversal.
 """
 
 import lzma
@@ -17,11 +18,14 @@ HEAD, POSITION = "425e648ee10496f2f10630d8fd29ae5ba8140d773148e08c7618ff0cff7888
 BEFORE_THE_LATE_SPLIT = 57
 
 
+def unpacked(name, folder):
+    (folder / name).write_bytes(lzma.decompress(Path(__file__).with_name(f"{name}.xz").read_bytes()))
+    return Ledger(folder / name, actor="tester")
+
+
 @pytest.fixture
 def stored(tmp_path):
-    path = tmp_path / "format-1.db"
-    path.write_bytes(lzma.decompress(Path(__file__).with_name("format-1.db.xz").read_bytes()))
-    with Ledger(path, actor="tester") as ledger:
+    with unpacked("format-1.db", tmp_path) as ledger:
         yield ledger
 
 
@@ -73,3 +77,17 @@ def test_it_moves_to_either_database(stored, ledger, tmp_path):
     stored.export(tmp_path / "export")
     ledger.restore(tmp_path / "export", HEAD)
     assert_whole(ledger)
+
+
+def test_a_ledger_of_format_2_opens_whole_and_carries_on(tmp_path):
+    head = "a47f6b4e21f118037089f7da1fa704724de7ce64a6236cf057a7a088daff1913"
+    key = "example.com/kept+018c8c63+Ac32fLLXfNjOQmyem4JVjjbWLMVrGBo6P60qYN6pGBs3"
+    with unpacked("format-2.db", tmp_path) as kept:
+        verified = kept.verify(head, keys=[key])
+        assert (verified.kept_head_position, verified.signed_heads, kept.market().currency) == (20, 2, "USD")
+        # 10 AAA and 20 BBB were worth 2,000. On the third day, 10 * 55 + 20 * 600 as first believed.
+        assert levels(kept, known_at=15) == [1000, 1050, 6275]
+        assert levels(kept) == [1000, 1050, 1050]
+        load(kept, prices(["2019-05-16"], AAA=[60], BBB=[50], CCC=[10]))
+        kept.close()
+        assert levels(kept)[-1] == 1100  # 20 * 60 + 20 * 50, after the split
