@@ -89,5 +89,8 @@ def test_the_manual_has_every_key_and_every_built_in():
 
 def test_the_manuals_example_is_a_rulebook():
     assert (
-        read_rulebook("example", re.search(r"```toml\n(.*?)```", MANUAL, re.DOTALL)[1]).selection.count == 10
+        read_rulebook(
+            "example", re.search(r"```toml energy.toml\n(.*?)```", MANUAL, re.DOTALL)[1]
+        ).selection.count
+        == 10
     )

@@ -75,7 +75,7 @@ def test_every_kind_of_answer_of_the_demo_becomes_a_frame(demo):
             assert (
                 len(answer.to_pandas())
                 == len(answer.to_polars())
-                == answer.to_arrow(exact=True).num_rows
+                == answer.to_arrow(exact=name != "weights_frame").num_rows  # That one has only floats.
                 == rows
             )
             framed += 1
