@@ -79,12 +79,23 @@ class _Reversal:
             if isinstance(gone := recorded.event, DecisionWithdrawn):
                 work.reinstated.add((gone.decided_on, gone.slot))
         if last_closed == self._closed_after < self._closed_before:
-            work.close_through = self._closed_before
+            self._close_again()
         if work.recorded.total() == 1 and not work.close_through:
             raise Refusal(
                 f"{self._what} has no fact left to take back. {why_final(self._topics()) or ''}".strip()
             )
         self._check_securities()
+
+    def _close_again(self) -> None:
+        """A close that is held would undo the reversal too, and with it the facts that its findings need."""
+        work, through = self._work, self._closed_before
+        if work.book.oversight.close_policy == "hold" and work.recorded.total() > 1:
+            work.warn(
+                f"The close policy is hold, so the days through {through} are not closed again yet. "
+                f"Run `indexledger close --through {through}`, which checks them first."
+            )
+        else:
+            work.close_through = through
 
     def _topics(self) -> set[str]:
         return {each.topic for each in self._events}

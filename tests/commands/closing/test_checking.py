@@ -4,9 +4,10 @@ import json
 
 import pytest
 
+from commands.handlers.capping import Cap
 from indexledger import CloseStopped, Ledger, RecordPrice, Refusal
 from tests.slips import DAY, DAYS, TICKERS, as_file, count, found, market, rows, scaled
-from tests.tiny import action, load, securities
+from tests.tiny import action, composition, index, load, prices, securities
 
 JUMPED = scaled(rows(), 1.45)
 WHY = {"reason": "A takeover offer"}
@@ -176,3 +177,34 @@ def test_a_warning_from_before_the_command_leaves_the_others_their_kinds(lite):
         "jump": [receipt.warnings[1]],
         "the clock is seconds behind": ["The clock is 9 seconds behind."],
     }
+
+
+def test_under_the_hold_a_reversal_brings_back_the_last_days_prices_and_leaves_the_day_to_close(ledger):
+    market(ledger, {key: price for key, price in JUMPED.items() if key[0] <= DAY})
+    ledger.close()
+    levels = ledger.levels("T")
+    ledger.set_close_policy("hold")
+    withdrawn = ledger.withdraw_prices(start=DAY, end=DAY, reason="Taken for a wrong file")
+    reversal = ledger.reverse(withdrawn.position, reason="The file was right")
+    assert str(reversal.last_closed) == DAYS[5]
+    assert f"`indexledger close --through {DAY}`" in reversal.warnings[0]
+    with pytest.raises(CloseStopped, match="AAA rises"):
+        ledger.close(DAY)
+    (finding,) = ledger.check()
+    ledger.accept_findings(finding.id, **WHY)
+    ledger.close(DAY)
+    assert ledger.levels("T") == levels
+    ledger.verify()
+
+
+def test_under_the_hold_a_capping_by_hand_comes_back_with_its_day(lite):
+    members = index(), composition(AAA=900, BBB=50, CCC=50)
+    load(lite, securities("AAA", "BBB", "CCC"), *members, prices(AAA=[9, 9], BBB=[9, 9], CCC=[9, 9]))
+    last = lite.close().last_closed
+    lite.execute(Cap(index="T", limit="0.5"), **WHY)
+    capped = lite.pro_forma("T")
+    lite.set_close_policy("hold")
+    lite.reverse(lite.withdraw_prices(start=last, end=last, **WHY).position, **WHY)
+    lite.close()
+    assert lite.pro_forma("T") == capped
+    lite.verify()
