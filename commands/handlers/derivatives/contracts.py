@@ -10,6 +10,7 @@ from commands.command import Command, Row
 from commands.fields import Day, NotNegative, Number, Text
 from commands.handlers.derivatives.fields import SeriesName, Whole
 from commands.handlers.derivatives.naming import SeriesFinder
+from commands.handlers.derivatives.repeated_trades import warn_of_repeats
 from commands.handlers.derivatives.trade_rows import TradeRows, Written
 from commands.unit_of_work import UnitOfWork
 from domain.contracts.holdings import Holdings
@@ -44,6 +45,8 @@ class RecordContracts(Row):
                 given.append((series.record_contracts(trade, key), row, source))
         ids = {event.trade.id for event, *_ in given}
         exercised: dict[str, tuple[DerivativeSeries, Source | None]] = {}
+        without_ids = [(event, source) for event, row, source in given if not row.id]
+        warn_of_repeats(work, without_ids, [event for event, *_ in given])
         for event, row, source in given:
             with faults.at(source):
                 if not _record(work, event, None if row.id else ids, source):

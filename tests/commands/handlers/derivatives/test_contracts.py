@@ -2,7 +2,7 @@ from unittest.mock import patch
 
 import pytest
 
-from commands.handlers.derivatives.contracts import CancelTrade
+from commands.handlers.derivatives.contracts import CancelTrade, RecordContracts
 from domain.derivative_series.aggregate import DerivativeSeries
 from domain.derivative_series.trades import ContractsRecorded
 from domain.values import Refusal
@@ -110,3 +110,33 @@ def test_files_again_record_nothing_after_their_designations_have_gone_to_newer_
 def keyless(series, trade, row):
     """As the first release recorded a trade."""
     return ContractsRecorded(series.id, trade)
+
+
+BOUGHT = f"bank,AAA9X,{MON},3,101"
+MORE = contracts(f"fund,AAA9X,{MON},1,99", BOUGHT)
+
+
+def test_an_equal_row_in_another_file_is_skipped_with_a_warning_and_an_id_records_it(lite):
+    market(lite, chain("AAA9X"))
+    load(lite, contracts(BOUGHT))
+    assert load(lite, contracts(BOUGHT)).warnings == ()
+    (warning,) = load(lite, MORE).warnings
+    assert warning.startswith('file1.csv row 3: "bank buys 3 at 101.00" in AAA9X')
+    assert "from file1.csv row 2. If it is a second one, give it an id" in warning
+    assert load(lite, MORE).warnings == ()
+    load(lite, f"account,series,trade_date,contracts,price,id\n{BOUGHT},second")
+    assert [each.contracts for each in lite.trades(account="bank")] == [3, 3]
+
+
+def test_equal_rows_in_two_files_of_one_import_get_that_warning(lite):
+    market(lite, chain("AAA9X"))
+    (warning,) = load(lite, contracts(BOUGHT), MORE).warnings
+    assert warning.startswith("file2.csv row 3: ")
+    assert load(lite, contracts(BOUGHT), MORE).warnings == ()
+
+
+def test_a_single_trade_that_is_given_twice_gets_that_warning(lite):
+    market(lite, chain("AAA9X"))
+    trade = RecordContracts(account="bank", series="AAA9X", trade_date=MON, contracts=3, price=101)
+    assert lite.execute(trade).warnings == ()
+    assert "--id" in lite.execute(trade).warnings[0]
