@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Annotated, TypeVar
 
 import typer
+from typer.models import CommandInfo
 
 from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import Heading
@@ -16,13 +17,8 @@ from indexledger.cli.signatures import Run, parameters, signed, with_groups
 
 Part = TypeVar("Part", bound=LedgerBase)
 
-app = typer.Typer(
-    cls=Root,
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["--help", "-h"]},
-)
+app = typer.Typer()
+"""It only gathers the commands, as their modules are imported. What runs is an `application`."""
 
 
 def _print_version(asked: bool) -> None:
@@ -33,7 +29,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     context: typer.Context,
     db: Db = None,
@@ -42,6 +37,19 @@ def _root(
     ] = False,
 ) -> None:
     context.obj = db
+
+
+def application(commands: list[CommandInfo], completion: bool, root: type[Root] = Root) -> typer.Typer:
+    made = typer.Typer(
+        cls=root,
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=completion,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["--help", "-h"]},
+    )
+    made.registered_commands = commands
+    return made
 
 
 def command(name: str, panel: Heading, about: str | None = None) -> Callable[[Run], Run]:

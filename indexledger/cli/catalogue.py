@@ -1,15 +1,14 @@
 """Which module has which command, so that a run imports only what its own command uses."""
 
-from copy import copy
 from importlib import import_module
-from inspect import getmembers, isclass
-from pathlib import Path
+from typing import Any
 
 from typer import Typer
+from typer.main import get_group
 
-from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import Heading
-from indexledger.cli.app import app
+from indexledger.cli.app import app, application
+from indexledger.cli.front_page import Root
 from indexledger.cli.querying import add_declared
 
 FROM_MODELS = ()
@@ -39,42 +38,81 @@ MODULES: dict[str, tuple[str, ...]] = {
 }
 """Under a heading, `help` lists these in this order, and then the queries that `Ledger` declares."""
 
+DECLARED: dict[str, tuple[str, ...]] = {
+    "access.Access": ("tokens",),
+    "analysis.Analysis": ("weights", "performance", "attribution"),
+    "backtesting.Backtesting": ("backtest",),
+    "backup.Backup": ("export",),
+    "checking.Checking": ("check", "check-settings"),
+    "derivatives.Derivatives": (
+        "series",
+        "series-history",
+        "explain-series",
+        "notice",
+        "holdings",
+        "trades",
+        "settlements",
+        "expiry-fixings",
+        "rulings",
+    ),
+    "explanations.Explanations": ("explain-segment", "diff", "restatements"),
+    "indices.Indices": ("indices", "levels", "divisors", "composition"),
+    "intraday.Intraday": ("intraday",),
+    "markets.Markets": ("market",),
+    "publishing.Publishing": ("pro-forma",),
+    "reviews.Reviews": ("review", "calendar", "free-float", "segments", "ranking"),
+    "securities.Securities": (
+        "securities",
+        "shares",
+        "factors",
+        "prices",
+        "actions",
+        "upcoming",
+        "adjustments",
+    ),
+    "standing.Standing": ("status", "open-items", "editions", "head", "proposals"),
+}
+"""The commands that each part of `Ledger`, in `api/`, declares. One that is missing only starts slowly."""
 
-def program(name: str | None = None) -> Typer:
+
+def program(name: str | None = None, completion: bool = False) -> Typer:
     """The application with just this command. With no name, an unknown one or `help`, it has them all."""
-    chosen = copy(app)
     if name and name != "help":
-        homes = [module for module, names in MODULES.items() if name in names]
-        if homes or not _load_declared(name):
-            _load(homes or [module for module, names in MODULES.items() if names == FROM_MODELS])
-        chosen.registered_commands = [each for each in app.registered_commands if each.name == name]
-        return chosen if chosen.registered_commands else program()
-    _load(list(MODULES))
+        _load_home_of(name)
+        if named := [each for each in app.registered_commands if each.name == name]:
+            return application(named, completion)
+    for module in MODULES:
+        import_module(f"indexledger.cli.{module}")
     add_declared(import_module("indexledger.ledger").Ledger)
-    chosen.registered_commands = [
-        each for heading in Heading for each in app.registered_commands if each.rich_help_panel == heading
-    ]
-    return chosen
+    commands = app.registered_commands
+    in_order = [each for heading in Heading for each in commands if each.rich_help_panel == heading]
+    return application(in_order, completion)
 
 
 def completing(name: str | None) -> Typer:
     """With the shells' completion, which no other run spends time on."""
-    chosen = program(name)
-    chosen._add_completion = True
-    return chosen
+    return program(name, completion=True) if name else application([], completion=True, root=_OnDemand)
 
 
-def _load(modules: list[str]) -> None:
-    for module in modules:
-        import_module(f"indexledger.cli.{module}")
+class _OnDemand(Root):
+    """The front page and the options before a command need no command, so it loads none until asked."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        self._load()
+        return super().list_commands(ctx)
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        self._load()
+        return super().resolve_command(ctx, args)
+
+    def _load(self) -> None:
+        self.commands = self.commands or get_group(program()).commands
 
 
-def _load_declared(name: str) -> bool:
-    """Looking through the parts' text for the method takes a hundredth of the time of importing them."""
-    method = f"def {name.replace('-', '_')}("
-    for file in Path(__file__).parent.with_name("api").glob("*.py"):
-        if method in (text := file.read_text("utf-8")) and "@query(" in text:
-            for _, part in getmembers(import_module(f"indexledger.api.{file.stem}"), isclass):
-                if issubclass(part, LedgerBase):
-                    add_declared(part)
-    return any(each.name == name for each in app.registered_commands)
+def _load_home_of(name: str) -> None:
+    if part := next((part for part, names in DECLARED.items() if name in names), None):
+        module, _, kind = part.partition(".")
+        add_declared(getattr(import_module(f"indexledger.api.{module}"), kind))
+    else:
+        home = next((module for module, names in MODULES.items() if name in names), "models")
+        import_module(f"indexledger.cli.{home}")

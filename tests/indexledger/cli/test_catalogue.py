@@ -12,7 +12,7 @@ from typer.main import get_command
 
 import indexledger
 from indexledger.api.declaring import queries_of
-from indexledger.cli.catalogue import FROM_MODELS, MODULES, program
+from indexledger.cli.catalogue import DECLARED, FROM_MODELS, MODULES, program
 from indexledger.web.app import create_app
 
 ROOT = Path(__file__).parents[3]
@@ -64,6 +64,33 @@ print(json.dumps(found))
 """
     found = printed_by(code)
     assert {module: tuple(found[module]) if MODULES[module] else FROM_MODELS for module in found} == MODULES
+
+
+def test_each_declared_query_is_in_the_part_that_the_table_names():
+    found = {}
+    for method, query in queries_of(indexledger.Ledger).items():
+        part = f"{method.__module__.rpartition('.')[2]}.{method.__qualname__.partition('.')[0]}"
+        if query.heading:
+            found[part] = (*found.get(part, ()), method.__name__.replace("_", "-"))
+    assert found == DECLARED
+
+
+@pytest.mark.parametrize("arguments", [[], ["--help"], ["--version"]])
+def test_the_front_page_and_the_version_load_no_command(arguments):
+    code = """
+import contextlib, io, json, sys
+from indexledger.cli import main
+with contextlib.redirect_stdout(io.StringIO()), contextlib.suppress(SystemExit):
+    main(sys.argv[1:])
+from indexledger.cli.app import app
+print(json.dumps([each.name for each in app.registered_commands]))
+"""
+    assert printed_by(code, *arguments) == []
+
+
+def test_a_command_is_found_behind_any_of_the_programs_own_options(cli):
+    assert "all-share" in cli("--db a.db --db b.db rulebooks").out
+    assert "'levels'" in cli("-- levls").err
 
 
 @pytest.mark.parametrize("name", ["levels", "announce-dividend"])

@@ -45,6 +45,7 @@ def test_help_takes_a_command_and_names_what_a_slip_is_near(cli):
         ("announce-s", {"announce-scrip-dividend", "announce-special-dividend", "announce-spin-off"}),
         ("levels OBX --kn", {"--known-at"}),
         ("--db x.db close --dr", {"--dry-run"}),
+        ("--show-c", {"--show-completion"}),
         ("help deri", {"derivatives"}),
     ],
 )
