@@ -1,40 +1,17 @@
 """What the console's pages need besides the public queries. It is shaped for pages, and so is no promise."""
 
 import datetime as dt
-from copy import copy
-from typing import Self
 
-from domain.book import Book
 from indexledger.api.base import LedgerBase
 from infrastructure.store.chain import GENESIS, ChainedEvent
 from projections.known_at import KnownAt
-from projections.log import BookLoader, Log
 from projections.queries.audit import searching
 from projections.queries.audit.searching import StoredEvent
 from projections.queries.figures import securities
 from projections.queries.figures.securities import Security
 
 
-class _OneFold(BookLoader):
-    def __init__(self, loader: BookLoader) -> None:
-        self._loader, self._books = loader, dict[int, Book]()
-
-    def load(self, log: Log, position: int) -> Book:
-        return self._loader.load(log, position)
-
-    def to_read(self, log: Log, position: int) -> Book:
-        if position not in self._books:
-            self._books[position] = self._loader.to_read(log, position)
-        return self._books[position]
-
-
 class Browsing(LedgerBase):
-    def _for_one_page(self) -> Self:
-        """This ledger, with one book for all queries at a position."""
-        twin = copy(self)
-        twin._loader = _OneFold(self._loader)
-        return twin
-
     def _security(self, name: str, date: dt.date | None, *, known_at: KnownAt) -> tuple[Security, list[str]]:
         """By any name that it has had, and as it was called on the day. With the notes on that name."""
         with self._view(known_at) as view:

@@ -31,8 +31,7 @@ class Visit:
 
     @cached_property
     def ledger(self) -> Ledger:
-        ledger = ledger_of(self.request)
-        return ledger._for_one_page() if self.request.method == "GET" else ledger
+        return ledger_of(self.request)
 
     @cached_property
     def query(self) -> dict[str, str]:
