@@ -135,3 +135,8 @@ class ExpiryWeekdaySet(TradingDayEvent, frozen=True):
 
 
 PRICE_TOPICS = (PricesRecorded.topic, PricesCorrected.topic, PricesWithdrawn.topic, AllPricesWithdrawn.topic)
+
+
+def securities_in(event: Event) -> Iterable[SecurityId]:
+    """Also those of a day's prices, which are too many for the index of events and so name none."""
+    return event.quotes.securities if isinstance(event, PricesRecorded) else event.securities()

@@ -45,7 +45,7 @@ class Backup(LedgerBase):
         Only these show a log that was cut short or rewritten with care. `since` is the hash that an earlier
         `verify` gave: what came before it is taken on trust.
         """
-        trusted = [PublicKey.parse(key) for key in ([keys] if isinstance(keys, str) else keys or ())]
+        trusted = [] if keys is None else PublicKey.parse_all(keys)
         kept = [signed_heads] if isinstance(signed_heads, str) else signed_heads or []
         if not trusted and (kept or keys is not None):
             raise Refusal("Signatures cannot be checked without a public key. Give it with --key.")

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from commands.approvals.answers import Approve, Reject, SetApprovals
-from commands.command import Command
+from commands.command import Command, Row
 from commands.handlers.actions import CancelAction, RecordAction, action_columns
 from commands.handlers.adjustments import AdjustIndex, CancelAdjustment, adjustment_columns
 from commands.handlers.calendar import (
@@ -63,6 +63,10 @@ class Offer(NamedTuple):
     @property
     def about(self) -> str | None:
         return (self.kind or self.model).__doc__
+
+    @property
+    def can_correct(self) -> bool:
+        return self.correctable or issubclass(self.model, Row)
 
     def columns(self) -> dict[str, bool]:
         """The fields that it takes, and whether each is needed."""

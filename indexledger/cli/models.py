@@ -7,7 +7,6 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 
-from commands.command import Row
 from commands.fields import plain_type
 from commands.receipt import Receipt, WriteOptions
 from indexledger.api.commands import OFFERS, Offer
@@ -87,7 +86,7 @@ def _add_command(offer: Offer, heading: Heading) -> None:
         annotation = Annotated[list[str] | None, info] if column in mappings else Annotated[str | None, info]
         default = inspect.Parameter.empty if wanted[column] else None
         parameters.append(_parameter(column, annotation, default))
-    if offer.correctable or issubclass(model, Row):
+    if offer.can_correct:
         parameters.append(_parameter("correct", Correct, False))
     signed(run, [_parameter("ledger", Executing, inspect.Parameter.empty), *parameters])
     run.__doc__ = offer.about

@@ -70,6 +70,11 @@ class PublicKey:
             raise Refusal(f"{text[:100]!r} is not a public key. `create-key` prints one, as NAME+ID+KEY.")
         return key
 
+    @classmethod
+    def parse_all(cls, keys: str | Sequence[str]) -> list["PublicKey"]:
+        """One key, or several."""
+        return [cls.parse(key) for key in ([keys] if isinstance(keys, str) else keys)]
+
     def has_signed(self, text: str, signature: bytes) -> bool:
         key = _ed25519().Ed25519PublicKey.from_public_bytes(self.material)
         from cryptography.exceptions import InvalidSignature

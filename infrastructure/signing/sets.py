@@ -43,7 +43,7 @@ class CheckedSet:
 
 def check_set(path: str | PathLike[str], keys: str | Sequence[str]) -> CheckedSet:
     """`path` is a set's folder or its zip file. Each file must be as it was signed, and none may be added."""
-    trusted = [PublicKey.parse(key) for key in ([keys] if isinstance(keys, str) else keys)]
+    trusted = PublicKey.parse_all(keys)
     files = _read(path := Path(path))
     if _MANIFEST not in files:
         raise Refusal(f"{path} has no {_MANIFEST}. Name one set's own folder, such as 2019-05-16-r1.")

@@ -11,7 +11,7 @@ from domain.derivative_series.decisions import SeriesEvent
 from domain.derivative_series.events import SeriesListed
 from domain.envelope import Recorded
 from domain.index.events import IndexDefined, IndexEvent
-from domain.trading_day.events import PricesRecorded
+from domain.trading_day.events import PricesRecorded, securities_in
 from domain.trading_day.series_prices import SeriesPricesRecorded
 from domain.values import Event, Refusal
 from domain.versions import KINDS, topics_of, versions
@@ -63,8 +63,7 @@ def _fact_rests(event: Event, fact: object, bases: Set[Basis]) -> bool:
 
 
 def _bases(event: Event, book: Book) -> Iterator[Basis]:
-    securities = event.quotes.securities if isinstance(event, PricesRecorded) else event.securities()
-    yield from (("listing", str(security)) for security in securities)
+    yield from (("listing", str(security)) for security in securities_in(event))
     if isinstance(event, PricesRecorded | ActionEvent | IndexEvent):
         yield "calendar", str(event.effective())
     if event.aggregate_name() in ("Index", "DerivativeSeries"):

@@ -10,7 +10,7 @@ from commands.receipt import Receipt, WriteOptions
 from domain.values import Refusal
 from indexledger.api.commands import Offer
 from indexledger.web.console.advice import withdrawal
-from indexledger.web.console.forms import can_correct, command_from, fields_of, form_of, title_of
+from indexledger.web.console.forms import command_from, fields_of, form_of, title_of
 from indexledger.web.console.rehearsal import LedgerMoved, Write, confirm, preview
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
@@ -100,7 +100,7 @@ def _form(
         stands=stands,
         withdrawal=stands and withdrawal(offer, stands.keys),
         reversed=_event_at(visit, values.get("position", "")),
-        can_correct=can_correct(offer),
+        can_correct=offer.can_correct,
         refusal=refusal and str(refusal),
     )
 
@@ -108,7 +108,7 @@ def _form(
 def form(visit: Visit, name: str) -> Response:
     """If the address names a recorded fact, the form corrects it, and starts with its values."""
     offer = form_of(name)
-    stands = visit.ledger._ask(None, recorded, name, visit.query) if can_correct(offer) else None
+    stands = visit.ledger._ask(None, recorded, name, visit.query) if offer.can_correct else None
     values = {**stands.values, **visit.query, "amends": "1"} if stands else visit.query
     return _form(visit, offer, values, stands, None)
 
@@ -116,7 +116,7 @@ def form(visit: Visit, name: str) -> Response:
 def record(visit: Visit, name: str) -> Response:
     offer, given, options = form_of(name), filled_in(visit), write_options(visit)
     stands = visit.ledger._ask(None, recorded, name, given) if "amends" in given else None
-    options["correct"] = corrects = can_correct(offer) and bool(stands or "correct" in given)
+    options["correct"] = corrects = offer.can_correct and bool(stands or "correct" in given)
     title = title_of(offer, corrects)
     done, button = {
         "close": (f"Closed through {given.get('through')}", "Close and publish"),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, get_args, get_origin
 
-from commands.command import Command, Row
+from commands.command import Command
 from commands.fields import plain_type
 from commands.handlers.actions import RecordAction
 from commands.handlers.batch import Batch
@@ -70,10 +70,6 @@ def title_of(offer: Offer, corrects: bool = False) -> str:
     is_noun = offer.model is RecordAction and not noun.startswith("set ")
     title = TITLES.get(offer.name) or (f"Record the {noun}" if is_noun else f"Record: {noun}")
     return title.replace("Record", "Correct", 1) if corrects else title
-
-
-def can_correct(offer: Offer) -> bool:
-    return offer.correctable or issubclass(offer.model, Row)
 
 
 def fields_of(offer: Offer) -> list[Field]:

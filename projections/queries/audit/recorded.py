@@ -13,7 +13,8 @@ from domain.index.adjustments import IndexAdjustment
 from domain.index.decisions import IndexDecision
 from domain.index.events import IndexAdjusted, IndexDefined, IndexRebalanced
 from domain.trading_day.events import PricesRecorded, RateRecorded
-from domain.values import DAY, Decision, NotFound, Refusal, spell
+from domain.values import DAY, Decision, Refusal, spell
+from projections.queries.audit.searching import event_at
 from projections.view import View
 
 Cells = dict[str, str]
@@ -27,9 +28,7 @@ class Recorded(NamedTuple):
 
 def remedy(view: View, position: int, security: str | None) -> tuple[str, Mapping[str, object]]:
     """The command that corrects an event's fact, or takes its decision again, and what names that."""
-    found = next(view.log.at([position]), None) if 0 < position <= view.position else None
-    if found is None:
-        raise NotFound(f"There is no event {position}.")
+    found = event_at(view, position)
     book, day = view.book, found.envelope.effective_on
     match event := found.event:
         case PricesRecorded():

@@ -5,6 +5,7 @@ from uuid import UUID
 
 import sqlalchemy as sa
 
+from domain.envelope import Recorded
 from domain.values import NotFound
 from projections.log import events as stored
 from projections.queries.audit import trail
@@ -73,11 +74,16 @@ class StoredEvent:
     payload: bytes
 
 
-def stored_event(view: View, position: int) -> StoredEvent:
-    c, value, book = stored.c, view.connection.scalar, view.book
+def event_at(view: View, position: int) -> Recorded:
     recorded = next(view.log.at([position]), None) if 0 < position <= view.position else None
     if recorded is None:
         raise NotFound(f"There is no event {position}. As known here, the log ends at {view.position}.")
+    return recorded
+
+
+def stored_event(view: View, position: int) -> StoredEvent:
+    c, value, book = stored.c, view.connection.scalar, view.book
+    recorded = event_at(view, position)
     row = view.connection.execute(sa.select(stored).where(c.id == position)).one()
     ending = sa.select(commands).where(commands.c.position >= position).order_by(commands.c.position)
     command = view.connection.execute(ending.limit(1)).one()

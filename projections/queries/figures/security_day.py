@@ -1,14 +1,13 @@
 """Why a security had its index price, its factor and its shares on a day."""
 
 import datetime as dt
-from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
 from domain.calculation.attribution import price_source
-from domain.trading_day.events import PricesRecorded
+from domain.trading_day.events import securities_in
 from domain.trading_day.quotes import Quote
-from domain.values import ONE, ZERO, Event, Refusal, SecurityId, tidy
+from domain.values import ONE, ZERO, Refusal, tidy
 from projections.queries.audit import source_events
 from projections.queries.audit.contributions import price_sources
 from projections.queries.audit.trail import LoggedEvent
@@ -42,7 +41,7 @@ def security_day(view: View, security: str, day: dt.date | None) -> SecurityDay:
     price = market.prices.get(number) if market.is_listed(number) else None
     rule, section = price_source(closed, number, quote, "gross") if price else (None, None)
     effect, start = closed.opening.effects.get(number), closed.start.get(number)
-    priced = (each for each in view.prices.events(on, on) if number in _rows_in(each.event))
+    priced = (each for each in view.prices.events(on, on) if number in securities_in(each.event))
     return SecurityDay(
         ticker=view.book.ticker(number, on),
         date=on,
@@ -58,7 +57,3 @@ def security_day(view: View, security: str, day: dt.date | None) -> SecurityDay:
             view, [*source_events.of_securities(view, {number}, dt.date.min, on), *priced]
         ),
     )
-
-
-def _rows_in(event: Event) -> Iterable[SecurityId]:
-    return event.quotes.securities if isinstance(event, PricesRecorded) else event.securities()
