@@ -40,10 +40,9 @@ def line_chart(
     markers: Sequence[Marker] = (),
     *,
     subtitle: str = "",
-    height: int = 320,
 ) -> str:
     """A marker is a dashed upright line. Its label is a tooltip, and is written too if there is room."""
-    return stacked_chart(title, [Panel(lines, height)], markers, subtitle=subtitle)
+    return stacked_chart(title, [Panel(lines)], markers, subtitle=subtitle)
 
 
 def stacked_chart(

@@ -23,9 +23,9 @@ def tape_positions(
     return sorted(log.connection.scalars(query.where(_INDEX.effective_on == day) if day else query))
 
 
-def tape_events(log: Log, day: date, after: int = 0, through: int = LATEST) -> Iterator[Recorded]:
+def tape_events(log: Log, day: date, after: int) -> Iterator[Recorded]:
     """One at a time, because a page of them could be most of a day."""
-    for position in tape_positions(log, TAPE_TOPICS, day, after, through):
+    for position in tape_positions(log, TAPE_TOPICS, day, after):
         yield from log.at([position])
 
 

@@ -15,7 +15,6 @@ class TradingDay(Aggregate):
     def __init__(self, day: date) -> None:
         self.day = day
         self.closure: str | None = None
-        self.expiry_weekday: int | None = None
         self.rates: dict[str, Decimal] = {}
         self.quotes: dict[SecurityId, Quote] = {}
         self.published: PublishedLevels | None = None
@@ -26,14 +25,10 @@ class TradingDay(Aggregate):
                 self.rates[event.currency] = event.rate
             case events.RateWithdrawn():
                 del self.rates[event.currency]
-            case events.ExpiryWeekdayWithdrawn():
-                self.expiry_weekday = None
             case events.ClosureRecorded():
                 self.closure = event.cause
             case events.ClosureCancelled() | events.DayOpened():
                 self.closure = None
-            case events.ExpiryWeekdaySet():
-                self.expiry_weekday = event.weekday
             case events.PricesRecorded():
                 self.quotes |= event.quotes.by_security()
             case events.PricesWithdrawn():
