@@ -46,11 +46,19 @@ def tabulated(answer: Any) -> tuple[list[str], list[list[object]]]:
     return list(map(column_name, columns)), [[getattr(answer, column) for column in columns]]
 
 
+def _write_for_people(out: TextIO, answer: Any) -> None:
+    write, row_type = (write_table, answer.row_type) if isinstance(answer, Answer) else (write_record, answer)
+    fractions = [
+        column_name(each.name) for each in fields(row_type) if each.metadata.get("unit") == "fraction"
+    ]
+    write(out, *tabulated(answer), fractions)
+
+
 def _write_report(out: TextIO, report: Report) -> None:
-    write_record(out, *tabulated(report.whole))
+    _write_for_people(out, report.whole)
     for name, table in report.tables().items():
         out.write(f"\n{name.capitalize()}\n")
-        write_table(out, *tabulated(table))
+        _write_for_people(out, table)
 
 
 def _chosen(format: Format | None, output: Path | None) -> Format:
@@ -81,11 +89,12 @@ def show(answer: Any, format: Format | None = None, output: Path | None = None) 
     columns, rows = tabulated(answer)
 
     def write(out: TextIO) -> None:
-        if format == "table" and isinstance(answer, Report):
+        if format != "table":
+            (write_csv if format == "csv" else write_json)(out, columns, rows)
+        elif isinstance(answer, Report):
             _write_report(out, answer)
         else:
-            people = write_table if isinstance(answer, Answer) else write_record
-            {"csv": write_csv, "json": write_json}.get(str(format), people)(out, columns, rows)
+            _write_for_people(out, answer)
 
     if output:
         with overwriting(output):

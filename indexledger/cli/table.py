@@ -14,14 +14,14 @@ _FOR_PROGRAMS = {"published", "source_sha256", "command_id", "aggregate", "key"}
 _PERCENTAGES = re.compile(
     "weight|^traded$|^holding$|^free_float$|return$|^volatility$|drawdown$|^tracking_error$|^contribution$"
 )
+"""Names that always mean a fraction. A row type declares any other, such as an index's turnover."""
 _PLACES = {"level": 2, "market_value": 0, "turnover": 0, "shares": 2, "trades_per_day": 2}
 _MOST_PLACES = 6
 _GAP, _LONG = "  ", 24
 
 
-def _spelled(column: str, values: Sequence[object], beside: Collection[str] = ()) -> list[str]:
-    # A security's turnover is money. An index's, beside its volatility, is a share of its value.
-    is_share = _PERCENTAGES.search(column) or (column == "turnover" and "volatility" in beside)
+def _spelled(column: str, values: Sequence[object], fractions: Collection[str]) -> list[str]:
+    is_fraction = column in fractions or _PERCENTAGES.search(column)
     numbers = [value for value in values if isinstance(value, Decimal)]
     most = _PLACES.get(column, _MOST_PLACES)
     needed = (len(figure(round_half_up(number, most)).partition(".")[2]) for number in numbers)
@@ -29,7 +29,7 @@ def _spelled(column: str, values: Sequence[object], beside: Collection[str] = ()
 
     def spelled(value: object) -> str:
         if isinstance(value, Decimal):
-            if is_share:
+            if is_fraction:
                 return f"{round_half_up(value * 100, 2)}%"
             return f"{round_half_up(value, places):,f}"
         if isinstance(value, bool):
@@ -56,13 +56,15 @@ def _too_many(widths: Mapping[str, int], texts: Collection[str], room: int) -> s
     return widths.keys() - kept.keys()
 
 
-def write_table(out: TextIO, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+def write_table(
+    out: TextIO, columns: Sequence[str], rows: Sequence[Sequence[object]], fractions: Collection[str] = ()
+) -> None:
     if not rows:
         out.write("(no rows)\n")
         return
     cells, texts = {}, set()
     for column, values in zip(columns, zip(*rows, strict=True), strict=True):
-        if column not in _FOR_PROGRAMS and any(spelled := _spelled(column, values, columns)):
+        if column not in _FOR_PROGRAMS and any(spelled := _spelled(column, values, fractions)):
             cells[column] = spelled
             if not any(isinstance(value, Decimal | int) and not isinstance(value, bool) for value in values):
                 texts.add(column)
@@ -88,10 +90,12 @@ def _wrapped(text: str, room: int) -> list[str]:
     return wrap(text, max(room, _LONG), break_long_words=False, break_on_hyphens=False)
 
 
-def write_record(out: TextIO, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+def write_record(
+    out: TextIO, columns: Sequence[str], rows: Sequence[Sequence[object]], fractions: Collection[str] = ()
+) -> None:
     """One row, a field to a line."""
     width, room = max(map(len, columns)) + len(_GAP), _room(out)
     for column, value in zip(columns, rows[0], strict=True):
-        text = _spelled(column, [value])[0] or "-"
+        text = _spelled(column, [value], fractions)[0] or "-"
         lines = _wrapped(text, room - width) if room else [text]
         out.write(column.replace("_", " ").ljust(width) + f"\n{'':{width}}".join(lines) + "\n")

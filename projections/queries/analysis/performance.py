@@ -34,7 +34,7 @@ class Performance:
     volatility: Decimal | None
     """A year's. None with fewer than three levels."""
     max_drawdown: Decimal
-    turnover: Decimal
+    turnover: Decimal = field(metadata={"unit": "fraction"})
     """One way, as a fraction of the index, over the whole period."""
     tracking_error: Decimal | None
 

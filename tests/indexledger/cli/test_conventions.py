@@ -4,6 +4,7 @@ import io
 import os
 import subprocess
 import sys
+from dataclasses import field, make_dataclass
 from decimal import Decimal
 from hashlib import sha256
 from pathlib import Path
@@ -13,7 +14,9 @@ import typer
 
 from indexledger import Ledger
 from indexledger.cli.catalogue import program
+from indexledger.cli.output import show
 from indexledger.cli.table import write_record, write_table
+from projections.view import Answer
 from tests.tiny import composition, index, load, prices, securities
 
 ROOT = Path(__file__).parents[3]
@@ -160,3 +163,10 @@ def test_run_py_refuses_an_unknown_command_before_it_installs_anything(tmp_path)
         [sys.executable, tmp_path / "run.py", "open-items"], capture_output=True, check=False
     )
     assert (ran.returncode, b"run.py indexledger open-items" in ran.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(("metadata", "shown"), [({}, "0.25"), ({"unit": "fraction"}, "25.00%")])
+def test_a_turnover_is_a_percentage_only_if_its_row_type_says_so(tmp_path, metadata, shown):
+    row = make_dataclass("Row", ["volatility", ("turnover", Decimal, field(metadata=metadata))])
+    show(Answer(row, [row(Decimal("0.1"), Decimal("0.25"))], 0, ()), "table", tmp_path / "out.txt")
+    assert (tmp_path / "out.txt").read_text().split()[-2:] == ["10.00%", shown]
