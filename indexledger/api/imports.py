@@ -80,7 +80,7 @@ class Imports(Executing):
         return self.execute(CreateIndex(holdings=held, files=files, **about), **options)
 
     def listing_form(self, equities: File, *, read: ReadOptions | None = None) -> Answer[ListingForm]:
-        """The Oslo rows of Euronext's list of equities, with empty cells for what a listing also needs."""
+        """Euronext's list of equities for the ledger's market, with empty cells for what a listing needs."""
         table = open_list(as_file(equities), for_market(read, self._exchange()))
         return Answer(ListingForm, forms(table), 0, table.notices)
 

@@ -115,6 +115,18 @@ def test_euronexts_list_registers_securities_once_the_form_is_filled_in(cli):
     assert "the turnover of 1 row not quoted in NOK" in imported
 
 
+def test_registering_securities_says_nothing_of_oslo_in_another_market(cli):
+    Path("list.csv").write_bytes(EURONEXT.content)
+    Path("facts.csv").write_text("security,listed_on,shares\nDDD,2010-01-04,5")
+    Path("wrong.csv").write_text("security,listed_on,shares\nXXX,2010-01-04,5")
+    assert cli("init --calendar weekdays --currency EUR").status == 0
+    ran = [
+        cli(f"register-securities list.csv {rest}") for rest in ("", "--form f.csv", "wrong.csv", "facts.csv")
+    ]
+    assert [each.status for each in ran] == [1, 0, 1, 0]
+    assert not any("Oslo" in each.out + each.err for each in ran)
+
+
 def test_an_old_trade_in_euronexts_list_does_not_start_the_ledger_early(lite):
     facts = upload("security,listed_on,shares\nAAA,2010-01-04,5\nCCC,2010-01-04,5")
     assert "main market, Oslo Børs: CCC" in lite.register_securities(EURONEXT, facts).warnings[-1]

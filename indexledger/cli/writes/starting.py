@@ -101,8 +101,8 @@ def register_securities(
     rows = ledger.listing_form(source(equities), read=read)
     if form is None:
         raise Refusal(
-            f"{equities.name} names {len(rows):,} securities in Oslo, but not their listing dates or share "
-            "counts. Name a second file, with the columns security, listed_on and shares. "
+            f"{equities.name} names {len(rows):,} securities for this ledger, but not their listing dates "
+            "or share counts. Name a second file, with the columns security, listed_on and shares. "
             "--form facts.csv writes one to fill in."
         )
     if form.exists():
