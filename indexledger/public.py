@@ -61,8 +61,9 @@ from indexledger.api.files import Frame
 from indexledger.api.reconciling import draw_reconciliation
 from indexledger.ledger import Ledger
 from infrastructure.files.equity_list import ListingForm
-from infrastructure.files.published import Publication, PublishedFile, PublishedSet, SetManifest
+from infrastructure.files.published import PublishedFile, PublishedSet, SetManifest
 from infrastructure.files.reader import ReadOptions, Upload
+from infrastructure.files.set_revisions import Publication
 from infrastructure.relay.running import Relayed
 from infrastructure.signing.heads import SignedHead
 from infrastructure.signing.key_files import create_key

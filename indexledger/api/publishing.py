@@ -7,7 +7,8 @@ from typing import Annotated
 from indexledger.api.arguments import Code, Day, On, as_day
 from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import INDEX, Heading, Option, query
-from infrastructure.files.published import Publication, PublishedSet, as_files, place
+from infrastructure.files.published import PublishedSet, as_files
+from infrastructure.files.set_revisions import Publication, place
 from projections.known_at import KnownAt
 from projections.queries.publishing.day_set import day_set
 from projections.queries.schedule.pro_forma import ProFormaMember, pro_forma
