@@ -24,7 +24,7 @@ from commands.fields import (
     one_of,
 )
 from commands.handlers.action_doubts import doubts
-from commands.handlers.identity import Parting
+from commands.handlers.identity import NameEnding
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.constituent.actions import ACTION_TYPES, Action, AnyTerms
@@ -105,11 +105,11 @@ class RecordAction(Row):
     def phase(self) -> Phase:
         return Phase.NAMES if issubclass(ACTION_TYPES[self.type], Rename | Exit) else Phase.ACTIONS
 
-    def parting(self) -> Parting | None:
+    def name_ending(self) -> NameEnding | None:
         """If it frees the security's ticker for another."""
         leaves = issubclass(ACTION_TYPES[self.type], Exit)
         return (
-            Parting(self.security, self.ex_date, leaves)
+            NameEnding(self.security, self.ex_date, leaves)
             if self.ex_date and (leaves or self.new_ticker)
             else None
         )

@@ -84,14 +84,16 @@ class Batch(Command):
                 closures.append((row, source))
             else:
                 groups[row.phase(), ROW_TYPES.index(type(row))].append((row, source))
-        partings = [part for row, _ in self.rows if isinstance(row, RecordAction) and (part := row.parting())]
+        endings = [
+            part for row, _ in self.rows if isinstance(row, RecordAction) and (part := row.name_ending())
+        ]
         in_turn = [(ROW_TYPES[kind], groups[phase, kind]) for phase, kind in sorted(groups)]
         for model, given in in_turn:
             rows = without_withdrawn(work, given)
             if model is RecordAction:
                 self._record_actions(work, rows, faults)
             elif model is ListSecurity:
-                ListSecurity.record_all(work, cast(Any, rows), faults, partings)
+                ListSecurity.record_all(work, cast(Any, rows), faults, endings)
             elif model not in AFTER_PRICES:
                 model.record_all(work, rows, faults)
         prices = [table.as_known(work.book.directory.uses) for table in self.prices]

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from commands.command import Command, Row
 from commands.fields import Day, Factor, Name, NotNegative, Positive
-from commands.handlers.quantities import Terms, quantities
+from commands.handlers.quantities import GivenQuantity, quantities
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.index.events import IndexRebalanced
@@ -33,8 +33,8 @@ class CompositionRow(Row):
     weight: NotNegative | None = Field(default=None, description="In place of shares.")
     free_float: Factor | None = Field(default=None, description="A factor for the shares.")
 
-    def terms(self) -> Terms:
-        return Terms(self.security, self.shares, self.weight, self.free_float)
+    def quantity(self) -> GivenQuantity:
+        return GivenQuantity(self.security, self.shares, self.weight, self.free_float)
 
     @classmethod
     def record_all(cls, work: UnitOfWork, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:
@@ -58,7 +58,7 @@ def _members(book: Book, rows: list[Placed], faults: Faults) -> dict[SecurityId,
         with faults.at(source):
             day = row.effective_date
             first, place = members.setdefault(book.directory.find(row.security, day).id, (row, source))
-            if (first.terms()[1:], first.capping_factor) != (row.terms()[1:], row.capping_factor):
+            if (first.quantity()[1:], first.capping_factor) != (row.quantity()[1:], row.capping_factor):
                 raise Refusal(f"{row.security} is in {row.index} twice on {day}: see {place or 'above'}.")
     return members
 
@@ -79,7 +79,7 @@ def _record(
     book.calendar.require_open(day, f"for {code}, effective_date")
     factors = {security: row.capping_factor for security, (row, _) in members.items()}
     subject = f"the composition of {code} on {day}"
-    given = {security: (row.terms(), source) for security, (row, source) in members.items()}
+    given = {security: (row.quantity(), source) for security, (row, source) in members.items()}
     if not (read := quantities(given, index.rules_on(day), subject, faults)):
         return
     composition = Composition(

@@ -12,7 +12,7 @@ from domain.values import Listing, Refusal, Source
 from domain.versions import cells
 
 
-class Parting(NamedTuple):
+class NameEnding(NamedTuple):
     """A delisting, a merger or a new ticker that comes in the same import, and is not yet recorded."""
 
     name: str
@@ -20,13 +20,13 @@ class Parting(NamedTuple):
     leaves: bool
 
 
-def same_security(work: UnitOfWork, row: Listing, partings: Sequence[Parting]) -> Constituent | None:
+def same_security(work: UnitOfWork, row: Listing, endings: Sequence[NameEnding]) -> Constituent | None:
     """By its ISIN, or by its ticker and listing date. If those name two, the company's name decides."""
     directory = work.book.directory
     bearers = sorted(
         (each for each, _ in directory.uses(row.isin or "")), key=lambda each: not _same_day(each, row)
     )
-    by_isin = next((each for each in bearers if not _is_another_period(each, row, partings)), None)
+    by_isin = next((each for each in bearers if not _is_another_period(each, row, endings)), None)
     by_ticker = next((each for each, _ in directory.uses(row.ticker) if _same_day(each, row)), None)
     if by_isin and by_ticker and by_isin is not by_ticker:
         if len(called := [each for each in (by_ticker, by_isin) if _is_called(each, row)]) == 1:
@@ -46,17 +46,17 @@ def same_security(work: UnitOfWork, row: Listing, partings: Sequence[Parting]) -
 
 
 def moved_listing(
-    work: UnitOfWork, row: Listing, partings: Sequence[Parting], spoken_for: set[int]
+    work: UnitOfWork, row: Listing, endings: Sequence[NameEnding], spoken_for: set[int]
 ) -> Constituent | None:
     """The bearer of the ticker, whose listing date a correction may move."""
     for each, held in work.book.directory.uses(row.ticker):
         is_free = each.id not in spoken_for and not (row.isin and each.listing.isin)
-        parts = any(each.listing.listed_on < day <= row.listed_on for day in _days(each, partings, False))
+        parts = any(each.listing.listed_on < day <= row.listed_on for day in _days(each, endings, False))
         if (
             is_free
             and held.until > row.listed_on
             and not parts
-            and not _is_another_period(each, row, partings)
+            and not _is_another_period(each, row, endings)
         ):
             if not (_is_called(each, row) or each.listing.facts.shares == row.facts.shares or _is_bare(each)):
                 raise Refusal(
@@ -114,17 +114,17 @@ def warn_of_taken_names(work: UnitOfWork, security: int, row: Listing, source: S
                 )
 
 
-def _is_another_period(known: Constituent, row: Listing, partings: Sequence[Parting]) -> bool:
+def _is_another_period(known: Constituent, row: Listing, endings: Sequence[NameEnding]) -> bool:
     """Whether the security leaves the exchange between the two listing dates, as before a relisting."""
     first, last = sorted((known.listing.listed_on, row.listed_on))
     return bool(known.left_by(row.listed_on)) or any(
-        first < day <= last for day in _days(known, partings, True)
+        first < day <= last for day in _days(known, endings, True)
     )
 
 
-def _days(known: Constituent, partings: Sequence[Parting], leaves: bool) -> Iterator[date]:
+def _days(known: Constituent, endings: Sequence[NameEnding], leaves: bool) -> Iterator[date]:
     names = {name for held in known.names for name in (held.ticker, held.isin)}
-    return (each.day for each in partings if each.name in names and each.leaves == leaves)
+    return (each.day for each in endings if each.name in names and each.leaves == leaves)
 
 
 def _same_day(known: Constituent, row: Listing) -> bool:

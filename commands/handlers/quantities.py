@@ -11,7 +11,7 @@ ROUNDING = Decimal("0.02")
 """How far rounded weights may miss their total. Beyond it, a row is more likely missing."""
 
 
-class Terms(NamedTuple):
+class GivenQuantity(NamedTuple):
     name: str
     shares: Decimal | None
     weight: Decimal | None
@@ -25,25 +25,30 @@ class Quantities(NamedTuple):
 
 
 def quantities(
-    rows: Mapping[SecurityId, tuple[Terms, Source | None]], rules: Rulebook, subject: str, faults: Faults
+    rows: Mapping[SecurityId, tuple[GivenQuantity, Source | None]],
+    rules: Rulebook,
+    subject: str,
+    faults: Faults,
 ) -> Quantities | None:
     """None if a row is at fault. Where every row has both shares and a weight, the shares count."""
-    given, rule = {security: terms for security, (terms, _) in rows.items()}, rules.weighting.rule
-    has_weights = any(terms.weight is not None for terms in given.values())
-    by_weight = has_weights and not all(terms.shares for terms in given.values())
+    given, rule = {security: quantity for security, (quantity, _) in rows.items()}, rules.weighting.rule
+    has_weights = any(quantity.weight is not None for quantity in given.values())
+    by_weight = has_weights and not all(quantity.shares for quantity in given.values())
     before = len(faults.found)
-    for terms, source in rows.values():
-        if fault := _fault(terms, by_weight, needs_shares=rule == "market-value"):
+    for quantity, source in rows.values():
+        if fault := _fault(quantity, by_weight, needs_shares=rule == "market-value"):
             faults.add(f"in {subject}, {fault}", source)
     if len(faults.found) > before:
         return None
     if by_weight and rule == "price":
         raise Refusal(f"{subject} gives weights, but the index holds one share of each. Leave weight empty.")
     if by_weight:
-        return _weights({security: terms.weight or ZERO for security, terms in given.items()}, subject)
+        return _weights({security: quantity.weight or ZERO for security, quantity in given.items()}, subject)
     shares = {
-        security: (terms.shares or ONE) * terms.free_float if terms.free_float else terms.shares or ONE
-        for security, terms in given.items()
+        security: (quantity.shares or ONE) * quantity.free_float
+        if quantity.free_float
+        else quantity.shares or ONE
+        for security, quantity in given.items()
     }
     if rule != "market-value" and len(set(shares.values())) > 1:
         return Quantities(
@@ -54,17 +59,16 @@ def quantities(
     )
 
 
-def _fault(terms: Terms, by_weight: bool, needs_shares: bool) -> str | None:
+def _fault(quantity: GivenQuantity, by_weight: bool, needs_shares: bool) -> str | None:
     if not by_weight:
-        return f"{terms.name} needs shares or weight." if needs_shares and not terms.shares else None
-    if terms.weight is None:
-        return f"{terms.name} has no weight. Give every member a weight, or every member shares."
-    if not terms.weight:
-        return f'weight "{terms.weight}" for {terms.name} must be above 0. Leave the row out.'
-    if terms.free_float not in (None, ONE):
-        return (
-            f'free_float "{terms.free_float}" for {terms.name} has no place beside a weight. Leave it empty.'
-        )
+        return f"{quantity.name} needs shares or weight." if needs_shares and not quantity.shares else None
+    if quantity.weight is None:
+        return f"{quantity.name} has no weight. Give every member a weight, or every member shares."
+    if not quantity.weight:
+        return f'weight "{quantity.weight}" for {quantity.name} must be above 0. Leave the row out.'
+    if quantity.free_float not in (None, ONE):
+        said = f'free_float "{quantity.free_float}" for {quantity.name}'
+        return f"{said} has no place beside a weight. Leave it empty."
     return None
 
 

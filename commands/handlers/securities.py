@@ -22,7 +22,7 @@ from commands.fields import (
     Text,
 )
 from commands.handlers.identity import (
-    Parting,
+    NameEnding,
     moved_listing,
     old_listing,
     same_security,
@@ -97,19 +97,19 @@ class ListSecurity(Row):
         work: UnitOfWork,
         rows: Sequence[tuple[Self, Source | None]],
         faults: Faults,
-        partings: Sequence[Parting] = (),
+        endings: Sequence[NameEnding] = (),
     ) -> None:
         # A correction may move a listing's date, but not take over a security that another row describes.
         spoken_for, listed = set[int](), work.book.constituents.next_id()
         for row, _ in rows if work.correct else ():
             with suppress(Refusal):
-                same = None if row._is_change() else same_security(work, row._listing(), partings)
+                same = None if row._is_change() else same_security(work, row._listing(), endings)
                 spoken_for.update([same.id] if same else ())
         for row, source in rows:
             with faults.at(source):
                 if row._is_change():
                     row._change(work, source)
-                elif security := row._list(work, source, partings, spoken_for):
+                elif security := row._list(work, source, endings, spoken_for):
                     spoken_for.add(security)
         for security in range(listed, work.book.constituents.next_id()):
             warn_of_earlier_prices(work, work.book.constituents[security])
@@ -127,15 +127,15 @@ class ListSecurity(Row):
         )
 
     def _list(
-        self, work: UnitOfWork, source: Source | None, partings: Sequence[Parting], spoken_for: set[int]
+        self, work: UnitOfWork, source: Source | None, endings: Sequence[NameEnding], spoken_for: set[int]
     ) -> int | None:
         book, listing = work.book, self._listing()
         is_skipped, known = old_listing(work, listing, source)
         if is_skipped:
             return None
-        known = known or same_security(work, listing, partings)
+        known = known or same_security(work, listing, endings)
         if known is None and work.correct:
-            known = moved_listing(work, listing, partings, spoken_for)
+            known = moved_listing(work, listing, endings, spoken_for)
         if known and known.listing.listed_on != listing.listed_on and not work.correct:
             raise Refusal(
                 f"the listing of {self.ticker} contradicts what is recorded: listed_on is "

@@ -32,12 +32,12 @@ def amounts(
 ) -> AmountsByDay:
     """`marked_at` takes the place of those days' daily fixings."""
     by_day = defaultdict[date, list[Amount]](list)
-    for day, amount in _Reckoning(series, market, last, marked_at).amounts():
+    for day, amount in _AmountsDue(series, market, last, marked_at).amounts():
         by_day[day].append(amount)
     return {day: tuple(found) for day, found in sorted(by_day.items())}
 
 
-class _Reckoning:
+class _AmountsDue:
     def __init__(self, series: DerivativeSeries, market: ContractFacts, last: date, given: MarkedAt) -> None:
         self._series, self._market, self._last, self._given = series, market, last, given
         fixing = self._fixing if series.listing.type == "future" else None

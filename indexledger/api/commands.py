@@ -45,7 +45,9 @@ from domain.index.adjustments import ADJUSTMENT_TYPES, IndexAdjustment
 from indexledger.api.declaring import Heading
 
 
-class Offer(NamedTuple):
+class CommandSpec(NamedTuple):
+    """How the command line, the service and the console present a command model."""
+
     model: type[Command]
     heading: Heading | None
     """None if only the service offers it."""
@@ -77,53 +79,59 @@ class Offer(NamedTuple):
         return {name: field.is_required() for name, field in self.model.model_fields.items()}
 
 
-OFFERS = (
-    Offer(Init, Heading.START, correctable=True),
-    Offer(ExtendCalendar, Heading.SETTING_UP),
-    Offer(ListSecurity, Heading.SETTING_UP, "ticker"),
-    Offer(CancelChange, Heading.SETTING_UP, "security"),
-    Offer(DefineIndex, Heading.SETTING_UP, "code"),
-    Offer(DefineFamily, Heading.SETTING_UP, correctable=True),
-    Offer(ChangeMethodology, Heading.SETTING_UP, "index", correctable=True),
-    Offer(RecordPrice, Heading.SETTING_UP, "security", correctable=True),
-    Offer(RecordRate, Heading.SETTING_UP, "currency"),
-    Offer(RecordClosure, Heading.SETTING_UP, "date"),
-    Offer(CancelClosure, Heading.SETTING_UP, "date"),
-    Offer(RecordOpening, Heading.SETTING_UP, "date"),
-    Offer(Reverse, Heading.TAKING_BACK, "position"),
-    Offer(WithdrawPrices, Heading.TAKING_BACK),
-    Offer(ClearFact, Heading.TAKING_BACK, "security column"),
-    Offer(WithdrawListing, Heading.TAKING_BACK, "security"),
-    Offer(WithdrawRate, Heading.TAKING_BACK, "currency"),
-    Offer(WithdrawShareholders, Heading.TAKING_BACK, "security"),
-    Offer(SetExpiryWeekday, Heading.SETTING_UP, "weekday"),
-    Offer(AcceptOpenItem, Heading.DAILY, "id"),
-    Offer(AcceptFindings, None),
-    Offer(SetClosePolicy, Heading.APPROVALS, "policy"),
-    Offer(SetThreshold, Heading.APPROVALS, "name value"),
-    Offer(RecordAction, None),
-    *(Offer(RecordAction, Heading.ACTIONS, "security", kind=kind) for kind in ACTION_TYPES.values()),
-    Offer(CancelAction, Heading.ACTIONS, "id"),
-    Offer(Rebalance, Heading.REVIEWS, "index shares", correctable=True),
-    Offer(CancelRebalance, Heading.REVIEWS, "index"),
-    Offer(Cap, Heading.REVIEWS, "index"),
-    Offer(CancelCap, Heading.REVIEWS, "index"),
-    Offer(OverrideReview, Heading.REVIEWS, "index security verdict"),
-    Offer(Redecide, Heading.REVIEWS),
-    Offer(AssignSegment, Heading.REVIEWS, "security segment"),
-    Offer(AdjustIndex, None),
-    *(Offer(AdjustIndex, Heading.DISCRETION, "index security", kind=k) for k in ADJUSTMENT_TYPES.values()),
-    Offer(CancelAdjustment, Heading.DISCRETION, "index id"),
-    Offer(ListSeries, Heading.DERIVATIVES, "designation"),
-    Offer(CancelSeries, Heading.DERIVATIVES, "series"),
-    Offer(SetListingTable, Heading.DERIVATIVES, "underlying"),
-    Offer(RecordContracts, Heading.DERIVATIVES, "series"),
-    Offer(CancelTrade, Heading.DERIVATIVES, "id"),
-    Offer(RecordSeriesPrice, Heading.DERIVATIVES, "series"),
-    *(Offer(each, Heading.RULINGS, "subject", correctable=True) for each in RulingCommand.__subclasses__()),
-    Offer(rulings.CancelRuling, Heading.RULINGS, "id"),
-    Offer(AdoptEdition, Heading.AUDIT),
-    Offer(SetApprovals, Heading.APPROVALS, "setting"),
-    Offer(Approve, Heading.APPROVALS, "id"),
-    Offer(Reject, Heading.APPROVALS, "id"),
+COMMANDS = (
+    CommandSpec(Init, Heading.START, correctable=True),
+    CommandSpec(ExtendCalendar, Heading.SETTING_UP),
+    CommandSpec(ListSecurity, Heading.SETTING_UP, "ticker"),
+    CommandSpec(CancelChange, Heading.SETTING_UP, "security"),
+    CommandSpec(DefineIndex, Heading.SETTING_UP, "code"),
+    CommandSpec(DefineFamily, Heading.SETTING_UP, correctable=True),
+    CommandSpec(ChangeMethodology, Heading.SETTING_UP, "index", correctable=True),
+    CommandSpec(RecordPrice, Heading.SETTING_UP, "security", correctable=True),
+    CommandSpec(RecordRate, Heading.SETTING_UP, "currency"),
+    CommandSpec(RecordClosure, Heading.SETTING_UP, "date"),
+    CommandSpec(CancelClosure, Heading.SETTING_UP, "date"),
+    CommandSpec(RecordOpening, Heading.SETTING_UP, "date"),
+    CommandSpec(Reverse, Heading.TAKING_BACK, "position"),
+    CommandSpec(WithdrawPrices, Heading.TAKING_BACK),
+    CommandSpec(ClearFact, Heading.TAKING_BACK, "security column"),
+    CommandSpec(WithdrawListing, Heading.TAKING_BACK, "security"),
+    CommandSpec(WithdrawRate, Heading.TAKING_BACK, "currency"),
+    CommandSpec(WithdrawShareholders, Heading.TAKING_BACK, "security"),
+    CommandSpec(SetExpiryWeekday, Heading.SETTING_UP, "weekday"),
+    CommandSpec(AcceptOpenItem, Heading.DAILY, "id"),
+    CommandSpec(AcceptFindings, None),
+    CommandSpec(SetClosePolicy, Heading.APPROVALS, "policy"),
+    CommandSpec(SetThreshold, Heading.APPROVALS, "name value"),
+    CommandSpec(RecordAction, None),
+    *(CommandSpec(RecordAction, Heading.ACTIONS, "security", kind=kind) for kind in ACTION_TYPES.values()),
+    CommandSpec(CancelAction, Heading.ACTIONS, "id"),
+    CommandSpec(Rebalance, Heading.REVIEWS, "index shares", correctable=True),
+    CommandSpec(CancelRebalance, Heading.REVIEWS, "index"),
+    CommandSpec(Cap, Heading.REVIEWS, "index"),
+    CommandSpec(CancelCap, Heading.REVIEWS, "index"),
+    CommandSpec(OverrideReview, Heading.REVIEWS, "index security verdict"),
+    CommandSpec(Redecide, Heading.REVIEWS),
+    CommandSpec(AssignSegment, Heading.REVIEWS, "security segment"),
+    CommandSpec(AdjustIndex, None),
+    *(
+        CommandSpec(AdjustIndex, Heading.DISCRETION, "index security", kind=k)
+        for k in ADJUSTMENT_TYPES.values()
+    ),
+    CommandSpec(CancelAdjustment, Heading.DISCRETION, "index id"),
+    CommandSpec(ListSeries, Heading.DERIVATIVES, "designation"),
+    CommandSpec(CancelSeries, Heading.DERIVATIVES, "series"),
+    CommandSpec(SetListingTable, Heading.DERIVATIVES, "underlying"),
+    CommandSpec(RecordContracts, Heading.DERIVATIVES, "series"),
+    CommandSpec(CancelTrade, Heading.DERIVATIVES, "id"),
+    CommandSpec(RecordSeriesPrice, Heading.DERIVATIVES, "series"),
+    *(
+        CommandSpec(each, Heading.RULINGS, "subject", correctable=True)
+        for each in RulingCommand.__subclasses__()
+    ),
+    CommandSpec(rulings.CancelRuling, Heading.RULINGS, "id"),
+    CommandSpec(AdoptEdition, Heading.AUDIT),
+    CommandSpec(SetApprovals, Heading.APPROVALS, "setting"),
+    CommandSpec(Approve, Heading.APPROVALS, "id"),
+    CommandSpec(Reject, Heading.APPROVALS, "id"),
 )

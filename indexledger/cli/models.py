@@ -9,7 +9,7 @@ import typer
 
 from commands.fields import plain_type
 from commands.receipt import Receipt, WriteOptions
-from indexledger.api.commands import OFFERS, Offer
+from indexledger.api.commands import COMMANDS, CommandSpec
 from indexledger.api.declaring import Heading
 from indexledger.api.executing import Executing
 from indexledger.api.writes import local_command
@@ -59,11 +59,11 @@ _HELP = {
 _FLAGS = {"start": "--from", "end": "--to", "capping_factors": "--capping-factor"}
 
 
-def _add_command(offer: Offer, heading: Heading) -> None:
+def _add_command(spec: CommandSpec, heading: Heading) -> None:
     """The model checks the values."""
-    model, fields, arguments = offer.model, offer.model.model_fields, offer.arguments.split()
-    wanted = {column: needed for column, needed in offer.columns().items() if column != "rulebook_text"}
-    fixed = {"type": offer.kind.type_name()} if offer.kind else {}
+    model, fields, arguments = spec.model, spec.model.model_fields, spec.arguments.split()
+    wanted = {column: needed for column, needed in spec.columns().items() if column != "rulebook_text"}
+    fixed = {"type": spec.kind.type_name()} if spec.kind else {}
     mappings = {column for column in wanted if get_origin(plain_type(fields[column].annotation)) is dict}
 
     def run(ledger: Executing, options: WriteOptions, correct: bool = False, **values: Any) -> Receipt:
@@ -75,7 +75,7 @@ def _add_command(offer: Offer, heading: Heading) -> None:
     parameters = []
     for column in filter(wanted.__contains__, dict.fromkeys((*arguments, *wanted))):
         kind, help = plain_type(fields[column].annotation), fields[column].description or _HELP.get(column)
-        choices = getattr(offer.kind, f"{column}s", None) if column in ("method", "alternative") else None
+        choices = getattr(spec.kind, f"{column}s", None) if column in ("method", "alternative") else None
         if offered := choices or (get_origin(kind) is Literal and get_args(kind)):
             help = f"{help or ''} One of: {', '.join(offered)}.".strip()
         if column in arguments:
@@ -86,17 +86,17 @@ def _add_command(offer: Offer, heading: Heading) -> None:
         annotation = Annotated[list[str] | None, info] if column in mappings else Annotated[str | None, info]
         default = inspect.Parameter.empty if wanted[column] else None
         parameters.append(_parameter(column, annotation, default))
-    if offer.can_correct:
+    if spec.can_correct:
         parameters.append(_parameter("correct", Correct, False))
     signed(run, [_parameter("ledger", Executing, inspect.Parameter.empty), *parameters])
-    run.__doc__ = offer.about
-    write(offer.name, heading)(run)
+    run.__doc__ = spec.about
+    write(spec.name, heading)(run)
 
 
 def _parameter(name: str, annotation: object, default: object) -> inspect.Parameter:
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
 
 
-for _offer in OFFERS:
-    if _offer.heading:
-        _add_command(_offer, _offer.heading)
+for _spec in COMMANDS:
+    if _spec.heading:
+        _add_command(_spec, _spec.heading)

@@ -11,7 +11,7 @@ from commands.command import Command
 from commands.fields import Day
 from commands.receipt import Receipt
 from domain.values import Refusal
-from indexledger.api.commands import OFFERS, Offer
+from indexledger.api.commands import COMMANDS, CommandSpec
 from indexledger.ledger import Ledger
 from indexledger.web.access import ledger_of
 from indexledger.web.bodies import json_object
@@ -47,13 +47,13 @@ class EndDaysTape(ByMethod):
         return partial(ledger.end_tape, self.date)
 
 
-def _add_command(app: FastAPI, offer: Offer) -> None:
-    model, kind = offer.model, offer.kind
+def _add_command(app: FastAPI, spec: CommandSpec) -> None:
+    model, kind = spec.model, spec.kind
 
     def body() -> dict[str, Any]:
         schema = model.model_json_schema()
         if kind:
-            columns = offer.columns()
+            columns = spec.columns()
             schema["properties"] = {column: schema["properties"][column] for column in columns}
             schema["required"] = [column for column, needed in columns.items() if needed]
         return {"required": bool(schema.get("required")), "content": {"application/json": {"schema": schema}}}
@@ -66,9 +66,9 @@ def _add_command(app: FastAPI, offer: Offer) -> None:
         return command.write(ledger) if isinstance(command, ByMethod) else partial(ledger.execute, command)
 
     role: Role = "approver" if issubclass(model, ProposalAnswer) else "operator"
-    add_write(app, offer.name, offer.about, role, prepare, body)
+    add_write(app, spec.name, spec.about, role, prepare, body)
 
 
 def add_commands(app: FastAPI) -> None:
-    for offer in (Offer(CloseDays, None), *OFFERS, Offer(EndDaysTape, None)):
-        _add_command(app, offer)
+    for spec in (CommandSpec(CloseDays, None), *COMMANDS, CommandSpec(EndDaysTape, None)):
+        _add_command(app, spec)

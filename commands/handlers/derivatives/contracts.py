@@ -11,7 +11,7 @@ from commands.fields import Day, NotNegative, Number, Text
 from commands.handlers.derivatives.fields import SeriesName, Whole
 from commands.handlers.derivatives.naming import SeriesFinder
 from commands.handlers.derivatives.repeated_trades import warn_of_repeats
-from commands.handlers.derivatives.trade_rows import TradeRows, Written
+from commands.handlers.derivatives.trade_rows import TradeRows, WrittenRow
 from commands.unit_of_work import UnitOfWork
 from domain.contracts.holdings import Holdings
 from domain.derivative_series.aggregate import DerivativeSeries
@@ -58,9 +58,9 @@ class RecordContracts(Row):
                     work.record(TradedTermsNoted(series.id, row.trade_date, terms))
         _check_exercises(finder, exercised, faults)
 
-    def _written(self) -> Written:
+    def _written(self) -> WrittenRow:
         rest = f"{self.kind}|{figure(self.contracts)}|{'' if self.price is None else figure(self.price)}"
-        return Written(self.id, self.account, self.series, self.trade_date, rest)
+        return WrittenRow(self.id, self.account, self.series, self.trade_date, rest)
 
 
 def _record(

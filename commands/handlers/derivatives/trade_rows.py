@@ -12,7 +12,7 @@ from domain.derivative_series.terms import SeriesTerms
 from domain.values import Source
 
 
-class Written(NamedTuple):
+class WrittenRow(NamedTuple):
     """A row as it is written."""
 
     id: str | None
@@ -35,7 +35,7 @@ class TradeRows:
         self._finder, self._register = finder, finder.market.book.derivatives
         self._seen = Counter[tuple[str | None, str]]()
 
-    def identify(self, row: Written, source: Source | None) -> Identity:
+    def identify(self, row: WrittenRow, source: Source | None) -> Identity:
         file, named = source.sha256 if source else None, f"{plain(row.series)}|{row.trade_date}"
         key = (
             _digest(f"{row.id}|{named}") if row.id else self._next(file, f"{row.account}|{named}|{row.rest}")
@@ -58,7 +58,7 @@ class TradeRows:
         self._seen[file, content] += 1
         return _digest(f"{content}|{self._seen[file, content]}")
 
-    def _recorded_without_a_key(self, row: Written, file: str | None) -> DerivativeSeries | None:
+    def _recorded_without_a_key(self, row: WrittenRow, file: str | None) -> DerivativeSeries | None:
         """Earlier releases kept no key, so each series that has had the designation is tried."""
         for series in self._register.bearers(row.series):
             content = _content(row, series)
@@ -70,7 +70,7 @@ class TradeRows:
         return None
 
 
-def _content(row: Written, series: DerivativeSeries) -> str:
+def _content(row: WrittenRow, series: DerivativeSeries) -> str:
     return f"{row.account}|{series.name}|{series.listing.listed_on}|{row.trade_date}|{row.rest}"
 
 

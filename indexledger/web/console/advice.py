@@ -12,7 +12,7 @@ from domain.envelope import event_types
 from domain.index.events import IndexAdjusted, IndexDefined, IndexRebalanced
 from domain.trading_day.events import PricesRecorded, RateRecorded
 from domain.values import Decision
-from indexledger.api.commands import Offer
+from indexledger.api.commands import CommandSpec
 from indexledger.web.console.forms import FORMS, title_of
 from indexledger.web.console.visit import address
 
@@ -70,20 +70,20 @@ def command_of(action_type: str) -> str:
     return ACTION_TYPES[action_type].command
 
 
-def withdrawal(offer: Offer, keys: Mapping[str, str]) -> Advice | None:
-    """The form that takes away the recorded fact which `offer` would correct."""
+def withdrawal(spec: CommandSpec, keys: Mapping[str, str]) -> Advice | None:
+    """The form that takes away the recorded fact which `spec` would correct."""
     name, given = None, dict(keys)
-    if offer.kind:
+    if spec.kind:
         name = "cancel-adjustment" if "index" in keys else "cancel-action"
-    elif offer.name == "record-price":
+    elif spec.name == "record-price":
         name, given = (
             "withdraw-prices",
             {"security": keys["security"], "start": keys["date"], "end": keys["date"]},
         )
-    elif offer.name == "list-security" and "effective_date" in keys:
+    elif spec.name == "list-security" and "effective_date" in keys:
         name, given = "cancel-change", {"security": keys["ticker"], "effective_date": keys["effective_date"]}
-    elif offer.name == "list-series":
+    elif spec.name == "list-series":
         name, given = "cancel-series", {"series": keys["designation"], "date": keys["listed_on"]}
     else:
-        name = {"record-rate": "withdraw-rate", "rebalance": "cancel-rebalance"}.get(offer.name)
+        name = {"record-rate": "withdraw-rate", "rebalance": "cancel-rebalance"}.get(spec.name)
     return Advice(title_of(FORMS[name]), address(f"/record/{name}", given)) if name else None

@@ -8,15 +8,15 @@ from fastapi.responses import RedirectResponse
 
 from commands.receipt import Receipt, WriteOptions
 from domain.values import Refusal
-from indexledger.api.commands import Offer
+from indexledger.api.commands import CommandSpec
 from indexledger.web.console.advice import withdrawal
 from indexledger.web.console.forms import command_from, fields_of, form_of, title_of
-from indexledger.web.console.rehearsal import LedgerMoved, Write, confirm, preview
+from indexledger.web.console.previews import LedgerMoved, Write, confirm, preview
 from indexledger.web.console.rendering import render
 from indexledger.web.console.routing import Page
 from indexledger.web.console.visit import Visit, address, whole_number
 from indexledger.web.problems import status_of
-from projections.queries.audit.recorded import Recorded, recorded, remedy
+from projections.queries.audit.recorded import RecordedFact, recorded, remedy
 from projections.queries.audit.trail import EventFilter, LoggedEvent
 
 TODAY = "/today"
@@ -38,7 +38,7 @@ class Change:
 
 
 def write_options(visit: Visit) -> WriteOptions:
-    if visit.standing and visit.standing.in_the_past:
+    if visit.when and visit.when.in_the_past:
         raise Refusal('This page shows the ledger as it was known earlier. Clear "as known at" to decide.')
     return {"actor": visit.caller.actor, "reason": visit.form.get("reason") or None}
 
@@ -70,7 +70,7 @@ def carry_out(visit: Visit, change: Change) -> Response:
 
 def outcome(visit: Visit, done: str, receipt: Receipt, part: str) -> Response:
     visit.query.pop("known_at", None)
-    visit.take_stand()
+    visit.read_times()
     return render(visit, "outcome", 202 if receipt.proposal else 200, done=done, receipt=receipt, part=part)
 
 
@@ -82,9 +82,13 @@ def _event_at(visit: Visit, position: str) -> LoggedEvent | None:
 
 
 def _form(
-    visit: Visit, offer: Offer, values: Mapping[str, str], stands: Recorded | None, refusal: Refusal | None
+    visit: Visit,
+    spec: CommandSpec,
+    values: Mapping[str, str],
+    stands: RecordedFact | None,
+    refusal: Refusal | None,
 ) -> Response:
-    fields = fields_of(offer)
+    fields = fields_of(spec)
     if stands and "effective_date" in stands.keys:
         fields = [each for each in fields if each.name not in ("listed_on", "isin", "transferred")]
     elif stands and "listed_on" in stands.keys:
@@ -93,31 +97,31 @@ def _form(
         visit,
         "form",
         status_of(refusal) if refusal else 200,
-        offer=offer,
-        title=title_of(offer, bool(stands)),
+        spec=spec,
+        title=title_of(spec, bool(stands)),
         fields=fields,
         values=values,
         stands=stands,
-        withdrawal=stands and withdrawal(offer, stands.keys),
+        withdrawal=stands and withdrawal(spec, stands.keys),
         reversed=_event_at(visit, values.get("position", "")),
-        can_correct=offer.can_correct,
+        can_correct=spec.can_correct,
         refusal=refusal and str(refusal),
     )
 
 
 def form(visit: Visit, name: str) -> Response:
     """If the address names a recorded fact, the form corrects it, and starts with its values."""
-    offer = form_of(name)
-    stands = visit.ledger._ask(None, recorded, name, visit.query) if offer.can_correct else None
+    spec = form_of(name)
+    stands = visit.ledger._ask(None, recorded, name, visit.query) if spec.can_correct else None
     values = {**stands.values, **visit.query, "amends": "1"} if stands else visit.query
-    return _form(visit, offer, values, stands, None)
+    return _form(visit, spec, values, stands, None)
 
 
 def record(visit: Visit, name: str) -> Response:
-    offer, given, options = form_of(name), filled_in(visit), write_options(visit)
+    spec, given, options = form_of(name), filled_in(visit), write_options(visit)
     stands = visit.ledger._ask(None, recorded, name, given) if "amends" in given else None
-    options["correct"] = corrects = offer.can_correct and bool(stands or "correct" in given)
-    title = title_of(offer, corrects)
+    options["correct"] = corrects = spec.can_correct and bool(stands or "correct" in given)
+    title = title_of(spec, corrects)
     done, button = {
         "close": (f"Closed through {given.get('through')}", "Close and publish"),
         "accept-findings": ("The findings are accepted", "Accept"),
@@ -129,10 +133,10 @@ def record(visit: Visit, name: str) -> Response:
         done=done,
         button=button,
         write=lambda ledger, dry_run: ledger.execute(
-            command_from(offer, given, stands), **(options | {"dry_run": dry_run})
+            command_from(spec, given, stands), **(options | {"dry_run": dry_run})
         ),
         fields=given,
-        form=lambda refusal: _form(visit, offer, given, stands, refusal),
+        form=lambda refusal: _form(visit, spec, given, stands, refusal),
     )
     return carry_out(visit, change)
 

@@ -14,9 +14,9 @@ from commands.handlers.closing import Close
 from commands.handlers.prices.recording import RecordPrice
 from commands.handlers.prices.rows import PriceTable
 from domain.values import NotFound, Refusal
-from indexledger.api.commands import OFFERS, Offer
+from indexledger.api.commands import COMMANDS, CommandSpec
 from indexledger.web.console.wording import spaced, words
-from projections.queries.audit.recorded import Recorded
+from projections.queries.audit.recorded import RecordedFact
 
 TITLES = {
     "close": "Close",
@@ -42,7 +42,9 @@ TITLES = {
     "cancel-series": "Cancel a series",
 }
 """Besides these, each type of corporate action and of adjustment has a form."""
-FORMS = {offer.name: offer for offer in (Offer(Close, None), *OFFERS) if offer.kind or offer.name in TITLES}
+FORMS = {
+    spec.name: spec for spec in (CommandSpec(Close, None), *COMMANDS) if spec.kind or spec.name in TITLES
+}
 _NOT_ASKED = ("most_days", "strict", "nok_amount", "underlying_kind")
 _LABELS = {"start": "From", "end": "To", "ids": "Findings", "other": "Other security", "id": "Id"}
 _INPUTS = {dt.date: "date", dt.datetime: "datetime-local", Decimal: "number", int: "number"}
@@ -59,27 +61,27 @@ class Field:
     choices: Mapping[str, str]
 
 
-def form_of(name: str) -> Offer:
+def form_of(name: str) -> CommandSpec:
     if name not in FORMS:
         raise NotFound(f'The console has no form for "{name[:80]}". Use the command line or the API.')
     return FORMS[name]
 
 
-def title_of(offer: Offer, corrects: bool = False) -> str:
-    noun = spaced(offer.kind.type_name()) if offer.kind else ""
-    is_noun = offer.model is RecordAction and not noun.startswith("set ")
-    title = TITLES.get(offer.name) or (f"Record the {noun}" if is_noun else f"Record: {noun}")
+def title_of(spec: CommandSpec, corrects: bool = False) -> str:
+    noun = spaced(spec.kind.type_name()) if spec.kind else ""
+    is_noun = spec.model is RecordAction and not noun.startswith("set ")
+    title = TITLES.get(spec.name) or (f"Record the {noun}" if is_noun else f"Record: {noun}")
     return title.replace("Record", "Correct", 1) if corrects else title
 
 
-def fields_of(offer: Offer) -> list[Field]:
+def fields_of(spec: CommandSpec) -> list[Field]:
     found = []
-    for name, needed in offer.columns().items():
-        about = offer.model.model_fields[name]
+    for name, needed in spec.columns().items():
+        about = spec.model.model_fields[name]
         kind = plain_type(about.annotation)
         choices = {each: words(each) for each in get_args(kind)} if get_origin(kind) is Literal else {}
         if name == "method":
-            choices = {each: choices[each] for each in getattr(offer.kind, "methods", choices)}
+            choices = {each: choices[each] for each in getattr(spec.kind, "methods", choices)}
         choices = {"true": "Yes", "false": "No"} if kind is bool else choices
         input = "lines" if get_origin(kind) is dict else _INPUTS.get(kind, "text")  # type: ignore[call-overload]
         if name not in _NOT_ASKED:
@@ -89,12 +91,12 @@ def fields_of(offer: Offer) -> list[Field]:
     return found
 
 
-def command_from(offer: Offer, form: Mapping[str, str], stands: Recorded | None) -> Command:
-    values: dict[str, object] = {"type": offer.kind.type_name()} if offer.kind else {}
-    for field in fields_of(offer):
+def command_from(spec: CommandSpec, form: Mapping[str, str], stands: RecordedFact | None) -> Command:
+    values: dict[str, object] = {"type": spec.kind.type_name()} if spec.kind else {}
+    for field in fields_of(spec):
         if text := form.get(field.name):
             values[field.name] = _pairs(field, text) if field.input == "lines" else text
-    command = offer.model(**values)
+    command = spec.model(**values)
     emptied = [name for name in stands.values if name not in values] if stands else []
     if isinstance(command, RecordPrice) and set(emptied) - {"last"}:
         # The command says nothing of a value that is left out, but a file's empty cell withdraws it.

@@ -48,7 +48,7 @@ async def _answer(request: Request, page: Page) -> Response:
 
     def show() -> Response:
         if page.role:
-            visit.take_stand()
+            visit.read_times()
         return page.show(visit, **request.path_params)
 
     try:

@@ -37,7 +37,7 @@ def security(visit: Visit, name: str) -> Response:
     about, notes = ledger._security(name, visit.any_day, known_at=known_at)
     key = about.isin or about.ticker
     actions = ledger.actions(key, known_at=known_at)
-    if not (visit.standing and visit.standing.last_closed):
+    if not (visit.when and visit.when.last_closed):
         return render(visit, "security", about=about, key=key, notes=notes, actions=actions, closed=False)
     day = visit.day
     prices = ledger.prices(key, period_start(visit, day), day, known_at=known_at)

@@ -19,15 +19,15 @@ def _decided(view: View) -> list[Decided]:
 
 def to_come(visit: Visit) -> list[Decided]:
     """Nothing for a page that shows an earlier day, since the ledger looks ahead from its last close."""
-    assert visit.standing
-    if visit.standing.day != visit.standing.last_closed:
+    assert visit.when
+    if visit.when.day != visit.when.last_closed:
         return []
     return visit.ledger._ask(visit.known_at, _decided)
 
 
 def today(visit: Visit) -> Response:
-    assert visit.standing
-    ledger, known_at, last = visit.ledger, visit.known_at, visit.standing.last_closed
+    assert visit.when
+    ledger, known_at, last = visit.ledger, visit.known_at, visit.when.last_closed
     ahead = ledger._ask(known_at, outlook)
     actions = ledger.actions(start=ahead.next_to_close, known_at=known_at)
     return render(
@@ -47,10 +47,10 @@ def today(visit: Visit) -> Response:
 
 def forms(visit: Visit) -> Response:
     groups: dict[str, dict[str, str]] = {}
-    for name, offer in FORMS.items():
-        if offer.heading:
-            groups.setdefault(offer.heading.value, {})[name] = (
-                title_of(offer).removeprefix("Record: ").removeprefix("Record the ")
+    for name, spec in FORMS.items():
+        if spec.heading:
+            groups.setdefault(spec.heading.value, {})[name] = (
+                title_of(spec).removeprefix("Record: ").removeprefix("Record the ")
             )
     return render(visit, "forms", groups=groups)
 

@@ -26,7 +26,7 @@ class Visit:
     caller: Caller = field(default_factory=Caller)
     form: Mapping[str, str] = field(default_factory=dict)
     files: list[Upload] = field(default_factory=list)
-    standing: AsOf | None = None
+    when: AsOf | None = None
     """None until both times are read, and so for good if one of them is bad."""
 
     @cached_property
@@ -41,36 +41,36 @@ class Visit:
     def as_of(self) -> dt.date | None:
         return as_day(self.query.get("as_of"), "as_of")
 
-    def take_stand(self) -> None:
-        self.standing = self.ledger._ask(self.query.get("known_at"), as_of_point, self.as_of)
+    def read_times(self) -> None:
+        self.when = self.ledger._ask(self.query.get("known_at"), as_of_point, self.as_of)
 
     @property
     def known_at(self) -> int | None:
         """Every query of a page is asked at this one position, whatever is written meanwhile."""
-        assert self.standing
-        return self.standing.position or None
+        assert self.when
+        return self.when.position or None
 
     @property
     def day(self) -> dt.date:
         """The closed day that the page shows."""
-        assert self.standing
-        if self.standing.day is None:
-            raise Refusal(self.standing.why_no_day or "")
-        return self.standing.day
+        assert self.when
+        if self.when.day is None:
+            raise Refusal(self.when.why_no_day or "")
+        return self.when.day
 
     @property
     def any_day(self) -> dt.date | None:
         """For what is known before its day closes, such as listings. By default the last closed day."""
-        return self.as_of or (self.standing.day if self.standing else None)
+        return self.as_of or (self.when.day if self.when else None)
 
     @property
     def may_write(self) -> bool:
-        return self.caller.has("operator") and bool(self.standing and not self.standing.in_the_past)
+        return self.caller.has("operator") and bool(self.when and not self.when.in_the_past)
 
     def url(self, *parts: object, on: dt.date | None = None, **given: object) -> str:
         """A link that keeps both times. A figure of another day, `on`, moves "as of" to that day."""
         times: dict[str, object] = {name: self.query.get(name) for name in TIMES}
-        if on and not (self.standing and on == self.standing.day):
+        if on and not (self.when and on == self.when.day):
             times["as_of"] = on
         return address(_path(*parts), times | given)
 

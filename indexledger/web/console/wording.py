@@ -7,7 +7,7 @@ from typing import Literal, get_args, get_origin
 from markupsafe import Markup, escape
 
 from commands.fields import plain_type
-from indexledger.api.commands import OFFERS
+from indexledger.api.commands import COMMANDS
 
 _NAMES = {
     "ex date": "ex-date",
@@ -45,9 +45,9 @@ def words(name: str) -> str:
 def _our_names() -> frozenset[str]:
     """Only these are reworded, so that a user's own id or remark stays as it was written."""
     names = set[str]()
-    for offer in OFFERS:
-        names |= {offer.kind.type_name()} if offer.kind else set()
-        for name, field in offer.model.model_fields.items():
+    for spec in COMMANDS:
+        names |= {spec.kind.type_name()} if spec.kind else set()
+        for name, field in spec.model.model_fields.items():
             kind = plain_type(field.annotation)
             names |= {name, *(get_args(kind) if get_origin(kind) is Literal else ())}
     return frozenset(names)

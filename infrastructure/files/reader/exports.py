@@ -6,9 +6,9 @@ from domain.values import Exchange
 from infrastructure.files.reader.grid import is_blank
 from infrastructure.files.reader.histories import dividend_list, history
 from infrastructure.files.reader.layout import Layout
-from infrastructure.files.reader.sighting import NOT_GIVEN, SPLITS, Export, RowFilter, Sighting
 from infrastructure.files.reader.synonyms import SYNONYMS, key, keys
 from infrastructure.files.reader.tickers import TICKER
+from infrastructure.files.reader.vendor_formats import NOT_GIVEN, SPLITS, Export, FileHead, RowFilter
 
 EQUITY_LIST = Layout(
     "a list of equities",
@@ -21,7 +21,7 @@ _EURONEXT_CITIES = {
 }
 
 
-def recognise_export(seen: Sighting) -> Export | None:
+def recognise_export(seen: FileHead) -> Export | None:
     recognisers = {
         "prices": (_oslo_bors_share, _netfonds, _euronext, history),
         "levels": (_oslo_bors_index, history),
@@ -33,7 +33,7 @@ def recognise_export(seen: Sighting) -> Export | None:
     return next(filter(None, (recognise(seen) for recognise in recognisers.get(seen.layout.name, ()))), None)
 
 
-def _is_oslo_bors(seen: Sighting) -> bool:
+def _is_oslo_bors(seen: FileHead) -> bool:
     """Its first header is the ticker, and stands above the dates."""
     return (
         len(seen.header) > 2
@@ -44,7 +44,7 @@ def _is_oslo_bors(seen: Sighting) -> bool:
     )
 
 
-def _oslo_bors_share(seen: Sighting) -> Export | None:
+def _oslo_bors_share(seen: FileHead) -> Export | None:
     if not (_is_oslo_bors(seen) and seen.has("kjøper, vwap")):
         return None
     notices = [
@@ -58,7 +58,7 @@ def _oslo_bors_share(seen: Sighting) -> Export | None:
     return Export("oslobors.no", columns, unused, security=seen.header[0].strip().upper(), notices=notices)
 
 
-def _oslo_bors_index(seen: Sighting) -> Export | None:
+def _oslo_bors_index(seen: FileHead) -> Export | None:
     if not _is_oslo_bors(seen) or seen.has("kjøper, vwap"):
         return None
     return Export(
@@ -82,7 +82,7 @@ def _of_market(market: Exchange, headers: str = "market") -> tuple[RowFilter, ..
     return ()
 
 
-def _netfonds(seen: Sighting) -> Export | None:
+def _netfonds(seen: FileHead) -> Export | None:
     if not seen.has_all("quote_date, paper, exch, close"):
         return None
     return Export(
@@ -94,7 +94,7 @@ def _netfonds(seen: Sighting) -> Export | None:
     )
 
 
-def _euronext(seen: Sighting) -> Export | None:
+def _euronext(seen: FileHead) -> Export | None:
     last_trade, currency = "last date/time, last trade mic time", "currency, trading currency"
     if not (seen.has_all("isin, symbol, market") and seen.has(last_trade)):
         return None
@@ -127,7 +127,7 @@ def _euronext(seen: Sighting) -> Export | None:
     )
 
 
-def _central_bank(seen: Sighting) -> Export | None:
+def _central_bank(seen: FileHead) -> Export | None:
     """Norges Bank and the ECB's data portal give a row for each observation, with its codes beside it."""
     if not seen.has_all("time_period, obs_value"):
         return None
@@ -150,7 +150,7 @@ def _central_bank(seen: Sighting) -> Export | None:
     )
 
 
-def _ishares(seen: Sighting) -> Export | None:
+def _ishares(seen: FileHead) -> Export | None:
     if not seen.has("asset class"):
         return None
     return Export(
@@ -165,7 +165,7 @@ def _ishares(seen: Sighting) -> Export | None:
     )
 
 
-def _b3(seen: Sighting) -> Export | None:
+def _b3(seen: FileHead) -> Export | None:
     quantity = "qtde teórica, theoretical quantity"
     if not seen.has(quantity):
         return None

@@ -8,9 +8,9 @@ from infrastructure.files.reader.cells import Unreadable, trim
 from infrastructure.files.reader.currencies import CURRENCIES, currency_heading
 from infrastructure.files.reader.dates import ORDERS, SERIAL, read_date
 from infrastructure.files.reader.grid import Record
-from infrastructure.files.reader.sighting import NOT_GIVEN
 from infrastructure.files.reader.synonyms import CLOSE, SYNONYMS, key, keys
 from infrastructure.files.reader.tickers import BLOOMBERG, DATASTREAM, is_written_as_ticker
+from infrastructure.files.reader.vendor_formats import NOT_GIVEN
 
 MOST_HEADING_ROWS = 8
 FIELDS = {
@@ -42,7 +42,7 @@ _PAIR = re.compile(r"\('(.*)', '(.*)'\)")
 """How pandas names a column that has two headings, when it saves Parquet."""
 
 
-class Series(NamedTuple):
+class TimeSeries(NamedTuple):
     dates: int
     """The column of its dates."""
     place: int
@@ -53,7 +53,7 @@ class Series(NamedTuple):
 
 class Headings(NamedTuple):
     rows: list[Record]
-    series: list[Series]
+    series: list[TimeSeries]
     width: int
     named: int
     """As far as the last column that has a heading, or takes one from its left."""
@@ -118,7 +118,7 @@ def _is_data(record: Record) -> bool:
     return at + 1 < len(cells) and is_dated and not is_date(cells[at + 1])
 
 
-def _series(table: list[list[str]], dated: list[int], filled: set[int], usual: str) -> Iterator[Series]:
+def _series(table: list[list[str]], dated: list[int], filled: set[int], usual: str) -> Iterator[TimeSeries]:
     places = [at for at in range(dated[0], len(table[0])) if at not in dated]
     of_fields = [row for row in table if _mostly_fields([row[at] for at in places if row[at]])]
     of_names = [row for row in reversed(table) if not any(row is other for other in of_fields)]
@@ -134,9 +134,11 @@ def _series(table: list[list[str]], dated: list[int], filled: set[int], usual: s
             name = own or (name if not labels and (of_fields or at - 1 in dated) else "")
             field = next((row[at] for row in reversed(of_fields) if row[at]), field)
             if datatype := DATASTREAM.fullmatch(name):
-                yield Series(_before(dated, at), at, name, _DATATYPES.get(datatype[2], datatype[2]))
+                yield TimeSeries(_before(dated, at), at, name, _DATATYPES.get(datatype[2], datatype[2]))
             else:
-                yield Series(_before(dated, at), at, name, FIELDS.get(key(field), field) if field else usual)
+                yield TimeSeries(
+                    _before(dated, at), at, name, FIELDS.get(key(field), field) if field else usual
+                )
 
 
 def _before(dated: list[int], at: int) -> int:

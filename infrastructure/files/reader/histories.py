@@ -3,9 +3,15 @@
 import re
 from dataclasses import replace
 
-from infrastructure.files.reader.sighting import NOT_GIVEN, SPLITS, SPLITS_AND_DIVIDENDS, Export, Sighting
 from infrastructure.files.reader.synonyms import SYNONYMS, key
 from infrastructure.files.reader.tickers import ISIN, STOOQ, Ticker, stem_of, ticker_in, ticker_of_file
+from infrastructure.files.reader.vendor_formats import (
+    NOT_GIVEN,
+    SPLITS,
+    SPLITS_AND_DIVIDENDS,
+    Export,
+    FileHead,
+)
 
 RANGE = "open, high, low"
 _INVESTING_DATES = "date, data, datum, fecha"
@@ -13,7 +19,7 @@ _INVESTING_CLOSES = "price, último, ultimo, zuletzt, dernier, senaste, laatste"
 _INVESTING_CHANGES = "change %, var%, % var, variation %, +/- %"
 
 
-def history(seen: Sighting) -> Export | None:
+def history(seen: FileHead) -> Export | None:
     """For prices and for levels. An index has no volume that counts, and is never adjusted."""
     recognisers = (_investing, _refinitiv, _nasdaq_nordic, _euronext, _stooq, _yahoo, _named_for_its_ticker)
     export = next(filter(None, (recognise(seen) for recognise in recognisers)), None)
@@ -24,7 +30,7 @@ def history(seen: Sighting) -> Export | None:
     return replace(export, columns=columns, unused=unused, notices=[], adjusted_for=())
 
 
-def _with_name(export: Export, seen: Sighting) -> Export:
+def _with_name(export: Export, seen: FileHead) -> Export:
     if seen.has(f"security, {SYNONYMS['security']}"):
         return export
     ticker = ticker_in(export.security) if export.security else ticker_of_file(seen.file)
@@ -38,14 +44,14 @@ def _with_name(export: Export, seen: Sighting) -> Export:
     )
 
 
-def _about_the_market(ticker: Ticker, export: Export, seen: Sighting) -> list[str]:
+def _about_the_market(ticker: Ticker, export: Export, seen: FileHead) -> list[str]:
     if seen.options.security or (ticker.full.endswith(".OL") and seen.options.market.is_oslo):
         return []
     whose = f"it is read as the prices of {ticker.short}" + ", by its name" * (not export.security)
     return [f"{whose}. Check that they are in the currency that {ticker.short} is listed in."]
 
 
-def _investing(seen: Sighting) -> Export | None:
+def _investing(seen: FileHead) -> Export | None:
     if not (seen.has(_INVESTING_DATES) and seen.has(_INVESTING_CLOSES) and seen.has(_INVESTING_CHANGES)):
         return None
     if len(seen.header) < 6 or seen.has(f"security, {SYNONYMS['security']}"):
@@ -56,7 +62,7 @@ def _investing(seen: Sighting) -> Export | None:
     return Export("Investing.com", columns, unused, not_given=NOT_GIVEN, adjusted_for=SPLITS)
 
 
-def _refinitiv(seen: Sighting) -> Export | None:
+def _refinitiv(seen: FileHead) -> Export | None:
     if not seen.has_all("exchange date, close"):
         return None
     turnover = [header for header in seen.header if key(header).startswith("turnover")]
@@ -72,7 +78,7 @@ def _refinitiv(seen: Sighting) -> Export | None:
     )
 
 
-def _nasdaq_nordic(seen: Sighting) -> Export | None:
+def _nasdaq_nordic(seen: FileHead) -> Export | None:
     """Its bid and ask are left out, or the index price could differ from the official close."""
     if not seen.has_all("date, closing price, total volume"):
         return None
@@ -82,7 +88,7 @@ def _nasdaq_nordic(seen: Sighting) -> Export | None:
     )
 
 
-def _euronext(seen: Sighting) -> Export | None:
+def _euronext(seen: FileHead) -> Export | None:
     """Its Last is the last trade, and its Close the official closing price."""
     titles = " ".join(cell.strip() for record in seen.above for cell in record.cells).strip()
     named = re.fullmatch(r"(.+) historical prices?", titles, re.IGNORECASE)
@@ -99,7 +105,7 @@ def _euronext(seen: Sighting) -> Export | None:
     )
 
 
-def _stooq(seen: Sighting) -> Export | None:
+def _stooq(seen: FileHead) -> Export | None:
     by_name = STOOQ.fullmatch(stem_of(seen.file)) and seen.has_all(f"date, {RANGE}, close")
     if not (by_name or seen.has_all("data, zamkniecie") or seen.has_all("ticker, per, date, close, vol")):
         return None
@@ -111,7 +117,7 @@ def _stooq(seen: Sighting) -> Export | None:
     )
 
 
-def _yahoo(seen: Sighting) -> Export | None:
+def _yahoo(seen: FileHead) -> Export | None:
     ticker = ticker_of_file(seen.file)
     by_name = ticker and ticker.short != ticker.full and seen.has_all(f"{RANGE}, volume")
     if not (seen.has_all("date, close") and (by_name or seen.has("adj close, stock splits"))):
@@ -131,7 +137,7 @@ def _yahoo(seen: Sighting) -> Export | None:
     )
 
 
-def _named_for_its_ticker(seen: Sighting) -> Export | None:
+def _named_for_its_ticker(seen: FileHead) -> Export | None:
     if seen.has(f"security, {SYNONYMS['security']}") or not (
         seen.has("px last") or ticker_of_file(seen.file)
     ):
@@ -139,7 +145,7 @@ def _named_for_its_ticker(seen: Sighting) -> Export | None:
     return Export("a history", {}, unused=RANGE, not_given=NOT_GIVEN)
 
 
-def dividend_list(seen: Sighting) -> Export | None:
+def dividend_list(seen: FileHead) -> Export | None:
     """One security's list is named for it, and a heading such as `Dividend (USD)` gives the currency."""
     amounts = {key(name) for name in f"amount, {SYNONYMS['amount']}".split(",")}
     priced = (re.fullmatch(r"(.+?)(?: in| i)?[ _(]+([A-Z]{3})\)?", header.strip()) for header in seen.header)

@@ -8,8 +8,8 @@ from infrastructure.files.reader.exports import recognise_export
 from infrastructure.files.reader.grid import Record
 from infrastructure.files.reader.layout import AdjustedFor, Layout, ReadOptions
 from infrastructure.files.reader.meaning import Objection, objection
-from infrastructure.files.reader.sighting import SPLITS_AND_DIVIDENDS, Export, Sighting
 from infrastructure.files.reader.synonyms import key, keys, other_names
+from infrastructure.files.reader.vendor_formats import SPLITS_AND_DIVIDENDS, Export, FileHead
 from infrastructure.files.reader.wording import listed, quote
 
 ADJUSTED_HEADERS = ("adj", "justert")
@@ -60,7 +60,7 @@ class Match:
 def match_header(file: str, records: list[Record], at: int, layout: Layout, options: ReadOptions) -> Match:
     """The record `at` is the header. The user's word goes first, then a vendor's, ours, and synonyms."""
     header = records[at]
-    seen = Sighting(file, records[:at], header.cells, records[at + 1 :], layout, options)
+    seen = FileHead(file, records[:at], header.cells, records[at + 1 :], layout, options)
     export = recognise_export(seen)
     match = Match(layout, header, export, records[at + (export.rows_of_preamble if export else 0)].row)
     headers = [key(cell) for cell in header.cells]

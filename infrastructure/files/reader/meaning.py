@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from domain.constituent.actions import ACTION_TYPES
-from infrastructure.files.reader.sighting import NOT_GIVEN, Sighting
 from infrastructure.files.reader.synonyms import CLOSE, DIVIDEND, SYNONYMS, key, keys
+from infrastructure.files.reader.vendor_formats import NOT_GIVEN, FileHead
 from infrastructure.files.reader.wording import quote
 
 TYPE_WORDS = {
@@ -55,7 +55,7 @@ class Objection(NamedTuple):
     """None if the file can still be read so, when nothing else fits."""
 
 
-def objection(seen: Sighting, places: Mapping[str, int]) -> Objection | None:
+def objection(seen: FileHead, places: Mapping[str, int]) -> Objection | None:
     unread = {at: key(header) for at, header in enumerate(seen.header) if at not in places.values()}
     match seen.layout.name:
         case "prices":
@@ -74,7 +74,7 @@ def objection(seen: Sighting, places: Mapping[str, int]) -> Objection | None:
     return None
 
 
-def _not_prices(seen: Sighting, places: Mapping[str, int], unread: dict[int, str]) -> Objection | None:
+def _not_prices(seen: FileHead, places: Mapping[str, int], unread: dict[int, str]) -> Objection | None:
     has_range = seen.has("open, high, low, høy, lav")
     is_close = has_range or key(seen.header[places["last"]]) in keys(f"last, {CLOSE}")
     for at, header in unread.items():
@@ -104,7 +104,7 @@ def _not_prices(seen: Sighting, places: Mapping[str, int], unread: dict[int, str
     return None
 
 
-def _not_dividends(seen: Sighting, places: Mapping[str, int], unread: dict[int, str]) -> Objection | None:
+def _not_dividends(seen: FileHead, places: Mapping[str, int], unread: dict[int, str]) -> Objection | None:
     is_dated = _says_ex_date(seen)
     if not (is_dated or "amount" in seen.options.columns or _says_dividend(seen, places)):
         cause = "nothing says what its amount is. If it is a dividend, name the date ex_date, or add a type."
@@ -120,7 +120,7 @@ def _not_dividends(seen: Sighting, places: Mapping[str, int], unread: dict[int, 
     return None
 
 
-def _other_units(seen: Sighting, unread: dict[int, str]) -> Objection | None:
+def _other_units(seen: FileHead, unread: dict[int, str]) -> Objection | None:
     harmless = {"d", "share", "shares", "aksje", "units", key(seen.options.market.currency)}
     for at, header in unread.items():
         for cell in seen.cells(at) if header in _OF_UNITS else ():
@@ -136,7 +136,7 @@ def _other_units(seen: Sighting, unread: dict[int, str]) -> Objection | None:
 
 
 def _unread(
-    seen: Sighting, places: Mapping[str, int], unread: dict[int, str], column: str, words: re.Pattern[str]
+    seen: FileHead, places: Mapping[str, int], unread: dict[int, str], column: str, words: re.Pattern[str]
 ) -> Objection | None:
     """A heading that is not one of ours, and yet speaks of `column`."""
     for at, header in unread.items() if column in seen.layout.columns and column not in places else ():
@@ -150,7 +150,7 @@ def _unread(
     return None
 
 
-def _says_ex_date(seen: Sighting) -> bool:
+def _says_ex_date(seen: FileHead) -> bool:
     return seen.has(f"ex_date, {SYNONYMS['ex_date']}") or "ex_date" in seen.options.columns
 
 
@@ -158,5 +158,5 @@ def _is_something(cell: str) -> bool:
     return cell not in NOT_GIVEN and bool(cell.strip("0.,"))
 
 
-def _says_dividend(seen: Sighting, places: Mapping[str, int]) -> bool:
+def _says_dividend(seen: FileHead, places: Mapping[str, int]) -> bool:
     return key(seen.header[places["amount"]]).startswith(keys(DIVIDEND))

@@ -9,7 +9,7 @@ from infrastructure.files.reader import limits
 from infrastructure.files.reader.column import Column, Doubt
 from infrastructure.files.reader.grid import RowFault, Stored
 from infrastructure.files.reader.numbers import FORMS, read_number
-from infrastructure.files.reader.sighting import NOT_GIVEN
+from infrastructure.files.reader.vendor_formats import NOT_GIVEN
 
 MARKS = {"point": ".", "comma": ","}
 OTHER = {"point": "comma", "comma": "point"}

@@ -10,13 +10,13 @@ from domain.values import Refusal
 from infrastructure.files.reader.cells import trim
 from infrastructure.files.reader.currencies import Pair, are_per_euro, currency_heading
 from infrastructure.files.reader.grid import Batch, Grid, Record
-from infrastructure.files.reader.headings import Headings, Series, headings
+from infrastructure.files.reader.headings import Headings, TimeSeries, headings
 from infrastructure.files.reader.layout import AdjustedFor, Layout, ReadOptions, SeveralIndices
 from infrastructure.files.reader.matching import Match
 from infrastructure.files.reader.recognition import Found
-from infrastructure.files.reader.sighting import NOT_GIVEN, SPLITS, SPLITS_AND_DIVIDENDS, Export
 from infrastructure.files.reader.synonyms import key
 from infrastructure.files.reader.tickers import BLOOMBERG, DATASTREAM, ticker_in
+from infrastructure.files.reader.vendor_formats import NOT_GIVEN, SPLITS, SPLITS_AND_DIVIDENDS, Export
 from infrastructure.files.reader.wording import counted, listed, quote
 
 VENDOR = "a table of columns"
@@ -97,7 +97,7 @@ def side_by_side(
     return Found(stacked, Match(layout, header, export, header.row, places), [], [])
 
 
-def _closes(place: str, series: list[Series]) -> list[Series]:
+def _closes(place: str, series: list[TimeSeries]) -> list[TimeSeries]:
     if not (closes := [each for each in series if each.field == "last"]):
         fields = listed(dict.fromkeys("Adj Close" if s.field == "adjusted" else s.field for s in series))
         raise Refusal(f"{place}: its columns hold {fields}, and no closing prices. Export those.")
@@ -138,7 +138,7 @@ def _of_securities(
     return stacks, Export(VENDOR, {}, notices=notices, adjusted_for=adjusted, spellings=spellings)
 
 
-def _adjusted_for(found: Headings, fields: set[str], closes: list[Series]) -> tuple[AdjustedFor, ...]:
+def _adjusted_for(found: Headings, fields: set[str], closes: list[TimeSeries]) -> tuple[AdjustedFor, ...]:
     corner = [key(record.cells[0]) for record in found.rows]
     if "adjusted" in fields or any(re.search(r"\(P(#.)?\)", each.name) for each in closes):
         return SPLITS

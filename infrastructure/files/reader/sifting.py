@@ -4,8 +4,8 @@ from collections import Counter
 
 from infrastructure.files.reader.cells import trim
 from infrastructure.files.reader.grid import Batch, Record, is_blank
-from infrastructure.files.reader.sighting import Export
 from infrastructure.files.reader.synonyms import key, keys
+from infrastructure.files.reader.vendor_formats import Export
 
 
 def sift(batch: Batch, header: Record, export: Export, left_out: Counter[str]) -> Batch:

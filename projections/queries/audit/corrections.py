@@ -34,7 +34,9 @@ class Correction(NamedTuple):
 
 
 @dataclass
-class Fate:
+class Corrected:
+    """What one event corrects, and what has since superseded it."""
+
     corrections: list[Correction] = field(default_factory=list)
     by: int | None = None
     """The first event that supersedes any of it."""
@@ -50,8 +52,8 @@ class Fate:
         return "; ".join([*said, *([f"and {more:,} more"] if more > 0 else [])]) or None
 
 
-def fates_of(view: View, places: Sequence[Place]) -> dict[int, Fate]:
-    history, fates = FactHistory(view.connection, view.position), defaultdict[int, Fate](Fate)
+def corrected_among(view: View, places: Sequence[Place]) -> dict[int, Corrected]:
+    history, by_position = FactHistory(view.connection, view.position), defaultdict[int, Corrected](Corrected)
     wanted = {place[0] for place in places}
     streams = {stream for place in places if (stream := Stream.at(*place[1:]))}
     if len(streams) > MANY:
@@ -61,16 +63,16 @@ def fates_of(view: View, places: Sequence[Place]) -> dict[int, Fate]:
             continue
         for fact, known in history.all(stream).items():
             for at in (at for at, each in enumerate(known) if each.position in wanted):
-                fate, version = fates[known[at].position], known[at]
+                corrected, version = by_position[known[at].position], known[at]
                 if at and _contradicts(version, known[at - 1]):
-                    fate.corrections += _corrections(stream, fact, known[at - 1], version, view.book)
+                    corrected.corrections += _corrections(stream, fact, known[at - 1], version, view.book)
                 if later := next((each for each in known[at + 1 :] if _contradicts(each, version)), None):
-                    fate.by = min(later.position, fate.by or later.position)
+                    corrected.by = min(later.position, corrected.by or later.position)
                 else:
-                    fate.stands = True
+                    corrected.stands = True
     for position, by in _withdrawn_decisions(view, places):
-        fates[position].by = by
-    return fates
+        by_position[position].by = by
+    return by_position
 
 
 def _contradicts(new: Version, old: Version) -> bool:

@@ -20,7 +20,7 @@ from projections.view import View
 Cells = dict[str, str]
 
 
-class Recorded(NamedTuple):
+class RecordedFact(NamedTuple):
     keys: Cells
     """They say which fact it is, and so cannot be corrected."""
     values: Cells
@@ -56,11 +56,11 @@ def remedy(view: View, position: int, security: str | None) -> tuple[str, Mappin
     raise Refusal(f"Event {position} has no standing fact to correct. Its command can be reversed.")
 
 
-def recorded(view: View, command: str, given: Mapping[str, str]) -> Recorded | None:
+def recorded(view: View, command: str, given: Mapping[str, str]) -> RecordedFact | None:
     """None if `given` names no fact, or one that is not recorded."""
     with suppress(LookupError, ValueError, Refusal):  # The command itself says what is wrong with them.
         keys, values = _found(view, command, given)
-        return Recorded(_cells(keys), _cells(values))
+        return RecordedFact(_cells(keys), _cells(values))
     return None
 
 

@@ -9,7 +9,7 @@ from domain.envelope import Recorded
 from domain.values import NotFound
 from projections.log import events as stored
 from projections.queries.audit import trail
-from projections.queries.audit.corrections import Correction, fates_of
+from projections.queries.audit.corrections import Correction, corrected_among
 from projections.queries.audit.trail import EventFilter, LoggedEvent
 from projections.tables import commands
 from projections.view import View
@@ -91,10 +91,10 @@ def stored_event(view: View, position: int) -> StoredEvent:
     numbers = range(1, book.constituents.next_id())
     tickers = {number: book.ticker(number, recorded.envelope.effective_on) for number in numbers}
     (event,) = trail.with_corrections(view, [trail.logged(recorded, view)])
-    fate = fates_of(view, [(position, event.type, event.aggregate, event.key)]).get(position)
+    corrected = corrected_among(view, [(position, event.type, event.aggregate, event.key)]).get(position)
     return StoredEvent(
         event=event,
-        corrections=fate.corrections if fate else [],
+        corrections=corrected.corrections if corrected else [],
         tickers=tickers,
         concerns=sorted({tickers[number] for number in recorded.event.securities()}),
         previous=previous,

@@ -13,7 +13,7 @@ from domain.trading_day.quotes import Quotes
 from domain.values import Refusal, SecurityId, Source, period
 from projections.known_at import moment, timestamp
 from projections.positions import end_of_command
-from projections.queries.audit.corrections import fates_of
+from projections.queries.audit.corrections import corrected_among
 from projections.sentences import sentence
 from projections.tables import commands, event_index
 from projections.view import Answer, View
@@ -126,12 +126,14 @@ def events(
 
 
 def with_corrections(view: View, rows: Sequence[LoggedEvent]) -> Iterator[LoggedEvent]:
-    fates = fates_of(view, [(row.position, row.type, row.aggregate, row.key) for row in rows])
+    by_position = corrected_among(view, [(row.position, row.type, row.aggregate, row.key) for row in rows])
     for row in rows:
-        fate = fates.get(row.position)
+        corrected = by_position.get(row.position)
         yield (
-            replace(row, correction=fate.summary(), superseded=fate.extent(), superseded_by=fate.by)
-            if fate
+            replace(
+                row, correction=corrected.summary(), superseded=corrected.extent(), superseded_by=corrected.by
+            )
+            if corrected
             else row
         )
 

@@ -11,7 +11,7 @@ from commands.handlers.reversal.no_way_back import FINAL, FOLLOW_FROM_FACTS, NOT
 from domain.envelope import event_types
 from domain.versions import KINDS, kind_of
 from indexledger import Ledger
-from indexledger.api.commands import OFFERS
+from indexledger.api.commands import COMMANDS
 from projections.history import tables_of_figures
 from projections.series_prices import RecordedPrices
 from tests.option_chain import chain, contracts, quotes
@@ -33,9 +33,9 @@ def corrected(*texts):
 
 
 def command(name, correct=False, /, **values):
-    offer = next(each for each in OFFERS if each.name == name)
-    given = values | ({"type": offer.kind.type_name()} if offer.kind else {})
-    return lambda ledger: ledger.execute(offer.model(**given), reason="a slip", correct=correct)
+    spec = next(each for each in COMMANDS if each.name == name)
+    given = values | ({"type": spec.kind.type_name()} if spec.kind else {})
+    return lambda ledger: ledger.execute(spec.model(**given), reason="a slip", correct=correct)
 
 
 def accept_item(ledger):

@@ -165,8 +165,8 @@ def test_run_py_refuses_an_unknown_command_before_it_installs_anything(tmp_path)
     assert (ran.returncode, b"run.py indexledger open-items" in ran.stderr) == (2, True)
 
 
-@pytest.mark.parametrize(("metadata", "shown"), [({}, "0.25"), ({"unit": "fraction"}, "25.00%")])
+@pytest.mark.parametrize(("metadata", "shown"), [({}, "2"), ({"unit": "fraction"}, "200.00%")])
 def test_a_turnover_is_a_percentage_only_if_its_row_type_says_so(tmp_path, metadata, shown):
     row = make_dataclass("Row", ["volatility", ("turnover", Decimal, field(metadata=metadata))])
-    show(Answer(row, [row(Decimal("0.1"), Decimal("0.25"))], 0, ()), "table", tmp_path / "out.txt")
+    show(Answer(row, [row(Decimal("0.1"), Decimal(2))], 0, ()), "table", tmp_path / "out.txt")
     assert (tmp_path / "out.txt").read_text().split()[-2:] == ["10.00%", shown]

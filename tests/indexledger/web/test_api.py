@@ -7,7 +7,7 @@ import pytest
 from typer.main import get_command
 
 from indexledger import Ledger
-from indexledger.api.commands import OFFERS
+from indexledger.api.commands import COMMANDS
 from indexledger.cli.catalogue import program
 from indexledger.web.access import COOKIE
 from infrastructure.settings import Settings
@@ -191,7 +191,7 @@ def test_every_write_route_refuses_a_missing_revoked_or_readers_token(ledger, se
     reader, revoked = ledger.create_token("analyst"), ledger.create_token("leaver", "approver")
     ledger.revoke_token(revoked)
     paths = [path for path in operations(client, "post") if not path.endswith("/reconcile")]  # a query
-    assert len(paths) > len(OFFERS)
+    assert len(paths) > len(COMMANDS)
     assert not any(operations(client, method) for method in ("put", "patch", "delete"))
     for path in paths:
         found = [client.post(path, json={}, headers=each) for each in ({}, bearer(revoked), bearer(reader))]

@@ -43,7 +43,7 @@ class Export:
 
 
 @dataclass(frozen=True)
-class Sighting:
+class FileHead:
     file: str
     above: list[Record]
     header: list[str]
