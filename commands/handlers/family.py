@@ -20,7 +20,9 @@ class DefineFamily(Command):
 
     command: ClassVar[str] = "define-family"
     base_date: Day
-    base_value: Positive = Field(default=Decimal(100), description="Default: 100.")
+    base_value: Positive = Field(
+        default=Decimal(100), description="The level on the base date. Default: 100."
+    )
     without: Annotated[tuple[Name, ...], BeforeValidator(listed)] = Field(
         default=(), description="Codes to leave out, such as OBSFX|OBSHX."
     )

@@ -68,7 +68,7 @@ class ListSecurity(Row):
     eea: bool | None = Field(
         default=None, description="Whether it is from the European Economic Area. Default: by its ISIN."
     )
-    borrowable: bool | None = Field(default=None, description="Default: true.")
+    borrowable: bool | None = Field(default=None, description="Whether it can be borrowed. Default: true.")
     currency: Currency | None = Field(
         default=None, description="What it is quoted in. Default: the ledger's."
     )

@@ -35,7 +35,7 @@ class Backtesting(LedgerBase):
         gics: Annotated[str | None, Option("A sector index's industry (GICS) code, such as 10.")] = None,
         parent: Annotated[str | None, Option("The index that it draws on.")] = None,
         name: Annotated[str | None, Option("What the answer calls it.")] = None,
-        isin: Annotated[str | None, Option("Its check digit is verified.")] = None,
+        isin: Annotated[str | None, Option("Its ISIN. The check digit is verified.")] = None,
         base_value: Annotated[
             Number | None, Option("Default: 100, or the level of --like.", metavar="NUMBER", typed=_TEXT)
         ] = None,

@@ -40,7 +40,7 @@ _HELP = {
     "expiry": "The new expiry day.",
     "id": "As the ledger lists it.",
     "index": "An index code.",
-    "isin": "Its check digit is verified.",
+    "isin": "Its ISIN. The check digit is verified.",
     "last": "The last price of the day.",
     "name": "Its full name.",
     "new_isin": "The ISIN from then on.",

@@ -32,7 +32,10 @@ class RecordContracts(Row):
     contracts: Annotated[Number, Whole] = Field(description="Negative if sold, or assigned.")
     price: NotNegative | None = Field(default=None, description="The forward price, or the premium.")
     kind: TradeKind = "trade"
-    id: Text | None = Field(default=None, description="Your name for it, which a correction goes by.")
+    id: Text | None = Field(
+        default=None,
+        description="Your name for it. A correction needs one, and so does a second equal trade.",
+    )
 
     @classmethod
     def record_all(cls, work: UnitOfWork, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:

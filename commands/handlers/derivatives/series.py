@@ -36,7 +36,7 @@ class ListSeries(Row):
     underlying: Name | None = Field(default=None, description="A ticker, an ISIN or an index code.")
     type: SeriesType | None = None
     expiry: Day | None = Field(default=None, description="Default: the month's usual expiry day.")
-    contract_size: Size | None = Field(default=None, description="Default: 100.")
+    contract_size: Size | None = Field(default=None, description="Units of the underlying. Default: 100.")
     listed_on: Day | None = Field(default=None, description="Default: the next day to be closed.")
     strike: Positive | None = None
     style: Style | None = Field(default=None, description="Default: American on shares, else European.")

@@ -29,7 +29,9 @@ def events(
     end: Annotated[date | None, date_option("--to", "The last effective date.")] = None,
     recorded_from: Annotated[str | None, typer.Option(metavar="TIME", help="Recorded at or after.")] = None,
     recorded_to: Annotated[str | None, typer.Option(metavar="TIME", help="Recorded at or before.")] = None,
-    after: Annotated[int | None, typer.Option(metavar="POSITION", help="Only later events.")] = None,
+    after: Annotated[
+        int | None, typer.Option(metavar="POSITION", help="Only the events after this position.")
+    ] = None,
     last: Annotated[int | None, typer.Option(min=1, max=10**9, help="Only the last so many.")] = None,
     known_at: KnownAt = None,
 ) -> object:

@@ -25,7 +25,7 @@ def record_tape(
     options: WriteOptions,
     read: Reading,
     file: Annotated[Path, typer.Argument(help="A tape. - follows standard input as it arrives.")],
-    end: Annotated[bool, typer.Option("--end", help="The day ends with it: do end-tape too.")] = False,
+    end: Annotated[bool, typer.Option("--end", help="Then end the day's tape, as end-tape does.")] = False,
     correct: Correct = False,
 ) -> Receipt:
     """Record trades, cancellations and quotes, and publish indicative levels every 15 seconds of them."""
