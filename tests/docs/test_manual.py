@@ -50,7 +50,7 @@ def test_the_page_on_exports_prints_what_it_says(cli, tmp_path):
 
 def test_the_python_example_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    ((_, _, code),) = blocks("docs/python.md")
+    (code,) = [body for kind, _, body in blocks("docs/python.md") if kind == "python"]
     names = {}
     exec(code, names)
     assert names["closed"].events["DayClosed"] == 2
@@ -67,6 +67,11 @@ def test_every_link_to_a_heading_finds_it(page):
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", page.read_text("utf-8")):
         headings = re.findall(r"^#+ (.*)", (page.parent / (target or page.name)).read_text("utf-8"), re.M)
         assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+
+
+def test_no_page_shows_a_command_without_its_output():
+    scripts = [(page.name, body) for page in PAGES for kind, _, body in blocks(page) if kind == "sh"]
+    assert [name for name, body in scripts if re.search(r"^indexledger ", body, re.MULTILINE)] == []
 
 
 def test_the_readme_reaches_every_page():
@@ -94,16 +99,17 @@ def test_every_command_and_option_that_a_page_shows_exists():
     assert shown > 50
 
 
-def test_the_analysts_page_runs_and_prints_what_it_says(demo, cli, tmp_path):
+def test_the_analysts_page_runs_and_prints_what_it_says(demo, cli, tmp_path, capsys):
     shutil.copy(demo.location, tmp_path / "demo.db")
     (_, _, code), *sessions = blocks("docs/analysis.md")
     names = {}
     exec(code, names)
+    assert f"It prints `{capsys.readouterr().out.strip()}`" in (ROOT / "docs/analysis.md").read_text("utf-8")
     first, *_, last = demo.levels("OBX", start="2019-04-30", end="2019-05-31")
     assert names["may"]["points"].sum() == pytest.approx(float(last.level - first.level))
     assert list(names["returns"].columns) == ["OBX", "OSEBX"]
     assert (tmp_path / "obx.svg").read_text().startswith("<svg")
     for _, _, body in sessions:
         for line, printed in re.findall(r"^\$ indexledger (.*)\n((?:[^$].*\n)*)", body, re.MULTILINE):
-            ran = cli(line, "demo.db")
+            ran = cli(line)
             assert (ran.out + ran.err).splitlines() == printed.splitlines(), line
