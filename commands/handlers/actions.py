@@ -61,14 +61,18 @@ class RecordAction(Row):
     security: Name = Field(description="A ticker or an ISIN.")
     type: Annotated[str, one_of(ACTION_TYPES)]
     amount: NotNegative | None = Field(default=None, description="Per share.")
-    currency: Currency | None = Field(default=None, description="That of the amount. Default: the ledger's.")
+    currency: Currency | None = Field(
+        default=None, description="The amount's currency. Default: the ledger's."
+    )
     local_amount: Positive | None = Field(
         default=None, description="What the issuer pays those who choose the ledger's currency."
     )
     nok_amount: Positive | None = Field(default=None, description="Another name for the local amount.")
-    new_shares: Positive | None = Field(default=None, description="So many new shares for every old_shares.")
+    new_shares: Positive | None = Field(
+        default=None, description="The new side of the ratio: 2 in a split of 2 for 1."
+    )
     old_shares: Positive | None = Field(
-        default=None, description="The shares held for which new_shares are given."
+        default=None, description="The old side of the ratio: 1 in a split of 2 for 1."
     )
     price: NotNegative | None = Field(
         default=None, description="In the currency that the security is quoted in."

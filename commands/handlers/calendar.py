@@ -21,7 +21,7 @@ class RecordRate(Row):
     layout: ClassVar[str] = "rates"
     currency: Currency
     date: Day
-    rate: Positive = Field(description="For one unit, also where the bank quotes a hundred.")
+    rate: Positive = Field(description="The price of one unit, even if the bank quotes a hundred.")
 
     def record(self, work: UnitOfWork, source: Source | None) -> None:
         day = work.book.trading_day(self.date)

@@ -20,9 +20,11 @@ class Cap(Command):
 
     command: ClassVar[str] = "cap"
     index: Name
-    date: Day | None = Field(default=None, description="The close to cap on. Default: the last.")
+    date: Day | None = Field(
+        default=None, description="The day whose closing prices to use. Default: the last closed."
+    )
     effective_date: Day | None = Field(
-        default=None, description="Default: that close plus the rulebook's lag."
+        default=None, description="Default: as many trading days later as the rulebook says."
     )
     limit: Factor | None = Field(default=None, description="The limit for each member, as a fraction.")
     largest: Factor | None = Field(default=None, description="A higher limit for the largest member.")

@@ -68,7 +68,7 @@ def _found_on(view: View, days: set[date]) -> dict[str, Finding]:
 
 
 class SetClosePolicy(Command):
-    """With hold, a close stops before a day with a serious finding. With warn, it tells of it and goes on."""
+    """Choose whether a close stops before a day with a serious finding (hold), or only warns (warn)."""
 
     command: ClassVar[str] = "set-close-policy"
     policy: ClosePolicy

@@ -53,7 +53,9 @@ class DefineIndex(Row, WithRulebook):
     base_date: Day
     base_value: Positive
     isin: Isin | None = None
-    parent: Name | None = Field(default=None, description="The index that it draws on.")
+    parent: Name | None = Field(
+        default=None, description="The index that it takes its members or its level from."
+    )
     exclude: Text | None = Field(default=None, description="An issuer that is never selected.")
 
     def phase(self) -> Phase:

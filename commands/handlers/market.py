@@ -39,7 +39,9 @@ class Init(Command):
     calendar: Text | None = Field(
         default=None, description="oslo (the default), weekdays, or a market identifier code such as XNYS."
     )
-    currency: Currency | None = Field(default=None, description="That of its levels, prices and dividends.")
+    currency: Currency | None = Field(
+        default=None, description="The currency of levels, prices and dividends."
+    )
     timezone: Annotated[str, AfterValidator(_zone)] | None = Field(
         default=None, description="Such as Asia/Karachi. Default: the exchange's; for weekdays, UTC."
     )
@@ -101,7 +103,7 @@ class ExtendCalendar(Command):
     start: Day | None = Field(default=None, description="Also record earlier days, from this one.")
     through: Day | None = Field(default=None, description="Default: to the end of one more year.")
     weekdays: bool = Field(
-        default=False, description="True takes every weekday, where the holidays come from your own file."
+        default=False, description="If true, every weekday is a trading day. Import the holidays yourself."
     )
 
     def run(self, work: UnitOfWork) -> None:

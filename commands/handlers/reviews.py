@@ -19,7 +19,9 @@ class OverrideReview(Command):
     index: Name
     security: Name
     cut_off: Day = Field(description="The review's cut-off, or the base date.")
-    verdict: Literal["in", "out", "rule"] = Field(description="Give rule to withdraw an override.")
+    verdict: Literal["in", "out", "rule"] = Field(
+        description="Put it in, keep it out, or leave it to the rule again."
+    )
 
     def run(self, work: UnitOfWork) -> None:
         work.require_reason("An override")

@@ -53,16 +53,20 @@ class ListSecurity(Row):
     )
     isin: Isin | None = None
     issuer: Text | None = Field(
-        default=None, description="Shared by share classes. Default: the security itself."
+        default=None,
+        description="The company, if it has several share classes. Default: the security itself.",
     )
     kind: Kind | None = Field(default=None, description="Default: share.")
     gics: Gics | None = Field(
         default=None, description="Its industry code. Without one it is in no all-share or sector index."
     )
-    free_float: Fraction | None = Field(default=None, description="As measured, before rounding. Default: 1.")
+    free_float: Fraction | None = Field(
+        default=None, description="The fraction available for trading, before rounding. Default: 1."
+    )
     treasury_shares: NotNegative | None = None
     vps_shares: NotNegative | None = Field(
-        default=None, description="Shares in the local depository (VPS). Marks a secondary listing."
+        default=None,
+        description="For a secondary listing: the shares in the local depository (in Norway, VPS).",
     )
     primary_listing: bool | None = Field(default=None, description="True ends a secondary listing.")
     eea: bool | None = Field(
@@ -73,7 +77,9 @@ class ListSecurity(Row):
         default=None, description="What it is quoted in. Default: the ledger's."
     )
     tax_country: Country | None = Field(default=None, description="For withholding tax. Default: the ISIN's.")
-    transferred: bool | None = Field(default=None, description="From another market, whose turnover counts.")
+    transferred: bool | None = Field(
+        default=None, description="Whether it moved from another market, where its turnover also counts."
+    )
     effective_date: Day | None = Field(
         default=None, description="Change a listed security's facts from this date."
     )

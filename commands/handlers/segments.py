@@ -21,7 +21,7 @@ def _spelled(value: object) -> object:
 
 
 class AssignSegment(Row):
-    """Place a security in a liquidity segment, in place of its average until the next revision."""
+    """Place a security in a liquidity segment by hand, until the next revision."""
 
     command: ClassVar[str] = "assign-segment"
     layout: ClassVar[str] = "segments"

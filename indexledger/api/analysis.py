@@ -12,7 +12,7 @@ from projections.queries.analysis.performance import Performance, performance
 from projections.queries.analysis.weights import By, Weight, WeightsFrame, weights
 from projections.view import Answer
 
-Grouping = Annotated[By, Option("A sector is the first two digits of the GICS code.")]
+Grouping = Annotated[By, Option("A sector is the first two digits of the industry (GICS) code.")]
 
 
 class Analysis(LedgerBase):

@@ -33,8 +33,10 @@ class Backtesting(LedgerBase):
         ] = None,
         exclude: Annotated[str | None, Option("An issuer to leave out.")] = None,
         gics: Annotated[str | None, Option("A sector index's industry (GICS) code, such as 10.")] = None,
-        parent: Annotated[str | None, Option("The index that it draws on.")] = None,
-        name: Annotated[str | None, Option("What the answer calls it.")] = None,
+        parent: Annotated[
+            str | None, Option("The index that it takes its members or its level from.")
+        ] = None,
+        name: Annotated[str | None, Option("A name to show in the answer.")] = None,
         isin: Annotated[str | None, Option("Its ISIN. The check digit is verified.")] = None,
         base_value: Annotated[
             Number | None, Option("Default: 100, or the level of --like.", metavar="NUMBER", typed=_TEXT)
@@ -46,7 +48,7 @@ class Backtesting(LedgerBase):
         rulebook_text: Annotated[str | None, Option("The TOML itself, in place of a file.")] = None,
         known_at: KnownAt = None,
     ) -> Backtest:
-        """Calculate an index that never was, with its reviews and cappings. It records nothing."""
+        """Calculate a hypothetical index, with its reviews and cappings. It records nothing."""
         rules = fspath(rulebook) if rulebook else "as given" if rulebook_text else None
         if rules:
             read = with_rulebook_file(WithRulebook(rulebook=rules, rulebook_text=rulebook_text), Path())

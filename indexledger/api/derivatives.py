@@ -39,14 +39,14 @@ class Derivatives(LedgerBase):
         *,
         known_at: KnownAt = None,
     ) -> Answer[SeriesStep]:
-        """One series from its listing to its settlement. A date picks among those of that designation."""
+        """One series from its listing to its settlement. Give a date if two had the designation."""
         return self._ask(known_at, history.history, series, as_day(date))
 
     @query("series/{series:path}/explain", Heading.DERIVATIVES, only="events")
     def explain_series(
         self, series: Designation, date: On = None, *, known_at: KnownAt = None
     ) -> SeriesExplanation:
-        """A strike: each step that led to it, with its inputs and its rule, and the events behind it."""
+        """Explain a series' terms: each step that led to them, with its inputs, its rule and its events."""
         return self._ask(known_at, history.explain_series, series, as_day(date))
 
     @query("notice", Heading.DERIVATIVES)

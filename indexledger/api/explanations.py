@@ -32,7 +32,7 @@ class Explanations(LedgerBase):
     def explain(
         self, code: Code, date: On = None, variant: AnyVariant = None, *, known_at: KnownAt = None
     ) -> LevelExplanation:
-        """A level: each member's points in the change, the rule for its price, and the events behind it."""
+        """Explain a level: the points that each member brought, the rule for its price, and the events."""
         return self._ask(known_at, explain.explain, code, as_day(date), variant)
 
     @query(f"{INDEX}/explain-membership")
@@ -54,10 +54,10 @@ class Explanations(LedgerBase):
         self,
         code: AnyCode = None,
         *,
-        known_at: Annotated[KnownAt, point_of_knowledge("One of the two points.")],
+        known_at: Annotated[KnownAt, point_of_knowledge("Compared with --against.")],
         against: KnownAt = None,
     ) -> Difference:
-        """What changed between two points of knowledge, and which commands caused it."""
+        """The figures that changed between two times or positions in the log, and the commands behind it."""
         with self._view(known_at, against) as view:
             return changes.diff(view, View(view.connection, self._loader, against), code)
 

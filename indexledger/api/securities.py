@@ -13,7 +13,7 @@ from projections.queries.schedule.actions import Adjustment, CorporateAction
 from projections.queries.schedule.upcoming import ExpectedEffect
 from projections.view import Answer
 
-OnlyOn = Annotated[Day | None, Option("Only as on this day.")]
+OnlyOn = Annotated[Day | None, Option("Show only this day.")]
 
 
 class Securities(LedgerBase):

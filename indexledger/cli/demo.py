@@ -33,7 +33,7 @@ def demo(
         Path | None, typer.Option(metavar="FOLDER", help="Only write its input files, as templates.")
     ] = None,
     serve: Annotated[bool, typer.Option("--serve", help="Then serve it, and open the console.")] = False,
-    port: Annotated[int, typer.Option(min=0, max=65535, help="For --serve.")] = 8000,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="The port for --serve.")] = 8000,
     db: Annotated[str | None, db_option(DEMO_DB)] = None,
 ) -> None:
     """Build a ledger for an invented market, and show a correction. It never overwrites a ledger."""

@@ -15,7 +15,7 @@ from indexledger.cli.streams import say
 from infrastructure.relay.addresses import DEFAULT_STATE, DEFAULT_STREAM
 
 _TO = "nats://HOST:4222, tls://HOST or a webhook's URL. Default: INDEXLEDGER_RELAY_TO."
-_CURSOR = 'For a new target: start after this cursor or position, or "now". Default: the beginning.'
+_CURSOR = 'On the first run, start after this cursor or position, or "now". Default: the beginning.'
 _ATTEMPTS = (
     f"Give up after so many failures in a row. Default: never, or {ATTEMPTS_WITH_A_TIMEOUT} with --timeout."
 )
@@ -29,7 +29,7 @@ def relay(
     topic: Topics = None,
     index: Indices = None,
     security: Securities = None,
-    stream: Annotated[str | None, typer.Option(help=f"For NATS. Default: {DEFAULT_STREAM}.")] = None,
+    stream: Annotated[str | None, typer.Option(help=f"The NATS stream. Default: {DEFAULT_STREAM}.")] = None,
     state: Annotated[
         Path | None, typer.Option(help=f"The file that keeps a webhook's cursor. Default: {DEFAULT_STATE}.")
     ] = None,

@@ -14,7 +14,9 @@ from indexledger.ledger import Ledger
 def serve(
     context: typer.Context,
     host: Annotated[str, typer.Option(help="Beyond loopback, reads need a token too.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any that is free.")] = 8000,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="The port to listen on. 0 takes any free one.")
+    ] = 8000,
     private: Annotated[
         bool, typer.Option("--private", help="Reads need a token even on loopback, as behind a proxy.")
     ] = False,

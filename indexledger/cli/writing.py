@@ -27,7 +27,7 @@ def write(name: str, panel: Heading) -> Callable[[Run], Run]:
             idempotency_key: Annotated[
                 str | None, typer.Option(help="A repeat under this key records nothing.")
             ] = None,
-            format: Annotated[TextFormat, typer.Option(help="Of the receipt.")] = "table",
+            format: Annotated[TextFormat, typer.Option(help="How to print the result.")] = "table",
             db: Db = None,
             **values: Any,
         ) -> None:

@@ -29,7 +29,9 @@ class RecordContracts(Row):
     account: Text
     series: SeriesName = Field(description="Its designation, then or as first listed.")
     trade_date: Day
-    contracts: Annotated[Number, Whole] = Field(description="Negative if sold, or assigned.")
+    contracts: Annotated[Number, Whole] = Field(
+        description="How many. Negative for a sale, or for a writer who is assigned."
+    )
     price: NotNegative | None = Field(default=None, description="The forward price, or the premium.")
     kind: TradeKind = "trade"
     id: Text | None = Field(

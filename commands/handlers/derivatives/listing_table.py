@@ -50,7 +50,7 @@ class SetListingTable(Row):
     )
     half_yearly_lifetime: Lifetime = Field(default=0, description="The same for June and December.")
     products: Annotated[tuple[Product, ...], BeforeValidator(_products)] = Field(
-        default=("options",), description="Of options|forward|future. Default: options."
+        default=("options",), description="Any of options, forward and future, joined by |. Default: options."
     )
     contract_size: Size = STANDARD_SIZE
     whole_dividend: bool = Field(

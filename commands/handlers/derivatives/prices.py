@@ -32,7 +32,9 @@ class RecordSeriesPrice(Row):
     bid: NotNegative | None = None
     ask: NotNegative | None = None
     last: NotNegative | None = None
-    fixing: Positive | None = Field(default=None, description="For a future. It goes before bid and ask.")
+    fixing: Positive | None = Field(
+        default=None, description="A future's daily fixing. It overrides the bid and ask."
+    )
 
     @classmethod
     def record_all(cls, work: UnitOfWork, rows: Sequence[tuple[Self, Source | None]], faults: Faults) -> None:

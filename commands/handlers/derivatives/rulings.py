@@ -32,11 +32,13 @@ class SetTerms(RulingCommand):
     factor: Positive | None = Field(
         default=None, description="Prices are multiplied by it, and sizes divided."
     )
-    deduction: Positive | None = Field(default=None, description="It comes off prices, after the factor.")
-    strike: Positive | None = Field(default=None, description="For one option series.")
+    deduction: Positive | None = Field(
+        default=None, description="Deducted from strikes and forward prices, after the factor."
+    )
+    strike: Positive | None = Field(default=None, description="The new strike, for a single option series.")
     contract_size: Size | None = None
     contracts: Positive | None = Field(default=None, description="What each contract held becomes.")
-    underlying: Name | None = Field(default=None, description="The share that it is on from then.")
+    underlying: Name | None = Field(default=None, description="The new underlying share.")
 
     def order(self, book: Book, terms: list[SeriesTerms], is_class: bool) -> AnyOrder:
         if self.strike and (is_class or terms[0].strike is None):
@@ -54,7 +56,7 @@ class SetTerms(RulingCommand):
 
 
 class SetBasket(RulingCommand):
-    """Let other instruments underlie beside the share: after a split into classes, or for a while rights."""
+    """Make contracts cover other instruments beside the share, such as a new share class or rights."""
 
     command: ClassVar[str] = "set-basket"
     instrument: dict[Name, Positive] = Field(
@@ -135,7 +137,7 @@ class SetExpiryFixing(RulingCommand):
 
     command: ClassVar[str] = "set-expiry-fixing"
     fixing: NotNegative = Field(
-        description="For an underlying, its own price. For a series, that of its basket."
+        description="For an underlying, its price. For a series, the price of all that it covers."
     )
 
     def order(self, book: Book, terms: list[SeriesTerms], is_class: bool) -> AnyOrder:

@@ -43,7 +43,9 @@ class ListSeries(Row):
     settlement: SettlementStyle | None = Field(
         default=None, description="Default: delivery on shares, else cash."
     )
-    payout: Positive | None = Field(default=None, description="Of one binary contract. Default: its size.")
+    payout: Positive | None = Field(
+        default=None, description="What one binary contract pays. Default: its size."
+    )
     exercise_threshold: Fraction | None = Field(
         default=None, description="The part of the strike that automatic exercise needs. Default: 0."
     )

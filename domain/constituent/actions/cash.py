@@ -40,7 +40,7 @@ class Dividend(Cash, frozen=True, tag="dividend"):
 
 
 class ScripDividend(Cash, frozen=True, tag="scrip_dividend"):
-    """A dividend in cash or shares, at the holder's choice. It counts at the cash option."""
+    """A dividend in cash or shares, at the holder's choice. Indices count the cash amount."""
 
     event: ClassVar[str] = "ScripDividendAnnounced"
     command: ClassVar[str] = "announce-scrip-dividend"

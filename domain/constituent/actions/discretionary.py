@@ -18,7 +18,7 @@ class Discretion(Terms, frozen=True, kw_only=True):
 
 
 class SetFactor(Discretion, frozen=True, tag="set_factor"):
-    """The day's adjustment factor `j`, in place of the calculated one. Shares are not touched."""
+    """Set the factor that the previous price is adjusted by on a day. Share counts do not change."""
 
     event: ClassVar[str] = "FactorSet"
     command: ClassVar[str] = "set-factor"
@@ -36,7 +36,7 @@ class SetPrice(Discretion, frozen=True, tag="set_price"):
 
 
 class SetFixingPrice(Discretion, frozen=True, tag="set_fixing_price"):
-    """The day's price in the fixing. With no price, the day's VWAP gives way to the one before."""
+    """Set a share's price in the day's fixing. By default, its previous volume-weighted average price."""
 
     event: ClassVar[str] = "FixingPriceSet"
     command: ClassVar[str] = "set-fixing-price"

@@ -71,7 +71,7 @@ class FaceValueChange(Terms, frozen=True, kw_only=True, tag="face_value_change")
 
 
 class Rename(Terms, frozen=True, kw_only=True, tag="rename"):
-    """A new ticker, a new ISIN or both. The row names the security by its old one."""
+    """A new ticker, a new ISIN or both. Name the security by its old one."""
 
     event: ClassVar[str] = "SecurityRenamed"
     command: ClassVar[str] = "rename"

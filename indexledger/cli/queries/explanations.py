@@ -23,7 +23,7 @@ def explain(
     events: OnlyEvents = False,
     known_at: KnownAt = None,
 ) -> object:
-    """A level: each member's points in the change, the rule for its price, and the events behind it."""
+    """Explain a level: the points that each member brought, the rule for its price, and the events."""
     if security:
         membership = ledger.explain_membership(code, security, date, known_at=known_at)
         return membership.events if events else Report(membership)

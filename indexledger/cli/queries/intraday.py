@@ -19,7 +19,7 @@ def replay_tape(
     code: AnyCode = None,
     date: TapeDay = None,
     at: Annotated[
-        str | None, typer.Option(metavar="TIME", help="The levels in force then. Default: check all.")
+        str | None, typer.Option(metavar="TIME", help="Only the levels in force at this time. Default: all.")
     ] = None,
     known_at: KnownAt = None,
     format: AnyFormat = None,

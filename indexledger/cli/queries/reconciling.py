@@ -38,11 +38,13 @@ def reconcile(
     rebase: Annotated[
         bool, typer.Option("--rebase", help="Scale our levels to the official one on the first day.")
     ] = False,
-    gaps: Annotated[int, typer.Option(min=1, metavar="N", help="How many of the gaps to show.")] = 20,
+    gaps: Annotated[
+        int, typer.Option(min=1, metavar="N", help="How many of the days that differ to show.")
+    ] = 20,
     chart: Annotated[Path | None, typer.Option(callback=svg_path, help="Draw it in this .svg file.")] = None,
     format: Annotated[Format | None, typer.Option(help="Give every day's difference, in this form.")] = None,
     output: Annotated[
-        Path | None, typer.Option(help="Write those to this file: .csv, .json or .xlsx.")
+        Path | None, typer.Option(help="Write every day's difference to this file: .csv, .json or .xlsx.")
     ] = None,
     known_at: KnownAt = None,
     db: Db = None,
