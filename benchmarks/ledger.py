@@ -17,7 +17,7 @@ from benchmarks.measuring import Cost, alone, scratch, timed
 from benchmarks.scenario import CODE, Scenario, write_scenario
 from indexledger import Ledger, RecordPrice
 from infrastructure.store.database import Database
-from projections.log import BookLoader
+from projections.book_loader import BookLoader
 from projections.view import View
 
 TOLERANCE = 1e-11

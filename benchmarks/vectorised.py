@@ -9,7 +9,7 @@ from benchmarks.measuring import scratch, timed
 from benchmarks.scenario import BASE_VALUE, Scenario, write_scenario
 from indexledger import Ledger
 from infrastructure.store.database import Database
-from projections.log import BookLoader
+from projections.book_loader import BookLoader
 from projections.view import View
 
 

@@ -109,24 +109,51 @@ class Recorded:
 
     @cached_property
     def event(self) -> Event:
-        kind, schema = event_types().get(self.topic), self.envelope.schema
-        if kind is None or schema > kind.schema:
-            raise StorageError(
-                f"The event at position {self.position} ({self.topic}, schema {schema}) was written by a "
-                "newer release of indexledger. Upgrade to read this ledger."
-            )
-        try:
-            if schema == kind.schema:
-                return msgspec.json.decode(self.envelope.data, type=kind)
-            payload = msgspec.json.decode(self.envelope.data)
-            for older in range(schema, kind.schema):
-                payload = kind.upcast(payload, older)
-            return msgspec.convert(payload, kind)
-        except (msgspec.DecodeError, UnicodeDecodeError) as error:
-            raise unreadable(self.position, error) from None
+        return _event(self.position, self.topic, self.envelope.schema, self.envelope.data)
 
 
-_ENVELOPE = msgspec.json.Decoder(Envelope)
+class _Edition(msgspec.Struct, gc=False):
+    edition: int = 1
+
+
+class _Contents(msgspec.Struct, gc=False):
+    """What a fold needs of an `Envelope`."""
+
+    schema: int
+    command: _Edition
+    data: msgspec.Raw
+    source: Source | None = None
+
+
+_ENVELOPE, _CONTENTS = msgspec.json.Decoder(Envelope), msgspec.json.Decoder(_Contents)
+
+
+def for_folding(position: int, topic: str, state: bytes) -> tuple[Event, Source | None]:
+    """The same as by way of `Recorded`, in half the time."""
+    try:
+        contents = _CONTENTS.decode(state)
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise unreadable(position, error) from None
+    require_known(contents.command.edition)
+    return _event(position, topic, contents.schema, contents.data), contents.source
+
+
+def _event(position: int, topic: str, schema: int, data: msgspec.Raw) -> Event:
+    kind = event_types().get(topic)
+    if kind is None or schema > kind.schema:
+        raise StorageError(
+            f"The event at position {position} ({topic}, schema {schema}) was written by a "
+            "newer release of indexledger. Upgrade to read this ledger."
+        )
+    try:
+        if schema == kind.schema:
+            return msgspec.json.decode(data, type=kind)
+        payload = msgspec.json.decode(data)
+        for older in range(schema, kind.schema):
+            payload = kind.upcast(payload, older)
+        return msgspec.convert(payload, kind)
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise unreadable(position, error) from None
 
 
 def unreadable(position: int, error: Exception) -> StorageError:

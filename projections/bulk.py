@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from itertools import chain
 from typing import Any
 
 import sqlalchemy as sa
 
 Row = tuple[Any, ...]
+_ROWS_AT_ONCE = 32
+"""The widest table then needs under 999 parameters, which every SQLite allows."""
 
 
 def as_stored(
@@ -33,15 +36,34 @@ def fetch(
 def insert(connection: sa.Connection, table: sa.Table, columns: Sequence[str], rows: Sequence[Row]) -> None:
     if not rows:
         return
-    names = ", ".join(f'"{column}"' for column in columns)
     if connection.dialect.name == "postgresql":
         cursor: Any = connection.connection.cursor()
-        with cursor, cursor.copy(f"COPY {table.name} ({names}) FROM STDIN") as copy:
+        with cursor, cursor.copy(f"COPY {table.name} ({_quoted(columns)}) FROM STDIN") as copy:
             for row in rows:
                 copy.write_row(row)
     else:
-        marks = ", ".join("?" * len(columns))
-        connection.exec_driver_sql(f"INSERT INTO {table.name} ({names}) VALUES ({marks})", rows)
+        _insert_on_sqlite(connection, table, columns, rows)
+
+
+def _insert_on_sqlite(
+    connection: sa.Connection, table: sa.Table, columns: Sequence[str], rows: Sequence[Row]
+) -> None:
+    """The driver is slow to bind None, and to run a statement. So it gets few of either."""
+    whole = zip(columns, zip(*rows, strict=True), strict=True)
+    given = {name: cells for name, cells in whole if cells[0] is not None or cells.count(None) < len(cells)}
+    cells = tuple(chain.from_iterable(zip(*given.values(), strict=True)))
+    # OR FAIL saves a journal for each statement. The transaction is given up anyway.
+    into, marks = f"INSERT OR FAIL INTO {table.name} ({_quoted(given)}) VALUES", ", ".join("?" * len(given))
+    start = 0
+    for at_once in (_ROWS_AT_ONCE, 1):
+        size = at_once * len(given)
+        if parts := [cells[at : at + size] for at in range(start, len(cells) - size + 1, size)]:
+            connection.exec_driver_sql(f"{into} {', '.join([f'({marks})'] * at_once)}", parts)
+            start += size * len(parts)
+
+
+def _quoted(columns: Iterable[str]) -> str:
+    return ", ".join(f'"{column}"' for column in columns)
 
 
 def append(connection: sa.Connection, table: sa.Table, rows: Sequence[Row]) -> None:

@@ -1,21 +1,14 @@
 """Reading the event log. Only the event store in `infrastructure` writes it."""
 
-from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
-from itertools import starmap
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from uuid import UUID
 
 import sqlalchemy as sa
 
-from domain.envelope import Recorded, bulky_topics
-from domain.values import Event, Source
+from domain.envelope import Recorded
 from projections.tables import commands, event_index
-
-if TYPE_CHECKING:
-    from domain.book import Book
 
 PAGE = 200
 HELD_BACK = "held back"
@@ -61,7 +54,7 @@ class Log:
         self.connection = connection
         self._timed: tuple[range, datetime] | None = None
 
-    def _held_back(self) -> list[Recorded]:
+    def held_back(self) -> list[Recorded]:
         return [held] if (held := self.connection.info.get(HELD_BACK)) else []
 
     def recorded_at(self, position: int) -> datetime:
@@ -72,7 +65,7 @@ class Log:
         return self._timed[1]
 
     def last_position(self) -> int:
-        if held := self._held_back():
+        if held := self.held_back():
             return held[0].position
         return self.connection.scalar(sa.select(sa.func.max(events.c.id))) or 0
 
@@ -81,104 +74,37 @@ class Log:
             sa.select(event_hashes.c.hash).where(event_hashes.c.position == position)
         )
 
+    def has_hash(self, position: int, hashed: str | None) -> bool:
+        """Whether the log still has what it had when `hash_at` gave that.
+
+        An event that was held back had no hash, and may have been rolled back. Another hash means another ledger.
+        """
+        return hashed is not None and hashed == self.hash_at(position)
+
+    def first(self) -> Recorded | None:
+        return next(iter(self._decoded(_EVENTS.limit(1)) or self.held_back()), None)
+
     def read(self, after: int = 0) -> Iterator[Recorded]:
         while page := self._decoded(_EVENTS.where(events.c.id > after).limit(PAGE)):
             yield from page
             after = page[-1].position
-        yield from (each for each in self._held_back() if each.position > after)
+        yield from (each for each in self.held_back() if each.position > after)
 
     def at(self, positions: Sequence[int]) -> Iterator[Recorded]:
         """The events at these positions, in the order given."""
         for start in range(0, len(positions), PAGE):
             wanted = positions[start : start + PAGE]
             stored = self._decoded(_EVENTS.where(events.c.id.in_(wanted)))
-            page = {each.position: each for each in stored + self._held_back()}
+            page = {each.position: each for each in stored + self.held_back()}
             yield from (page[position] for position in wanted if position in page)
-
-    def for_the_book(self, after: int, through: int) -> Generator[Recorded, None, None]:
-        # The inner query reads the index on topics alone, and so never touches the bulky payloads.
-        light = sa.select(events.c.id).where(
-            events.c.topic.not_in(sorted(bulky_topics())), events.c.id > after, events.c.id <= through
-        )
-        held = [each for each in self._held_back() if after < each.position <= through and not each.bulky]
-        query = _EVENTS.where(events.c.id.in_(light.correlate(None)))
-        with _without_filling_the_cache(self.connection), self.connection.execute(query) as rows:
-            yield from starmap(Recorded.decode, rows.tuples())
-        yield from held
 
     def priced_days(self, through: int) -> list[date]:
         """Every day that has had prices. Their events are too bulky for the book to read."""
         c = event_index.c
-        query = sa.select(c.effective_on, c.position).where(c.topic == "PricesRecorded")
-        return [day for day, position in self.connection.execute(query).all() if position <= through]
+        # The sum keeps the planners on the index of topics.
+        known = c.position + sa.literal_column("0") <= through
+        query = sa.select(c.effective_on).where(c.topic == "PricesRecorded", known)
+        return list(self.connection.scalars(query).all())
 
     def _decoded(self, query: sa.Select[Any]) -> list[Recorded]:
         return [Recorded.decode(*row) for row in self.connection.execute(query).tuples()]
-
-
-@contextmanager
-def _without_filling_the_cache(connection: sa.Connection) -> Iterator[None]:
-    """SQLite would keep every page that is read just once, up to the size that a long write needs."""
-    if connection.dialect.name != "sqlite":
-        yield
-        return
-    size = connection.exec_driver_sql("PRAGMA cache_size").scalar_one()
-    connection.exec_driver_sql("PRAGMA cache_size = -2000")
-    try:
-        yield
-    finally:
-        connection.exec_driver_sql(f"PRAGMA cache_size = {size}")
-
-
-@dataclass(frozen=True)
-class _Read:
-    position: int = 0
-    hash: str | None = None
-    edition: int | None = None
-    """That of the first command."""
-    events: Sequence[tuple[int, Event, Source | None]] = ()
-
-
-class BookLoader:
-    """Folds the book from the log. It keeps the decoded events, which never change, for the next time."""
-
-    def __init__(self) -> None:
-        self._read = _Read()
-        self._shared: tuple[str | None, Book] | None = None
-
-    def to_read(self, log: Log, position: int) -> "Book":
-        """A book that the caller leaves as it is, and so may share with others.
-
-        The last one is kept under its position's hash, which stands for all the events in it.
-        """
-        hashed, shared = log.hash_at(position), self._shared
-        if not (hashed and shared and shared[0] == hashed):
-            shared = self._shared = hashed, self.load(log, position)
-        return shared[1]
-
-    def load(self, log: Log, position: int) -> "Book":
-        from domain.book import Book  # A mere look-up starts without the whole domain.
-        from projections.skimming import skimmed
-
-        read = self._read
-        # An event with no hash yet may have been rolled back. Another hash means another ledger.
-        if read.hash is None or read.hash != log.hash_at(read.position):
-            read = _Read()
-        if position > read.position:
-            edition, known = read.edition, list(read.events)
-            with closing(log.for_the_book(read.position, position)) as newer:
-                for each in newer:
-                    edition = edition or each.envelope.command.edition
-                    known.append((each.position, skimmed(each), each.envelope.source))
-            read = self._read = _Read(position, log.hash_at(position), edition, known)
-        book = Book()
-        book.edition = read.edition or book.edition
-        for at, event, source in read.events:
-            if at > position:
-                break
-            book.apply(event, source)
-        days = sa.select(commands.c.first_day, commands.c.last_closed).where(commands.c.position == position)
-        book.first_day, book.last_closed = log.connection.execute(days).first() or (None, None)
-        book.calendar.traded.update(log.priced_days(position))
-        book.fix_past_days()
-        return book

@@ -2,48 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
-from decimal import Decimal
 from itertools import groupby
-from typing import Generic, TypeVar
 
-import msgspec
 import sqlalchemy as sa
 
 from domain.envelope import Recorded
 from domain.trading_day.events import PRICE_TOPICS, AllPricesWithdrawn, PricesRecorded, PricesWithdrawn
-from domain.trading_day.quotes import Activity, Column, Prices, Quote, Quotes
+from domain.trading_day.quotes import Activity, Prices, Quote, Quotes
 from domain.values import SecurityId
 from projections.log import Log
+from projections.stored_prices import StoredPrices
 from projections.tables import event_index
 
 _KEPT = timedelta(days=400)
-_WHOLE, _DECIMAL = msgspec.json.Decoder(tuple[int | None, ...]), msgspec.json.Decoder(Column)
-
-
-Columns = TypeVar("Columns")
-
-
-class _Part(msgspec.Struct, Generic[Columns]):
-    """Some of the columns of a `PricesRecorded`."""
-
-    quotes: Columns
-
-
-class _StoredActivity(msgspec.Struct):
-    day: date
-    securities: tuple[SecurityId, ...] = ()
-    last: tuple[str | None, ...] = ()
-    turnover: msgspec.Raw = msgspec.Raw(b"[]")
-    trades: msgspec.Raw = msgspec.Raw(b"[]")
-
-
-class _PricesAndActivity(Prices, frozen=True, forbid_unknown_fields=False):
-    turnover: msgspec.Raw = msgspec.Raw(b"[]")
-    trades: msgspec.Raw = msgspec.Raw(b"[]")
-
-    def activity(self) -> Activity:
-        traded = tuple(map(bool, self.last))
-        return Activity(self.day, self.securities, traded, _numbers(self.turnover), _numbers(self.trades))
 
 
 class PriceHistory:
@@ -93,16 +64,16 @@ class PriceHistory:
         return _merged(events) if (events := self._of_day(day)) else Quotes(day)
 
     def for_calculation(self, first: date, last: date, keep_activity: bool = False) -> Iterator[Prices]:
-        """The same days as `quotes`, in half the time. `keep_activity` saves reviews reading them again."""
+        """The same days as `quotes`, in a third of the time. `keep_activity` saves reviews reading them again."""
         for events in _by_day(self.events(first, last)):
             if len(events) > 1:
                 yield _merged(events)
-            elif keep_activity and self._activity:  # Until a review has asked for any, none may.
-                day = events[0].part(_Part[_PricesAndActivity]).quotes
-                self._keep(day.activity())
-                yield day
-            else:
-                yield events[0].part(_Part[Prices]).quotes
+                continue
+            stored = StoredPrices(events[0])
+            prices = stored.prices()
+            if keep_activity and self._activity:  # Until a review has asked for any, none may.
+                self._keep(stored.activity(prices.last))
+            yield prices
 
     def _keep(self, activity: Activity) -> None:
         self._activity[activity.day] = activity
@@ -138,16 +109,4 @@ def _merged(events: list[Recorded]) -> Quotes:
 
 
 def _activity(events: list[Recorded]) -> Activity:
-    if len(events) > 1:
-        return Activity.of(_merged(events))
-    stored = events[0].part(_Part[_StoredActivity]).quotes
-    traded = tuple(map(bool, stored.last))
-    return Activity(stored.day, stored.securities, traded, _numbers(stored.turnover), _numbers(stored.trades))
-
-
-def _numbers(column: msgspec.Raw) -> Sequence[Decimal | int | None]:
-    """Without their quotation marks, whole numbers are JSON's own."""
-    try:
-        return _WHOLE.decode(bytes(column).translate(None, b'"'))
-    except msgspec.DecodeError:
-        return _DECIMAL.decode(column)
+    return Activity.of(_merged(events)) if len(events) > 1 else StoredPrices(events[0]).activity()

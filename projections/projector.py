@@ -28,12 +28,12 @@ from projections.known_at import timestamp
 from projections.log import PAGE, Log
 from projections.next_opening import opening_rows
 from projections.openings import copied
+from projections.packed_reviews import is_packed, packed, unpacked
 from projections.prices import PriceHistory
 from projections.progress import Progress, no_progress
 from projections.reach import Reach
 from projections.replay import caught_up, state_before, trading_days
 from projections.settlements import publish_amounts
-from projections.skimming import skimmed
 
 
 class Projector:
@@ -62,11 +62,19 @@ class Projector:
             self._touched["Constituent"].update(map(str, self.book.constituents))
             self._touched["DerivativeSeries"].update(map(str, self.book.derivatives.series))
 
-    def index(self, recorded: Sequence[Recorded]) -> None:
-        rows = []
+    def index(self, recorded: Sequence[Recorded], fold: bool = False) -> None:
+        """A live command has applied its events already. A replay has them folded here."""
+        rows, reviews = [], list[Row]()
         for each in recorded:
-            envelope = each.envelope
-            securities = "" if each.bulky else "".join(f",{s}" for s in each.event.securities())
+            envelope, event = each.envelope, None
+            if is_packed(each):
+                reviews.append(review := (each.position, *packed(each)))
+                event = unpacked(*review) if fold else each.event
+            elif fold or not each.bulky:
+                event = each.event if each.topic == AmountsSettled.topic else each.for_the_book()
+            if fold and event:
+                self.apply(event, envelope.source)
+            securities = "".join(f",{s}" for s in event.securities()) if event and not each.bulky else ""
             rows.append(
                 (
                     each.position,
@@ -82,6 +90,7 @@ class Projector:
             self._positions.append(each.position)
             self._committed_at = envelope.committed_at
         bulk.append(self.connection, tables.event_index, rows)
+        bulk.append(self.connection, tables.reviews, reviews)
 
     def touched(self, aggregate: str) -> set[str]:
         """The keys of those whose rows this command makes anew."""
@@ -196,14 +205,7 @@ def project_commands(
     for stamp, recorded in groupby(log.read(after), lambda each: each.envelope.command):
         position, book.edition = 0, stamp.edition
         while page := list(islice(recorded, PAGE)):
-            for each in page:
-                if each.bulky:
-                    event = each.event if each.topic == AmountsSettled.topic else each.for_the_book()
-                else:
-                    event = each.event if projector.in_full else skimmed(each)
-                if event:
-                    projector.apply(event, each.envelope.source)
-            projector.index(page)
+            projector.index(page, fold=True)
             position = page[-1].position
         book.fix_past_days()
         prepare(projector)

@@ -1,5 +1,6 @@
 """The projection tables. Raise VERSION when a table or the way it is filled changes: ledgers then rebuild."""
 
+import zlib
 from hashlib import sha256
 from typing import Literal
 
@@ -8,7 +9,7 @@ from sqlalchemy import Boolean, Date, Integer, Text
 
 from projections.bitemporal import Bitemporal, metadata
 
-VERSION = 4
+VERSION = 5
 
 
 def indexable(text: str) -> str:
@@ -44,6 +45,29 @@ event_index = sa.Table(
     sa.Index("event_index_by_topic", "topic", "effective_on"),
     sa.Index("event_index_by_key", "aggregate", "key"),
 )
+
+
+class _Compressed(sa.TypeDecorator[bytes]):
+    """It is read, and so compared, without its compression, which differs between builds of zlib."""
+
+    impl = sa.LargeBinary
+    cache_ok = True
+
+    def process_result_value(self, value: bytes | None, dialect: sa.Dialect) -> bytes | None:
+        try:
+            return value and zlib.decompress(value)
+        except zlib.error as error:
+            raise ValueError(error) from None
+
+
+reviews = sa.Table(
+    "packed_reviews",
+    metadata,
+    sa.Column("position", sa.BigInteger, primary_key=True, autoincrement=False),
+    sa.Column("outline", Text, nullable=False),
+    sa.Column("verdicts", _Compressed, nullable=False),
+)
+"""A copy of each review's event, which is quicker to fold into the book."""
 
 # Facts that the quick queries need without loading the book.
 names = Bitemporal(

@@ -12,9 +12,10 @@ import sqlalchemy as sa
 from domain.values import NotFound, Refusal, SecurityId
 from projections import tables
 from projections.bitemporal import Bitemporal
+from projections.book_loader import BookLoader
 from projections.frames import Framed
 from projections.known_at import KnownAt, point_of, timestamp
-from projections.log import BookLoader, Log
+from projections.log import Log
 from projections.prices import PriceHistory
 from projections.replicas import refuse_if_behind
 

@@ -12,7 +12,7 @@ from domain.book import Book
 from domain.oversight.checking import ClosePolicy, ClosePolicySet, Thresholds, ThresholdsSet
 from domain.values import FIRST_YEAR, NotFound, Refusal
 from domain.values.finding import Finding, day_of_finding
-from projections.log import BookLoader
+from projections.book_loader import BookLoader
 from projections.queries.oversight.walk import findings_between
 from projections.view import View
 

@@ -49,10 +49,10 @@ def follow_daily_rule(
 
 def carry_daily(state: IndexState, rules: Rulebook, day: Opening) -> None:
     basket = state.basket
-    for security in state.pinned.keys() & day.effects.keys():
+    for security in state.pinned.keys() & day.effects.keys() if state.pinned else ():
         state.pinned[security] = share_ratio(day.effects[security], rules).of(state.pinned[security])
-    for_one_day, basket.for_one_day = basket.for_one_day, []
-    if for_one_day or day.changed:
+    if basket.for_one_day or day.changed:
+        for_one_day, basket.for_one_day = basket.for_one_day, []
         returned = {
             security: day.market.prices[security] for security in day.returns if security in day.market.prices
         }

@@ -107,7 +107,8 @@ class IndexDay(Struct):
                 start += q * (effect.price - effect.previous)
         paying = self.excluded_dividends(day) if self.excluded else None
         if not (moved or paying):
-            return {variant: Link(levels[variant], start) for variant in CHAINED}
+            gross, price, net = levels["gross"], levels["price"], levels["net"]
+            return {"gross": Link(gross, start), "price": Link(price, start), "net": Link(net, start)}
         links = {}
         for variant in CHAINED:
             base, income = start, ZERO

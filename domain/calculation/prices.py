@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from itertools import compress, islice, repeat
+from itertools import compress, islice
 from typing import NamedTuple, cast
 
 from domain.calculation.opening import Opening
@@ -93,12 +93,10 @@ def _stale(day: Opening, quotes: Prices, start: Amounts, close: Amounts) -> set[
 
 def _index_prices(start: Amounts, quotes: Prices) -> Amounts:
     close = _overlaid(start, quotes.securities, quotes.last)
-    if quotes.bid or quotes.ask:
-        bids, asks = quotes.bid or repeat(None), quotes.ask or repeat(None)
-        for security, bid, ask in zip(quotes.securities, bids, asks, strict=False):
-            x = close.get(security)  # Until its first trade, a security has no price.
-            if x and ((bid and bid > x) or (ask and ask < x)):  # Most lie between, and need no call.
-                close[security] = index_price(x, bid, ask)
+    for security, bid, ask in quotes.contending():
+        x = close.get(security)  # Until its first trade, a security has no price.
+        if x and ((bid and bid > x) or (ask and ask < x)):  # Most lie between, and need no call.
+            close[security] = index_price(x, bid, ask)
     return close
 
 

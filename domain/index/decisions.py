@@ -1,6 +1,7 @@
 """The Index aggregate's decisions: a review and a capping, each with its inputs and its result."""
 
-from collections.abc import Iterable
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import ClassVar, Literal
 
@@ -25,6 +26,14 @@ class Verdict(Record, frozen=True, kw_only=True):
     traded: Decimal | None = None
 
 
+class UnreadVerdicts(Sequence[Verdict]):
+    """It stands in for a stored review's tuple of verdicts, and is equal to it."""
+
+    @abstractmethod
+    def members(self) -> Amounts:
+        """Without reading the rest of them."""
+
+
 class ReviewHeld(IndexDecision, frozen=True, kw_only=True):
     """It fixes members and free float factors. The share counts under them are facts, read on replay."""
 
@@ -42,6 +51,8 @@ class ReviewHeld(IndexDecision, frozen=True, kw_only=True):
 
     def members(self) -> Amounts:
         """Each one selected, with its free float factor."""
+        if isinstance(self.verdicts, UnreadVerdicts):
+            return self.verdicts.members()
         return {verdict.security: verdict.free_float for verdict in self.verdicts if verdict.selected}
 
     def securities(self) -> Iterable[SecurityId]:

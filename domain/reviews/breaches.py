@@ -1,13 +1,15 @@
 """Cappings as needed: at any close at which a weight has passed its threshold (IM 2.3.4, 2.4.3)."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from itertools import compress, repeat
+from operator import mul, truediv
 
 from domain.calculation.days import ClosedDay
 from domain.calculation.index_day import IndexDay
 from domain.index.decisions import IndexCapped
-from domain.reviews.capped_members import capping_event, members_of, values_of
+from domain.reviews.capped_members import capping_event, members_of
 from domain.reviews.capping import Capped, breaches, cap, step_down
 from domain.rulebook.model import Capping, Stepwise
 from domain.values import ONE, ZERO, Amounts, tidy
@@ -37,13 +39,12 @@ def _plainly_too_few(members: int, rules: Capping) -> bool:
 
 def _unit_weights(shares: Amounts, day: ClosedDay, rules: Capping) -> Iterator[Decimal]:
     """The largest first. This runs on every close, so it works out no more than is asked for."""
-    by_security = values_of(shares, day)
-    values: Iterable[Decimal] = by_security.values()
+    values = list(map(mul, shares.values(), map(day.state.market.prices.get, shares, repeat(ZERO))))
     if rules.per == "issuer":
-        issuers, sums = day.book.issuers(day.date), dict[str, Decimal]()
-        for security, value in by_security.items():
-            issuer = issuers[security]
-            sums[issuer] = sums[issuer] + value if issuer in sums else value
-        values = sums.values()
-    total = sum(values, ZERO)
-    return (value / total for value in sorted(values, reverse=True))
+        issuers = list(map(day.book.issuers(day.date).__getitem__, shares))
+        if len(set(issuers)) < len(issuers):
+            sums = dict[str, Decimal]()
+            for issuer, value in compress(zip(issuers, values, strict=True), values):
+                sums[issuer] = sums[issuer] + value if issuer in sums else value
+            values = list(sums.values())
+    return map(truediv, sorted(filter(None, values), reverse=True), repeat(sum(values, ZERO)))

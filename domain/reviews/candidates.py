@@ -4,12 +4,25 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
+from itertools import starmap
+from typing import NamedTuple
 
 from domain.calculation.days import ClosedDay
+from domain.calculation.floating import counted_shares, float_factor
 from domain.index.decisions import Verdict
 from domain.reviews.liquidity import History, TooLittleData, Window
-from domain.rulebook.model import Selection
+from domain.rulebook.model import Rulebook, Selection
 from domain.values import ZERO, Name, Profile, SecurityId, Stage, percent, tidy
+
+
+class Measures(NamedTuple):
+    """A listed security, by one way of counting shares and free float."""
+
+    security: SecurityId
+    name: Name
+    profile: Profile
+    free_float: Decimal
+    market_value: Decimal
 
 
 @dataclass(slots=True)
@@ -63,6 +76,24 @@ class CutOff:
     """Trading over so many months."""
     selections: dict[tuple[str, Stage, bool], tuple[Verdict, ...]] = field(default_factory=dict)
     """What each index's review has selected, for those that follow it."""
+    _measures: dict[tuple[str, str], list[Measures]] = field(default_factory=dict)
+
+    def candidates(self, rules: Rulebook) -> list[Candidate]:
+        """Every listed security. Most indices count shares and free float alike, and so share that work."""
+        if (key := (rules.free_float, rules.treasury)) not in self._measures:
+            market = self.day.state.market
+            self._measures[key] = [self._measured(s, rules) for s in market.counts if market.is_listed(s)]
+        return list(starmap(Candidate, self._measures[key]))
+
+    def _measured(self, security: SecurityId, rules: Rulebook) -> Measures:
+        day, market, constituent = self.day, self.day.state.market, self.day.book.constituents[security]
+        return Measures(
+            security,
+            constituent.name_on(day.date),
+            constituent.profile_on(day.date),
+            float_factor(security, rules, day.opening),
+            counted_shares(market.counts[security], rules) * market.prices.get(security, ZERO),
+        )
 
 
 class Trading:

@@ -32,9 +32,12 @@ class Window:
         self._book, self._market = book, market
         self._activity = history(month_start(last, 1 - months), last)
         self.days = [activity.day for activity in self._activity]
+        self._ordered_turnovers: dict[SecurityId, list[Amount]] = {}
 
     def turnover(self, security: SecurityId, top_days_dropped: int = 0) -> Decimal:
-        daily = sorted(filter(None, self._shared_turnovers.get(security) or self._own_turnovers(security)))
+        if (daily := self._ordered_turnovers.get(security)) is None:
+            days = self._shared_turnovers.get(security) or self._own_turnovers(security)
+            daily = self._ordered_turnovers[security] = sorted(filter(None, days))
         return Decimal(sum(daily[: max(0, len(daily) - top_days_dropped)]))
 
     def own_turnover(self, security: SecurityId) -> Decimal:
@@ -58,11 +61,11 @@ class Window:
         """A.2.3.2(2). A spin-off also inherits the days on which its parent traded."""
         return Decimal(self._traded_with_parents(security).count(True)) / len(self.days)
 
-    def _traded(self, security: SecurityId) -> list[bool | None]:
+    def _traded(self, security: SecurityId) -> Sequence[bool | None]:
         return self._counted(self._days_traded, security)
 
     def _traded_with_parents(self, security: SecurityId) -> list[bool | None]:
-        traded = self._traded(security)
+        traded = list(self._traded(security))
         for spin_off in self._market.spin_offs:
             if spin_off.child == security and (before := bisect_left(self.days, spin_off.ex_date)):
                 traded[:before] = self._traded_with_parents(spin_off.parent)[:before]
@@ -93,9 +96,12 @@ class Window:
 
     def _counted(
         self, series: dict[SecurityId, tuple[Cell | None, ...]], security: SecurityId
-    ) -> list[Cell | None]:
+    ) -> Sequence[Cell | None]:
         """Its series, with None where the security was not yet listed or was suspended."""
-        constituent, counted = self._book.constituents[security], list(series[security])
+        constituent = self._book.constituents[security]
+        if not (constituent.suspensions or bisect_left(self.days, constituent.listing.listed_on)):
+            return series[security]
+        counted = list(series[security])
         unlisted = [] if constituent.listing.transferred else [(date.min, constituent.listing.listed_on)]
         for since, until in (*unlisted, *constituent.suspensions):
             first, end = bisect_left(self.days, since), bisect_left(self.days, until)

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 
 from domain.calculation.days import ClosedDay
-from domain.calculation.floating import counted_shares, float_factor
+from domain.constituent.actions.exits import Merger
 from domain.editions import Old
 from domain.index.aggregate import Index
 from domain.index.decisions import ReviewHeld, Verdict
@@ -25,7 +26,7 @@ from domain.rulebook.model import (
     Rulebook,
     Smallest,
 )
-from domain.values import ZERO, SecurityId, Stage
+from domain.values import SecurityId, Stage
 
 
 @dataclass(frozen=True)
@@ -53,10 +54,9 @@ class Review:
         return self.cut_off.selections[key]
 
     def _select(self) -> tuple[Verdict, ...]:
-        market, rule = self.day.state.market, self.rules.selection
+        rule, everyone = self.rules.selection, self.cut_off.candidates(self.rules)
         assert rule
-        everyone = [self._candidate(security) for security in market.counts if market.is_listed(security)]
-        eligible = [candidate for candidate in everyone if not candidate.reason]
+        eligible = self._eligible(everyone)
         put_in, kept_out = self._orders(everyone)
         trading = Trading(rule, self.cut_off)
         match rule:
@@ -84,31 +84,27 @@ class Review:
         everyone.sort(key=lambda each: (not each.selected, not each.rank, each.rank, each.name.ticker))
         return tuple(candidate.verdict() for candidate in everyone)
 
-    def _candidate(self, security: SecurityId) -> Candidate:
-        day, market, rules = self.day, self.day.state.market, self.rules
-        constituent = day.book.constituents[security]
-        profile = constituent.profile_on(day.date)
-        candidate = Candidate(
-            security,
-            constituent.name_on(day.date),
-            profile,
-            float_factor(security, rules, day.opening),
-            counted_shares(market.counts[security], rules) * market.prices.get(security, ZERO),
-        )
-        if profile.kind not in rules.universe.kinds:
-            candidate.leave(f"its kind, {profile.kind}, is not eligible")
-        elif not rules.universe.admits_gics(profile):
-            candidate.leave(f"GICS {profile.gics} is outside the index" if profile.gics else "no GICS code")
-        elif not candidate.market_value:
-            candidate.leave("no price, or no eligible shares")
-        elif self._under_takeover(security):
-            candidate.leave("another company has gained control of it")
-        return candidate
+    def _eligible(self, everyone: list[Candidate]) -> list[Candidate]:
+        """The others are left out, each with its reason."""
+        universe, constituents = self.rules.universe, self.day.book.constituents
+        for candidate in everyone:
+            profile = candidate.profile
+            if profile.kind not in universe.kinds:
+                candidate.leave(f"its kind, {profile.kind}, is not eligible")
+            elif not universe.admits_gics(profile):
+                candidate.leave(
+                    f"GICS {profile.gics} is outside the index" if profile.gics else "no GICS code"
+                )
+            elif not candidate.market_value:
+                candidate.leave("no price, or no eligible shares")
+            elif (mergers := constituents[candidate.security].mergers) and self._under_takeover(mergers):
+                candidate.leave("another company has gained control of it")
+        return [candidate for candidate in everyone if not candidate.reason]
 
-    def _under_takeover(self, security: SecurityId) -> bool:
+    def _under_takeover(self, mergers: list[tuple[date, Merger]]) -> bool:
         """IM 2.3.2: another company has gained control of it by the time that the review is announced."""
         today, book = self.day.date, self.day.book
-        for ex_date, terms in book.constituents[security].mergers:
+        for ex_date, terms in mergers:
             if terms.control_on and ex_date > today:
                 dates = review_cut_off_on(self.rules.schedule, today, book.calendar)
                 return terms.control_on <= (dates.announcement if dates else today)
@@ -119,7 +115,7 @@ class Review:
         today, name = self.day.date, self.index.definition.exclude
         excluded, overrides = self._excluded(name) if name else (), self.index.overrides_at(today)
         put_in, kept_out = {}, {}
-        for candidate in everyone:
+        for candidate in everyone if excluded or overrides else ():
             security, override = candidate.security, overrides.get(candidate.security)
             if override and override.verdict == "out":
                 kept_out[security] = f"kept out by decision: {override.reason}"

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import compress
+from itertools import compress, repeat
 from typing import NamedTuple
 
 from domain.values import Record, SecurityId
 
 Column = tuple[Decimal | None, ...]
+BidAndAsk = tuple[SecurityId, Decimal | None, Decimal | None]
 
 
 class Quote(NamedTuple):
@@ -25,8 +26,8 @@ class Quote(NamedTuple):
     trades: Decimal | None = None
 
 
-class Prices(Record, frozen=True, forbid_unknown_fields=False):
-    """What the calculation needs of a day's `Quotes`. It can be decoded without the rest."""
+class Prices(Record, frozen=True):
+    """What the calculation needs of a day's `Quotes`."""
 
     day: date
     securities: tuple[SecurityId, ...] = ()
@@ -38,8 +39,14 @@ class Prices(Record, frozen=True, forbid_unknown_fields=False):
     def traded(self) -> set[SecurityId]:
         return set(compress(self.securities, self.last))
 
+    def contending(self) -> Iterable[BidAndAsk]:
+        """The quotes that may replace a price. Any that is left out has a last price between its two sides."""
+        if not (self.bid or self.ask):
+            return ()
+        return zip(self.securities, self.bid or repeat(None), self.ask or repeat(None), strict=False)
 
-class Quotes(Prices, frozen=True, forbid_unknown_fields=True):
+
+class Quotes(Prices, frozen=True):
     """A day's prices, in columns beside `securities`. A column with no value at all is left empty."""
 
     volume: Column = ()

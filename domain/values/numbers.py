@@ -12,6 +12,9 @@ _ARITHMETIC = Context(prec=34, rounding=ROUND_HALF_EVEN)
 _HALF_UP = Context(prec=34, rounding=ROUND_HALF_UP)
 # Figures drop the last working digits, so that 1124.545 reached by way of a third is still a half.
 _FIGURE = Context(prec=20, rounding=ROUND_HALF_UP)
+# Finding a context's method takes as long as calling it, and these are called for every figure.
+_shortened, _rounded, _spelled = _FIGURE.normalize, _FIGURE.plus, _FIGURE.to_sci_string
+_add, _quantize = _ARITHMETIC.add, _HALF_UP.quantize
 
 
 def arithmetic() -> AbstractContextManager[Context]:
@@ -21,26 +24,26 @@ def arithmetic() -> AbstractContextManager[Context]:
 
 def figure(number: Decimal) -> str:
     """A calculated number as it is stored: twenty significant digits and no exponent."""
-    text = _FIGURE.to_sci_string(short := _FIGURE.normalize(number))  # Twice as quick as `format`.
+    text = _spelled(short := _shortened(number))  # Twice as quick as `format`.
     return format(short, "f") if "E" in text else text
 
 
 def tidy(number: Decimal) -> Decimal:
     """A calculated number as it is shown, and as it is held against a threshold."""
-    return _ARITHMETIC.add(_FIGURE.normalize(number), ZERO)  # Adding 0 turns 1E+3 back into 1000.
+    return _add(_shortened(number), ZERO)  # Adding 0 turns 1E+3 back into 1000.
 
 
 def tidy_fractions(numbers: Iterable[Decimal]) -> Iterator[Decimal]:
     """As `tidy`, and quicker, for numbers from 0 to 1."""
-    return map(_FIGURE.normalize, numbers)
+    return map(_shortened, numbers)
 
 
 def round_half_up(number: Decimal, places: int) -> Decimal:
-    return _HALF_UP.quantize(_FIGURE.plus(number), ONE.scaleb(-places))
+    return _quantize(_rounded(number), ONE.scaleb(-places))
 
 
 def published(level: Decimal) -> Decimal:
-    return _HALF_UP.quantize(_FIGURE.plus(level), _CENT)
+    return _quantize(_rounded(level), _CENT)
 
 
 def money(amount: Decimal) -> str:

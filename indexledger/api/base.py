@@ -18,9 +18,10 @@ from infrastructure.signing.key_files import load_signer
 from infrastructure.signing.notes import Signer
 from infrastructure.store.database import Database
 from infrastructure.store.schema import IS_CURRENT, Schema
+from projections.book_loader import BookLoader
 from projections.exchange import exchange_at
 from projections.known_at import KnownAt, point_of
-from projections.log import BookLoader, Log
+from projections.log import Log
 from projections.progress import Progress, no_progress
 from projections.view import View
 

@@ -21,7 +21,8 @@ from domain.values import Refusal, StorageError
 from infrastructure.store.clock import CommandClock
 from infrastructure.store.cuts import refuse_if_cut
 from infrastructure.store.event_store import EventStore
-from projections.log import BookLoader, Log
+from projections.book_loader import BookLoader
+from projections.log import Log
 from projections.progress import Progress
 from projections.projector import Projector
 from projections.queries.audit.changes import FigureChange, changes_since, restates

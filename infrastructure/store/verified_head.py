@@ -10,8 +10,9 @@ from domain.values import DAY, Refusal
 from infrastructure.store.chain import as_hash, not_in_the_log
 from projections import bulk, tables
 from projections.bitemporal import metadata
+from projections.book_loader import BookLoader
 from projections.facts import FACTS
-from projections.log import PAGE, BookLoader, Log, event_hashes, events
+from projections.log import PAGE, Log, event_hashes, events
 from projections.progress import Progress
 from projections.projector import Projector, project_commands
 
@@ -48,7 +49,7 @@ class VerifiedHead:
 
     def replay_the_rest(self, scratch: sa.Connection, progress: Progress) -> None:
         if self.position < self._log.last_position():
-            book = BookLoader().load(self._log, self.position)
+            book = BookLoader(from_events_alone=True).load(self._log, self.position)
             trusted = _TrustedRows(self._log.connection, scratch, self.position)
             projector = Projector(scratch, self._log, book, in_full=True)
             project_commands(projector, self._log, progress, self.position, trusted.copy_for)

@@ -15,8 +15,9 @@ from domain.book import Book
 from domain.directory import described
 from domain.trading_day.quotes import Quote
 from domain.values import Faults, Refusal, SecurityId
+from projections.book_loader import BookLoader
 from projections.fact_history import Stream, Version
-from projections.log import BookLoader, Log
+from projections.log import Log
 from projections.positions import end_of_command
 
 

@@ -49,7 +49,7 @@ class TapeDay:
     def is_part_of(self, log: Log) -> bool:
         """False after a rollback, such as that of a dry run."""
         if self._own_last is None:
-            return self._hash is not None and log.hash_at(self._position) == self._hash
+            return log.has_hash(self._position, self._hash)
         return (
             log.hash_at(self._position - 1) == self._hash
             and log.hash_at(self._position) is not None

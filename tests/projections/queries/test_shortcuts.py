@@ -8,7 +8,7 @@ import pytest
 
 from domain.values import VARIANTS, published
 from indexledger import Ledger, Refusal
-from projections.log import BookLoader
+from projections.book_loader import BookLoader
 from projections.queries.audit import explain
 from tests.eventful import eventful
 from tests.infrastructure.store.test_verify_since import heads

@@ -7,7 +7,7 @@ from urllib.parse import parse_qs, urlsplit
 
 from commands.handlers.capping import CancelCap, Cap
 from indexledger import Ledger
-from projections.log import BookLoader
+from projections.book_loader import BookLoader
 from projections.queries.audit import searching
 from tests.indexledger.web.console.market import MARKUP, PAGES, links, small_market, text
 from tests.tiny import DAYS, action, composition, csv_rows, index, load, prices, securities
