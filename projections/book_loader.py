@@ -16,6 +16,14 @@ if TYPE_CHECKING:  # A mere look-up starts without the whole domain.
     from domain.book import Book
 
 _Folded = tuple[int, Event, Source | None]
+_EVENTS = sa.select(events.c.id, events.c.topic, events.c.state)
+_EVENTS_OR_COPIES = sa.select(
+    events.c.id,
+    events.c.topic,
+    sa.case((reviews.c.position.is_(None), events.c.state)),
+    reviews.c.outline,
+    reviews.c.verdicts,  # The driver's cursor gives them still compressed.
+).outerjoin_from(events, reviews, reviews.c.position == events.c.id)
 
 
 @dataclass(frozen=True)
@@ -68,26 +76,24 @@ class BookLoader:
         return book
 
     def _events(self, log: Log, after: int, through: int) -> list[_Folded]:
+        from domain.index.decisions import ReviewHeld
         from projections.packed_reviews import is_packed, packed, unpacked
 
         # The inner query reads the index on topics alone, and so never touches the bulky payloads.
         light = sa.select(events.c.id).where(
             events.c.topic.not_in(sorted(bulky_topics())), events.c.id > after, events.c.id <= through
         )
-        copy = sa.false() if self._from_events_alone else reviews.c.position == events.c.id
-        state = sa.case((reviews.c.position.is_(None), events.c.state))
-        verdicts = sa.type_coerce(reviews.c.verdicts, sa.LargeBinary)
-        query = sa.select(events.c.id, events.c.topic, state, reviews.c.outline, verdicts)
-        query = query.outerjoin_from(events, reviews, copy).where(events.c.id.in_(light.correlate(None)))
+        query = _EVENTS if self._from_events_alone else _EVENTS_OR_COPIES
+        query = query.where(events.c.id.in_(light.correlate(None))).order_by(events.c.id)
         found: list[_Folded] = []
         with (
             _without_filling_the_cache(log.connection),
-            log.connection.execute(query.order_by(events.c.id)) as rows,
+            log.connection.execute(query) as rows,
         ):
             for at, topic, stored, *review in iter(rows.cursor.fetchone, None):
                 if stored is None:
                     found.append((at, unpacked(at, *review), None))
-                elif self._from_events_alone and is_packed(each := Recorded.decode(at, topic, stored)):
+                elif topic == ReviewHeld.topic and is_packed(each := Recorded.decode(at, topic, stored)):
                     found.append((at, unpacked(at, *packed(each)), None))
                 else:
                     found.append((at, *for_folding(at, topic, stored)))

@@ -49,15 +49,17 @@ def _insert_on_sqlite(
     connection: sa.Connection, table: sa.Table, columns: Sequence[str], rows: Sequence[Row]
 ) -> None:
     """The driver is slow to bind None, and to run a statement. So it gets few of either."""
-    whole = zip(columns, zip(*rows, strict=True), strict=True)
-    given = {name: cells for name, cells in whole if cells[0] is not None or cells.count(None) < len(cells)}
-    cells = tuple(chain.from_iterable(zip(*given.values(), strict=True)))
+    given, cells = list(columns), list(chain.from_iterable(rows))
+    assert len(cells) == len(rows) * len(given), "every row has a cell for each column"
+    for at in reversed(range(len(columns))):
+        if cells[at] is None and cells[at :: len(given)].count(None) == len(rows):
+            del cells[at :: len(given)], given[at]
     # OR FAIL saves a journal for each statement. The transaction is given up anyway.
     into, marks = f"INSERT OR FAIL INTO {table.name} ({_quoted(given)}) VALUES", ", ".join("?" * len(given))
     start = 0
     for at_once in (_ROWS_AT_ONCE, 1):
         size = at_once * len(given)
-        if parts := [cells[at : at + size] for at in range(start, len(cells) - size + 1, size)]:
+        if parts := [tuple(cells[at : at + size]) for at in range(start, len(cells) - size + 1, size)]:
             connection.exec_driver_sql(f"{into} {', '.join([f'({marks})'] * at_once)}", parts)
             start += size * len(parts)
 

@@ -6,7 +6,7 @@ they touch, and `publish`. That is why a rebuild reproduces the history of belie
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from itertools import groupby, islice
 
 import sqlalchemy as sa
@@ -37,10 +37,12 @@ from projections.settlements import publish_amounts
 
 
 class Projector:
-    def __init__(self, connection: sa.Connection, log: Log, book: Book, in_full: bool = False) -> None:
-        """`in_full` calculates every index on every day in doubt, whatever a command can reach."""
-        self.connection, self.book, self.in_full = connection, book, in_full
-        self.reach = Reach(book, in_full)
+    def __init__(
+        self, connection: sa.Connection, log: Log, book: Book, in_full: timedelta = timedelta.min
+    ) -> None:
+        """A restatement no longer than `in_full` calculates every index, whatever its command can reach."""
+        self.connection, self.book, self._in_full = connection, book, in_full
+        self.reach = Reach(book)
         self._decide: Decide | None = None
         self.prices = PriceHistory(connection, log)
         self.changes = Changes()
@@ -106,6 +108,8 @@ class Projector:
         self._state, self._decide = state, decide
         figures = self._figures = Figures(self.connection, state, since)
         first, restates = max(since, book.first_day or since), through == book.last_closed
+        if through - first <= self._in_full:
+            self.reach.widen()
         if restates and (new := self.reach.new_indices()):
             self._keep_to(figures, new)
         decides = bool(decide) and (bool(figures.only) or not book.is_closed(first))
@@ -166,7 +170,7 @@ class Projector:
         )
         bulk.append(self.connection, tables.commands, [row])
         self._figures, self._positions = None, []
-        self.changes, self.reach = Changes(), Reach(book, self.in_full)
+        self.changes, self.reach = Changes(), Reach(book)
         self._touched.clear()
         return restated
 
@@ -187,7 +191,7 @@ class Projector:
 
 
 def project_log(
-    log: Log, into: sa.Connection, progress: Progress = no_progress, in_full: bool = False
+    log: Log, into: sa.Connection, progress: Progress = no_progress, in_full: timedelta = timedelta.min
 ) -> None:
     """Fill empty projection tables from the whole log. It decides nothing and validates nothing."""
     project_commands(Projector(into, log, Book(), in_full), log, progress)

@@ -19,8 +19,8 @@ from domain.values import Decision, DecisionWithdrawn, Event
 
 
 class Reach:
-    def __init__(self, book: Book, everything: bool = False) -> None:
-        self._book, self._everything = book, everything
+    def __init__(self, book: Book) -> None:
+        self._book, self._everything = book, False
         self._new: set[str] = set()
         self._decided: set[str] = set()
         """An index can look back at its own decisions, so these may differ whatever their state says."""
@@ -45,6 +45,10 @@ class Reach:
                 self._decided.add(event.key())
             case _:
                 self._everything = first_day_in_doubt(event, self._book) is not None
+
+    def widen(self) -> None:
+        """To every index on every day in doubt, whatever the events."""
+        self._everything = True
 
     def new_indices(self) -> set[str]:
         """Those that the command defines, if it changes nothing else."""

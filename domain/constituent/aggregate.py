@@ -29,6 +29,8 @@ from domain.values import (
     in_eea,
 )
 
+_DERIVED = frozenset(("history", "names", "profiles", "mergers", "suspensions"))
+
 
 class Constituent(Aggregate):
     def __init__(self, security: SecurityId, listing: Listing, currency: str = NOK) -> None:
@@ -69,8 +71,8 @@ class Constituent(Aggregate):
                     self.named_by[action.ex_date] = source
             case events.ActionCancelled():
                 del self.actions[event.id]
-        for derived in ("history", "names", "profiles", "mergers", "suspensions"):
-            vars(self).pop(derived, None)
+        for derived in _DERIVED.intersection(vars(self)):
+            delattr(self, derived)
 
     @staticmethod
     def list_security(security: SecurityId, listing: Listing) -> events.SecurityListed:

@@ -10,13 +10,17 @@ import sqlalchemy as sa
 from domain.values import Refusal
 from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import Argument, Heading, Option, query
+from infrastructure.garbage import seldom_collected
 from infrastructure.signing.notes import PublicKey
 from infrastructure.store import backup
 from infrastructure.store.backup import Manifest
 from infrastructure.store.signed_heads import check
 from infrastructure.store.verification import Verified, verify
+from infrastructure.store.verifying_in_halves import verify_in_halves
 from projections.known_at import KnownAt
 from projections.view import View
+
+IN_FULL_HELP = "Calculate every index again for a long restatement too, and not only those that it can reach."
 
 
 class Backup(LedgerBase):
@@ -37,6 +41,7 @@ class Backup(LedgerBase):
         signed_heads: Annotated[
             list[str] | None, Option("Signed heads that you have kept, as their notes.", "signed_head")
         ] = None,
+        in_full: Annotated[bool, Option(IN_FULL_HELP)] = False,
         known_at: KnownAt = None,
     ) -> Verified:
         """Check the hash chain, and every projection and published level against a fresh replay.
@@ -49,9 +54,13 @@ class Backup(LedgerBase):
         kept = [signed_heads] if isinstance(signed_heads, str) else signed_heads or []
         if not trusted and (kept or keys is not None):
             raise Refusal("Signatures cannot be checked without a public key. Give it with --key.")
-        with self._reading(known_at) as connection:
-            through = self._through(connection, known_at)
-            verified = verify(connection, head, through, self._progress, since, whole_chain=bool(trusted))
+        with seldom_collected(), self._reading(known_at) as connection:
+            through, verified = self._through(connection, known_at), None
+            if through is None and since is None:
+                verified = verify_in_halves(self._database, connection, head, self._progress, in_full)
+            verified = verified or verify(
+                connection, head, through, self._progress, since, whole_chain=bool(trusted), in_full=in_full
+            )
             if not trusted:
                 return verified
             return replace(verified, signed_heads=check(connection, trusted, kept, verified.position))

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from indexledger.api.backup import Backup
+from indexledger.api.backup import IN_FULL_HELP, Backup
 from indexledger.api.declaring import Heading
 from indexledger.api.signing import Signing
 from indexledger.cli.app import command, opened
@@ -33,12 +33,13 @@ def verify(
     signed_head: Annotated[
         list[Path] | None, typer.Option(help="A signed head that you have kept, which must be in the log.")
     ] = None,
+    in_full: Annotated[bool, typer.Option("--in-full", help=IN_FULL_HELP)] = False,
     known_at: KnownAt = None,
 ) -> object:
     """Check the hash chain, every projection and published level, and with --key the signatures."""
     kept = [key_files.read_text(path, "The signed head") for path in signed_head or ()]
     keys = key_files.public_keys(key) if key else None
-    return ledger.verify(head, since=since, keys=keys, signed_heads=kept, known_at=known_at)
+    return ledger.verify(head, since=since, keys=keys, signed_heads=kept, in_full=in_full, known_at=known_at)
 
 
 @command("create-key", Heading.AUDIT)

@@ -31,6 +31,11 @@ class Database:
         self.name, self.engine = self._kind.name, self._kind.engine
         _OPEN.add(self)
 
+    @property
+    def url(self) -> str:
+        """With any password, so it is never to be shown."""
+        return str(self.path or self._url.render_as_string(hide_password=False))
+
     def close(self) -> None:
         self.engine.dispose()
 

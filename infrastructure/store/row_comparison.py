@@ -11,46 +11,69 @@ from projections.bitemporal import Row
 from projections.known_at import LATEST
 from projections.log import PAGE
 
+_FEW = 32
+"""Rows in memory at once. Each may be a checkpoint of the whole market."""
 
-def _written_after(table: sa.Table, after: int, through: int | None) -> sa.Subquery:
+
+def _written_after(table: sa.Table, after: int, through: int | None, on_postgresql: bool) -> sa.Subquery:
     """The rows that were added or ended after a position."""
     c = table.c
     if "known_to" not in c:
         return sa.select(table).where(c.position > after).subquery()
-    # Closed ranges and the limit keep the planners on the indexes of positions, whatever the order asked.
-    later = after + 1, through or LATEST
-    begun = sa.select(table).where(c.known_from.between(*later))
-    ended = sa.select(table).where(c.known_to.between(*later), c.known_from + sa.literal_column("0") <= after)
+    # A closed range keeps PostgreSQL on the indexes of positions, and the limit keeps SQLite there.
+    # On SQLite the range stays open, since it would sort a position that is no number above any end.
+    last = through or (LATEST if on_postgresql else None)
+
+    def is_later(position: sa.ColumnElement[int]) -> sa.ColumnElement[bool]:
+        return sa.and_(position > after, position <= last) if last else position > after
+
+    begun = sa.select(table).where(is_later(c.known_from))
+    ended = sa.select(table).where(is_later(c.known_to), c.known_from + sa.literal_column("0") <= after)
     return sa.union_all(begun, ended).limit(LATEST).subquery()
 
 
-def _rows(
-    table: sa.Table, connection: sa.Connection, after: int, through: int | None
-) -> Generator[Row, None, None]:
+def _query(table: sa.Table, connection: sa.Connection, after: int, through: int | None) -> sa.Select[Any]:
     """In one order on both databases, and as they stood at `through`."""
-    c = (_written_after(table, after, through) if after else table).c
+    on_postgresql = connection.dialect.name == "postgresql"
+    c = (_written_after(table, after, through, on_postgresql) if after else table).c
     columns: list[sa.ColumnElement[Any]] = list(c)
     if through is not None and "known_to" in c:
         columns = [sa.case((each <= through, each)) if each is c.known_to else each for each in columns]
     query = sa.select(*columns)
     if through is not None:
         query = query.where(c["known_from" if "known_from" in c else "position"] <= through)
-    by_bytes = connection.dialect.name == "postgresql"
     keys = (c[column.name] for column in table.primary_key)
-    key = [k.collate("C") if by_bytes and isinstance(k.type, sa.String) else k for k in keys]
-    with connection.execute(query.order_by(*key).execution_options(yield_per=PAGE)) as result:
+    key = [k.collate("C") if on_postgresql and isinstance(k.type, sa.String) else k for k in keys]
+    return query.order_by(*key)
+
+
+def _rows(connection: sa.Connection, query: sa.Select[Any]) -> Generator[Row, None, None]:
+    with connection.execute(query.execution_options(yield_per=PAGE)) as result:
         yield from map(tuple, result)
+
+
+def _stored_alike(ledger: sa.Connection, scratch: sa.Connection, query: sa.Select[Any]) -> int | None:
+    """The number of rows, if the driver gives the same for both. That saves converting their cells."""
+    count = 0
+    with ledger.execute(query) as stored, scratch.execute(query) as replayed:
+        while (page := stored.cursor.fetchmany(_FEW)) == replayed.cursor.fetchmany(_FEW):
+            if not page:
+                return count
+            count += len(page)
+    return None
 
 
 def compare(
     table: sa.Table, connection: sa.Connection, scratch: sa.Connection, after: int, through: int | None
 ) -> int:
     """Returns how many rows were compared."""
-    count, stored, replayed = (
-        0,
-        _rows(table, connection, after, through),
-        _rows(table, scratch, after, through),
-    )
+    query = _query(table, scratch, after, through)
+    if connection.dialect.name == scratch.dialect.name and (
+        alike := _stored_alike(connection, scratch, query)
+    ):
+        return alike
+    stored, replayed = _rows(connection, _query(table, connection, after, through)), _rows(scratch, query)
+    count = 0
     try:
         for found, expected in zip_longest(stored, replayed):
             if found != expected:

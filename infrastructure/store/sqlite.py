@@ -102,6 +102,7 @@ class SQLite:
                 connection.exec_driver_sql("PRAGMA synchronous = FULL")
                 connection.exec_driver_sql("PRAGMA cache_size = -32768")  # In KiB. A close outgrows 2 MiB.
                 if not connection.exec_driver_sql("SELECT count(*) FROM sqlite_master").scalar():
+                    connection.exec_driver_sql("PRAGMA page_size = 16384")  # A day's prices fill about one.
                     connection.exec_driver_sql("PRAGMA journal_mode = WAL")
                 return
             except sa.exc.OperationalError as error:

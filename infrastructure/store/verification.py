@@ -3,28 +3,30 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import product, takewhile
+from datetime import timedelta
+from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import sqlalchemy as sa
 
 from domain.envelope import Recorded
-from domain.trading_day.events import DayClosed
-from domain.values import VARIANTS, PublishedLevels, VerificationFailed
+from domain.values import VerificationFailed
 from infrastructure.store.chain import ChainCheck, stored_links
 from infrastructure.store.cuts import refuse_if_cut
 from infrastructure.store.guards import broken_guards
+from infrastructure.store.published_check import check_published
 from infrastructure.store.row_comparison import compare
 from infrastructure.store.verified_head import VerifiedHead
 from projections import tables
 from projections.bitemporal import metadata
 from projections.log import Log, event_hashes, events
-from projections.positions import end_of_command
 from projections.progress import Progress
 from projections.projector import project_log
-from projections.queries.audit.beliefs import as_published
 from projections.sql_views import broken_views
+
+ALWAYS_IN_FULL = timedelta(days=400)
+"""A longer restatement is replayed as `rebuild` does it, with only the indices that it can reach."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,8 +53,10 @@ def verify(
     progress: Progress,
     since: str | None = None,
     whole_chain: bool = False,
+    in_full: bool = False,
 ) -> Verified:
     """`since` is a head that was verified before. With `whole_chain`, the events before it are hashed too."""
+    every_index = timedelta.max if in_full else ALWAYS_IN_FULL
     chain, log = ChainCheck(kept), _LogThrough(connection, through)
     head = None if since is None else VerifiedHead(log, since)
     after, resumed = head.position if head else 0, None
@@ -61,7 +65,7 @@ def verify(
     for link, _ in chain.follow(stored_links(connection, through, resumed)):
         progress("Checking the chain", link.position, log.last_position())
     if through is None:
-        _refuse_lone_hashes(connection, resumed)
+        refuse_lone_hashes(connection, resumed)
 
     def replayed(_: str, done: int, total: int) -> None:
         progress("Replaying", done, total)
@@ -69,10 +73,10 @@ def verify(
     with _scratch() as scratch:
         with replaying():
             if head:
-                head.replay_the_rest(scratch, replayed)
+                head.replay_the_rest(scratch, replayed, every_index)
             else:
-                project_log(log, scratch, replayed, in_full=True)
-        levels = _check_published(log, scratch)
+                project_log(log, scratch, replayed, every_index)
+        levels = check_published(log, scratch)
         if through is None:
             refuse_if_cut(connection)
         rows = sum(compare(table, connection, scratch, after, through) for table in metadata.tables.values())
@@ -95,7 +99,7 @@ def _scope(since: int, last: int, whole_chain: bool) -> str:
     )
 
 
-def _refuse_lone_hashes(connection: sa.Connection, after: int | None) -> None:
+def refuse_lone_hashes(connection: sa.Connection, after: int | None) -> None:
     position = event_hashes.c.position
     query = sa.select(sa.func.min(position)).where(~sa.exists().where(events.c.id == position))
     if (gone := connection.scalar(query.where(position > after) if after else query)) is not None:
@@ -132,7 +136,11 @@ def _scratch() -> Iterator[sa.Connection]:
         with sa.create_engine(url, poolclass=sa.NullPool).connect() as connection:
             connection.exec_driver_sql("PRAGMA journal_mode = OFF")
             connection.exec_driver_sql("PRAGMA synchronous = OFF")
+            connection.exec_driver_sql("PRAGMA page_size = 16384")
+            connection.exec_driver_sql("PRAGMA cache_size = -16384")  # In KiB.
             metadata.create_all(connection)
+            for table in tables.CALCULATED:  # Only the feed needs these.
+                connection.exec_driver_sql(f"DROP INDEX {table.name}_begun")
             yield connection
 
 
@@ -144,31 +152,3 @@ def _check_definitions(connection: sa.Connection) -> None:
             f"The log and the projections hold, but these are missing or changed: {', '.join(faults)}. "
             "Find out who did that. `indexledger rebuild` then mends them."
         )
-
-
-def _check_published(log: Log, scratch: sa.Connection) -> int:
-    c, levels, checked = tables.event_index.c, tables.levels, 0
-    query = sa.select(c.position, end_of_command(c.position)).where(c.topic == DayClosed.topic)
-    known_at = dict(scratch.execute(query).tuples().all())
-    on_day = sa.select(levels.c.index_code, *(levels.c[variant] for variant in VARIANTS)).where(
-        levels.known_at(sa.bindparam("at")), levels.c.date == sa.bindparam("day")
-    )
-    for each in log.at(sorted(known_at)):
-        close = each.event
-        assert isinstance(close, DayClosed)
-        rows = scratch.execute(on_day, {"at": known_at[each.position], "day": close.day}).all()
-        replayed = {code: as_published(stored) for code, *stored in rows}
-        if replayed != close.levels:
-            _name_other_level(close, each.position, replayed)
-        checked += sum(map(len, close.levels.values()))
-    return checked
-
-
-def _name_other_level(close: DayClosed, position: int, replayed: PublishedLevels) -> None:
-    for code, variant in product({**close.levels, **replayed}, VARIANTS):
-        was, now = (levels.get(code, {}).get(variant) for levels in (close.levels, replayed))
-        if was != now:
-            raise VerificationFailed(
-                f"The close of {close.day}, at position {position}, published {was or 'nothing'} "
-                f"as the {variant} level of {code}. A replay as known then gives {now or 'none'}."
-            )

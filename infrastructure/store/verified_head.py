@@ -1,6 +1,6 @@
 """A head that was verified before, and the replay of only those commands that follow it."""
 
-from datetime import date
+from datetime import date, timedelta
 from uuid import UUID
 
 import sqlalchemy as sa
@@ -47,11 +47,11 @@ class VerifiedHead:
             if version
         }
 
-    def replay_the_rest(self, scratch: sa.Connection, progress: Progress) -> None:
+    def replay_the_rest(self, scratch: sa.Connection, progress: Progress, in_full: timedelta) -> None:
         if self.position < self._log.last_position():
             book = BookLoader(from_events_alone=True).load(self._log, self.position)
             trusted = _TrustedRows(self._log.connection, scratch, self.position)
-            projector = Projector(scratch, self._log, book, in_full=True)
+            projector = Projector(scratch, self._log, book, in_full)
             project_commands(projector, self._log, progress, self.position, trusted.copy_for)
 
 
