@@ -78,10 +78,10 @@ class Book:
 
     def apply(self, event: Event, source: Source | None = None) -> None:
         match event:
-            case SeriesEvent() | RulingGiven() | ListingTableSet():
-                self.derivatives.apply(event)
             case constituent_events.ConstituentEvent():
                 self._to_constituent(event, source)
+            case SeriesEvent() | RulingGiven() | ListingTableSet():
+                self.derivatives.apply(event)
             case Decision() | DecisionWithdrawn():
                 self._decide(event)
             case IndexEvent():

@@ -17,6 +17,7 @@ from indexledger.api.markets import Markets
 from indexledger.api.publishing import Publishing
 from indexledger.api.reconciling import Reconciling
 from indexledger.api.relaying import Relaying
+from indexledger.api.restatements import Restatements
 from indexledger.api.reviews import Reviews
 from indexledger.api.securities import Securities
 from indexledger.api.signing import Signing
@@ -47,6 +48,7 @@ class Ledger(
     Backtesting,
     Reconciling,
     Explanations,
+    Restatements,
     Backup,
     Signing,
     Relaying,

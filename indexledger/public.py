@@ -81,8 +81,9 @@ from projections.market import MarketSettings
 from projections.queries.analysis.attribution import Attribution
 from projections.queries.analysis.performance import Performance
 from projections.queries.analysis.weights import Weight, WeightsFrame
-from projections.queries.audit.changes import Difference, FigureChange
+from projections.queries.audit.changes import FigureChange
 from projections.queries.audit.contributions import Contribution
+from projections.queries.audit.diff import Difference
 from projections.queries.audit.explain import LevelExplanation
 from projections.queries.audit.membership import MembershipExplanation
 from projections.queries.audit.restatements import Restatement

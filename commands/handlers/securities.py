@@ -66,7 +66,7 @@ class ListSecurity(Row):
     treasury_shares: NotNegative | None = None
     vps_shares: NotNegative | None = Field(
         default=None,
-        description="For a secondary listing: the shares in the local depository (in Norway, VPS).",
+        description="For a secondary listing: the shares in the local securities depository.",
     )
     primary_listing: bool | None = Field(default=None, description="True ends a secondary listing.")
     eea: bool | None = Field(

@@ -49,6 +49,10 @@ class Constituent(Aggregate):
 
     def apply(self, event: Event, source: Source | None = None) -> None:
         match event:
+            case events.ActionEvent():  # The most usual by far.
+                self.actions[event.action.id] = action = event.action
+                if isinstance(action.terms, Rename):
+                    self.named_by[action.ex_date] = source
             case events.SecurityListed():
                 self.listing, self.named_by[event.listing.listed_on] = event.listing, source
                 self.relisted |= isinstance(event, events.ListingCorrected)
@@ -65,10 +69,6 @@ class Constituent(Aggregate):
                 self.registers[event.as_of] = event.register
             case events.AdjustedPricesNoted():
                 self.adjusted = event.spans
-            case events.ActionEvent(action=action):
-                self.actions[action.id] = action
-                if isinstance(action.terms, Rename):
-                    self.named_by[action.ex_date] = source
             case events.ActionCancelled():
                 del self.actions[event.id]
         for derived in _DERIVED.intersection(vars(self)):

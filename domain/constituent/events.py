@@ -85,6 +85,9 @@ class ActionEvent(ConstituentEvent, frozen=True):
     def securities(self) -> Iterable[SecurityId]:
         return self.action.securities()
 
+    def key(self) -> str:
+        return str(self.action.security)
+
 
 class ActionAnnounced(ActionEvent, frozen=True):
     """Stored under the name of its type: DividendAnnounced, SplitApplied and so on."""

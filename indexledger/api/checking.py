@@ -1,20 +1,17 @@
 """Checking days before they are published."""
 
-from typing import Annotated, Unpack
+from typing import Annotated
 
-from commands.handlers.checking import AcceptFindings, SetClosePolicy, SetThreshold
-from commands.receipt import Receipt, WriteOptions
-from domain.oversight.checking import ClosePolicy
-from indexledger.api.arguments import Day, End, Number, Start, as_bound
+from indexledger.api.arguments import End, Start, as_bound
+from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import Heading, Option, query
-from indexledger.api.executing import Executing
 from projections.known_at import KnownAt
 from projections.queries.oversight import findings
 from projections.queries.oversight.findings import CheckSetting, ListedFinding
 from projections.view import Answer
 
 
-class Checking(Executing):
+class Checking(LedgerBase):
     @query("check", Heading.DAILY)
     def check(
         self,
@@ -31,15 +28,3 @@ class Checking(Executing):
     def check_settings(self, *, known_at: KnownAt = None) -> Answer[CheckSetting]:
         """The close policy, and the thresholds of the checks."""
         return self._ask(known_at, findings.check_settings)
-
-    def accept_findings(self, *ids: str, date: Day | None = None, **options: Unpack[WriteOptions]) -> Receipt:
-        """Accept these findings, or all of one day's. It needs a reason."""
-        return self.execute(AcceptFindings(ids=ids, date=date), **options)
-
-    def set_close_policy(self, policy: ClosePolicy, **options: Unpack[WriteOptions]) -> Receipt:
-        """With "hold", every close is strict. With approvals on, going back to "warn" is a proposal."""
-        return self.execute(SetClosePolicy(policy=policy), **options)
-
-    def set_threshold(self, name: str, value: Number, **options: Unpack[WriteOptions]) -> Receipt:
-        """Change one of the thresholds that `check` goes by."""
-        return self.execute(SetThreshold(name=name, value=value), **options)

@@ -1,14 +1,16 @@
-"""Closing trading days."""
+"""Closing trading days, and settling which findings hold up a close."""
 
 from datetime import date
 from typing import Unpack
 
 from commands.closing.restate import DayRefused
+from commands.handlers.checking import AcceptFindings, SetClosePolicy, SetThreshold
 from commands.handlers.closing import Close
 from commands.receipt import CloseStopped, Receipt, WriteOptions
+from domain.oversight.checking import ClosePolicy
 from domain.trading_day.events import DayClosed
 from domain.values import DAY, Refusal
-from indexledger.api.arguments import Day, as_day
+from indexledger.api.arguments import Day, Number, as_day
 from indexledger.api.executing import Executing, check_options
 
 DAYS_IN_A_BATCH = 500
@@ -45,3 +47,15 @@ class Closing(Executing):
                     self.execute(Close(through=refusal.day - DAY, strict=strict), **options)
                 )
             raise CloseStopped(refusal, done) from None
+
+    def accept_findings(self, *ids: str, date: Day | None = None, **options: Unpack[WriteOptions]) -> Receipt:
+        """Accept these findings, or all of one day's. It needs a reason."""
+        return self.execute(AcceptFindings(ids=ids, date=date), **options)
+
+    def set_close_policy(self, policy: ClosePolicy, **options: Unpack[WriteOptions]) -> Receipt:
+        """With "hold", every close is strict. With approvals on, going back to "warn" is a proposal."""
+        return self.execute(SetClosePolicy(policy=policy), **options)
+
+    def set_threshold(self, name: str, value: Number, **options: Unpack[WriteOptions]) -> Receipt:
+        """Change one of the thresholds that `check` goes by."""
+        return self.execute(SetThreshold(name=name, value=value), **options)

@@ -2,29 +2,17 @@
 
 from typing import Annotated
 
-from indexledger.api.arguments import (
-    AnyCode,
-    AnyVariant,
-    Code,
-    Day,
-    End,
-    On,
-    SecurityName,
-    Start,
-    as_bound,
-    as_day,
-)
+from indexledger.api.arguments import AnyCode, AnyVariant, Code, Day, On, SecurityName, as_bound, as_day
 from indexledger.api.base import LedgerBase
 from indexledger.api.declaring import INDEX, SECURITY, Heading, point_of_knowledge, query
 from projections.known_at import KnownAt
-from projections.queries.audit import changes, explain, membership, restatements, segment_membership
-from projections.queries.audit.changes import Difference
+from projections.queries.audit import explain, membership, segment_membership
+from projections.queries.audit.diff import Difference, diff
 from projections.queries.audit.evidence import Evidence
 from projections.queries.audit.explain import LevelExplanation
 from projections.queries.audit.membership import MembershipExplanation
-from projections.queries.audit.restatements import Restatement
 from projections.queries.audit.segment_membership import SegmentExplanation
-from projections.view import Answer, View
+from projections.view import View
 
 
 class Explanations(LedgerBase):
@@ -59,14 +47,7 @@ class Explanations(LedgerBase):
     ) -> Difference:
         """The figures that changed between two times or positions in the log, and the commands behind it."""
         with self._view(known_at, against) as view:
-            return changes.diff(view, View(view.connection, self._loader, against), code)
-
-    @query("restatements", Heading.AUDIT)
-    def restatements(
-        self, code: AnyCode = None, start: Start = None, end: End = None, *, known_at: KnownAt = None
-    ) -> Answer[Restatement]:
-        """The levels that have changed since they were first published."""
-        return self._ask(known_at, restatements.restatements, code, as_bound(start), as_bound(end))
+            return diff(view, View(view.connection, self._loader, against), code)
 
     def evidence(
         self,

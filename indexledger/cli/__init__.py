@@ -1,9 +1,11 @@
 """The command line. `catalogue.py` finds a command's module; `querying.py` and `writing.py` frame it."""
 
+import atexit
 import gc
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from domain.values import LedgerError
@@ -13,14 +15,28 @@ from indexledger.cli.streams import prepare_streams, say
 def run() -> None:
     """The program's entry. What it imports lives as long as it does, so the collector need not look at it."""
     gc.disable()
+    status: list[int] = []
+    atexit.register(_leave, status)  # The first to be registered is the last to run.
     loaded = _load(sys.argv[1:])
     gc.freeze()
     gc.set_threshold(50_000)
     gc.enable()
     try:
         _run(loaded)
+    except SystemExit as ended:
+        status += [ended.code] if isinstance(ended.code, int) else []
+        raise
     finally:
         gc.freeze()  # Python would go through all the rest on its way out.
+
+
+def _leave(status: list[int]) -> None:
+    """After a command that has ended in order, taking every module apart would only take time."""
+    with suppress(OSError, ValueError):
+        if status and sys.stdout and sys.stderr:
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(status[0])
 
 
 def main(arguments: list[str]) -> None:

@@ -55,7 +55,8 @@ DECLARED: dict[str, tuple[str, ...]] = {
         "expiry-fixings",
         "rulings",
     ),
-    "explanations.Explanations": ("explain-segment", "diff", "restatements"),
+    "explanations.Explanations": ("explain-segment", "diff"),
+    "restatements.Restatements": ("restatements",),
     "indices.Indices": ("indices", "levels", "divisors", "composition"),
     "intraday.Intraday": ("intraday",),
     "markets.Markets": ("market",),
@@ -82,7 +83,7 @@ def program(name: str | None = None, completion: bool = False) -> Typer:
         if named := [each for each in app.registered_commands if each.name == name]:
             return application(named, completion)
     for module in MODULES:
-        import_module(f"indexledger.cli.{module}")
+        _load(module)
     add_declared(import_module("indexledger.ledger").Ledger)
     commands = app.registered_commands
     in_order = [each for heading in Heading for each in commands if each.rich_help_panel == heading]
@@ -115,4 +116,10 @@ def _load_home_of(name: str) -> None:
         add_declared(getattr(import_module(f"indexledger.api.{module}"), kind))
     else:
         home = next((module for module, names in MODULES.items() if name in names), "models")
-        import_module(f"indexledger.cli.{home}")
+        _load(home, name)
+
+
+def _load(module: str, only: str | None = None) -> None:
+    loaded = import_module(f"indexledger.cli.{module}")
+    if MODULES[module] is FROM_MODELS:
+        loaded.add_commands(only)

@@ -13,6 +13,7 @@ from indexledger.api.commands import COMMANDS, CommandSpec
 from indexledger.api.declaring import Heading
 from indexledger.api.executing import Executing
 from indexledger.api.writes import local_command
+from indexledger.cli.app import app
 from indexledger.cli.options import Correct, pairs
 from indexledger.cli.signatures import signed
 from indexledger.cli.writing import write
@@ -97,6 +98,13 @@ def _parameter(name: str, annotation: object, default: object) -> inspect.Parame
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
 
 
-for _spec in COMMANDS:
-    if _spec.heading:
-        _add_command(_spec, _spec.heading)
+def add_commands(only: str | None = None) -> None:
+    """Making them all would slow a small write. One that was made before only moves to its place."""
+    made = {each.name: each for each in app.registered_commands}
+    for spec in COMMANDS:
+        if spec.heading and only in (None, spec.name):
+            if spec.name in made:
+                app.registered_commands.remove(made[spec.name])
+                app.registered_commands.append(made[spec.name])
+            else:
+                _add_command(spec, spec.heading)

@@ -18,7 +18,7 @@ from indexledger.web.formats import Format, Page, Reply, model_of, tables_of
 from indexledger.web.parameters import parameter, parameters_of
 from indexledger.web.routing import add_route
 from projections.known_at import KnownAt
-from projections.queries.audit.changes import Difference
+from projections.queries.audit.diff import Difference
 from projections.queries.audit.trail import EventFilter, LoggedEvent
 
 

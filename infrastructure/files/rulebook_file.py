@@ -6,7 +6,6 @@ from typing import TypeVar
 from commands.handlers.indices import LONGEST_RULEBOOK, WithRulebook
 from domain.rulebook.reading import built_in_rulebooks
 from domain.values import Refusal
-from infrastructure.files.reader.encoding import decoded_whole
 
 Ruled = TypeVar("Ruled", bound=WithRulebook)
 
@@ -17,6 +16,8 @@ def with_rulebook_file(command: Ruled, folder: Path) -> Ruled:
         return command
     if (name := command.rulebook.lower()) in built_in_rulebooks():
         return command.model_copy(update={"rulebook": name})
+    from infrastructure.files.reader.encoding import decoded_whole  # Few commands need the reader.
+
     for path in (folder / command.rulebook, Path(command.rulebook)):
         try:
             if not path.is_file():

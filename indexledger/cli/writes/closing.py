@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from commands.receipt import Receipt, WriteOptions
-from indexledger.api.checking import Checking
 from indexledger.api.closing import Closing
 from indexledger.api.declaring import Heading
 from indexledger.cli.options import date_option
@@ -30,7 +29,7 @@ def close(
 
 @write("accept-findings", Heading.DAILY)
 def accept_findings(
-    ledger: Checking,
+    ledger: Closing,
     options: WriteOptions,
     ids: Annotated[list[str] | None, typer.Argument(help="As `check` lists them.", metavar="[ID]...")] = None,
     day: Annotated[date | None, date_option("--date", "Without ids, all the findings of this day.")] = None,

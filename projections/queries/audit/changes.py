@@ -13,12 +13,10 @@ import sqlalchemy as sa
 from domain.oversight.editions import EditionAdopted
 from domain.values import VARIANTS, Amounts, SecurityId, figure
 from projections import tables
-from projections.frames import Framed
 from projections.history import Cells, histories, tables_of_figures
 from projections.positions import end_of_command
-from projections.queries.audit.trail import LoggedCommand, commands_at
 from projections.tables import series_terms
-from projections.view import Answer, View
+from projections.view import View
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _TEXT = {"name", "ticker", "parent", "rulebook", "excluded members", "designation", "security"}
@@ -43,26 +41,6 @@ class FigureChange:
     difference: Decimal | None
     caused_by: str
     """The positions of the commands that changed it, such as "12 15"."""
-
-
-@dataclass(frozen=True, slots=True)
-class Difference(Framed):
-    earlier: int
-    later: int
-    changes: Answer[FigureChange]
-    commands: Answer[LoggedCommand]
-    """Those that caused the changes."""
-
-
-def diff(one: View, other: View, code: str | None = None) -> Difference:
-    """From the earlier of two views to the later: for one index and its members, or for everything."""
-    earlier, later = sorted((one, other), key=lambda view: view.position)
-    code = later.definition(code).index_code if code else None
-    changes = list(changes_since(later, earlier.position, code))
-    causes = {int(position) for change in changes for position in change.caused_by.split()}
-    later.notes.append(f"Before is at position {earlier.position}, and after is at {later.position}.")
-    caused = Answer(LoggedCommand, commands_at(later, causes), later.position, ())
-    return Difference(earlier.position, later.position, later.answer(FigureChange, changes), caused)
 
 
 def changes_since(view: View, position: int, code: str | None = None) -> Iterator[FigureChange]:

@@ -1,5 +1,6 @@
 """Takes the checks through a period: closed days as they stand, and coming days as they would close."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from copy import copy
 from datetime import date
@@ -38,7 +39,8 @@ def findings_between(view: View, first: date, last: date, through_last_prices: b
     first = max(first, book.first_day)
     asked_for = not through_last_prices and known < last <= book.calendar.shift(known, LONG_GAP)
     empty_through = last if asked_for else known
-    gaps = list(_gaps(book, priced, empty_through)) if first <= last else []
+    since = priced[max(0, bisect_right(priced, min(first, book.last_closed or date.min)) - 1) :]
+    gaps = list(_gaps(book, since, empty_through)) if first <= last else []
     found = [each for gap in gaps for each in _empty_days(book, gap, first, last)]
     skipped = {day for gap in gaps if len(gap) > LONG_GAP for day in gap}
     for day in _days(view, first, min(last, max([known, *_dated(book)])), known, skipped):
@@ -56,7 +58,7 @@ def _dated(book: Book) -> set[date]:
 
 def _gaps(book: Book, priced: list[date], through: date) -> Iterator[list[date]]:
     have = set(priced)
-    runs = groupby(book.calendar.days(book.first_day or through, through), have.__contains__)
+    runs = groupby(book.calendar.days(priced[0], through), have.__contains__)
     return (list(days) for has_prices, days in runs if not has_prices)
 
 

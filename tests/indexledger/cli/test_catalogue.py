@@ -33,7 +33,7 @@ with contextlib.redirect_stdout(io.StringIO()), contextlib.suppress(SystemExit):
     main(["--db", sys.argv[1], "levels", "T", "--format", "csv"])
 levels = list(sys.modules)
 from indexledger.cli.catalogue import MODULES, program
-for name in ("status", "securities", "actions", "review", "series", "intraday", "diff", "proposals"):
+for name in ("status", "securities", "actions", "review", "series", "intraday", "diff", "proposals", "check"):
     program(name)
 for module, names in MODULES.items():
     if module.startswith("queries.") and module != "queries.reconciling":
@@ -53,12 +53,12 @@ print(json.dumps([levels, list(sys.modules)]))
 
 def test_each_command_is_in_the_module_that_the_table_names():
     code = """
-import importlib, json
-from indexledger.cli.catalogue import MODULES, app
+import json
+from indexledger.cli.catalogue import MODULES, _load, app
 found = {}
 for module in MODULES:
     before = len(app.registered_commands)
-    importlib.import_module(f"indexledger.cli.{module}")
+    _load(module)
     found[module] = [each.name for each in app.registered_commands[before:]]
 print(json.dumps(found))
 """
