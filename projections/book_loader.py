@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from domain.envelope import Recorded, bulky_topics, for_folding
 from domain.values import Event, Source
 from projections.log import Log, events
-from projections.tables import commands, reviews
+from projections.tables import commands, packed_decisions
 
 if TYPE_CHECKING:  # A mere look-up starts without the whole domain.
     from domain.book import Book
@@ -20,10 +20,10 @@ _EVENTS = sa.select(events.c.id, events.c.topic, events.c.state)
 _EVENTS_OR_COPIES = sa.select(
     events.c.id,
     events.c.topic,
-    sa.case((reviews.c.position.is_(None), events.c.state)),
-    reviews.c.outline,
-    reviews.c.verdicts,  # The driver's cursor gives them still compressed.
-).outerjoin_from(events, reviews, reviews.c.position == events.c.id)
+    sa.case((packed_decisions.c.position.is_(None), events.c.state)),
+    packed_decisions.c.outline,
+    packed_decisions.c.lists,  # The driver's cursor gives them still compressed.
+).outerjoin_from(events, packed_decisions, packed_decisions.c.position == events.c.id)
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class BookLoader:
     """It keeps the decoded events, which never change, for the next time."""
 
     def __init__(self, from_events_alone: bool = False) -> None:
-        """Unless `from_events_alone`, a review is read from its packed copy in the projections."""
+        """Unless `from_events_alone`, a review or a capping is read from its packed copy in the projections."""
         self._from_events_alone = from_events_alone
         self._read = _Read()
         self._shared: tuple[str | None, Book] | None = None
@@ -76,8 +76,7 @@ class BookLoader:
         return book
 
     def _events(self, log: Log, after: int, through: int) -> list[_Folded]:
-        from domain.index.decisions import ReviewHeld
-        from projections.packed_reviews import is_packed, packed, unpacked
+        from projections.packed_decisions import PACKED, is_packed, packed, unpacked
 
         # The inner query reads the index on topics alone, and so never touches the bulky payloads.
         light = sa.select(events.c.id).where(
@@ -90,11 +89,11 @@ class BookLoader:
             _without_filling_the_cache(log.connection),
             log.connection.execute(query) as rows,
         ):
-            for at, topic, stored, *review in iter(rows.cursor.fetchone, None):
+            for at, topic, stored, *copy in iter(rows.cursor.fetchone, None):
                 if stored is None:
-                    found.append((at, unpacked(at, *review), None))
-                elif topic == ReviewHeld.topic and is_packed(each := Recorded.decode(at, topic, stored)):
-                    found.append((at, unpacked(at, *packed(each)), None))
+                    found.append((at, unpacked(at, topic, *copy), None))
+                elif topic in PACKED and is_packed(each := Recorded.decode(at, topic, stored)):
+                    found.append((at, unpacked(at, topic, *packed(each)), None))
                 else:
                     found.append((at, *for_folding(at, topic, stored)))
         held = (each for each in log.held_back() if after < each.position <= through and not each.bulky)

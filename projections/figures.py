@@ -56,7 +56,7 @@ class Figures:
         """Of the rows so far, only those that differ from the believed ones are kept."""
         for table, rows in self.rows.items() if self._since < before else ():
             within = sa.and_(table.c.date >= self._since, table.c.date < before)
-            if self.only is None or table is tables.checkpoints:
+            if self.only is None:
                 self._unwritten.replace(table, rows, within)
             elif "index_code" in table.c:
                 self._unwritten.replace(table, rows, within & table.c.index_code.in_(sorted(self.only)))
@@ -75,8 +75,8 @@ class Figures:
             self._add_market(day, new_year)
         self._day, self.checkpoint = today, None
         if new_year or yesterday.month != today.month:
-            self.checkpoint = Checkpoint(state, self._connection, self.only)
-            self.rows[tables.checkpoints].append((today, self.checkpoint.stored))
+            self.checkpoint = Checkpoint(state, self.only)
+            self.rows[tables.checkpoints] += self.checkpoint.rows()
 
     def _add_market(self, day: ClosedDay, new_year: bool) -> None:
         today, state = day.date, day.state

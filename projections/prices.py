@@ -63,14 +63,19 @@ class PriceHistory:
     def on(self, day: date) -> Quotes:
         return _merged(events) if (events := self._of_day(day)) else Quotes(day)
 
-    def for_calculation(self, first: date, last: date, keep_activity: bool = False) -> Iterator[Prices]:
-        """The same days as `quotes`, in a third of the time. `keep_activity` saves reviews reading them again."""
+    def for_calculation(
+        self, first: date, last: date, keep_activity: bool = False, vwaps: bool = True
+    ) -> Iterator[Prices]:
+        """The same days as `quotes`, in a third of the time.
+
+        `keep_activity` saves reviews reading them again. Without `vwaps`, only a fixing would be wrong.
+        """
         for events in _by_day(self.events(first, last)):
             if len(events) > 1:
                 yield _merged(events)
                 continue
             stored = StoredPrices(events[0])
-            prices = stored.prices()
+            prices = stored.prices(vwaps)
             if keep_activity and self._activity:  # Until a review has asked for any, none may.
                 self._keep(stored.activity(prices.last))
             yield prices

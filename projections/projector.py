@@ -28,7 +28,7 @@ from projections.known_at import timestamp
 from projections.log import PAGE, Log
 from projections.next_opening import opening_rows
 from projections.openings import copied
-from projections.packed_reviews import is_packed, packed, unpacked
+from projections.packed_decisions import is_packed, packed, unpacked
 from projections.prices import PriceHistory
 from projections.progress import Progress, no_progress
 from projections.reach import Reach
@@ -66,12 +66,12 @@ class Projector:
 
     def index(self, recorded: Sequence[Recorded], fold: bool = False) -> None:
         """A live command has applied its events already. A replay has them folded here."""
-        rows, reviews = [], list[Row]()
+        rows, copies = [], list[Row]()
         for each in recorded:
             envelope, event = each.envelope, None
             if is_packed(each):
-                reviews.append(review := (each.position, *packed(each)))
-                event = unpacked(*review) if fold else each.event
+                copies.append((each.position, *(copy := packed(each))))
+                event = unpacked(each.position, each.topic, *copy) if fold else each.event
             elif fold or not each.bulky:
                 event = each.event if each.topic == AmountsSettled.topic else each.for_the_book()
             if fold and event:
@@ -92,7 +92,7 @@ class Projector:
             self._positions.append(each.position)
             self._committed_at = envelope.committed_at
         bulk.append(self.connection, tables.event_index, rows)
-        bulk.append(self.connection, tables.reviews, reviews)
+        bulk.append(self.connection, tables.packed_decisions, copies)
 
     def touched(self, aggregate: str) -> set[str]:
         """The keys of those whose rows this command makes anew."""
@@ -118,7 +118,9 @@ class Projector:
             yield day
             figures.add(day)
             may_narrow = restates and not self._decide and self.reach.has_ended_by(day.date)
-            differing = figures.checkpoint.differing() if may_narrow and figures.checkpoint else None
+            differing = (
+                figures.checkpoint.differing(self.connection) if may_narrow and figures.checkpoint else None
+            )
             if differing is not None and not self._keep_to(figures, differing):
                 figures.stop()
                 return

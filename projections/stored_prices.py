@@ -70,10 +70,13 @@ class StoredPrices:
     def __init__(self, recorded: Recorded) -> None:
         self._position, self._columns = recorded.position, recorded.part(_Event).quotes
 
-    def prices(self) -> Prices:
+    def prices(self, vwaps: bool) -> Prices:
         """Nearly every last price lies between its bid and its ask, and floats can tell which do."""
         stored = self._columns
-        last, vwap = self._decoded(_DECIMALS, stored.last), self._decoded(_DECIMALS, stored.vwap)
+        last, vwap = (
+            self._decoded(_DECIMALS, stored.last),
+            self._decoded(_DECIMALS, stored.vwap) if vwaps else (),
+        )
         if stored.bid is _EMPTY or (outside := _outside_quotes(stored)) is None:
             bid, ask = self._decoded(_DECIMALS, stored.bid), self._decoded(_DECIMALS, stored.ask)
             return Prices(stored.day, stored.securities, last, bid, ask, vwap)

@@ -60,14 +60,14 @@ class _Compressed(sa.TypeDecorator[bytes]):
             raise ValueError(error) from None
 
 
-reviews = sa.Table(
-    "packed_reviews",
+packed_decisions = sa.Table(
+    "packed_decisions",
     metadata,
     sa.Column("position", sa.BigInteger, primary_key=True, autoincrement=False),
     sa.Column("outline", Text, nullable=False),
-    sa.Column("verdicts", _Compressed, nullable=False),
+    sa.Column("lists", _Compressed, nullable=False),
 )
-"""A copy of each review's event, which is quicker to fold into the book."""
+"""A copy of the event of each review and capping, which is quicker to fold into the book."""
 
 # Facts that the quick queries need without loading the book.
 names = Bitemporal(
@@ -164,7 +164,7 @@ factors = Bitemporal(
     {"security": Integer, "date": Date},
     {"factor": Text, "dividend": Text, "previous_price": Text},
 )
-checkpoints = Bitemporal("checkpoints", {"date": Date}, {"state": Text}, wide=True)
+checkpoints = Bitemporal("checkpoints", {"date": Date, "index_code": Text}, {"state": Text}, wide=True)
 
 # Figures that hold from a row's date until the next row for the same security; empty values end them.
 # Each year's first day repeats what is in force, marked as carried, so a look-up reads a year at most.

@@ -149,9 +149,11 @@ def _calculate(
                 view.notes.append(f"On {day.date}: {said.partition(' Give a composition')[0]}")
 
     base_date = index.definition.base_date
-    state = state_before(base_date, view.connection, book, view.prices, view.position)
+    state = state_before(base_date, view.connection, book, view.prices, view.position, book.indices)
     selects = bool(index.definition.rulebook.selection)
-    for quotes in trading_days(book, view.prices, base_date, last, keep_activity=selects):
+    for quotes in trading_days(
+        book, view.prices, base_date, last, keep_activity=selects, vwaps=variant == "fixing"
+    ):
         day = step(state, book, quotes, decide)
         if day.opening.faults:
             raise Refusal(f"The back-test cannot be calculated on {day.date}.", *day.opening.faults)

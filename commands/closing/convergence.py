@@ -15,9 +15,9 @@ from domain.calculation.state import State
 from domain.segment.aggregate import MEASURED_MONTHS
 from domain.trading_day.events import PRICE_TOPICS
 from domain.values import month_start
+from projections.checkpoints import checkpoint_of
 from projections.log import Log
 from projections.prices import PriceHistory
-from projections.replay import checkpoint_of
 
 
 class Convergence:

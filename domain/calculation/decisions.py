@@ -60,7 +60,7 @@ def _absorb_review(review: ReviewHeld, day: ClosedDay) -> None:
 
 def _absorb_capping(capping: IndexCapped, day: ClosedDay) -> None:
     state = day.indices[capping.index].state
-    state.factors[capping.effective_on] = capping.factors
+    state.factors[capping.effective_on] = dict(capping.factors)
     if capping.trigger != "composition":
         pending = state.pending.setdefault(capping.effective_on, Pending(state.basket.copy()))
         factors = dict(capping.factors)

@@ -1,7 +1,7 @@
 """The Index aggregate's decisions: a review and a capping, each with its inputs and its result."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import ClassVar, Literal
 
@@ -65,9 +65,9 @@ Trigger = Literal["opening", "review", "composition", "scheduled", "entry", "as 
 class IndexCapped(IndexDecision, frozen=True, kw_only=True):
     topic: ClassVar[str] = "IndexCapped"
     trigger: Trigger
-    uncapped_weights: Amounts
-    weights: Amounts
-    factors: Amounts
+    uncapped_weights: Mapping[SecurityId, Decimal]
+    weights: Mapping[SecurityId, Decimal]
+    factors: Mapping[SecurityId, Decimal]
     limits_scaled_by: Decimal = ONE
     limits: Capping | None = None
     """Those of a capping by hand. Any other follows the rulebook."""

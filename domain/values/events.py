@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from operator import attrgetter
@@ -95,8 +95,10 @@ class Event(Record, frozen=True):
         return self.topic
 
     def encoded(self) -> bytes:
-        """Its payload. A sequence that stands in for a tuple is written as one."""
-        return json.encode(self, enc_hook=tuple)
+        """Its payload. What stands in for a dict or a tuple is written as one."""
+        return json.encode(
+            self, enc_hook=lambda held: dict(held) if isinstance(held, Mapping) else tuple(held)
+        )
 
     def aggregate_name(self) -> str:
         return self.aggregate

@@ -13,7 +13,7 @@ from domain.values import DAY, Refusal
 from indexledger.api.arguments import Day, Number, as_day
 from indexledger.api.executing import Executing, check_options
 
-DAYS_IN_A_BATCH = 500
+DAYS_IN_A_BATCH = 1000
 
 
 class Closing(Executing):

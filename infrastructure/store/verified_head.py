@@ -11,6 +11,7 @@ from infrastructure.store.chain import as_hash, not_in_the_log
 from projections import bulk, tables
 from projections.bitemporal import metadata
 from projections.book_loader import BookLoader
+from projections.checkpoints import last_checkpoint_before
 from projections.facts import FACTS
 from projections.log import PAGE, Log, event_hashes, events
 from projections.progress import Progress
@@ -83,11 +84,8 @@ class _TrustedRows:
 
     def _back_to(self, day: date) -> None:
         """From the last checkpoint before `day`, where the calculation starts."""
-        checkpoints, index = tables.checkpoints, tables.event_index.c
-        before = sa.select(sa.func.max(checkpoints.c.date)).where(
-            checkpoints.known_at(self._position), checkpoints.c.date < day
-        )
-        first = self._ledger.scalar(before) or date.min
+        index = tables.event_index.c
+        first = last_checkpoint_before(day, self._ledger, self._position) or date.min
         if first < self._first:
             days, self._first = (first, self._first - DAY), first
             for table in self._by_date:

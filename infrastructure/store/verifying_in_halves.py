@@ -67,11 +67,12 @@ def _first_half(location: str, through: int, in_full: bool) -> Verified:
 def _middle(connection: sa.Connection) -> int | None:
     """The end of the command that parts the work most evenly. It is a guess, from rows not yet verified."""
 
-    def begun(table: sa.Table) -> dict[int, int]:
-        query = sa.select(table.c.known_from, sa.func.count()).group_by(table.c.known_from)
+    def begun(table: sa.Table, count: sa.ColumnElement[int]) -> dict[int, int]:
+        query = sa.select(table.c.known_from, count).group_by(table.c.known_from)
         return dict(connection.execute(query).tuples().all())
 
-    levels, checkpoints, c = begun(tables.levels.table), begun(tables.checkpoints.table), tables.commands.c
+    levels, c = begun(tables.levels.table, sa.func.count()), tables.commands.c
+    checkpoints = begun(tables.checkpoints.table, sa.func.count(tables.checkpoints.c.date.distinct()))
     commands = connection.execute(
         sa.select(c.position, c.position - c.first_position + 1).order_by(c.position)
     )

@@ -9,7 +9,7 @@ from indexledger import AdjustIndex, Ledger, Redecide
 from indexledger.demo.market import InventedMarket
 from projections import projector, unwritten
 from projections.log import Log
-from projections.packed_reviews import packed, unpacked
+from projections.packed_decisions import PACKED, packed, unpacked
 from tests.tiny import composition, load
 
 FIRST, BASE = date(2018, 9, 3), "2018-10-01"
@@ -121,16 +121,17 @@ def test_a_restatement_ends_where_nothing_differs_and_leaves_later_items_open(fa
     holds(family)
 
 
-def test_a_packed_review_is_the_stored_one(family):
+@pytest.mark.parametrize("topic", PACKED)
+def test_a_packed_decision_is_the_stored_one(family, topic):
     with family._reading() as connection:
-        reviews = [each for each in Log(connection).read() if each.topic == "ReviewHeld"]
-    assert len({each.event.verdicts for each in reviews}) > 1
-    for each in reviews:
-        copy = unpacked(each.position, *packed(each))
+        decisions = [each for each in Log(connection).read() if each.topic == topic]
+    assert len(decisions) > 1
+    for each in decisions:
+        copy = unpacked(each.position, topic, *packed(each))
         assert copy.encoded() == bytes(each.envelope.data)
-        assert [copy == other.event for other in reviews] == [other is each for other in reviews]
+        assert [copy == other.event for other in decisions] == [other is each for other in decisions]
         assert each.event == copy
-        assert repr(copy.members()) == repr(each.event.members())
+        assert (repr(copy), repr(copy.securities())) == (repr(each.event), repr(each.event.securities()))
 
 
 @pytest.mark.parametrize("day", ["2018-10-31", "2018-11-01", "2018-11-30", "2018-12-28"])

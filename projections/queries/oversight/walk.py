@@ -76,7 +76,7 @@ def _days(view: View, first: date, last: date, known: date, skipped: set[date]) 
         # The indices of closed days are in the projections, so the step takes the market alone.
         market = copy(book)
         market.indices, market.decisions = {}, {}
-        state = state_before(first, view.connection, market, view.prices, view.position)
+        state = state_before(first, view.connection, market, view.prices, view.position, indices=())
         for quotes in trading_days(book, view.prices, first, min(last, closed)):
             yield inspection.stored(step(state, market, quotes), min(last, closed))
     if first <= last > closed and (following := book.next_to_close()):
