@@ -73,7 +73,7 @@ def first_day_in_doubt(event: Event, book: Book) -> date | None:
             known = book.constituents.get(event.security)
             return min(day, known.listing.listed_on) if known else day
         case constituent_events.ActionEvent() | constituent_events.ActionCancelled():
-            return min(_first_looked_at(action, book) for action in _versions(event, book))
+            return min(_first_looked_at(action, book) for action in action_versions(event, book))
         case index_events.IndexDefined():
             restarted = {event.index, *_redefined(event, book)}.intersection(book.indices)
             return min([day, *(book.indices[code].definition.base_date for code in restarted)])
@@ -95,7 +95,7 @@ def _may_change_calendar(event: Event) -> bool:
     return of_a_day and not (event.bulky or isinstance(event, RateRecorded))
 
 
-def _versions(
+def action_versions(
     event: constituent_events.ActionEvent | constituent_events.ActionCancelled, book: Book
 ) -> list[Action]:
     """The action as it is recorded, if it is, and as the event has it."""
@@ -195,7 +195,7 @@ class Changes:
             case day_events.CloseWithdrawn():
                 self.unclosed = True
             case constituent_events.ActionEvent() | constituent_events.ActionCancelled():
-                for action in _versions(event, book):
+                for action in action_versions(event, book):
                     self.actions.append(action)
                     self.securities.update(action.securities())
             case (

@@ -39,7 +39,7 @@ class BookLoader:
     """It keeps the decoded events, which never change, for the next time."""
 
     def __init__(self, from_events_alone: bool = False) -> None:
-        """Unless `from_events_alone`, a review or a capping is read from its packed copy in the projections."""
+        """Unless `from_events_alone`, reviews and cappings are read from their packed copies."""
         self._from_events_alone = from_events_alone
         self._read = _Read()
         self._shared: tuple[str | None, Book] | None = None

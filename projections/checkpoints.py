@@ -1,4 +1,4 @@
-"""A stored state. The market and each index have a row, so that a restatement touches only those it reaches."""
+"""A stored state. The market and each index have a row, and a restatement touches only those it reaches."""
 
 from collections.abc import Collection, Iterable
 from datetime import date
@@ -51,11 +51,11 @@ def _stored(day: date, connection: sa.Connection, position: int, codes: list[str
 
 
 class Checkpoint:
-    def __init__(self, state: State, only: Collection[str] | None) -> None:
-        """With `only`, the market and the other indices stay as they are believed."""
+    def __init__(self, state: State, only: Collection[str] | None, with_market: bool) -> None:
+        """What it leaves out stays as it is believed."""
         assert state.day
         self._day, self._only = state.day, only
-        parts: dict[str, object] = {MARKET: replace(state, indices={})} if only is None else {}
+        parts: dict[str, object] = {MARKET: replace(state, indices={})} if with_market else {}
         parts |= {code: each for code, each in state.indices.items() if only is None or code in only}
         self._parts = {code: msgspec.json.encode(part).decode() for code, part in parts.items()}
 
@@ -64,7 +64,8 @@ class Checkpoint:
 
     def differing(self, connection: sa.Connection) -> set[str] | None:
         """The indices whose state is not the believed one, to the last digit. None if more differs."""
-        believed = _stored(self._day, connection, LATEST, None if self._only is None else list(self._only))
+        codes = None if self._only is None else [*{*self._only, *self._parts}]
+        believed = _stored(self._day, connection, LATEST, codes)
         if believed.keys() != self._parts.keys() or believed.get(MARKET) != self._parts.get(MARKET):
             return None
         return {code for code, part in self._parts.items() if part != believed[code]}

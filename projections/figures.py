@@ -12,7 +12,7 @@ from domain.calculation.state import Count, State
 from domain.values import DAY, VARIANTS, Amounts, SecurityId, figure
 from projections import tables
 from projections.bitemporal import Bitemporal, Row
-from projections.checkpoints import Checkpoint
+from projections.checkpoints import MARKET, Checkpoint
 from projections.unwritten import Unwritten
 
 Value = TypeVar("Value")
@@ -24,7 +24,9 @@ class Figures:
     def __init__(self, connection: sa.Connection, state: State, since: date) -> None:
         self._connection, self._since, self._unwritten = connection, since, Unwritten(connection)
         self.only: set[str] | None = None
-        """The indices that are calculated, once the market's rows and the other indices' stay as they are."""
+        """The indices that are calculated, once the rows of the others stay as they are."""
+        self.with_market = True
+        """Whether the rows that belong to no index are made too."""
         self.checkpoint: Checkpoint | None = None
         """That of the last day, if it has one."""
         self.rows: dict[Bitemporal, list[Row]] = {table: [] for table in tables.CALCULATED}
@@ -36,10 +38,10 @@ class Figures:
         self._counts = _listed_counts(state)
         self._segments = dict(state.segments.members)
 
-    def keep_to(self, codes: set[str]) -> None:
+    def keep_to(self, codes: set[str], with_market: bool = False) -> None:
         """From the next day on."""
         self._compare(before=max(self._since, (self._day or date.min) + DAY))
-        self.only = codes
+        self.only, self.with_market = codes, with_market
         self._holdings = {code: held for code, held in self._holdings.items() if code in codes}
 
     def stop(self) -> None:
@@ -56,10 +58,11 @@ class Figures:
         """Of the rows so far, only those that differ from the believed ones are kept."""
         for table, rows in self.rows.items() if self._since < before else ():
             within = sa.and_(table.c.date >= self._since, table.c.date < before)
-            if self.only is None:
+            if self.only is not None and "index_code" in table.c:
+                codes = sorted(self.only | {MARKET} if self.with_market else self.only)
+                self._unwritten.replace(table, rows, within & table.c.index_code.in_(codes))
+            elif self.with_market:
                 self._unwritten.replace(table, rows, within)
-            elif "index_code" in table.c:
-                self._unwritten.replace(table, rows, within & table.c.index_code.in_(sorted(self.only)))
             self.rows[table] = []
         self._since = before
 
@@ -70,12 +73,12 @@ class Figures:
             self._compare(before=today)
         self._add_levels(day)
         self._add_holdings(day, new_year)
-        if self.only is None:
+        if self.with_market:
             self._add_prices(day)
             self._add_market(day, new_year)
         self._day, self.checkpoint = today, None
         if new_year or yesterday.month != today.month:
-            self.checkpoint = Checkpoint(state, self.only)
+            self.checkpoint = Checkpoint(state, self.only, self.with_market)
             self.rows[tables.checkpoints] += self.checkpoint.rows()
 
     def _add_market(self, day: ClosedDay, new_year: bool) -> None:

@@ -77,7 +77,7 @@ class Log:
     def has_hash(self, position: int, hashed: str | None) -> bool:
         """Whether the log still has what it had when `hash_at` gave that.
 
-        An event that was held back had no hash, and may have been rolled back. Another hash means another ledger.
+        An event that was held back had no hash, and may since be rolled back.
         """
         return hashed is not None and hashed == self.hash_at(position)
 

@@ -1,4 +1,4 @@
-"""Reviews and cappings with their long lists left unread. They are most of a book, and few commands read any."""
+"""Reviews and cappings with their long lists left unread. Those are most of a book, and seldom needed."""
 
 import zlib
 from collections.abc import Iterator, Mapping

@@ -110,8 +110,8 @@ class Projector:
         first, restates = max(since, book.first_day or since), through == book.last_closed
         if through - first <= self._in_full:
             self.reach.widen()
-        if restates and (new := self.reach.new_indices()):
-            self._keep_to(figures, new)
+        if restates and (alone := self.reach.indices_alone()):
+            self._keep_to(figures, alone, self.reach.may_move_segments())
         decides = bool(decide) and (bool(figures.only) or not book.is_closed(first))
         for quotes in trading_days(book, self.prices, first, through, keep_activity=decides):
             day = step(state, book, quotes, self._decide, figures.only)
@@ -129,12 +129,12 @@ class Projector:
         """The decisions of the days to come stand as they are."""
         self._decide = None
 
-    def _keep_to(self, figures: Figures, differing: set[str]) -> bool:
+    def _keep_to(self, figures: Figures, differing: set[str], segments: bool = False) -> bool:
         """Returns whether any index is left to calculate."""
-        codes = self.reach.to_calculate(differing)
+        codes = self.reach.to_calculate(differing, segments)
         codes &= figures.only or codes  # One that has fallen behind cannot come back.
-        if codes != figures.only:
-            figures.keep_to(codes)
+        if (codes, segments) != (figures.only, figures.with_market):
+            figures.keep_to(codes, segments)
         self._state = None  # The other indices fall behind in it.
         return bool(codes)
 

@@ -1,4 +1,4 @@
-"""Finds the close from which corrected prices have no more bearing on any decision.
+"""Finds the close from which corrected prices or dividends have no more bearing on any decision.
 
 A decision rests on the book, on past trading, and on the state of the calculation, but never on a level.
 Where all three are as they were, holding later decisions against the facts would only find what it found
@@ -12,12 +12,16 @@ from msgspec.structs import replace
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.calculation.state import State
+from domain.constituent.actions.cash import Cash
+from domain.constituent.events import ActionAmended, ActionAnnounced, ActionCancelled
 from domain.segment.aggregate import MEASURED_MONTHS
 from domain.trading_day.events import PRICE_TOPICS
 from domain.values import month_start
 from projections.checkpoints import checkpoint_of
 from projections.log import Log
 from projections.prices import PriceHistory
+
+_TOPICS = {*PRICE_TOPICS, *ActionAnnounced.topics(), ActionAmended.topic, ActionCancelled.topic}
 
 
 class Convergence:
@@ -40,13 +44,16 @@ class Convergence:
 
 
 def _last_affected(work: UnitOfWork) -> date | None:
-    """None unless the command has changed prices alone. Trading counts until it has left every window."""
-    days = work.changes.priced
-    if not (days and work.recorded.keys() <= set(PRICE_TOPICS) and work.book.is_closed(max(days))):
+    """None unless it has changed prices and cash alone. Trading counts until it has left every window."""
+    priced, actions = work.changes.priced, work.changes.actions
+    days = priced | {action.ex_date for action in actions}
+    if not (days and work.recorded.keys() <= _TOPICS and work.book.is_closed(max(days))):
+        return None
+    if not all(isinstance(action.terms, Cash) for action in actions):
         return None
     connection = work.projector.connection
     before = PriceHistory(connection, Log(connection), work.position_before)
-    same = all(before.activity(day, day) == work.prices.activity(day, day) for day in sorted(days))
+    same = all(before.activity(day, day) == work.prices.activity(day, day) for day in sorted(priced))
     return max(days) if same else month_start(max(days), _longest_window(work.book) + 1)
 
 

@@ -35,8 +35,10 @@ class Decider:
         self._items: list[OpenItem] = []
         self._through = date.max
         self._calendar: CalendarChange | None = None
-        self._among = set[str]() if work.close_through else work.projector.reach.new_indices()
+        reach = work.projector.reach
+        self._among = set[str]() if work.close_through else reach.indices_alone()
         """If any, only these indices are decided for: the command has changed nothing else."""
+        self._for_segments = not self._among or reach.may_move_segments()
         self._look_back()
 
     def withdraw_redefined(self) -> None:
@@ -74,7 +76,7 @@ class Decider:
     def __call__(self, stage: Stage, day: ClosedDay, only: str | None) -> None:
         if day.date > self._through:
             return
-        if self._among and stage in _FOR_THE_MARKET:
+        if stage in _FOR_THE_MARKET and not self._for_segments:
             return
         history, recorded = self._work.prices.activity, self._book.decisions_at(day.date, stage, only)
         if stage in _FOR_THE_MARKET:

@@ -40,7 +40,7 @@ class Prices(Record, frozen=True):
         return set(compress(self.securities, self.last))
 
     def contending(self) -> Iterable[BidAndAsk]:
-        """The quotes that may replace a price. Any that is left out has a last price between its two sides."""
+        """The quotes that may replace a price. One that is left out has the last price between its sides."""
         if not (self.bid or self.ask):
             return ()
         return zip(self.securities, self.bid or repeat(None), self.ask or repeat(None), strict=False)

@@ -1,13 +1,19 @@
 """A restatement leaves out the indices that it cannot reach. `verify` calculates them all, and must agree."""
 
+import json
 import shutil
-from datetime import date
+import sqlite3
+from contextlib import closing
+from datetime import date, timedelta
 
 import pytest
 
-from indexledger import AdjustIndex, Ledger, Redecide
+from indexledger import AdjustIndex, Ledger, Redecide, StorageError, VerificationFailed
+from indexledger.cli import main
 from indexledger.demo.market import InventedMarket
+from infrastructure.store import verification
 from projections import projector, unwritten
+from projections.bitemporal import metadata
 from projections.log import Log
 from projections.packed_decisions import PACKED, packed, unpacked
 from tests.tiny import composition, load
@@ -181,7 +187,84 @@ def test_a_new_index_records_what_it_would_among_all(family, correct, closed, tm
         assert define(other) == alone
 
 
-def test_a_new_index_that_starts_the_obx_segment_reaches_everything(family, calculated):
+def test_a_new_index_that_starts_the_obx_segment_moves_the_segments(family):
+    assert "OBX" not in {row.segment for row in family.segments("2018-09-24")}
     family.define_index("NEW", "New", "obx", "2018-09-20", 100)
-    assert "BANKS" in calculated["2019-06-03"]
+    assert "OBX" in {row.segment for row in family.segments("2018-09-24")}
     holds(family)
+
+
+def everything_stored(location):
+    """But for who recorded it and when."""
+    with closing(sqlite3.connect(location)) as file:
+        events = [
+            (t, json.loads(state)["data"]) for t, state in file.execute("SELECT topic, state FROM events")
+        ]
+        names = metadata.tables.keys() - {"commands"}
+        return events, {name: set(file.execute(f"SELECT * FROM {name}")) for name in names}
+
+
+# Those that define the OBX segment come along, and so do an index's parents.
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        (["rebalance EQUAL QAAA=10 QAAH=20 --effective-date 2018-11-15"], "EQUAL OBX"),
+        (["remove-member OBX QAAA --effective-date 2018-11-15"], "OBX OBXP"),
+        (["remove-member ALL QAAA --price 1 --effective-date 2018-11-15"], "ALL LESS OBX"),
+        (["override-review OBX QAAH out --cut-off 2018-11-30"], "OBX OBXP"),
+        (["cap EQUAL --date 2018-11-15 --limit 0.09"], "EQUAL OBX"),
+        (["change-methodology OBX --rulebook equal-weight --effective-date 2018-11-15"], "OBX OBXP"),
+        (["discontinue OBX --effective-date 2019-02-15"], "OBXP"),
+        (["cancel-adjustment ENDS END"], "ENDS OBX"),
+        (
+            ["define-index LATE --rulebook obx --name L --base-date 2019-04-01 --base-value 5 --correct"],
+            "LATE OBX",
+        ),
+        (["announce-dividend QAAA --ex-date 2018-10-10 --amount 3 --id D"], "ALL LESS EQUAL OBX OBXP"),
+        (
+            ["announce-dividend QAAA --ex-date 2018-10-10 --amount 3 --id D", "cancel-action D"],
+            "ALL LESS EQUAL OBX OBXP",
+        ),
+    ],
+)
+def test_a_command_that_reaches_few_indices_stores_what_it_would_among_all(
+    lines, expected, closed, tmp_path, calculated, monkeypatch
+):
+    def stored_after(name):
+        location = shutil.copy(closed, tmp_path / name)
+        for line in lines:
+            calculated.clear()
+            with pytest.raises(SystemExit, match="0"):
+                main([*line.split(), "--reason", "Slip", "--db", str(location)])
+        return everything_stored(location)
+
+    few = stored_after("few.db")
+    assert calculated["2019-06-03"] == set(expected.split())
+    with Ledger(tmp_path / "few.db") as ledger:
+        ledger.rebuild()
+    assert everything_stored(tmp_path / "few.db") == few
+    monkeypatch.setattr(projector.Reach, "_is_everything", lambda self: True)
+    assert stored_after("all.db") == few
+
+
+def test_verify_repeats_a_long_restatement_in_full_only_when_asked(family, calculated, monkeypatch):
+    family.define_index("NEW", "New", "sector", "2018-12-03", 100, gics="15")
+    monkeypatch.setattr(verification, "ALWAYS_IN_FULL", timedelta(days=100))
+    quick = family.verify()
+    assert calculated["2019-06-03"] == {"NEW"}
+    assert family.verify(in_full=True) == quick
+    assert "BANKS" in calculated["2019-06-03"]
+
+
+def test_a_damaged_copy_of_a_decision_is_named_and_a_lost_one_is_read_from_the_log(family):
+    review = family.review("OBX", "2018-11-30")
+    with closing(sqlite3.connect(family.location, isolation_level=None)) as file:
+        file.execute("UPDATE packed_decisions SET lists = x'00'")
+        with Ledger(family.location) as ledger:
+            with pytest.raises(StorageError, match=r"The copy of the decision at position \d+ is damaged"):
+                ledger.review("OBX", "2018-11-30")
+            with pytest.raises(VerificationFailed, match="packed_decisions differs"):
+                ledger.verify()
+        file.execute("DELETE FROM packed_decisions")
+    with Ledger(family.location) as ledger:
+        assert ledger.review("OBX", "2018-11-30") == review

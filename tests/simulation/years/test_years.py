@@ -19,7 +19,7 @@ def test_late_facts_and_redecide_equal_facts_on_time(on_time, ledger, db):
     tally = History(seed=1 if db.startswith("postgresql") else 0).run(on_time, ledger)
     assert min(tally[f"{each} on time"] for each in ("ReviewHeld", "IndexCapped", "SeriesAdjusted")) >= 4
     assert tally["differences in settlements before redecide"]
-    ledger.verify()
+    ledger.verify(in_full=True)
     ledger.verify(since=ledger.head(known_at=ledger.head().position * 3 // 4).hash)
 
 
