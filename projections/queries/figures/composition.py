@@ -1,7 +1,8 @@
 """An index's members on a day, in a few look-ups and with no replay."""
 
 import datetime as dt
-from dataclasses import dataclass
+from collections import deque
+from dataclasses import dataclass, fields
 from decimal import Decimal
 from operator import attrgetter
 from typing import TypeVar
@@ -123,8 +124,8 @@ def _members(view: View, code: str, day: dt.date, close: _Close) -> list[Member]
             factor = ONE if shares == uncapped else tidy(q / Decimal(uncapped))
             lines.append((security, Description(*described), q, factor, tidy(price), value))
             total += value
-    return [
-        Member(
+    rows = [
+        (
             day,
             about.ticker,
             about.isin,
@@ -141,3 +142,12 @@ def _members(view: View, code: str, day: dt.date, close: _Close) -> list[Member]
         )
         for security, about, q, factor, price, value in lines
     ]
+    return _as_members(rows)
+
+
+def _as_members(rows: list[tuple[object, ...]]) -> list[Member]:
+    """As `Member(*row)` for each, but column by column: a frozen dataclass is slow to set its own fields."""
+    members = [object.__new__(Member) for _ in rows]
+    for field, cells in zip(fields(Member), zip(*rows, strict=True), strict=bool(rows)):
+        deque(map(getattr(Member, field.name).__set__, members, cells), maxlen=0)
+    return members
