@@ -1,4 +1,4 @@
-"""Runs one function on a second core, in a process of its own.
+"""Runs a generator on a second core, in a process of its own.
 
 `multiprocessing` would not do in a library: it either forks threads and open databases, or runs the main
 module of the calling program again.
@@ -8,14 +8,20 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from queue import Queue
 from tempfile import TemporaryDirectory
-from typing import TypeVar
+from threading import Thread
+from typing import IO, Any, TypeVar
 
-Result = TypeVar("Result")
-_SERVE = "import pickle, sys; work = pickle.load(sys.stdin.buffer); pickle.dump(work(), sys.stdout.buffer)"
+from domain.values import arithmetic
+from infrastructure.garbage import seldom_collected
+
+Item = TypeVar("Item")
+_MOST_WAITING = 64
+"""How many items the process may be ahead of their reader."""
 
 
 def is_at_hand() -> bool:
@@ -25,37 +31,59 @@ def is_at_hand() -> bool:
 
 
 @contextmanager
-def in_second_process(work: Callable[[], Result]) -> Iterator[Callable[[], Result | None]]:
-    """Gives a function that waits for the result, which is None if the process has failed in any way.
+def in_second_process(work: Callable[[], Iterable[Item]]) -> Iterator[Iterator[Item]]:
+    """The items end early if the process fails in any way, so the caller must be able to do without them.
 
     `work` must pickle. It goes through a pipe, since it may hold a password. Leaving ends the process.
     """
-    with TemporaryDirectory(prefix="indexledger-") as folder:  # A process that is killed cannot tidy up.
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "TMPDIR": folder}
-        try:
+    with ExitStack() as stack:
+        items: Iterator[Item] = iter(())
+        with suppress(OSError):
+            folder = stack.enter_context(
+                TemporaryDirectory(prefix="indexledger-")
+            )  # Killed, it tidies nothing.
             process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _SERVE],
+                [sys.executable, "-P", "-m", __name__],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env=environment,
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "TMPDIR": folder},
             )
-        except OSError:
-            yield lambda: None
-            return
-
-        def result() -> Result | None:
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            assert process.stdin
             assert process.stdout
-            told = process.stdout.read()
-            with suppress(pickle.UnpicklingError, EOFError):
-                return pickle.loads(told) if process.wait() == 0 else None
-            return None
+            with process.stdin:
+                pickle.dump(work, process.stdin)
+            items = _received(process.stdout)
+        yield items
 
-        with process:
-            try:
-                assert process.stdin
-                with suppress(BrokenPipeError), process.stdin:
-                    pickle.dump(work, process.stdin)
-                yield result
-            finally:
-                process.kill()
+
+def _received(pipe: IO[bytes]) -> Iterator[Any]:
+    with suppress(pickle.UnpicklingError, EOFError):
+        while True:
+            yield pickle.load(pipe)
+
+
+def _serve() -> None:
+    """A thread does the writing, so that the work goes on while the reader is busy."""
+    waiting = Queue[bytes](_MOST_WAITING)
+
+    def send() -> None:
+        try:
+            while True:
+                sys.stdout.buffer.write(waiting.get())
+                sys.stdout.buffer.flush()
+                waiting.task_done()
+        finally:
+            os._exit(1)  # The reader is gone.
+
+    Thread(target=send, daemon=True).start()
+    with arithmetic(), seldom_collected():
+        for item in pickle.load(sys.stdin.buffer)():
+            waiting.put(pickle.dumps(item))
+    waiting.join()
+
+
+if __name__ == "__main__":
+    _serve()

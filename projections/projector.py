@@ -29,6 +29,7 @@ from projections.log import PAGE, Log
 from projections.next_opening import opening_rows
 from projections.openings import copied
 from projections.packed_decisions import is_packed, packed, unpacked
+from projections.precalculated import Precalculated, PrecalculatedDay
 from projections.prices import PriceHistory
 from projections.progress import Progress, no_progress
 from projections.reach import Reach
@@ -48,6 +49,9 @@ class Projector:
         self.changes = Changes()
         self.amounts = defaultdict[SeriesId, list[AmountsSettled]](list)
         """This command's, which are not in their table until it ends."""
+        self.precalculated: Precalculated | None = None
+        self.precalculated_day: PrecalculatedDay | None = None
+        """The day at work, if it is one of them."""
         self._state: State | None = None
         self._figures: Figures | None = None
         self._positions: list[int] = []
@@ -114,7 +118,10 @@ class Projector:
             self._keep_to(figures, alone, self.reach.may_move_segments())
         decides = bool(decide) and (bool(figures.only) or not book.is_closed(first))
         for quotes in trading_days(book, self.prices, first, through, keep_activity=decides):
-            day = step(state, book, quotes, self._decide, figures.only)
+            ahead = self.precalculated_day = (
+                self.precalculated.take(quotes.day) if self.precalculated else None
+            )
+            day = step(state, book, quotes, self._decide, figures.only, ahead.valuations if ahead else None)
             yield day
             figures.add(day)
             may_narrow = restates and not self._decide and self.reach.has_ended_by(day.date)
@@ -192,13 +199,6 @@ class Projector:
         tables.next_openings.replace(self.connection, rows, sa.true(), position)
 
 
-def project_log(
-    log: Log, into: sa.Connection, progress: Progress = no_progress, in_full: timedelta = timedelta.min
-) -> None:
-    """Fill empty projection tables from the whole log. It decides nothing and validates nothing."""
-    project_commands(Projector(into, log, Book(), in_full), log, progress)
-
-
 def project_commands(
     projector: Projector,
     log: Log,
@@ -206,14 +206,12 @@ def project_commands(
     after: int = 0,
     prepare: Callable[[Projector], None] = lambda _: None,
 ) -> None:
-    """`prepare` is called once each command's events are folded, before it reads any row."""
+    """Fill the projections from the log. It decides nothing and validates nothing.
+
+    `prepare` is called once each command's events are folded, before it reads any row.
+    """
     book, last = projector.book, log.last_position()
-    for stamp, recorded in groupby(log.read(after), lambda each: each.envelope.command):
-        position, book.edition = 0, stamp.edition
-        while page := list(islice(recorded, PAGE)):
-            projector.index(page, fold=True)
-            position = page[-1].position
-        book.fix_past_days()
+    for stamp, position in fold_commands(projector, log, after):
         prepare(projector)
         if book.last_closed and (since := projector.changes.since) and since <= book.last_closed:
             for _ in projector.recalculate(since, book.last_closed):
@@ -222,9 +220,24 @@ def project_commands(
         progress("Rebuilding", position, last)
 
 
-def rebuild(connection: sa.Connection, progress: Progress = no_progress) -> None:
+def fold_commands(projector: Projector, log: Log, after: int = 0) -> Iterator[tuple[Stamp, int]]:
+    """Each command with its last position, once its events are in the book and in their index."""
+    for stamp, recorded in groupby(log.read(after), lambda each: each.envelope.command):
+        position, projector.book.edition = 0, stamp.edition
+        while page := list(islice(recorded, PAGE)):
+            projector.index(page, fold=True)
+            position = page[-1].position
+        projector.book.fix_past_days()
+        yield stamp, position
+
+
+def rebuild(
+    connection: sa.Connection, progress: Progress = no_progress, precalculated: Precalculated | None = None
+) -> None:
     """Rows are deleted rather than tables dropped, so that readers keep their answers meanwhile."""
     metadata.create_all(connection)
     for table in metadata.sorted_tables:
         connection.execute(table.delete())
-    project_log(Log(connection), connection, progress)
+    projector = Projector(connection, log := Log(connection), Book())
+    projector.precalculated = precalculated
+    project_commands(projector, log, progress)

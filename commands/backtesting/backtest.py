@@ -11,8 +11,7 @@ from domain.calculation.days import ClosedDay
 from domain.calculation.step import step
 from domain.index.aggregate import Index
 from domain.index.decisions import ReviewHeld
-from domain.reviews.candidates import CutOff
-from domain.reviews.stages import decisions_due
+from domain.reviews.stages import FOR_THE_MARKET, decide_afresh
 from domain.reviews.standing import concern
 from domain.values import Refusal, SecurityId, Stage, Variant, period, tidy
 from projections import tables
@@ -137,14 +136,12 @@ def _calculate(
     index, closes, members = book.indices[CODE], Closes(), dict[dt.date, set[SecurityId]]()
 
     def decide(stage: Stage, day: ClosedDay, only: str | None) -> None:
-        today = day.indices.get(CODE)
-        if not (today and today.rules.shares == "periodic" and only in (None, CODE)):
+        if stage in FOR_THE_MARKET or only not in (None, CODE):
             return
-        for decision in decisions_due(stage, today, CutOff(day, view.prices.activity), deciding=True):
+        for decision in decide_afresh(stage, day, CODE, view.prices.activity):
             if isinstance(decision, ReviewHeld):
                 _require_start(decision, selects)
                 compared.add(decision.effective_on)
-            book.apply(decision)
             if said := concern(decision, book):
                 view.notes.append(f"On {day.date}: {said.partition(' Give a composition')[0]}")
 

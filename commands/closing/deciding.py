@@ -11,19 +11,12 @@ from domain.index.aggregate import Index
 from domain.index.decisions import IndexCapped, IndexDecision, ReviewHeld
 from domain.oversight.open_items import OpenItem, OpenItemRaised
 from domain.reviews.candidates import CutOff
-from domain.reviews.liquidity import History
 from domain.reviews.moving import CalendarChange
-from domain.reviews.segments_due import moves_due, revision_due
-from domain.reviews.stages import decisions_due
+from domain.reviews.stages import FOR_THE_MARKET, decisions_due
 from domain.reviews.standing import cannot_wait, concern, difference, gives_way, outcomes
 from domain.values import Decision, Stage
 
 ORIGIN = "index decisions"
-
-_FOR_THE_MARKET: dict[Stage, Callable[[ClosedDay, History], Iterable[Decision]]] = {
-    Stage.REVISION: revision_due,
-    Stage.SEGMENTS: moves_due,
-}
 
 
 class Decider:
@@ -76,11 +69,13 @@ class Decider:
     def __call__(self, stage: Stage, day: ClosedDay, only: str | None) -> None:
         if day.date > self._through:
             return
-        if stage in _FOR_THE_MARKET and not self._for_segments:
+        if stage in FOR_THE_MARKET and not self._for_segments:
             return
         history, recorded = self._work.prices.activity, self._book.decisions_at(day.date, stage, only)
-        if stage in _FOR_THE_MARKET:
-            self._reconcile(day, list(_FOR_THE_MARKET[stage](day, history)), recorded, afresh=True)
+        ahead = self._work.projector.precalculated_day
+        if stage in FOR_THE_MARKET:
+            called_for = ahead.decisions(stage) if ahead else list(FOR_THE_MARKET[stage](day, history))
+            self._reconcile(day, called_for, recorded, afresh=True)
             return
         if stage is Stage.CAPPING_BY_HAND and not recorded:
             return
@@ -91,7 +86,9 @@ class Decider:
             if self._among and code not in self._among:
                 continue
             afresh = self._is_afresh(code, day.date)
-            called_for = decisions_due(stage, index, cut_off, afresh)
+            called_for = (
+                ahead.decisions(stage, code) if ahead else decisions_due(stage, index, cut_off, afresh)
+            )
             if called_for or recorded:
                 self._reconcile(day, called_for, [each for each in recorded if each.key() == code], afresh)
             if stage is Stage.CAPPING and index.rules.follows_parent and not index.state.basket.shares:

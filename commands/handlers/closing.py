@@ -1,15 +1,16 @@
 """Closing days, deciding again, and accepting an open item."""
 
 from itertools import islice
-from typing import ClassVar
+from typing import ClassVar, Self
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from commands.command import Command
 from commands.fields import Day, Name, Text
 from commands.unit_of_work import UnitOfWork
 from domain.book import Book
 from domain.values import Refusal
+from projections.precalculated import Precalculated
 
 
 class Close(Command):
@@ -19,6 +20,12 @@ class Close(Command):
     through: Day
     most_days: int | None = Field(default=None, ge=1, description="Stop after so many days.")
     strict: bool = Field(default=False, description="Stop before a day with a serious finding.")
+    _precalculated: Precalculated | None = PrivateAttr(default=None)
+
+    def taking(self, precalculated: Precalculated | None) -> Self:
+        """Those days are used only if no other command has been recorded since they were begun."""
+        self._precalculated = precalculated
+        return self
 
     def fingerprint(self) -> str:
         return f"{self.through}{' strict' * self.strict}"
@@ -35,6 +42,8 @@ class Close(Command):
             raise Refusal("There is nothing to close: the ledger has no prices. Import them first.")
         if book.last_closed is None and self.through < first:
             raise Refusal(f"There is nothing to close through {self.through}: the prices start on {first}.")
+        if self._precalculated and self._precalculated.position == work.position_before:
+            work.projector.precalculated = self._precalculated
         work.close_strictly = self.strict
         work.close_through = max(
             islice(book.calendar.days(first, self.through), self.most_days), default=None

@@ -17,8 +17,8 @@ from domain.index.aggregate import Index
 from domain.values import DAY, Refusal
 
 
-def open_index(index: Index, whole: State, day: Opening, parent: IndexDay | None) -> IndexDay:
-    """Bring the holdings up to date and chain them from yesterday's close."""
+def open_index(index: Index, whole: State, day: Opening, parent: IndexDay | None, chained: bool) -> IndexDay:
+    """Bring the holdings up to date and, if it is to be `chained`, link them to yesterday's close."""
     rules = index.rules_on(day.date)
     if rules.decrement and parent:
         rules = valued_as(parent.rules, rules)
@@ -42,7 +42,7 @@ def open_index(index: Index, whole: State, day: Opening, parent: IndexDay | None
         _open_periodic(today, day, parent)
     _adjust(today, day, is_base_date=False)
     today.kept = state.basket.value is not None
-    if state.levels and today.base_value is None:
+    if chained and state.levels and today.base_value is None:
         today.links = today.linked(day)
     if rules.decrement and state.levels and whole.day:
         days = (day.date - whole.day).days

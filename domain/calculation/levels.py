@@ -57,7 +57,7 @@ def surviving_part(shares: Amounts, losses: Amounts, day: Opening) -> Decimal:
     return ONE - loss / value if value else ONE
 
 
-class Valuation(Struct, frozen=True, gc=False):
+class Valuation(Struct, frozen=True, gc=False, omit_defaults=True):
     levels: Levels
     value: Decimal
     divisor: Decimal | None = None

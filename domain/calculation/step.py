@@ -8,6 +8,7 @@ from domain.calculation.days import ClosedDay, OpenDay
 from domain.calculation.decisions import absorb
 from domain.calculation.index_day import IndexDay
 from domain.calculation.index_opening import open_index, start_index
+from domain.calculation.levels import Valuation
 from domain.calculation.market_opening import open_market
 from domain.calculation.prices import added, price_day
 from domain.calculation.state import IndexState, State
@@ -19,14 +20,17 @@ Decide = Callable[[Stage, ClosedDay, str | None], None]
 """Puts the decisions of one stage in the book, for one index or for all. A replay passes none."""
 
 
-def open_day(state: State, book: Book, day: date, only: Container[str] | None = None) -> OpenDay:
+def open_day(
+    state: State, book: Book, day: date, only: Container[str] | None = None, chained: bool = True
+) -> OpenDay:
+    """Unless it is `chained` from the last close, the day cannot be valued."""
     opening = open_market(state.market, book, state.day, day)
     indices: dict[str, IndexDay] = {}
     running = book.indices_on(day)
     for index in running:
         if only is None or index.code in only:
             parent = indices.get(index.definition.parent or "")
-            indices[index.code] = open_index(index, state, opening, parent)
+            indices[index.code] = open_index(index, state, opening, parent, chained)
         elif index.code not in state.indices:
             state.indices[index.code] = IndexState()
     if len(running) != len(state.indices):
@@ -35,14 +39,20 @@ def open_day(state: State, book: Book, day: date, only: Container[str] | None = 
 
 
 def step(
-    state: State, book: Book, quotes: Prices, decide: Decide | None = None, only: Container[str] | None = None
+    state: State,
+    book: Book,
+    quotes: Prices,
+    decide: Decide | None = None,
+    only: Container[str] | None = None,
+    valuations: dict[str, Valuation] | None = None,
 ) -> ClosedDay:
     """Advance `state` by the day of `quotes`. The result depends on the arguments and on nothing else.
 
     `only` names some indices and all their parents. The others keep their place in `state`, but fall behind.
+    `valuations` are those that this same step has given elsewhere.
     """
     known = set(state.indices)
-    opened = open_day(state, book, quotes.day, only)
+    opened = open_day(state, book, quotes.day, only, chained=valuations is None)
     opening, prices = opened.opening, price_day(opened.opening, quotes)
     day = ClosedDay(state, opening, opened.indices, quotes, state.market.prices, prices, {})
     _take_closing_prices(day)
@@ -52,7 +62,7 @@ def step(
             _absorb(Stage.OPENING, day, decide, code)
             _absorb(Stage.OPENING_CAPPING, day, decide, code)
             start_index(index, state, opening)
-    day.valuations = day.value(prices)
+    day.valuations = day.value(prices) if valuations is None else valuations
     for code, index in day.indices.items():
         index.close(day.valuations.get(code), prices)
     if has_decisions := decide or quotes.day in book.decisions:

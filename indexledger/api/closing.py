@@ -12,6 +12,8 @@ from domain.trading_day.events import DayClosed
 from domain.values import DAY, Refusal
 from indexledger.api.arguments import Day, Number, as_day
 from indexledger.api.executing import Executing, check_options
+from infrastructure.store.precalculating import ahead_of_close
+from projections.tables import indices
 
 DAYS_IN_A_BATCH = 1000
 
@@ -30,16 +32,21 @@ class Closing(Executing):
             closed = view.last_closed
             last = as_day(through) or max(view.prices.days(closed or date.min), default=closed)
             done = Receipt("close", view.position, view.last_closed)
+            log_end = view.position, view.log.hash_at(view.position)
+            levels = len(view.prices.days(closed or date.min, last or date.min)) * len(view.find(indices))
         if last is None:
             raise Refusal("There is nothing to close: the ledger has no prices. Import them first.")
         most_days = None if options.get("dry_run") else DAYS_IN_A_BATCH
         try:
-            while True:
-                receipt = self.execute(Close(through=last, most_days=most_days, strict=strict), **options)
-                done = done.followed_by(receipt)
-                was_full = most_days and receipt.events.get(DayClosed.topic) == most_days
-                if receipt.repeated or receipt.last_closed == last or not was_full:
-                    return done
+            with ahead_of_close(self._database, log_end, last, levels) as ahead:
+                while True:
+                    batch = Close(through=last, most_days=most_days, strict=strict).taking(ahead)
+                    done = done.followed_by(receipt := self.execute(batch, **options))
+                    was_full = most_days and receipt.events.get(DayClosed.topic) == most_days
+                    if receipt.repeated or receipt.last_closed == last or not was_full:
+                        return done
+                    if ahead:
+                        ahead.position += sum(receipt.events.values())
         except DayRefused as refusal:
             if view.first_day and refusal.day > view.first_day:
                 options["idempotency_key"] = None

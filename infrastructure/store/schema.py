@@ -94,12 +94,15 @@ class Schema:
             )
 
     def rebuild(self, connection: sa.Connection, progress: Progress) -> None:
+        from infrastructure.store.precalculating import ahead_of_rebuild
+        from projections.projector import rebuild  # A look-up starts without the whole calculation.
+
         refuse_if_cut(connection)
-        with keeping_grants(connection):
+        with keeping_grants(connection), ahead_of_rebuild(self._database, connection) as precalculated:
             if altered := _altered_tables(connection):
                 detach_views(connection)
                 metadata.drop_all(connection, altered)
-            _rebuild(connection, progress)
+            rebuild(connection, progress, precalculated)
             mend_views(connection)
         mend_guards(connection)
 

@@ -5,11 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from itertools import takewhile
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import sqlalchemy as sa
 
+from domain.book import Book
 from domain.envelope import Recorded
 from domain.values import VerificationFailed
 from infrastructure.store.chain import ChainCheck, stored_links
@@ -17,12 +16,12 @@ from infrastructure.store.cuts import refuse_if_cut
 from infrastructure.store.guards import broken_guards
 from infrastructure.store.published_check import check_published
 from infrastructure.store.row_comparison import compare
+from infrastructure.store.scratch import scratch_tables
 from infrastructure.store.verified_head import VerifiedHead
-from projections import tables
 from projections.bitemporal import metadata
 from projections.log import Log, event_hashes, events
 from projections.progress import Progress
-from projections.projector import project_log
+from projections.projector import Projector, project_commands
 from projections.sql_views import broken_views
 
 ALWAYS_IN_FULL = timedelta(days=400)
@@ -70,12 +69,12 @@ def verify(
     def replayed(_: str, done: int, total: int) -> None:
         progress("Replaying", done, total)
 
-    with _scratch() as scratch:
+    with scratch_tables() as scratch:
         with replaying():
             if head:
                 head.replay_the_rest(scratch, replayed, every_index)
             else:
-                project_log(log, scratch, replayed, every_index)
+                project_commands(Projector(scratch, log, Book(), every_index), log, replayed)
         levels = check_published(log, scratch)
         if through is None:
             refuse_if_cut(connection)
@@ -126,22 +125,6 @@ class _LogThrough(Log):
 
     def read(self, after: int = 0) -> Iterator[Recorded]:
         return takewhile(lambda each: each.position <= self._last, super().read(after))
-
-
-@contextmanager
-def _scratch() -> Iterator[sa.Connection]:
-    """A SQLite file whatever the ledger is on, so that verifying needs only the right to read."""
-    with TemporaryDirectory(prefix="indexledger-") as folder:
-        url = sa.URL.create("sqlite", database=str(Path(folder, "replay.db")))
-        with sa.create_engine(url, poolclass=sa.NullPool).connect() as connection:
-            connection.exec_driver_sql("PRAGMA journal_mode = OFF")
-            connection.exec_driver_sql("PRAGMA synchronous = OFF")
-            connection.exec_driver_sql("PRAGMA page_size = 16384")
-            connection.exec_driver_sql("PRAGMA cache_size = -16384")  # In KiB.
-            metadata.create_all(connection)
-            for table in tables.CALCULATED:  # Only the feed needs these.
-                connection.exec_driver_sql(f"DROP INDEX {table.name}_begun")
-            yield connection
 
 
 def _check_definitions(connection: sa.Connection) -> None:

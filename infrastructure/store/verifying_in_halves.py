@@ -4,15 +4,15 @@ A second process verifies the log up to the end of some command, as `--known-at`
 follows, as `--since` does. All that the second half takes on trust is what the first half checks.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 
 import sqlalchemy as sa
 
-from domain.values import LedgerError, arithmetic
+from domain.values import LedgerError
 from infrastructure import second_process
-from infrastructure.garbage import seldom_collected
 from infrastructure.store.chain import as_hash
 from infrastructure.store.database import Database
 from infrastructure.store.verification import Verified, refuse_lone_hashes, verify
@@ -41,7 +41,7 @@ def verify_in_halves(
             refuse_lone_hashes(connection, None)
         except LedgerError:
             return None
-        first = first_half()
+        first = next(first_half, None)
     if not (first and (first.position, first.hash) == (second.since_position, hashed)):
         return None
     at = kept and connection.scalar(sa.select(event_hashes.c.position).where(event_hashes.c.hash == kept))
@@ -59,9 +59,9 @@ def verify_in_halves(
     )
 
 
-def _first_half(location: str, through: int, in_full: bool) -> Verified:
-    with arithmetic(), seldom_collected(), Database(location, lock_timeout=5).reading() as connection:
-        return verify(connection, None, through, no_progress, in_full=in_full)
+def _first_half(location: str, through: int, in_full: bool) -> Iterator[Verified]:
+    with Database(location, lock_timeout=5).reading() as connection:
+        yield verify(connection, None, through, no_progress, in_full=in_full)
 
 
 def _middle(connection: sa.Connection) -> int | None:

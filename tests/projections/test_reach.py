@@ -1,66 +1,16 @@
 """A restatement leaves out the indices that it cannot reach. `verify` calculates them all, and must agree."""
 
-import json
 import shutil
-import sqlite3
-from contextlib import closing
-from datetime import date, timedelta
+from datetime import timedelta
 
 import pytest
 
-from indexledger import AdjustIndex, Ledger, Redecide, StorageError, VerificationFailed
+from indexledger import Ledger, Redecide
 from indexledger.cli import main
-from indexledger.demo.market import InventedMarket
 from infrastructure.store import verification
 from projections import projector, unwritten
-from projections.bitemporal import metadata
-from projections.log import Log
-from projections.packed_decisions import PACKED, packed, unpacked
+from tests.projections.family import BASE, close_all, everything_stored
 from tests.tiny import composition, load
-
-FIRST, BASE = date(2018, 9, 3), "2018-10-01"
-INDICES = f"""
-    code,name,rulebook,base_date,base_value,gics,parent
-    OBX,Liquid,obx,{BASE},100,,
-    OBXP,Liquid price,obx-price,{BASE},100,,OBX
-    ALL,All,all-share,{BASE},100,,
-    BANKS,Banks,sector,{BASE},100,4010,
-    EQUAL,Equal,equal-weight,{BASE},100,,
-    ENDS,Ends,sector,{BASE},100,30,
-    LATE,Late,sector,2019-02-01,100,10,
-    LESS,Less,decrement,2019-03-01,100,,ALL
-"""
-
-
-@pytest.fixture(scope="module")
-def files(tmp_path_factory):
-    folder, market = tmp_path_factory.mktemp("market"), InventedMarket(12, 200, FIRST)
-    market.write_securities(folder / "securities.csv")
-    market.write_prices(folder / "prices.csv")
-    market.write_actions(folder / "actions.csv")
-    return folder
-
-
-def close_all(ledger, files):
-    ledger.import_files(files)
-    load(ledger, INDICES)
-    ledger.execute(
-        AdjustIndex(index="ENDS", effective_date="2019-04-01", type="discontinue", id="END"), reason="Unused"
-    )
-    ledger.close()
-    return ledger
-
-
-@pytest.fixture(scope="module")
-def closed(files, tmp_path_factory):
-    with Ledger(tmp_path_factory.mktemp("closed") / "ledger.db", actor="tester") as ledger:
-        return close_all(ledger, files).location
-
-
-@pytest.fixture
-def family(closed, tmp_path):
-    with Ledger(shutil.copy(closed, tmp_path / "copy.db"), actor="tester") as ledger:
-        yield ledger
 
 
 @pytest.fixture
@@ -127,19 +77,6 @@ def test_a_restatement_ends_where_nothing_differs_and_leaves_later_items_open(fa
     holds(family)
 
 
-@pytest.mark.parametrize("topic", PACKED)
-def test_a_packed_decision_is_the_stored_one(family, topic):
-    with family._reading() as connection:
-        decisions = [each for each in Log(connection).read() if each.topic == topic]
-    assert len(decisions) > 1
-    for each in decisions:
-        copy = unpacked(each.position, topic, *packed(each))
-        assert copy.encoded() == bytes(each.envelope.data)
-        assert [copy == other.event for other in decisions] == [other is each for other in decisions]
-        assert each.event == copy
-        assert (repr(copy), repr(copy.securities())) == (repr(each.event), repr(each.event.securities()))
-
-
 @pytest.mark.parametrize("day", ["2018-10-31", "2018-11-01", "2018-11-30", "2018-12-28"])
 def test_a_price_next_to_a_checkpoint_a_cut_off_or_the_new_year(family, correct, day):
     correct(family, day, "QAAH", 500)
@@ -194,16 +131,6 @@ def test_a_new_index_that_starts_the_obx_segment_moves_the_segments(family):
     holds(family)
 
 
-def everything_stored(location):
-    """But for who recorded it and when."""
-    with closing(sqlite3.connect(location)) as file:
-        events = [
-            (t, json.loads(state)["data"]) for t, state in file.execute("SELECT topic, state FROM events")
-        ]
-        names = metadata.tables.keys() - {"commands"}
-        return events, {name: set(file.execute(f"SELECT * FROM {name}")) for name in names}
-
-
 # Those that define the OBX segment come along, and so do an index's parents.
 @pytest.mark.parametrize(
     ("lines", "expected"),
@@ -254,17 +181,3 @@ def test_verify_repeats_a_long_restatement_in_full_only_when_asked(family, calcu
     assert calculated["2019-06-03"] == {"NEW"}
     assert family.verify(in_full=True) == quick
     assert "BANKS" in calculated["2019-06-03"]
-
-
-def test_a_damaged_copy_of_a_decision_is_named_and_a_lost_one_is_read_from_the_log(family):
-    review = family.review("OBX", "2018-11-30")
-    with closing(sqlite3.connect(family.location, isolation_level=None)) as file:
-        file.execute("UPDATE packed_decisions SET lists = x'00'")
-        with Ledger(family.location) as ledger:
-            with pytest.raises(StorageError, match=r"The copy of the decision at position \d+ is damaged"):
-                ledger.review("OBX", "2018-11-30")
-            with pytest.raises(VerificationFailed, match="packed_decisions differs"):
-                ledger.verify()
-        file.execute("DELETE FROM packed_decisions")
-    with Ledger(family.location) as ledger:
-        assert ledger.review("OBX", "2018-11-30") == review

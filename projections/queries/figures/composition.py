@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from operator import attrgetter
@@ -145,7 +146,7 @@ def _members(view: View, code: str, day: dt.date, close: _Close) -> list[Member]
     return _as_members(rows)
 
 
-def _as_members(rows: list[tuple[object, ...]]) -> list[Member]:
+def _as_members(rows: Sequence[tuple[object, ...]]) -> list[Member]:
     """As `Member(*row)` for each, but column by column: a frozen dataclass is slow to set its own fields."""
     members = [object.__new__(Member) for _ in rows]
     for field, cells in zip(fields(Member), zip(*rows, strict=True), strict=bool(rows)):

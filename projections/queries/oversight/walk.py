@@ -13,11 +13,9 @@ from domain.calculation.step import Decide, step
 from domain.checks.checked_day import CheckedDay
 from domain.checks.findings import findings_on
 from domain.checks.whole_days import no_prices
-from domain.reviews.candidates import CutOff
-from domain.reviews.cappings_due import capping_due, opening_capping_due
-from domain.reviews.due import opening_due, review_due
+from domain.reviews.stages import FOR_THE_MARKET, decide_afresh
 from domain.trading_day.quotes import Prices
-from domain.values import Decision, Stage
+from domain.values import Stage
 from domain.values.finding import Finding
 from projections.inspection import Inspection
 from projections.replay import state_before, trading_days
@@ -110,18 +108,7 @@ def _deciding(view: View) -> Decide:
     """What a close would decide about members and their weights. It records nothing."""
 
     def decide(stage: Stage, day: ClosedDay, only: str | None) -> None:
-        if stage not in (Stage.OPENING, Stage.REVIEW, Stage.OPENING_CAPPING, Stage.CAPPING):
-            return
-        cut_off = CutOff(day, view.prices.activity)
-        for code, index in day.indices.items():
-            if index.rules.shares != "periodic" or only not in (None, code):
-                continue
-            due: list[Decision]
-            if stage in (Stage.OPENING, Stage.REVIEW):
-                due = list((opening_due if stage is Stage.OPENING else review_due)(index, cut_off, True))
-            else:
-                due = list((capping_due if stage is Stage.CAPPING else opening_capping_due)(index, day))
-            for decision in due:
-                day.book.apply(decision)
+        if stage not in FOR_THE_MARKET:
+            list(decide_afresh(stage, day, only, view.prices.activity))
 
     return decide

@@ -68,11 +68,11 @@ def test_no_damage_falls_between_the_halves(lite, halved, monkeypatch, middle):
     """Here both halves read one transaction, which is rolled back after each damage."""
     monkeypatch.setattr(verifying_in_halves, "_middle", lambda _: middle)
     monkeypatch.setattr("infrastructure.store.verification.broken_guards", lambda _: [])
-    monkeypatch.setattr(second_process, "in_second_process", lambda _: nullcontext(first_half))
+    monkeypatch.setattr(second_process, "in_second_process", lambda _: nullcontext(first_half()))
 
     def first_half():
         with suppress(VerificationFailed):
-            return verify(connection, None, middle, no_progress)
+            yield verify(connection, None, middle, no_progress)
 
     small(lite)
     with unguarded(lite.location):
