@@ -18,6 +18,7 @@ from typing import IO, Any, TypeVar
 
 from domain.values import arithmetic
 from infrastructure.garbage import seldom_collected
+from infrastructure.settings import load_settings
 
 Item = TypeVar("Item")
 _MOST_WAITING = 64
@@ -27,7 +28,8 @@ _MOST_WAITING = 64
 def is_at_hand() -> bool:
     """Python may be built into another program, which is then its `executable`."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return cores > 1 and Path(sys.executable or "").name.lower().startswith("python")
+    is_python = Path(sys.executable or "").name.lower().startswith("python")
+    return cores > 1 and is_python and load_settings().second_process
 
 
 @contextmanager

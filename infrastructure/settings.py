@@ -23,6 +23,8 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
     """How long a write waits for another to finish."""
     trust_clock: _Switch = False
     """The clock is right, even if the last command has a later time."""
+    second_process: _Switch = True
+    """A long `close`, `rebuild` or `verify` may use another core, and another connection."""
     signing_key: str | None = None
     """The file of the private key that signs each close, export and published set."""
     log_level: Literal["debug", "info", "warning", "error"] = "warning"

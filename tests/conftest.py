@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 
 from indexledger import Ledger
 from indexledger.cli import main
+from infrastructure.settings import Settings
 from tests.postgres import start_postgres
 from tests.tiny import csv_rows
 
@@ -22,8 +23,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def _no_settings_from_outside(monkeypatch):
-    for name in ("DB", "ACTOR", "LOG_LEVEL", "LOG_FORMAT", "LOCK_TIMEOUT", "SIGNING_KEY", "TRUST_CLOCK"):
-        monkeypatch.delenv(f"INDEXLEDGER_{name}", raising=False)
+    for name in Settings.__struct_fields__:
+        monkeypatch.delenv(f"INDEXLEDGER_{name.upper()}", raising=False)
 
 
 @pytest.fixture(scope="session")

@@ -103,3 +103,13 @@ def test_a_refused_day_stops_it_at_the_same_place(both_ways, files, taken):
 
     both_ways(history)
     assert str(taken[-1]) == "2019-01-10"
+
+
+def test_a_setting_or_a_single_core_keeps_it_to_one_process(monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: {0, 1}, raising=False)
+    assert second_process.is_at_hand()
+    monkeypatch.setenv("INDEXLEDGER_SECOND_PROCESS", "false")
+    assert not second_process.is_at_hand()
+    monkeypatch.delenv("INDEXLEDGER_SECOND_PROCESS")
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: {0})
+    assert not second_process.is_at_hand()
