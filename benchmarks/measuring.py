@@ -18,10 +18,23 @@ from indexledger import Ledger
 
 _PEAK_UNIT = 2**20 if sys.platform == "darwin" else 1024
 _STARTER = """
-import resource, subprocess, sys, time
+import glob, resource, subprocess, sys, threading, time
+helpers = {}
+
+def watch(pid):  # On Linux, a process that the command starts is counted too.
+    while not time.sleep(0.25):
+        try:
+            for children in glob.glob(f"/proc/{pid}/task/*/children"):
+                for child in open(children).read().split():
+                    helpers[child] = int(open(f"/proc/{child}/status").read().split("VmHWM:")[1].split()[0])
+        except (OSError, IndexError):
+            pass
+
 started = time.perf_counter()
-status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
-print(status, time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+process = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
+threading.Thread(target=watch, args=[process.pid], daemon=True).start()
+status, seconds = process.wait(), time.perf_counter() - started
+print(status, seconds, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss + sum(helpers.values()))
 """
 
 

@@ -1,6 +1,7 @@
 """Ten times the securities, and ten times the corrections: `python -m benchmarks.scaling [--postgresql]`."""
 
 import argparse
+import os
 from collections.abc import Iterator
 from statistics import median
 
@@ -15,6 +16,9 @@ DAYS = 500
 def by_size(scenario: Scenario, db: str) -> Iterator[tuple[str, Cost]]:
     yield "`import`", alone(db, "import_files", scenario.folder / "family")
     yield "`close` of the whole family", alone(db, "close")
+    yield "Defining one more index", alone(db, "define_index", "MORE", "More", "obx", scenario.days[50], 100)
+    yield "`check` of every day", alone(db, "check", scenario.days[0])
+    yield "`verify`", alone(db, "verify")
     yield "`rebuild`", alone(db, "rebuild")
     with Ledger(db) as ledger:
         level, composition = as_of_queries(ledger, "OBX", scenario.days[20:], ledger.head().position)
@@ -48,6 +52,7 @@ def compare(title: str, small: Iterator[tuple[str, Cost]], large: Iterator[tuple
 
 
 def main() -> None:
+    os.environ["INDEXLEDGER_SECOND_PROCESS"] = "false"  # So that one process has all the time and memory.
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--postgresql", action="store_true")
     with scratch(parser.parse_args().postgresql) as (folder, new_db):

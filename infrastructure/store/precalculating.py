@@ -26,7 +26,7 @@ from projections.projector import Projector, fold_commands
 from projections.replay import trading_days
 from projections.view import View
 
-LEAST_LEVELS = 25_000
+LEAST_LEVELS = 50_000
 """For fewer days of indices, starting a process costs more than it saves."""
 _Days = Callable[[sa.Connection], Iterator[PrecalculatedDay]]
 
