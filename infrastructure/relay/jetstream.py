@@ -28,6 +28,12 @@ async def _unreported(error: Exception) -> None:
     """The client would log each error with a traceback. They all reach the relay as exceptions too."""
 
 
+def _beginning(stream: api.StreamConfig) -> dict[str, str]:
+    """The stream's metadata, with where the relay began. That counts until the first message is sent."""
+    described = re.findall(rf"^({CURSOR}|{SELECTION}): (.*)$", stream.description or "", re.MULTILINE)
+    return dict(described) | (stream.metadata or {})
+
+
 class JetStream:
     def __init__(self, address: str, name: str, stream: str, patience: float) -> None:
         if not re.fullmatch(r"[A-Za-z0-9_-]{1,64}", stream):
@@ -90,9 +96,12 @@ class JetStream:
         self._last = info.state.last_seq
         if self._last:
             return await self._last_cursor(start)
-        if CURSOR in (kept := info.config.metadata or {}):
+        if CURSOR in (kept := _beginning(info.config)):
             return self._cursor_in(kept)
-        await streams.update_stream(info.config, metadata=kept | begun)
+        info = await streams.update_stream(info.config, metadata=kept | begun)
+        if CURSOR not in _beginning(info.config):  # Before release 2.10, a broker drops metadata unsaid.
+            lines = [info.config.description, *(f"{name}: {value}" for name, value in begun.items())]
+            await streams.update_stream(info.config, description="\n".join(filter(None, lines)))
         return start.cursor
 
     async def _last_cursor(self, start: Start) -> str:
