@@ -8,11 +8,9 @@ import argparse
 import asyncio
 import json
 import os
-import shutil
 import statistics
 import subprocess
 import sys
-import sysconfig
 import threading
 import time
 from collections.abc import Iterator
@@ -26,6 +24,7 @@ from tempfile import TemporaryDirectory
 import nats
 from nats.aio.msg import Msg
 
+from benchmarks.servers import find_program
 from domain.values import Calendar
 from indexledger import Ledger, Upload
 
@@ -85,12 +84,10 @@ def jetstream(folder: Path, arrivals: Arrivals) -> Iterator[list[str]]:
         await asyncio.to_thread(done.wait)
         await client.close()
 
-    program = shutil.which(
-        "nats-server", path=f"{sysconfig.get_path('scripts')}{os.pathsep}{os.environ['PATH']}"
-    )
+    program = find_program("nats-server", "nats-server")
     options = ["--jetstream", "--addr", "127.0.0.1", "--port", "-1", "--store_dir", str(folder)]
     listening, done = threading.Event(), threading.Event()
-    with subprocess.Popen([program or "nats-server", *options], stderr=subprocess.PIPE, text=True) as broker:
+    with subprocess.Popen([program, *options], stderr=subprocess.PIPE, text=True) as broker:
         try:
             said = next(line for line in broker.stderr or () if "client connections on" in line)
             address = f"nats://{said.split()[-1]}"

@@ -8,7 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from tests.postgres import start_postgres
+from tests.programs import start_postgres
 
 
 def main():
@@ -26,8 +26,8 @@ def main():
         return done.returncode == 0
 
     with start_postgres() as server, ThreadPoolExecutor(os.cpu_count()) as pool:
-        psql = shlex.join([str(server.bin_path / "psql"), "--quiet", server.get_uri()])
-        url = server.get_uri("NAME").replace("NAME", "$name")
+        psql = shlex.join([str(server.programs / "psql"), "--quiet", server.url()])
+        url = server.url("NAME").replace("NAME", "$name")
         maker = {"CASE_DB": f'name=case_$$; {psql} -c "CREATE DATABASE $name" >&2 && echo "{url}"'}
         # The slower first, so that no long run is left to the end.
         runs = [pool.submit(check, "PostgreSQL", maker, folder) for folder in options.postgresql]

@@ -5,14 +5,13 @@ import shutil
 import uuid
 from dataclasses import dataclass
 
-import psycopg
 import pytest
 from hypothesis import HealthCheck, settings
 
 from indexledger import Ledger
 from indexledger.cli import main
 from infrastructure.settings import Settings
-from tests.postgres import start_postgres
+from tests.programs import start_postgres
 from tests.tiny import csv_rows
 
 settings.register_profile(
@@ -33,14 +32,9 @@ def postgres():
         yield server
 
 
-def _execute(server, statement):
-    with psycopg.connect(server.get_uri(), autocommit=True) as connection:
-        connection.execute(statement)
-
-
 def _create_database(server, name, template="template1"):
-    _execute(server, f"CREATE DATABASE {name} TEMPLATE {template}")
-    return server.get_uri(name)
+    server.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+    return server.url(name)
 
 
 @pytest.fixture(scope="session")
@@ -71,7 +65,7 @@ def new_db(request, tmp_path):
         if kind == "postgresql":
             server = request.getfixturevalue("postgres")
             # Files that are gone before they reach the disk cost far less to remove.
-            request.addfinalizer(lambda: _execute(server, f"DROP DATABASE {name} WITH (FORCE)"))
+            request.addfinalizer(lambda: server.execute(f"DROP DATABASE {name} WITH (FORCE)"))
             return _create_database(server, name, *empty)
         path = str(tmp_path / f"{name}.db")
         return shutil.copy(*empty, path) if created else path

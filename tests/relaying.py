@@ -2,10 +2,8 @@
 
 import asyncio
 import json
-import shutil
 import socket
 import subprocess
-import sysconfig
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -15,6 +13,7 @@ from standardwebhooks.webhooks import Webhook
 
 from infrastructure.files.json_text import to_json
 from projections.feed.topics import TABLES
+from tests.programs import program
 from tests.serving import eventually
 
 SECRET = "whsec_" + "c2VjcmV0" * 5
@@ -35,13 +34,12 @@ class Broker:
         self.kill()
 
     def start(self):
-        program = shutil.which("nats-server") or shutil.which(
-            "nats-server", path=sysconfig.get_path("scripts")
-        )
         log = self._store / "log"
         log.write_text("")
         options = ["--addr", "127.0.0.1", "--port", self._port, "--store_dir", self._store, "--log", log]
-        self._process = subprocess.Popen([program, "--jetstream", *map(str, options)])
+        self._process = subprocess.Popen(
+            [program("nats-server", "nats-server"), "--jetstream", *map(str, options)]
+        )
         eventually(lambda: "Server is ready" in log.read_text())
         self._port = int(log.read_text().split("client connections on 127.0.0.1:")[1].split()[0])
         self.address = f"nats://127.0.0.1:{self._port}"

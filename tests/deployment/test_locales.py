@@ -5,8 +5,8 @@ import subprocess
 import pytest
 
 from indexledger import Ledger, StorageError
-from tests.deployment.parts import folder_of, program, sql
-from tests.postgres import start_postgres
+from tests.deployment.parts import folder_of, sql
+from tests.programs import program, start_postgres
 from tests.serving import three_days
 from tests.tiny import composition, index, load, prices, securities
 
@@ -25,8 +25,8 @@ def norwegian(postgres, monkeypatch):
             )
         monkeypatch.setenv("LOCPATH", f"{folder}:/usr/lib/locale")
         with start_postgres() as server:
-            sql(server.get_uri(), "CREATE DATABASE norsk LOCALE 'nb_NO.UTF-8' TEMPLATE template0")
-            yield server.get_uri("norsk")
+            sql(server.url(), "CREATE DATABASE norsk LOCALE 'nb_NO.UTF-8' TEMPLATE template0")
+            yield server.url("norsk")
 
 
 def test_rows_and_cursors_are_the_same_in_a_norwegian_database(lite, norwegian, tmp_path):
@@ -50,13 +50,11 @@ def test_rows_and_cursors_are_the_same_in_a_norwegian_database(lite, norwegian, 
 @pytest.fixture
 def encoded(postgres):
     def make(encoding):
-        sql(
-            postgres.get_uri(), f"CREATE DATABASE encoded ENCODING '{encoding}' LOCALE 'C' TEMPLATE template0"
-        )
-        return postgres.get_uri("encoded")
+        sql(postgres.url(), f"CREATE DATABASE encoded ENCODING '{encoding}' LOCALE 'C' TEMPLATE template0")
+        return postgres.url("encoded")
 
     yield make
-    sql(postgres.get_uri(), "DROP DATABASE encoded WITH (FORCE)")
+    sql(postgres.url(), "DROP DATABASE encoded WITH (FORCE)")
 
 
 def test_sql_ascii_keeps_any_text(encoded):

@@ -74,7 +74,7 @@ def test_a_stream_with_no_token_ends_in_an_outage_and_sends_no_more_heartbeats(p
         lines = answer.iter_lines()
         assert ": alive" in lines
         sql(
-            postgres.get_uri(),
+            postgres.url(),
             f"ALTER DATABASE {name} ALLOW_CONNECTIONS false",
             f"SELECT pg_terminate_backend(pid, 60000) FROM pg_stat_activity WHERE datname = '{name}'",
         )

@@ -77,10 +77,10 @@ def test_a_grant_names_what_is_wrong_with_it(owned, lite):
 def test_the_compose_files_own_steps_leave_the_service_a_mere_writer(postgres, cli):
     """Its script and its command, with names of their own since the server is shared."""
     services = yaml.safe_load((ROOT / "docker-compose.yml").read_text("utf-8"))["services"]
-    own, admin = f"ledger_{uuid.uuid4().hex[:8]}", postgres.get_uri()
+    own, admin = f"ledger_{uuid.uuid4().hex[:8]}", postgres.url()
     script = (ROOT / services["db"]["volumes"][1].partition(":")[0]).read_text("utf-8")
     subprocess.run(
-        [postgres.bin_path / "psql", "--quiet", "--no-psqlrc", "--set=ON_ERROR_STOP=1", admin],
+        [postgres.programs / "psql", "--quiet", "--no-psqlrc", "--set=ON_ERROR_STOP=1", admin],
         input=script.replace("indexledger", own).encode(),
         env=os.environ | {"OWNER_PASSWORD": "o'ne", "WRITER_PASSWORD": "two"},
         check=True,
@@ -88,7 +88,7 @@ def test_the_compose_files_own_steps_leave_the_service_a_mere_writer(postgres, c
     urls = {}
     for name in ("setup", "service"):
         url = sa.make_url(services[name]["environment"]["INDEXLEDGER_DB"].replace("indexledger", own))
-        urls[name] = changed(postgres.get_uri(url.database), url.username)
+        urls[name] = changed(postgres.url(url.database), url.username)
         assert sql(urls[name], "SHOW is_superuser") == [("off",)]
     assert (
         cli(" ".join(services["setup"]["command"][1:]).replace("indexledger", own), urls["setup"]).status == 0
