@@ -31,6 +31,9 @@ Item = TypeVar("Item")
 class Answer(list[Item], Framed, Generic[Item]):
     """A query's rows, with the position that they were known at and anything to be said about them."""
 
+    if_empty: str | None = None
+    """What a person is shown in place of a table with no rows."""
+
     def __init__(
         self, row_type: type[Item], rows: Iterable[Item], position: int, notes: Iterable[str]
     ) -> None:
@@ -119,8 +122,10 @@ class View:
     def prices(self) -> PriceHistory:
         return PriceHistory(self.connection, self.log, self.position)
 
-    def answer(self, row_type: type[Item], rows: Iterable[Item]) -> Answer[Item]:
-        return Answer(row_type, list(rows), self.position, self.notes)
+    def answer(self, row_type: type[Item], rows: Iterable[Item], if_empty: str | None = None) -> Answer[Item]:
+        answer = Answer(row_type, list(rows), self.position, self.notes)
+        answer.if_empty = if_empty
+        return answer
 
     def rows(self, table: Bitemporal, *where: sa.ColumnElement[bool]) -> list[sa.Row[Any]]:
         """The rows believed at this position, in the order of their keys."""

@@ -47,6 +47,9 @@ def tabulated(answer: Any) -> tuple[list[str], list[list[object]]]:
 
 
 def _write_for_people(out: TextIO, answer: Any) -> None:
+    if isinstance(answer, Answer) and not answer and answer.if_empty:
+        out.write(f"{answer.if_empty}\n")
+        return
     write, row_type = (write_table, answer.row_type) if isinstance(answer, Answer) else (write_record, answer)
     fractions = [
         column_name(each.name) for each in fields(row_type) if each.metadata.get("unit") == "fraction"

@@ -29,10 +29,11 @@ class ListedFinding:
 def check(view: View, start: dt.date | None, end: dt.date | None, everything: bool) -> Answer[ListedFinding]:
     from projections.queries.oversight.walk import findings_between  # `head` starts without the calculation.
 
-    accepted = view.book.oversight.accepted_findings
+    first, last = period(start, end)
+    accepted, found = view.book.oversight.accepted_findings, findings_between(view, first, last)
     rows = [
         ListedFinding(f.id, f.date, f.kind, f.subject, f.severity, f.message, f.id in accepted or None)
-        for f in findings_between(view, *period(start, end))
+        for f in found
         if everything or f.id not in accepted
     ]
     if unaccepted := [row for row in rows if not row.accepted]:
@@ -43,7 +44,17 @@ def check(view: View, start: dt.date | None, end: dt.date | None, everything: bo
         )
     elif view.first_day is None:
         view.notes.append("There is nothing to check: the ledger has no prices.")
-    return view.answer(ListedFinding, rows)
+    return view.answer(ListedFinding, rows, None if rows else _no_findings(view, first, last, len(found)))
+
+
+def _no_findings(view: View, first: dt.date, last: dt.date, accepted: int) -> str:
+    said = "There are no findings"
+    if accepted:
+        said += f" but {accepted:,} that {'is' if accepted == 1 else 'are'} accepted, which --all lists"
+    if not (days := view.prices.days(first, last)):
+        return f"{said}." if view.first_day is None else f"{said}. No day of that period has prices."
+    checked = f"of {days[0]}" if len(days) == 1 else f"from {days[0]} to {days[-1]}"
+    return f"{said}. The prices {checked} were checked."
 
 
 def serious_lately(view: View) -> tuple[int, str | None]:

@@ -41,7 +41,8 @@ def open_items(view: View) -> Answer[Unresolved]:
         Unresolved(item.date, item.subject, item.message, item.id)
         for item in view.book.oversight.open_items.values()
     ]
-    return view.answer(Unresolved, sorted(rows, key=lambda row: (row.date, row.subject)))
+    rows.sort(key=lambda row: (row.date, row.subject))
+    return view.answer(Unresolved, rows, if_empty="There are no open items.")
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,7 @@
 """What holds for every command: its options, its streams and the files that it writes."""
 
 import io
+import json
 import os
 import subprocess
 import sys
@@ -170,3 +171,26 @@ def test_a_turnover_is_a_percentage_only_if_its_row_type_says_so(tmp_path, metad
     row = make_dataclass("Row", ["volatility", ("turnover", Decimal, field(metadata=metadata))])
     show(Answer(row, [row(Decimal("0.1"), Decimal(2))], 0, ()), "table", tmp_path / "out.txt")
     assert (tmp_path / "out.txt").read_text().split()[-2:] == ["10.00%", shown]
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("open-items", "There are no open items."),
+        ("check", "There are no findings. The prices from 2019-05-13 to 2019-05-14 were checked."),
+        ("check --from 2019-05-14", "There are no findings. The prices of 2019-05-14 were checked."),
+        ("check --to 2019-05-10", "There are no findings. No day of that period has prices."),
+    ],
+)
+def test_with_nothing_to_report_a_person_gets_a_sentence_and_a_program_no_rows(small, line, said):
+    assert small(line).out == f"{said}\n"
+    as_csv, as_json = small(f"{line} --format csv"), small(f"{line} --format json")
+    assert (len(as_csv.out.splitlines()), as_csv.rows, as_csv.err) == (1, [], "")
+    assert (json.loads(as_json.out), as_json.err) == ([], "")
+
+
+def test_a_check_that_lists_nothing_counts_the_findings_that_are_accepted(small):
+    assert small("record-price ÅSE --date 2019-05-15 --last 950").status == 0
+    found = small("check --format csv").rows
+    assert small("accept-findings --date 2019-05-15 --reason True").status == 0
+    assert small("check").out.startswith(f"There are no findings but {len(found)} that ")
