@@ -102,8 +102,9 @@ class CreateIndex(Command):
         _tell(work, index, held, traded, since)
         if new:
             work.warn(
-                f"{_some(sorted(new))} listed from the first price, with the holding in place of the shares "
-                "outstanding. This index uses neither. Correct them before you define one that selects."
+                f"{_some(sorted(new))} new to the ledger, so the date of the first price stands in for the "
+                "listing date, and your holding for the shares outstanding. That does not affect this index. "
+                "Correct both before you define an index that selects its own constituents."
             )
 
     def _base_date(

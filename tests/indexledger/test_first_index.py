@@ -193,3 +193,9 @@ def test_with_approvals_on_a_new_index_waits_for_a_second_person(lite):
     lite.approve(1, actor="approver")
     lite.close()
     assert levels(lite) == [1000, 1050]  # 2100 / 2000
+
+
+def test_a_new_index_says_which_facts_of_its_securities_are_stand_ins(lite):
+    said = lite.create_index("T", HOLDINGS, upload(prices(AAA=[1, 1], BBB=[2, 2]))).warnings[-1]
+    assert said.startswith("AAA, BBB are new to the ledger, so the date of the first price stands in for the")
+    assert "your holding for the shares outstanding. That does not affect this index." in said
