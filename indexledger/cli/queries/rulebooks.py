@@ -25,6 +25,7 @@ def rulebooks(
     name: Annotated[str | None, typer.Argument(help="Print this one's TOML.")] = None,
     format: AnyFormat = None,
     output: Output = None,
+    db: Annotated[str | None, typer.Option(help="Not used: these are the same for every ledger.")] = None,
 ) -> None:
     """List the built-in rulebooks, or print one to start your own from."""
     if not name:

@@ -194,3 +194,10 @@ def test_a_check_that_lists_nothing_counts_the_findings_that_are_accepted(small)
     found = small("check --format csv").rows
     assert small("accept-findings --date 2019-05-15 --reason True").status == 0
     assert small("check").out.startswith(f"There are no findings but {len(found)} that ")
+
+
+@pytest.mark.parametrize("line", ["rulebooks", "rulebooks obx"])
+def test_rulebooks_takes_a_ledger_as_other_commands_do_and_opens_none(cli, line):
+    ran = cli(f"{line} --db x.db")
+    assert (ran.status, ran.out) == (0, cli(line).out)
+    assert not Path("x.db").exists()
