@@ -120,6 +120,7 @@ def _price_table(table: Table, skip_unknown: bool, own: str) -> PriceTable:
         table.vendor == "Euronext",
         table.adjusted_for,
         spellings=table.spellings,
+        names_beside=table.names_beside,
     )
 
 

@@ -111,7 +111,7 @@ def test_euronexts_list_registers_securities_once_the_form_is_filled_in(cli):
     assert listed == [("AAA", "Alfa", "NOK"), ("BBB", "Beta", "USD")]
     assert cli("import list.csv").status == 1
     imported = cli("import list.csv --skip-unknown").err
-    assert "left out: NO0000000021" in imported
+    assert "left out: CCC (NO0000000021)." in imported
     assert "the turnover of 1 row not quoted in NOK" in imported
 
 
@@ -199,3 +199,20 @@ def test_a_new_index_says_which_facts_of_its_securities_are_stand_ins(lite):
     said = lite.create_index("T", HOLDINGS, upload(prices(AAA=[1, 1], BBB=[2, 2]))).warnings[-1]
     assert said.startswith("AAA, BBB are new to the ledger, so the date of the first price stands in for the")
     assert "your holding for the shares outstanding. That does not affect this index." in said
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "named"),
+    [
+        ("isin,name", "NO0000000021,Gamma ASA", "Gamma ASA (NO0000000021)"),
+        ("security,name,ticker", "NO0000000021,Gamma ASA,CCC", "CCC (NO0000000021)"),
+        ("security,name,ticker", "NO0000000021,Gamma ASA,", "Gamma ASA (NO0000000021)"),
+        ("isin,name", "NO0000000021,", "NO0000000021"),
+        ("isin", "NO0000000021", "NO0000000021"),
+        ("ticker,name", "CCC,Gamma ASA", "CCC"),
+    ],
+)
+def test_a_skipped_isin_is_named_by_the_ticker_or_name_beside_it(lite, header, cells, named):
+    load(lite, securities("AAA"))
+    receipt = load(lite, f"date,last,{header}\n{DAYS[0]},7,{cells}", skip_unknown=True)
+    assert f"file1.csv: the prices of unlisted securities are left out: {named}." in receipt.warnings

@@ -1,5 +1,6 @@
 """Which security each row of prices is for."""
 
+from collections.abc import Callable, Collection, Mapping
 from datetime import date
 
 from commands.handlers.withdrawn_rows import skips_price
@@ -7,6 +8,8 @@ from commands.unit_of_work import UnitOfWork
 from domain.values import Faults, Refusal, SecurityId, Source
 
 MOST_STRANGERS_NAMED = 10
+NamesBeside = Callable[[Collection[str]], Mapping[str, str]]
+"""Finds the ticker or name that a file has beside each of some ISINs."""
 
 
 class PriceNames:
@@ -39,12 +42,17 @@ class PriceNames:
             return held[2]
         return None if name in self._strangers else self._look_up(name, date.fromisoformat(day), source, row)
 
-    def report_strangers(self, source: Source | None, skip: bool, advise: bool) -> None:
+    def report_strangers(
+        self, source: Source | None, names_beside: NamesBeside, skip: bool, advise: bool
+    ) -> None:
         """At the end of each table."""
         names, self._strangers = self._strangers, {}
         more = len(names) - MOST_STRANGERS_NAMED
         if names and skip:
-            named = ", ".join(list(names)[:MOST_STRANGERS_NAMED]) + f" and {more:,} more" * (more > 0)
+            first = list(names)[:MOST_STRANGERS_NAMED]
+            beside = names_beside(first)
+            named = ", ".join(f"{beside[name]} ({name})" if name in beside else name for name in first)
+            named += f" and {more:,} more" * (more > 0)
             self._work.warn(f"the prices of unlisted securities are left out: {named}.", source)
         elif names:
             for fault in list(names.values())[:MOST_STRANGERS_NAMED]:

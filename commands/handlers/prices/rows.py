@@ -7,7 +7,7 @@ from datetime import date
 from itertools import accumulate, groupby, islice, pairwise
 
 from commands.handlers.actions import RecordAction
-from commands.handlers.prices.names import PriceNames, place
+from commands.handlers.prices.names import NamesBeside, PriceNames, place
 from commands.handlers.prices.padding import Cells, without_padding
 from commands.handlers.prices.text import Block, Lines, PriceLine, lines_of
 from commands.unit_of_work import UnitOfWork
@@ -39,6 +39,7 @@ class PriceTable:
     """The actions that were taken out of its prices, if raw ones were restored."""
     spellings: Mapping[str, str] = field(default_factory=dict)
     """For a ticker that has lost a vendor's suffix, the name with it."""
+    names_beside: NamesBeside = lambda securities: {}
 
     def as_known(self, is_known: Callable[[str], object]) -> "PriceTable":
         """With the suffix again, for the securities that go by such a name."""
@@ -100,7 +101,9 @@ class PriceRows:
             counted = "1 row for a day" if closed.total() == 1 else f"{closed.total():,} rows for days"
             said = f"skipped {counted} when the exchange was closed"
             self._work.warn(f"{said}, the first on {min(closed)}.", given.source)
-        self._names.report_strangers(given.source, skip=given.skip_unknown, advise=given.placeholders)
+        self._names.report_strangers(
+            given.source, given.names_beside, skip=given.skip_unknown, advise=given.placeholders
+        )
 
     def _add_block(self, table: int, rows: list[int], cells: Cells) -> bool:
         """The quick way, for rows of one day. If there is anything to say of them, it adds none."""

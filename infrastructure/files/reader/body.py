@@ -1,10 +1,10 @@
 """The rows below a header: checked in a first pass, and converted in each later one."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from domain.values import MOST_FAULTS_SHOWN, Faults, Refusal
-from infrastructure.files.reader.cells import read_boolean, read_keyword
+from infrastructure.files.reader.cells import read_boolean, read_keyword, trim
 from infrastructure.files.reader.column import Column, TextColumn
 from infrastructure.files.reader.date_column import DateColumn
 from infrastructure.files.reader.footer import TOTALS, FootedGrid
@@ -13,10 +13,13 @@ from infrastructure.files.reader.layout import Chunk, ReadOptions, UnreadableRow
 from infrastructure.files.reader.matching import Match
 from infrastructure.files.reader.number_column import NumberColumn, marks_shown
 from infrastructure.files.reader.sifting import sift
-from infrastructure.files.reader.synonyms import key
+from infrastructure.files.reader.synonyms import SYNONYMS, key, keys
+from infrastructure.files.reader.tickers import ISIN
 from infrastructure.files.reader.wording import counted, listed, quote
 
 READERS = {"keyword": read_keyword, "boolean": read_boolean}
+_NAMING = f"ticker, {SYNONYMS['ticker']}, name, {SYNONYMS['name']}"
+_LONGEST_NAME = 60
 
 
 class Body:
@@ -77,6 +80,24 @@ class Body:
             cells |= {name: [cell] * len(batch.rows) for name, cell in self._match.constants().items()}
             if batch.rows:
                 yield Chunk(batch.rows, cells)
+
+    def names_beside(self, securities: Collection[str]) -> dict[str, str]:
+        """For the ISINs among them, the ticker or else the name that their rows have in another column."""
+        headers, read = list(map(key, self._match.header.cells)), self._match.places.get("security")
+        beside = [headers.index(name) for name in keys(_NAMING) if name in headers]
+        wanted, found = {each for each in securities if ISIN.fullmatch(each.upper())}, dict[str, str]()
+        if read is None or not (wanted and beside):
+            return found
+        for batch in self._batches(Counter()):
+            for security, *cells in zip(*(batch.columns[place] for place in (read, *beside)), strict=True):
+                if (isin := trim(security)) in wanted:
+                    names = (" ".join(cell.split()) for cell in cells)
+                    if name := next((each for each in names if each not in ("", "-", isin)), None):
+                        found[isin] = name[:_LONGEST_NAME]
+                        wanted.remove(isin)
+            if not wanted:
+                break
+        return found
 
     def _readable(self, batch: Batch) -> tuple[Batch, list[UnreadableRow]]:
         cells = {name: batch.columns[self._match.places[name]] for name in self._columns}

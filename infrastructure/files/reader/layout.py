@@ -1,6 +1,6 @@
 """What a caller asks of the table reader, and what it gets back."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -88,6 +88,8 @@ class Table:
     """For a ticker that has lost a vendor's suffix, the name with it."""
     unreadable: tuple[UnreadableRow, ...] = ()
     """The rows that are left out, if the caller asked for that."""
+    names_beside: Callable[[Collection[str]], Mapping[str, str]] = lambda securities: {}
+    """The ticker or name that the file has beside each of some ISINs. It reads the file again."""
 
     def chunks(self) -> Iterator[Chunk]:
         """The rows in few and large chunks."""

@@ -43,6 +43,7 @@ def open_table(
         match.adjusted_for,
         export.spellings if export else {},
         tuple(body.unreadable),
+        body.names_beside,
     )
 
 
