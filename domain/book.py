@@ -280,7 +280,8 @@ class Book:
         return fits and (parent is None or self.takes(parent, security, day))
 
     def actions_due(self, day: date) -> list[Action]:
-        return sorted((self.actions[each] for each in self.actions_on.get(day, ())), key=Action.sequence)
+        ids = self.actions_on.get(day)  # Most days have none, and every check asks.
+        return sorted((self.actions[each] for each in ids), key=Action.sequence) if ids else []
 
     def place_of(self, action: Action) -> str:
         source = self.action_sources[action.id]

@@ -11,10 +11,8 @@ from commands.closing.lost_days import give_up_lost_days, no_prices, report_gaps
 from commands.closing.reminders import remind_of_suspensions
 from commands.closing.series.deciding import SeriesDecider
 from commands.unit_of_work import UnitOfWork
-from domain.calculation.days import ClosedDay
 from domain.trading_day.events import DayClosed
-from domain.values import Faults, Refusal, published
-from domain.values.finding import Finding
+from domain.values import Faults, Refusal
 
 
 class DayRefused(Refusal):
@@ -91,18 +89,12 @@ def _recalculate(
             decider.stop_after(day.date)
             work.projector.stop_deciding()
         if is_new:
-            work.record(_closed(day, findings))
+            work.record(
+                DayClosed(day=day.date, levels=day.published_levels(day.valuations), findings=findings)
+            )
             remind_of_suspensions(work, day)
         work.progress(task, (day.date - start).days + 1, total)
     if ended_early := book.calendar.shift(reached, 1) <= through:
         work.progress(task, total, total)
     faults.refuse_if_any()
     report_gaps(work, gaps, since, reached if ended_early else date.max)
-
-
-def _closed(day: ClosedDay, findings: tuple[Finding, ...]) -> DayClosed:
-    levels = {
-        code: {variant: published(valuation.levels[variant]) for variant in day.indices[code].rules.variants}
-        for code, valuation in day.valuations.items()
-    }
-    return DayClosed(day=day.date, levels=levels, findings=findings)

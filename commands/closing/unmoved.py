@@ -15,8 +15,7 @@ from domain.values import ONE, SecurityId, money
 
 
 def splits_on(book: Book, day: date) -> Iterator[Action]:
-    due = book.actions_due(day) if day in book.actions_on else ()
-    return (action for action in due if isinstance(action.terms, Split | BonusIssue))
+    return (action for action in book.actions_due(day) if isinstance(action.terms, Split | BonusIssue))
 
 
 def stands_still(action: Action, before: Decimal | None, after: Decimal | None) -> bool:

@@ -10,7 +10,7 @@ from domain.calculation.opening import Opening
 from domain.calculation.prices import DayPrices
 from domain.calculation.state import State
 from domain.trading_day.quotes import Prices
-from domain.values import Amounts
+from domain.values import Amounts, PublishedLevels, published
 
 
 @dataclass(slots=True)
@@ -31,6 +31,13 @@ class OpenDay:
 
     def value(self, prices: DayPrices) -> dict[str, Valuation]:
         return {code: valuation for code, index in self.indices.items() if (valuation := index.value(prices))}
+
+    def published_levels(self, valuations: dict[str, Valuation]) -> PublishedLevels:
+        """Each index's own variants, rounded as they are published."""
+        return {
+            code: {each: published(valuation.levels[each]) for each in self.indices[code].rules.variants}
+            for code, valuation in valuations.items()
+        }
 
 
 @dataclass(slots=True)

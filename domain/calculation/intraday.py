@@ -8,7 +8,7 @@ from domain.calculation.days import OpenDay
 from domain.calculation.prices import price_day
 from domain.trading_day.quotes import Quote, Quotes
 from domain.trading_day.tape import Message
-from domain.values import ZERO, PublishedLevels, Refusal, SecurityId, published, tidy
+from domain.values import ZERO, PublishedLevels, Refusal, SecurityId, tidy
 
 INTERVAL = 15
 """CI 2.3: seconds between levels."""
@@ -120,7 +120,4 @@ def indicative_levels(day: OpenDay, quotes: dict[SecurityId, Quote]) -> Publishe
     prices = price_day(day.opening, Quotes.of(day.date, quotes))
     if day.opening.faults:
         return {}
-    return {
-        code: {variant: published(valuation.levels[variant]) for variant in day.indices[code].rules.variants}
-        for code, valuation in day.value(prices).items()
-    }
+    return day.published_levels(day.value(prices))

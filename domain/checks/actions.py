@@ -3,9 +3,8 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 from decimal import Decimal
-from shlex import quote
 
-from domain.checks.checked_day import CheckedDay, command
+from domain.checks.checked_day import CheckedDay, withdrawal
 from domain.checks.rates import latest_rate
 from domain.constituent.actions import Action
 from domain.constituent.actions.cash import Cash
@@ -20,7 +19,7 @@ TIMES_EARLIER = 5
 
 
 def doubtful_actions(day: CheckedDay) -> Iterator[Finding]:
-    for action in day.book.actions_due(day.date) if day.date in day.book.actions_on else ():
+    for action in day.book.actions_due(day.date):
         history = day.book.constituents[action.security].history
         before = bisect_left(history, action.sequence(), key=Action.sequence)
         for earlier in reversed(history[:before]):
@@ -65,10 +64,6 @@ def _spelled(day: CheckedDay, action: Action) -> str:
     return f"the {terms.noun()} {action.id} ({said} on {action.ex_date})"
 
 
-def _withdraw(action: Action) -> str:
-    return command(f"cancel-action {quote(action.id)}")
-
-
 def _duplicate(day: CheckedDay, earlier: Action, action: Action) -> Finding:
     return day.finding_on(
         action.security,
@@ -76,7 +71,7 @@ def _duplicate(day: CheckedDay, earlier: Action, action: Action) -> Finding:
         (earlier.id, earlier.ex_date, earlier.terms.spelled(), action.id, action.terms.spelled()),
         f"{day.ticker(action.security)} has {_spelled(day, earlier)} and {_spelled(day, action)}. Both "
         "apply. Are they one action under two ids?",
-        f"If so, withdraw one, as with {_withdraw(action)}.",
+        f"If so, withdraw one, as with {withdrawal(action)}.",
     )
 
 
@@ -107,6 +102,6 @@ def _odd_dividend(day: CheckedDay, action: Action, terms: Cash) -> Finding | Non
         "odd-dividend",
         (action.id, terms.spelled()),
         f"{said}. Are the amount and the currency right?",
-        f"If not, withdraw it with {_withdraw(action)}, and record the right one under a new id.",
+        f"If not, withdraw it with {withdrawal(action)}, and record the right one under a new id.",
         part,
     )

@@ -1,16 +1,15 @@
 """Actions that are recorded although the security's prices came adjusted for them."""
 
 from collections.abc import Iterator
-from shlex import quote
 
-from domain.checks.checked_day import CheckedDay, command
+from domain.checks.checked_day import CheckedDay, command, withdrawal
 from domain.constituent.actions import Action
 from domain.constituent.adjusted import AdjustedSpan
 from domain.values.finding import Finding
 
 
 def actions_inside(day: CheckedDay) -> Iterator[tuple[Action, AdjustedSpan]]:
-    for action in day.book.actions_due(day.date) if day.date in day.book.actions_on else ():
+    for action in day.book.actions_due(day.date):
         spans = day.book.constituents[action.security].adjusted
         if span := next((span for span in spans if span.holds(action)), None):
             yield action, span
@@ -25,5 +24,5 @@ def inside_adjusted_prices(day: CheckedDay) -> Iterator[Finding]:
             f"The prices of {day.ticker(action.security)} {span.spelled()}, so the {action.terms.noun()} "
             f"{action.id} on {day.date} is in them already, and counts twice.",
             f"Import raw prices with {command('import FILE --correct')}, adding --unadjust for yfinance's "
-            f"file, or withdraw it with {command(f'cancel-action {quote(action.id)}')}.",
+            f"file, or withdraw it with {withdrawal(action)}.",
         )

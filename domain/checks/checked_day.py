@@ -11,6 +11,7 @@ from domain.book import Book
 from domain.calculation.days import ClosedDay
 from domain.checks.recent import PricedDay, RecentDays
 from domain.checks.sifting import outliers
+from domain.constituent.actions import Action
 from domain.values import ZERO, SecurityId, round_half_up
 from domain.values.finding import Finding, FindingKind, finding_id
 
@@ -109,3 +110,8 @@ def some(names: Sequence[str]) -> str:
 def command(words: str) -> str:
     """A command that mends a finding. Words in capitals are for the operator to fill in."""
     return f"`indexledger {words} --reason TEXT`"
+
+
+def withdrawal(action: Action) -> str:
+    """The command that withdraws it."""
+    return command(f"cancel-action {quote(action.id)}")

@@ -4,7 +4,7 @@ Any one member could account for the whole gap, if its price were off by the rig
 the member whose move is odd as it stands, and ordinary once that factor is applied.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -68,7 +68,7 @@ def suspects(
 ) -> list[Suspect]:
     """`gap` is the official return over ours, less 1."""
     moves = [move for move in members.values() if move.start and move.close]
-    value = sum((move.shares * move.close for move in members.values()), ZERO)
+    value = _closing_value(members)
     opening = sum((move.shares * move.start for move in members.values()), ZERO)
     market, found = _market([move.close / move.start - ONE for move in moves]), []
     for move in moves:
@@ -82,14 +82,14 @@ def suspects(
         cause = _cause(move, factor, cash / reinvested if reinvested else None, reverts, currency)
         weight, as_is, mended = (round_half_up(number, 6) for number in (weight, as_is, mended))
         found.append(Suspect(move.ticker, weight, as_is, mended, odds, cause))
-    return sorted(found, key=lambda suspect: (-suspect.odds, suspect.ticker))
+    return _likeliest_first(found)
 
 
 def with_wrong_count(
     by_price: Sequence[Suspect], members: Mapping[SecurityId, Move], counts: Mapping[SecurityId, WrongCount]
 ) -> list[Suspect]:
     """Each member once, under the likelier of its price and its share count."""
-    value = sum((move.shares * move.close for move in members.values()), ZERO)
+    value = _closing_value(members)
     found = {suspect.ticker: suspect for suspect in by_price}
     for security, count in counts.items():
         move = members[security]
@@ -98,7 +98,15 @@ def with_wrong_count(
         weight = round_half_up(move.shares * move.close / value, 6)
         as_is = round_half_up(move.close / move.start - ONE, 6)
         found[move.ticker] = Suspect(move.ticker, weight, as_is, as_is, count.odds, _count_cause(move, count))
-    return sorted(found.values(), key=lambda suspect: (-suspect.odds, suspect.ticker))
+    return _likeliest_first(found.values())
+
+
+def _closing_value(members: Mapping[SecurityId, Move]) -> Decimal:
+    return sum((move.shares * move.close for move in members.values()), ZERO)
+
+
+def _likeliest_first(found: Iterable[Suspect]) -> list[Suspect]:
+    return sorted(found, key=lambda suspect: (-suspect.odds, suspect.ticker))
 
 
 def _count_cause(move: Move, count: WrongCount) -> str:

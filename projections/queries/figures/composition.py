@@ -85,11 +85,14 @@ def composition(view: View, code: str, day: dt.date | None = None) -> Answer[Mem
         if day < definition.base_date:
             raise Refusal(f"{day} is before the base date of {code}, {definition.base_date}.")
         if not (close := _close(view, code, day)):
-            ended = definition.discontinued_on
-            cause = f"was discontinued on {ended}" if ended and ended <= day else f"has no members on {day}"
-            view.notes.append(f"{code} {cause}.")
+            view.notes.append(why_no_members(code, definition.discontinued_on, day))
             return view.answer(Member, ())
     return view.answer(Member, heaviest_first(_members(view, code, day, close)))
+
+
+def why_no_members(code: str, ended: dt.date | None, day: dt.date) -> str:
+    cause = f"was discontinued on {ended}" if ended and ended <= day else f"has no members on {day}"
+    return f"{code} {cause}."
 
 
 def heaviest_first(members: list[AnyMember]) -> list[AnyMember]:

@@ -7,7 +7,7 @@ from domain.calculation.state import State
 from domain.calculation.step import open_day
 from domain.values import ONE, ZERO, Refusal, tidy
 from projections.openings import Start, starts
-from projections.queries.figures.composition import OpeningMember, heaviest_first
+from projections.queries.figures.composition import OpeningMember, heaviest_first, why_no_members
 from projections.queries.figures.described import descriptions, free_floats_of
 from projections.view import Answer, View
 
@@ -67,9 +67,7 @@ def opening_composition(view: View, code: str, day: dt.date | None = None) -> An
     if code in opened.day.indices:
         members = [member for member, start in opened.members(code) if start.change != "removed"]
     if not members:
-        ended = definition.discontinued_on
-        cause = f"was discontinued on {ended}" if ended and ended <= day else f"has no members on {day}"
-        view.notes.append(f"{code} {cause}.")
+        view.notes.append(why_no_members(code, definition.discontinued_on, day))
     return view.answer(OpeningMember, members)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 
 from domain.values import DAY, OSLO, Refusal
-from projections.queries.oversight.proposals import entries
+from projections.queries.oversight.proposals import count_waiting
 from projections.tables import commands
 from projections.view import View
 
@@ -62,7 +62,6 @@ def as_of_point(view: View, as_of: dt.date | None) -> AsOf:
         day = view.closed_day(as_of)
     except Refusal as refusal:
         why_no_day = str(refusal)
-    proposals = sum(each.state(book) == "waiting" for each in entries(view.log, view.position).values())
     return AsOf(
         position=view.position,
         known=next(iter(_points(view, 1, commands.c.position == view.position)), None),
@@ -72,7 +71,7 @@ def as_of_point(view: View, as_of: dt.date | None) -> AsOf:
         why_no_day=why_no_day,
         day_before=book.calendar.on_or_before(day - DAY) if day and day != view.first_day else None,
         day_after=book.calendar.shift(day, 1) if day and day != view.last_closed else None,
-        waiting=len(book.oversight.open_items) + proposals,
+        waiting=len(book.oversight.open_items) + count_waiting(view),
         notes=tuple(view.notes),
         currency=book.currency,
         has_segments=book.exchange.is_oslo,

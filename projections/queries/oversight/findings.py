@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 from domain.oversight.checking import MEANINGS, Thresholds
-from domain.values import period, spell
+from domain.values import Calendar, period, spell
 from projections.view import Answer, View
 
 DAYS_IN_STATUS = 20
@@ -57,6 +57,12 @@ def _no_findings(view: View, first: dt.date, last: dt.date, accepted: int) -> st
     return f"{said}. The prices {checked} were checked."
 
 
+def days_in_status(calendar: Calendar, first_day: dt.date, following: dt.date) -> tuple[dt.date, dt.date]:
+    """The first and last of the days around `following`, the next to close, that `status` checks."""
+    first = max(first_day, calendar.shift(following, -DAYS_IN_STATUS))
+    return first, calendar.shift(following, DAYS_IN_STATUS - 1)
+
+
 def serious_lately(view: View) -> tuple[int, str | None]:
     """How many serious findings are not accepted around the next day to close, and on which days."""
     if view.book not in _LATELY:
@@ -74,8 +80,7 @@ def _serious_lately(view: View) -> tuple[int, str | None]:
     book = view.book
     if not (book.first_day and (following := book.next_to_close())):
         return 0, None
-    first = max(book.first_day, book.calendar.shift(following, -DAYS_IN_STATUS))
-    last = book.calendar.shift(following, DAYS_IN_STATUS - 1)
+    first, last = days_in_status(book.calendar, book.first_day, following)
     found = findings_between(view, first, last, through_last_prices=True)
     serious = sum(each.is_serious and each.id not in book.oversight.accepted_findings for each in found)
     return serious, f"{first} to {last}"

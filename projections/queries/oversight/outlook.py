@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 from domain.values import DAY, VARIANTS, Variant, published
 from domain.values.finding import Finding
 from projections import tables
-from projections.queries.oversight.findings import DAYS_IN_STATUS
+from projections.queries.oversight.findings import DAYS_IN_STATUS, days_in_status
 from projections.queries.oversight.walk import findings_between, look_ahead
 from projections.replay import trading_days
 from projections.variants import usual_variant
@@ -65,8 +65,7 @@ def outlook(view: View, also: dt.date | None = None) -> Outlook:
     book, holds = view.book, view.book.oversight.close_policy == "hold"
     if not (book.first_day and (following := book.next_to_close())):
         return Outlook(None, [], None, [], [], [], None, holds)
-    first = max(book.first_day, book.calendar.shift(following, -DAYS_IN_STATUS))
-    last = book.calendar.shift(following, DAYS_IN_STATUS - 1)
+    first, last = days_in_status(book.calendar, book.first_day, following)
     found = findings_between(view, first, last, through_last_prices=True)
     if also and also < first:
         found += findings_between(view, also, min(book.calendar.shift(also, 1), first - DAY))
@@ -91,10 +90,7 @@ def _would_close(view: View, ready: list[dt.date]) -> Closes | None:
     for day in look_ahead(view, view.state_before(ready[0]), days, ready[0], ready[-1]):
         if day.opening.faults:
             return None
-        before, levels = levels, {}
-        for code, valuation in day.valuations.items():
-            variants = day.indices[code].rules.variants
-            levels[code] = {variant: published(valuation.levels[variant]) for variant in variants}
+        before, levels = levels, day.published_levels(day.valuations)
     return _closes(view, ready[-1], levels, before)
 
 

@@ -71,6 +71,10 @@ def entries(log: Log, position: int = LATEST) -> dict[int, Entry]:
     return entries
 
 
+def count_waiting(view: View) -> int:
+    return sum(each.state(view.book) == "waiting" for each in entries(view.log, view.position).values())
+
+
 def entry(log: Log, id: int, position: int = LATEST) -> Entry:
     if found := entries(log, position).get(id):
         return found

@@ -7,7 +7,7 @@ from domain.editions import NEWEST
 from domain.values import DAY
 from projections.frames import Framed
 from projections.queries.oversight.findings import serious_lately
-from projections.queries.oversight.proposals import entries
+from projections.queries.oversight.proposals import count_waiting
 from projections.queries.schedule.decided import decided, summary
 from projections.queries.schedule.key_dates import key_dates
 from projections.view import Answer, View
@@ -95,7 +95,7 @@ def status(view: View) -> Status:
         step = f"Look at `indexledger check`. {step}"
     if book.oversight.open_items:
         step = f"Look at `indexledger open-items`. {step}"
-    waiting = sum(each.state(book) == "waiting" for each in entries(view.log, view.position).values())
+    waiting = count_waiting(view)
     if waiting:
         step = f"Have a second person look at `indexledger proposals`. {step}"
     dates = (
