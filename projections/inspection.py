@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from domain.book import Book
 from domain.calculation.days import ClosedDay
-from domain.checks.checked_day import CheckedDay, Holdings
+from domain.checks.checked_day import CheckedDay, IndexMembers
 from domain.checks.recent import PricedDay, RecentDays
 from domain.values import VARIANTS, SecurityId
 from projections import bulk, tables
@@ -35,7 +35,7 @@ class Inspection:
         }
         self._last: tuple[PricedDay, RecentDays, Levels] | None = None
         self._levels: tuple[int, Mapping[date, Levels]] = (0, {})
-        self._holdings = _StoredHoldings(connection, position, list(book.indices))
+        self._holdings = _StoredMembers(connection, position, list(book.indices))
 
     def calculated(self, step: ClosedDay) -> CheckedDay:
         """A day whose indices the step has valued."""
@@ -53,7 +53,7 @@ class Inspection:
         self._holdings.day = day
         return self._next(step, self._levels[1].get(day, {}), self._holdings)
 
-    def _next(self, step: ClosedDay, levels: Levels, holdings: Holdings) -> CheckedDay:
+    def _next(self, step: ClosedDay, levels: Levels, holdings: IndexMembers) -> CheckedDay:
         yesterday = self._book.calendar.shift(step.date, -1)
         if self._last and self._last[0].date == yesterday:
             priced, recent, previous = self._last
@@ -87,7 +87,7 @@ class _Baskets:
         return (code for code, index in self._indices.items() if security in index.state.basket)
 
 
-class _StoredHoldings:
+class _StoredMembers:
     """Few days have a finding, so a year's holdings are read only when one of its days asks."""
 
     def __init__(self, connection: sa.Connection, position: int, codes: list[str]) -> None:

@@ -18,7 +18,7 @@ from domain.values.finding import Finding, FindingKind, finding_id
 MOST_NAMED = 4
 
 
-class Holdings(Protocol):
+class IndexMembers(Protocol):
     """Who is in which index on the day."""
 
     def members(self, code: str) -> Collection[SecurityId]: ...
@@ -36,7 +36,7 @@ class CheckedDay:
         recent: RecentDays,
         levels: Mapping[str, Decimal],
         previous_levels: Mapping[str, Decimal],
-        holdings: Holdings,
+        holdings: IndexMembers,
         base_dates: Collection[date],
     ) -> None:
         self.step, self.recent, self.holdings, self.base_dates = step, recent, holdings, base_dates

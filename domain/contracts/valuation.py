@@ -12,7 +12,7 @@ LOWEST_VOLATILITY, HIGHEST_VOLATILITY = Decimal("0.01"), Decimal(5)
 _CLOSE_ENOUGH, _MOST_TRIES = Decimal("1e-8"), 100
 
 
-class Outlook(NamedTuple):
+class Assumptions(NamedTuple):
     """A share's price now, and what is expected until a contract expires."""
 
     price: Decimal
@@ -44,39 +44,41 @@ class Option(NamedTuple):
         return ZERO if gain <= 0 else ONE if self.binary else gain
 
 
-def fair_value(outlook: Outlook) -> Decimal:
+def fair_value(assumptions: Assumptions) -> Decimal:
     """The forward price: the share less its dividends, with interest until expiry."""
-    return outlook.price_less_dividends() * (outlook.rate * outlook.years).exp()
+    return assumptions.price_less_dividends() * (assumptions.rate * assumptions.years).exp()
 
 
-def tree_value(option: Option, outlook: Outlook, volatility: Decimal, steps: int) -> Decimal:
+def tree_value(option: Option, assumptions: Assumptions, volatility: Decimal, steps: int) -> Decimal:
     """Cox-Ross-Rubinstein, on the price less the present value of the dividends."""
-    if not outlook.years:
-        return option.payoff(outlook.price)
-    dt = outlook.years / steps
-    up, growth = (volatility * dt.sqrt()).exp(), (outlook.rate * dt).exp()
+    if not assumptions.years:
+        return option.payoff(assumptions.price)
+    dt = assumptions.years / steps
+    up, growth = (volatility * dt.sqrt()).exp(), (assumptions.rate * dt).exp()
     if not 0 < (chance := (growth - 1 / up) / (up - 1 / up)) < 1:
         raise Blocked(f"a volatility of {percent(volatility)} is too low for that rate and {steps} steps")
-    rise, fall, start = chance / growth, (1 - chance) / growth, outlook.price_less_dividends()
+    rise, fall, start = chance / growth, (1 - chance) / growth, assumptions.price_less_dividends()
     prices = [start * up**moves for moves in range(-steps, steps + 1)]
     values = [option.payoff(price) for price in prices[::2]]
     gains = [price - option.strike if option.is_call else option.strike - price for price in prices]
     for back in range(1, steps + 1):
         values = [fall * low + rise * high for low, high in pairwise(values)]
         if option.american:
-            coming = outlook.dividends_after((steps - back) * dt) * (1 if option.is_call else -1)
+            coming = assumptions.dividends_after((steps - back) * dt) * (1 if option.is_call else -1)
             now = gains[back:-back:2]
             values = list(map(max, values, [gain + coming for gain in now] if coming else now))
     return values[0]
 
 
-def implied_volatility(option: Option, outlook: Outlook, premium: Decimal, steps: int) -> Decimal | None:
+def implied_volatility(
+    option: Option, assumptions: Assumptions, premium: Decimal, steps: int
+) -> Decimal | None:
     """None if no volatility from 1% to 500% gives that premium. It is found by false position."""
 
     def miss(volatility: Decimal) -> Decimal:
-        return tree_value(option, outlook, volatility, steps) - premium
+        return tree_value(option, assumptions, volatility, steps) - premium
 
-    low = max(LOWEST_VOLATILITY, 2 * abs(outlook.rate) * (outlook.years / steps).sqrt())
+    low = max(LOWEST_VOLATILITY, 2 * abs(assumptions.rate) * (assumptions.years / steps).sqrt())
     old, new = low, HIGHEST_VOLATILITY
     old_miss, new_miss = miss(old), miss(new)
     if old_miss > -_CLOSE_ENOUGH or new_miss < 0:

@@ -20,7 +20,7 @@ Levels = dict[str, dict[Variant, Decimal]]
 
 
 @dataclass(frozen=True, slots=True)
-class IndexClose:
+class ClosingLevels:
     code: str
     name: str
     levels: Mapping[Variant, Decimal]
@@ -33,7 +33,7 @@ class IndexClose:
 @dataclass(frozen=True, slots=True)
 class Closes:
     date: dt.date
-    indices: list[IndexClose]
+    indices: list[ClosingLevels]
 
     @property
     def variants(self) -> list[Variant]:
@@ -114,6 +114,6 @@ def _closes(view: View, day: dt.date, levels: Levels, before: Levels) -> Closes:
         if own := levels.get(code):
             variant = usual_variant(list(own))
             rows.append(
-                IndexClose(code, index.definition.name, own, variant, before.get(code, {}).get(variant))
+                ClosingLevels(code, index.definition.name, own, variant, before.get(code, {}).get(variant))
             )
     return Closes(day, rows)

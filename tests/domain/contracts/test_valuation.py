@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from domain.contracts.valuation import Option, Outlook, fair_value, implied_volatility, tree_value
+from domain.contracts.valuation import Assumptions, Option, fair_value, implied_volatility, tree_value
 from domain.values import round_half_up
 
 PUT, VOLATILITY = Option(Decimal(50), is_call=False, american=True), Decimal("0.4")
@@ -14,7 +14,7 @@ def months(number):
     return Decimal(str(number)) / 12
 
 
-FIVE_MONTHS = Outlook(Decimal(50), Decimal("0.1"), months(5))
+FIVE_MONTHS = Assumptions(Decimal(50), Decimal("0.1"), months(5))
 
 
 @pytest.mark.parametrize(("steps", "published"), [(5, "4.49"), (30, "4.263"), (500, "4.283")])
@@ -23,13 +23,13 @@ def test_hulls_american_put(steps, published):
 
 
 def test_hulls_american_put_with_a_dividend():
-    outlook = FIVE_MONTHS._replace(price=Decimal(52), dividends=[(months(3.5), Decimal("2.06"))])
-    assert round_half_up(tree_value(PUT, outlook, VOLATILITY, 5), 4) == Decimal("4.4404")
+    assumptions = FIVE_MONTHS._replace(price=Decimal(52), dividends=[(months(3.5), Decimal("2.06"))])
+    assert round_half_up(tree_value(PUT, assumptions, VOLATILITY, 5), 4) == Decimal("4.4404")
 
 
 def test_hulls_forward_on_a_share_with_dividends():
     dividends = [(months(month), Decimal("0.75")) for month in (3, 6, 9)]
-    value = fair_value(Outlook(Decimal(50), Decimal("0.08"), months(10), dividends))
+    value = fair_value(Assumptions(Decimal(50), Decimal("0.08"), months(10), dividends))
     assert round_half_up(value, 2) == Decimal("51.14")
 
 
