@@ -71,7 +71,8 @@ def _held_prices(table: PriceTable, days: set[str] | None) -> dict[str, object]:
     """Adjusted prices are kept whole, since the ledger notes all their dates."""
     whole = table.adjusted_for or table.restored is not None
     restored = None if table.restored is None else [(_values(row), at) for row, at in table.restored]
-    return {**vars(table), "chunks": list(_on_days(table, None if whole else days)), "restored": restored}
+    held = {name: value for name, value in vars(table).items() if name != "names_beside"}  # It reads a file.
+    return held | {"chunks": list(_on_days(table, None if whole else days)), "restored": restored}
 
 
 def _batch(rows: list[Any], prices: list[dict[str, Any]], **values: Any) -> Batch:
