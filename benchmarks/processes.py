@@ -32,8 +32,15 @@ PAGES = (
     "/open-items",
     "/analysis",
     "/analysis/OBX",
+    "/analysis/OSEAX",
     "/factsheets/OBX",
+    "/factsheets/OSEAX",
+    "/today",
+    "/coming",
+    "/coming/OBX",
 )
+LONG_PAGES = ("/analysis/OBX?period=5y", "/analysis?period=all", "/analysis/OSEAX?period=all")
+"""These replay every day of the period that is asked for."""
 
 
 def _program(db: str) -> Callable[..., Cost]:
@@ -130,10 +137,13 @@ def reads(scenario: Scenario, db: str) -> Iterator[Measured]:
         member = ledger.composition("OBX")[0].ticker
     with serving(db) as port:
         costs = {page: timed(partial(_fetch, port, page.format(member=member)), 3) for page in PAGES}
+        long = {page: timed(partial(_fetch, port, page)) for page in LONG_PAGES}
     print(*(f"{cost.seconds:.3f} s  {page}" for page, cost in costs.items()), sep="\n", file=sys.stderr)
     yield f"The median of {len(PAGES)} pages of the console", _median(costs.values()), 1 / 10
     slowest = max(costs, key=costs.__getitem__)
     yield f"The slowest of them, `{slowest}`", costs[slowest], 1 / 10
+    for page, cost in long.items():
+        yield f"An analysis of many years, `{page}`", cost, 1 / 10
 
 
 def _fetch(port: int, page: str) -> None:
