@@ -1,5 +1,6 @@
 """Ledgers for tests. `db` and `ledger` run a test on both databases; `lite` on SQLite alone."""
 
+import gc
 import shlex
 import shutil
 import uuid
@@ -18,6 +19,12 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """What is imported by now stays to the end, and going through it would take a twentieth of the run."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)
