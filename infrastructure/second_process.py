@@ -40,6 +40,7 @@ def in_second_process(work: Callable[[], Iterable[Item]]) -> Iterator[Iterator[I
     """
     with ExitStack() as stack:
         items: Iterator[Item] = iter(())
+        path = os.pathsep.join(each for each in sys.path if isinstance(each, str))  # Imports skip the rest.
         with suppress(OSError):
             folder = stack.enter_context(
                 TemporaryDirectory(prefix="indexledger-")
@@ -49,7 +50,7 @@ def in_second_process(work: Callable[[], Iterable[Item]]) -> Iterator[Iterator[I
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "TMPDIR": folder},
+                env=os.environ | {"PYTHONPATH": path, "TMPDIR": folder},
             )
             stack.enter_context(process)
             stack.callback(process.kill)
@@ -62,7 +63,8 @@ def in_second_process(work: Callable[[], Iterable[Item]]) -> Iterator[Iterator[I
 
 
 def _received(pipe: IO[bytes]) -> Iterator[Any]:
-    with suppress(pickle.UnpicklingError, EOFError):
+    """Python may print as it starts, and unpickling such text can raise anything."""
+    with suppress(Exception):
         while True:
             yield pickle.load(pipe)
 
