@@ -6,6 +6,7 @@ module of the calling program again.
 
 import os
 import pickle
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -46,7 +47,7 @@ def in_second_process(work: Callable[[], Iterable[Item]]) -> Iterator[Iterator[I
                 TemporaryDirectory(prefix="indexledger-")
             )  # Killed, it tidies nothing.
             process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__],
+                [sys.executable, "-P", "-m", __name__, folder],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -56,10 +57,16 @@ def in_second_process(work: Callable[[], Iterable[Item]]) -> Iterator[Iterator[I
             stack.callback(process.kill)
             assert process.stdin
             assert process.stdout
-            with process.stdin:
-                pickle.dump(work, process.stdin)
+            stack.callback(_hang_up, process.stdin)
+            pickle.dump(work, process.stdin)
+            process.stdin.flush()  # It stays open, since the process takes its end for the end of this one.
             items = _received(process.stdout)
         yield items
+
+
+def _hang_up(pipe: IO[bytes]) -> None:
+    with suppress(OSError):  # Closing tries again to write what a failed process did not take.
+        pipe.close()
 
 
 def _received(pipe: IO[bytes]) -> Iterator[Any]:
@@ -69,9 +76,18 @@ def _received(pipe: IO[bytes]) -> Iterator[Any]:
             yield pickle.load(pipe)
 
 
-def _serve() -> None:
+def _serve(folder: str) -> None:
     """A thread does the writing, so that the work goes on while the reader is busy."""
-    waiting = Queue[bytes](_MOST_WAITING)
+    waiting, work = Queue[bytes](_MOST_WAITING), pickle.load(sys.stdin.buffer)
+
+    def leave() -> None:
+        """The reader is gone, and if it was killed it has tidied nothing."""
+        shutil.rmtree(folder, ignore_errors=True)
+        os._exit(1)
+
+    def watch() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        leave()
 
     def send() -> None:
         try:
@@ -80,14 +96,15 @@ def _serve() -> None:
                 sys.stdout.buffer.flush()
                 waiting.task_done()
         finally:
-            os._exit(1)  # The reader is gone.
+            leave()
 
-    Thread(target=send, daemon=True).start()
+    for task in (send, watch):
+        Thread(target=task, daemon=True).start()
     with arithmetic(), seldom_collected():
-        for item in pickle.load(sys.stdin.buffer)():
+        for item in work():
             waiting.put(pickle.dumps(item))
     waiting.join()
 
 
 if __name__ == "__main__":
-    _serve()
+    _serve(sys.argv[1])
